@@ -1,0 +1,1 @@
+//! Parses, checks and compiles burgcc machine descriptions.

@@ -1,0 +1,1 @@
+//! The machine! macro, which turns a machine description into a tree matcher.

@@ -1,0 +1,1 @@
+//! A retargetable optimizing C compiler.

@@ -1,0 +1,1 @@
+//! Expansions of the operators that a machine lacks into those it has.

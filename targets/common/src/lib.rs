@@ -1,0 +1,1 @@
+//! The retargetable back end of burgcc.

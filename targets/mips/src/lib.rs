@@ -1,0 +1,1 @@
+//! The MIPS o32 targets of burgcc.

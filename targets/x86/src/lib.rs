@@ -1,0 +1,1 @@
+//! The x86-64 and i386 targets of burgcc.

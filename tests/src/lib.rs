@@ -1,0 +1,1 @@
+//! Whole-compiler tests and benchmarks of burgcc.
