@@ -1,1 +1,6 @@
 //! The C front end of burgcc: preprocessor, parser, type checker and lowering.
+
+pub mod diagnostic;
+pub mod preprocess;
+pub mod source;
+pub mod token;

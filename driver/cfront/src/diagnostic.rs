@@ -1,0 +1,123 @@
+//! Errors and warnings. Every stage only records what it finds; which warnings are shown, and
+//! which count as errors, is settled when they are rendered, from the `-W` flags, the
+//! `#pragma GCC diagnostic` lines and whether the place is in a system header.
+
+use crate::source::Location;
+
+/// A warning that flags can name. Declare each as a constant beside the code that gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Warning {
+    name: &'static str,
+    group: Group,
+}
+
+/// What turns a warning on, apart from its own name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Group {
+    Default,
+    All,
+    Extra,
+    Pedantic,
+    Named,
+}
+
+impl Warning {
+    const fn new(name: &'static str, group: Group) -> Warning {
+        Warning { name, group }
+    }
+
+    /// A warning that is on unless `-Wno-NAME` or `-w` is given.
+    pub const fn on(name: &'static str) -> Warning {
+        Warning::new(name, Group::Default)
+    }
+
+    /// A warning that `-Wall` turns on.
+    pub const fn all(name: &'static str) -> Warning {
+        Warning::new(name, Group::All)
+    }
+
+    /// A warning that `-Wextra` turns on.
+    pub const fn extra(name: &'static str) -> Warning {
+        Warning::new(name, Group::Extra)
+    }
+
+    /// A warning that `-pedantic` turns on.
+    pub const fn pedantic(name: &'static str) -> Warning {
+        Warning::new(name, Group::Pedantic)
+    }
+
+    /// A warning that only `-WNAME` turns on.
+    pub const fn off(name: &'static str) -> Warning {
+        Warning::new(name, Group::Named)
+    }
+}
+
+struct Diagnostic {
+    /// `None` for an error.
+    warning: Option<Warning>,
+    location: Location,
+    message: String,
+    notes: Vec<(Location, String)>,
+}
+
+/// The errors and warnings of one translation unit.
+#[derive(Default)]
+pub struct Diagnostics {
+    found: Vec<Diagnostic>,
+    errors: usize,
+}
+
+/// After this many errors a stage should stop.
+const ERROR_LIMIT: usize = 20;
+
+impl Diagnostics {
+    /// Records an error. The message starts in lower case, has no full stop and quotes 'like this'.
+    pub fn error(&mut self, location: Location, message: impl Into<String>) {
+        self.errors += 1;
+        self.record(None, location, message.into());
+    }
+
+    /// Records a warning.
+    pub fn warning(&mut self, warning: Warning, location: Location, message: impl Into<String>) {
+        self.record(Some(warning), location, message.into());
+    }
+
+    /// Adds a note to the latest error or warning.
+    pub fn note(&mut self, location: Location, message: impl Into<String>) {
+        if let Some(latest) = self.found.last_mut() {
+            latest.notes.push((location, message.into()));
+        }
+    }
+
+    /// How many errors were recorded, not counting warnings that flags will turn into errors.
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    /// Whether any error was recorded.
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Whether there are so many errors that no more would be shown.
+    pub fn is_full(&self) -> bool {
+        self.errors >= ERROR_LIMIT
+    }
+
+    /// Each recorded error and warning, unfiltered: its location, its warning's name and its message.
+    pub fn messages(&self) -> impl Iterator<Item = (Location, Option<&'static str>, &str)> {
+        self.found.iter().map(|found| {
+            let name = found.warning.map(|warning| warning.name);
+            (found.location, name, found.message.as_str())
+        })
+    }
+
+    fn record(&mut self, warning: Option<Warning>, location: Location, message: String) {
+        self.found.push(Diagnostic {
+            warning,
+            location,
+            message,
+            notes: Vec::new(),
+        });
+    }
+}

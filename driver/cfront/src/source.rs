@@ -1,0 +1,274 @@
+//! The source map, which gives meaning to 32-bit locations.
+//!
+//! Each inclusion of a file takes a range of the lower half of the number space, a number a byte.
+//! Each macro expansion takes a range of the upper half that mirrors the macro's replacement list,
+//! so a token knows both where it was spelled and which expansion produced it. Lines and columns
+//! are worked out only when someone asks.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::token::Name;
+
+/// A place in the source, perhaps inside a macro expansion.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Location(u32);
+
+const FIRST_EXPANSION: u32 = 1 << 31;
+
+impl Location {
+    /// No place at all.
+    pub const NONE: Location = Location(0);
+
+    /// Whether a macro's replacement list produced the token here.
+    pub fn is_in_macro(self) -> bool {
+        self.0 >= FIRST_EXPANSION
+    }
+
+    pub(crate) fn plus(self, bytes: u32) -> Location {
+        Location(self.0 + bytes)
+    }
+
+    pub(crate) fn bytes_after(self, start: Location) -> u32 {
+        self.0 - start.0
+    }
+}
+
+/// A file's name, as diagnostics and debuggers should show it. The first is the main file's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId(u32);
+
+impl FileId {
+    /// A small dense number, for tables indexed by file.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A location as people read it, with `#line` directives obeyed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// The file.
+    pub file: FileId,
+    /// The line, from 1.
+    pub line: u32,
+    /// The byte in the line, from 1.
+    pub column: u32,
+    /// Whether this is in a system header.
+    pub is_system: bool,
+}
+
+/// The contents of a file, shared by all its inclusions. It ends with a newline.
+pub(crate) struct Text {
+    pub bytes: Vec<u8>,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Text {
+    pub fn new(mut bytes: Vec<u8>) -> Arc<Text> {
+        if bytes.last() != Some(&b'\n') {
+            bytes.push(b'\n');
+        }
+        let line_starts = OnceLock::new();
+        Arc::new(Text { bytes, line_starts })
+    }
+
+    /// The line that holds `offset`, counted from 0, and the offset of its start.
+    fn line_of(&self, offset: u32) -> (u32, u32) {
+        let starts = self.line_starts.get_or_init(|| {
+            let after_newlines = memchr::memchr_iter(b'\n', &self.bytes).map(|at| at as u32 + 1);
+            std::iter::once(0).chain(after_newlines).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset) - 1;
+        (line as u32, starts[line])
+    }
+}
+
+/// From `offset` on, lines are numbered from `line`.
+struct LineMark {
+    offset: u32,
+    line: u32,
+    file: FileId,
+    is_system: bool,
+}
+
+struct Inclusion {
+    start: Location,
+    text: Arc<Text>,
+    included_at: Location,
+    /// Never empty: the first mark is at offset 0.
+    marks: Vec<LineMark>,
+}
+
+/// One use of a macro.
+#[derive(Clone, Copy)]
+pub(crate) struct Expansion {
+    start: Location,
+    pub name: Name,
+    /// Where the macro's name was used.
+    pub call: Location,
+    /// Where its replacement list is spelled.
+    body: Location,
+}
+
+/// Everything needed to turn a [`Location`] into a file, a line and a chain of includes and macros.
+#[derive(Default)]
+pub struct SourceMap {
+    file_names: Vec<Arc<str>>,
+    file_ids: rustc_hash::FxHashMap<Arc<str>, FileId>,
+    inclusions: Vec<Inclusion>,
+    expansions: Vec<Expansion>,
+    file_space_used: u32,
+    expansion_space_used: u32,
+}
+
+impl SourceMap {
+    /// Where `location` is, or for a macro's token where the outermost macro was used.
+    /// `None` for [`Location::NONE`].
+    pub fn position(&self, location: Location) -> Option<Position> {
+        let (inclusion, offset) = self.locate(self.outside_macros(location))?;
+        let marks = &inclusion.marks;
+        let mark = &marks[marks.partition_point(|mark| mark.offset <= offset) - 1];
+        let (line, line_start) = inclusion.text.line_of(offset);
+        let (mark_line, _) = inclusion.text.line_of(mark.offset);
+        Some(Position {
+            file: mark.file,
+            line: mark.line.wrapping_add(line - mark_line),
+            column: offset - line_start + 1,
+            is_system: mark.is_system,
+        })
+    }
+
+    /// The name of a file.
+    pub fn file_name(&self, file: FileId) -> &str {
+        &self.file_names[file.index()]
+    }
+
+    /// Whether the token at `location` was spelled in a system header.
+    pub fn is_in_system_header(&self, location: Location) -> bool {
+        self.locate(self.spelling(location))
+            .is_some_and(|(inclusion, offset)| {
+                let marks = &inclusion.marks;
+                marks[marks.partition_point(|mark| mark.offset <= offset) - 1].is_system
+            })
+    }
+
+    pub(crate) fn file_id(&mut self, name: &str) -> FileId {
+        if let Some(&id) = self.file_ids.get(name) {
+            return id;
+        }
+        let id = FileId(self.file_names.len() as u32);
+        let name: Arc<str> = name.into();
+        self.file_names.push(name.clone());
+        self.file_ids.insert(name, id);
+        id
+    }
+
+    /// Gives locations to one more inclusion of `text`; `None` when they have run out.
+    pub(crate) fn add_inclusion(
+        &mut self,
+        file: FileId,
+        text: Arc<Text>,
+        included_at: Location,
+        is_system: bool,
+    ) -> Option<Location> {
+        let start = Location(self.file_space_used + 1);
+        let end = start.0.checked_add(text.bytes.len().try_into().ok()?)?;
+        self.file_space_used = Some(end).filter(|&end| end < FIRST_EXPANSION - 1)?;
+        self.inclusions.push(Inclusion {
+            start,
+            text,
+            included_at,
+            marks: vec![LineMark {
+                offset: 0,
+                line: 1,
+                file,
+                is_system,
+            }],
+        });
+        Some(start)
+    }
+
+    /// Gives locations to an expansion of the `length` bytes at `body`; `None` when they have run out.
+    pub(crate) fn add_expansion(
+        &mut self,
+        name: Name,
+        call: Location,
+        body: Location,
+        length: u32,
+    ) -> Option<Location> {
+        let start = Location(FIRST_EXPANSION + self.expansion_space_used);
+        self.expansion_space_used = start.0.checked_add(length)? - FIRST_EXPANSION;
+        self.expansions.push(Expansion {
+            start,
+            name,
+            call,
+            body,
+        });
+        Some(start)
+    }
+
+    /// Renumbers the lines from `location`, which starts one, to the end of its file.
+    pub(crate) fn mark_line(&mut self, location: Location, line: u32, file: FileId, system: bool) {
+        let index = self.inclusions.partition_point(|i| i.start.0 <= location.0) - 1;
+        let inclusion = &mut self.inclusions[index];
+        inclusion.marks.push(LineMark {
+            offset: location.bytes_after(inclusion.start),
+            line,
+            file,
+            is_system: system,
+        });
+    }
+
+    /// The innermost expansion that produced the token at `location`.
+    pub(crate) fn expansion(&self, location: Location) -> Option<Expansion> {
+        location.is_in_macro().then(|| {
+            self.expansions[self.expansions.partition_point(|e| e.start.0 <= location.0) - 1]
+        })
+    }
+
+    /// Where the token's characters are.
+    pub(crate) fn spelling(&self, location: Location) -> Location {
+        match self.expansion(location) {
+            Some(expansion) => expansion.body.plus(location.bytes_after(expansion.start)),
+            None => location,
+        }
+    }
+
+    /// Where the outermost macro that led to `location` was used.
+    pub(crate) fn outside_macros(&self, mut location: Location) -> Location {
+        while let Some(expansion) = self.expansion(location) {
+            location = expansion.call;
+        }
+        location
+    }
+
+    /// The `#include` that brought in the file holding `location`.
+    pub(crate) fn included_at(&self, location: Location) -> Option<Location> {
+        let (inclusion, _) = self.locate(self.outside_macros(location))?;
+        Some(inclusion.included_at).filter(|&at| at != Location::NONE)
+    }
+
+    /// A key that orders locations as the translation unit is read.
+    pub(crate) fn reading_order(&self, location: Location) -> Vec<u32> {
+        let innermost = self.outside_macros(location);
+        let chain = std::iter::successors(Some(innermost), |&at| self.included_at(at));
+        let mut key: Vec<u32> = chain.map(|at| at.0).collect();
+        key.reverse();
+        key
+    }
+
+    /// The line of text around a location outside macros, and the location's offset in it.
+    pub(crate) fn line_text(&self, location: Location) -> Option<(&[u8], usize)> {
+        let (inclusion, offset) = self.locate(location)?;
+        let (_, start) = inclusion.text.line_of(offset);
+        let rest = &inclusion.text.bytes[start as usize..];
+        let line = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
+        Some((line, (offset - start) as usize))
+    }
+
+    fn locate(&self, location: Location) -> Option<(&Inclusion, u32)> {
+        let after = self.inclusions.partition_point(|i| i.start.0 <= location.0);
+        let inclusion = &self.inclusions[after.checked_sub(1)?];
+        Some((inclusion, location.bytes_after(inclusion.start)))
+    }
+}

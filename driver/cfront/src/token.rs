@@ -1,0 +1,71 @@
+//! Tokens, as the preprocessor hands them to the parser. A token is twelve bytes: its kind, its
+//! interned spelling and its location. Keywords are identifiers here, and numbers and literals are
+//! only spellings; the parser gives them meaning.
+
+mod names;
+
+pub use names::{Name, Names};
+
+use crate::source::Location;
+
+/// One preprocessing token.
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    /// What sort of token this is.
+    pub kind: TokenKind,
+    /// Spacing and expansion state, of use to the preprocessor alone.
+    pub(crate) flags: u8,
+    /// The spelling, for every kind. Literals keep their prefix, quotes and escapes; identifiers
+    /// are UTF-8, with universal character names decoded.
+    pub name: Name,
+    /// Where the token starts.
+    pub location: Location,
+}
+
+macro_rules! token_kinds {
+    ($($punctuator:ident $spelling:literal)*) => {
+        /// The sorts of token. A digraph has the kind of the punctuator it stands for.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum TokenKind {
+            $(#[doc = concat!("`", $spelling, "`")] $punctuator,)*
+            /// An identifier or a keyword.
+            Identifier,
+            /// A preprocessing number, which need not be a valid constant.
+            Number,
+            /// A character constant.
+            Character,
+            /// A string literal. Adjacent ones are not yet joined.
+            String,
+            /// Opens a pragma meant for the parser; its tokens follow, then `PragmaEnd`.
+            Pragma,
+            /// Closes a pragma.
+            PragmaEnd,
+            /// A byte that starts no token, or an unclosed literal. The parser never sees one.
+            Other,
+            /// The end of the input.
+            End,
+        }
+
+        /// The punctuators' spellings, in the order of their kinds.
+        const PUNCTUATORS: &[&str] = &[$($spelling),*];
+    };
+}
+
+token_kinds! {
+    LeftParen "("  RightParen ")"  LeftBracket "["  RightBracket "]"  LeftBrace "{"  RightBrace "}"
+    Dot "."  Arrow "->"  Ellipsis "..."  Comma ","  Semicolon ";"  Colon ":"  ColonColon "::"
+    Question "?"  PlusPlus "++"  MinusMinus "--"  Tilde "~"  Bang "!"
+    Plus "+"  Minus "-"  Star "*"  Slash "/"  Percent "%"  Amp "&"  Pipe "|"  Caret "^"
+    ShiftLeft "<<"  ShiftRight ">>"  AmpAmp "&&"  PipePipe "||"
+    Less "<"  Greater ">"  LessEqual "<="  GreaterEqual ">="  EqualEqual "=="  BangEqual "!="
+    Equal "="  PlusEqual "+="  MinusEqual "-="  StarEqual "*="  SlashEqual "/="  PercentEqual "%="
+    AmpEqual "&="  PipeEqual "|="  CaretEqual "^="  ShiftLeftEqual "<<="  ShiftRightEqual ">>="
+    Hash "#"  HashHash "##"
+}
+
+impl TokenKind {
+    /// The usual spelling of a punctuator; `None` for the other kinds.
+    pub fn punctuator(self) -> Option<&'static str> {
+        PUNCTUATORS.get(self as usize).copied()
+    }
+}
