@@ -1,0 +1,189 @@
+//! Signatures, call sites and inline assembly. They stay abstract until legalization, with
+//! enough of each aggregate's shape for any calling convention.
+
+use std::sync::Arc;
+
+use crate::{Type, Value};
+
+/// How an integer narrower than a register is widened, where the convention widens it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Extension {
+    /// The new bits do not matter.
+    None,
+    /// As a signed number.
+    Sign,
+    /// As an unsigned number.
+    Zero,
+}
+
+/// The distinctions among aggregates that calling conventions draw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AggregateKind {
+    /// A structure with no union in it.
+    Struct,
+    /// A union, or a structure that holds one.
+    Union,
+    /// A complex number.
+    Complex,
+}
+
+/// The shape of a value that lives in memory.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Aggregate {
+    /// What it is.
+    pub kind: AggregateKind,
+    /// Its size in bytes.
+    pub size: u64,
+    /// Its alignment in bytes.
+    pub align: u32,
+    /// The offset and type of each scalar in it, with arrays and nested aggregates flattened.
+    /// A bit-field counts as an integer that covers it. May be empty above
+    /// [`Aggregate::DETAILED`] bytes.
+    pub fields: Vec<(u64, Type)>,
+}
+
+impl Aggregate {
+    /// No convention looks at the fields of a larger aggregate.
+    pub const DETAILED: u64 = 64;
+
+    /// An aggregate of that shape.
+    pub fn new(kind: AggregateKind, size: u64, align: u32, fields: Vec<(u64, Type)>) -> Self {
+        Self {
+            kind,
+            size,
+            align,
+            fields,
+        }
+    }
+}
+
+/// The type of a parameter or result.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum AbiType {
+    /// A value.
+    Scalar(Type, Extension),
+    /// Memory, which the IR handles by its address. The call copies an argument, so a
+    /// parameter is the address of the callee's own copy.
+    Aggregate(Arc<Aggregate>),
+}
+
+impl From<Type> for AbiType {
+    fn from(ty: Type) -> Self {
+        AbiType::Scalar(ty, Extension::None)
+    }
+}
+
+/// The parameters and result of a function or of one call.
+///
+/// An aggregate result adds a pointer before the arguments and before the entry block's
+/// parameters: the place for the result, which nothing else touches during the call. The call
+/// and the return then carry no value.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Signature {
+    /// The parameters. At a call, there is one for each argument, variadic or not.
+    pub params: Vec<AbiType>,
+    /// The result, if there is one.
+    pub result: Option<AbiType>,
+    /// For a variadic function, the number of parameters before the `...`. A call without a
+    /// prototype counts as variadic, with all its arguments before the `...`.
+    pub variadic: Option<u32>,
+}
+
+impl Signature {
+    /// A signature that is not variadic.
+    pub fn new(params: Vec<AbiType>, result: Option<AbiType>) -> Self {
+        Self {
+            params,
+            result,
+            variadic: None,
+        }
+    }
+
+    /// Whether the result is an aggregate.
+    pub fn returns_aggregate(&self) -> bool {
+        matches!(self.result, Some(AbiType::Aggregate(_)))
+    }
+
+    /// The type of the value that a call yields.
+    pub fn result_type(&self) -> Type {
+        match self.result {
+            Some(AbiType::Scalar(ty, _)) => ty,
+            _ => Type::Void,
+        }
+    }
+
+    /// The types of a call's arguments and of the entry block's parameters.
+    pub fn value_types(&self, pointer: Type) -> impl Iterator<Item = Type> {
+        let params = self.params.iter().map(move |param| match param {
+            AbiType::Scalar(ty, _) => *ty,
+            AbiType::Aggregate(_) => pointer,
+        });
+        let place = self.returns_aggregate().then_some(pointer);
+        place.into_iter().chain(params)
+    }
+}
+
+/// The details of one `Call` or `VaArg` node.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CallSite {
+    /// How the arguments and the result travel.
+    pub signature: Arc<Signature>,
+    /// For a `Call`, the callee and then the arguments. For a `VaArg`, the address of the
+    /// `va_list` and then, for an aggregate, the place for it.
+    pub args: Vec<Value>,
+}
+
+impl CallSite {
+    /// A call site.
+    pub fn new(signature: Arc<Signature>, args: Vec<Value>) -> Self {
+        Self { signature, args }
+    }
+}
+
+/// One operand of inline assembly.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AsmOperand {
+    /// The constraint in GCC's notation, such as `=&r`, `0` or `{rax}` for a named register.
+    /// There is no `+` on a register: that is an output, and a later input with its number.
+    pub constraint: String,
+    /// The type of the value; for memory, the pointer type.
+    pub ty: Type,
+    /// The operand is memory, and its argument is the address.
+    pub memory: bool,
+}
+
+impl AsmOperand {
+    /// An operand.
+    pub fn new(constraint: String, ty: Type, memory: bool) -> Self {
+        Self {
+            constraint,
+            ty,
+            memory,
+        }
+    }
+
+    /// Whether it yields an `Output` node. Every other operand takes an argument.
+    pub fn is_output(&self) -> bool {
+        self.constraint.starts_with('=') && !self.memory
+    }
+}
+
+/// The details of one `Asm` node.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InlineAsm {
+    /// The text in GCC's notation, with operands by number and `%%` for a percent sign.
+    pub template: String,
+    /// The operands, in the order that numbers them. `Output k` is the k-th that
+    /// [`is_output`](AsmOperand::is_output).
+    pub operands: Vec<AsmOperand>,
+    /// The registers that it changes, and `memory` or `cc`.
+    pub clobbers: Vec<String>,
+    /// The arguments of the operands that take one, in order.
+    pub args: Vec<Value>,
+}

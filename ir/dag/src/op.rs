@@ -1,0 +1,389 @@
+//! The operator table: each operator's name, operand and result types, and effect.
+
+use std::fmt;
+
+use crate::Type;
+
+/// The types at which an operator exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Domain {
+    /// The integer types.
+    Int,
+    /// The float types.
+    Float,
+    /// Both.
+    Any,
+}
+
+impl Domain {
+    /// Whether the type is in this domain.
+    pub fn contains(self, ty: Type) -> bool {
+        match self {
+            Domain::Int => ty.is_int(),
+            Domain::Float => ty.is_float(),
+            Domain::Any => ty.is_int() || ty.is_float(),
+        }
+    }
+}
+
+/// How an operator's operand and result types relate. `T` and `U` stand for types of the
+/// domain and `P` for the pointer type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// `() -> T`
+    Leaf,
+    /// `() -> P`
+    Address,
+    /// `(T) -> T`
+    Unary(Domain),
+    /// `(T, T) -> T`
+    Binary(Domain),
+    /// `(T, T) -> bool`
+    Compare(Domain),
+    /// `(T) -> U`, where [`Op::converts`] says which pairs exist.
+    Convert,
+    /// `(bool, T, T) -> T`
+    Select,
+    /// `(P) -> T`
+    Load,
+    /// `(P, T) -> void`
+    Store,
+    /// `(P, T, T) -> T`, for integers.
+    Exchange,
+    /// `(P, P, P) -> void`
+    Copy,
+    /// `(P, T, P) -> void`, where `T` is the byte type.
+    Fill,
+    /// `(P) -> P`
+    Allocate,
+    /// `(P) -> void`
+    TakesPointer,
+    /// `(T) -> void`
+    TakesValue,
+    /// `(bool) -> void`
+    TakesBool,
+    /// `() -> void`
+    Statement,
+    /// Operands and result come from a [`CallSite`](crate::CallSite).
+    Call,
+    /// Operands come from an [`InlineAsm`](crate::InlineAsm).
+    Asm,
+}
+
+impl Shape {
+    /// The number of operands that a node holds itself.
+    #[inline]
+    pub const fn arity(self) -> usize {
+        use Shape::*;
+        match self {
+            Leaf | Address | Statement | Call | Asm => 0,
+            Unary(_) | Convert | Load | Allocate | TakesPointer | TakesValue | TakesBool => 1,
+            Binary(_) | Compare(_) | Store => 2,
+            Select | Exchange | Copy | Fill => 3,
+        }
+    }
+}
+
+/// What limits the movement and removal of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Effect {
+    /// It depends on nothing, so it stands in no block and each function holds it once.
+    Floating,
+    /// It depends on its operands alone.
+    Pure,
+    /// As `Pure`, but it can fault: it may be removed, and never made to run more often.
+    Faults,
+    /// It belongs where it stands, though it may be removed.
+    Pinned,
+    /// It reads memory.
+    Reads,
+    /// It changes memory or the machine.
+    Writes,
+}
+
+macro_rules! operators {
+    ($($(#[$doc:meta])* $name:ident: $shape:expr, $effect:ident;)*) => {
+        /// An operator. `docs/ir.md` gives the exact meaning of each.
+        ///
+        /// Those from [`Op::Widen`] on exist only in the back end and in machine descriptions.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Op {
+            $($(#[$doc])* $name,)*
+        }
+
+        const TABLE: &[(&str, Shape, Effect)] = {
+            use Domain::*;
+            use Shape::*;
+            &[$((stringify!($name), $shape, Effect::$effect),)*]
+        };
+
+        impl Op {
+            /// Every operator; `op as usize` is its position.
+            pub const ALL: &[Op] = &[$(Op::$name,)*];
+        }
+    };
+}
+
+operators! {
+    /// A constant: the bits that an integer load would read from it in memory.
+    Const: Leaf, Floating;
+    /// The address of a symbol, plus an offset.
+    Addr: Address, Floating;
+    /// The address of a stack slot, plus an offset.
+    Slot: Address, Floating;
+    /// A parameter of a block; those of the entry block are the function's.
+    Param: Leaf, Pinned;
+    /// The k-th output of the `Asm` (in the back end also the `Call`) that it directly follows.
+    Output: Leaf, Pinned;
+
+    /// Sum.
+    Add: Binary(Any), Pure;
+    /// Difference.
+    Sub: Binary(Any), Pure;
+    /// Product; for integers, its low half.
+    Mul: Binary(Any), Pure;
+    /// Float quotient, or signed quotient rounded toward zero.
+    Div: Binary(Any), Faults;
+    /// Unsigned quotient.
+    DivU: Binary(Int), Faults;
+    /// Signed remainder, with the sign of the dividend.
+    Rem: Binary(Int), Faults;
+    /// Unsigned remainder.
+    RemU: Binary(Int), Faults;
+    /// High half of the signed product.
+    MulHi: Binary(Int), Pure;
+    /// High half of the unsigned product.
+    MulHiU: Binary(Int), Pure;
+    /// Bitwise and.
+    And: Binary(Int), Pure;
+    /// Bitwise or.
+    Or: Binary(Int), Pure;
+    /// Bitwise exclusive or.
+    Xor: Binary(Int), Pure;
+    /// Left shift. In every shift, a count of the width or more gives an unspecified value.
+    Shl: Binary(Int), Pure;
+    /// Right shift that brings in zeros.
+    Shr: Binary(Int), Pure;
+    /// Right shift that copies the sign.
+    Sar: Binary(Int), Pure;
+    /// Left rotation, by the count modulo the width.
+    Rol: Binary(Int), Pure;
+    /// Negation.
+    Neg: Unary(Any), Pure;
+    /// Bitwise complement.
+    Not: Unary(Int), Pure;
+    /// Magnitude of a float.
+    Abs: Unary(Float), Pure;
+    /// Number of leading zero bits; unspecified for zero.
+    Clz: Unary(Int), Pure;
+    /// Number of trailing zero bits; unspecified for zero.
+    Ctz: Unary(Int), Pure;
+    /// Number of one bits.
+    Popcount: Unary(Int), Pure;
+    /// The octets in reverse order.
+    Bswap: Unary(Int), Pure;
+
+    /// Equal.
+    Eq: Compare(Any), Pure;
+    /// Not equal: the one comparison that holds of a NaN.
+    Ne: Compare(Any), Pure;
+    /// Less, signed or float.
+    Lt: Compare(Any), Pure;
+    /// Less or equal, signed or float.
+    Le: Compare(Any), Pure;
+    /// Greater, signed or float.
+    Gt: Compare(Any), Pure;
+    /// Greater or equal, signed or float.
+    Ge: Compare(Any), Pure;
+    /// Less, unsigned.
+    LtU: Compare(Int), Pure;
+    /// Less or equal, unsigned.
+    LeU: Compare(Int), Pure;
+    /// Greater, unsigned.
+    GtU: Compare(Int), Pure;
+    /// Greater or equal, unsigned.
+    GeU: Compare(Int), Pure;
+    /// The second operand if the first holds, and otherwise the third.
+    Select: Select, Pure;
+
+    /// To a wider integer, copying the sign.
+    Sext: Convert, Pure;
+    /// To a wider integer, with zeros; from `bool`, 0 or 1.
+    Zext: Convert, Pure;
+    /// To a narrower integer.
+    Trunc: Convert, Pure;
+    /// From a signed integer to the nearest float.
+    ToFloat: Convert, Pure;
+    /// From an unsigned integer to the nearest float.
+    ToFloatU: Convert, Pure;
+    /// From a float to a signed integer, toward zero; unspecified when out of range.
+    ToInt: Convert, Pure;
+    /// From a float to an unsigned integer, toward zero; unspecified when out of range.
+    ToIntU: Convert, Pure;
+    /// From a float to the nearest float of another type.
+    FloatCast: Convert, Pure;
+    /// Between an integer and a float of the same width, keeping the bits.
+    Bitcast: Convert, Pure;
+
+    /// Reads memory.
+    Load: Load, Reads;
+    /// Writes the second operand at the first.
+    Store: Store, Writes;
+    /// `(to, from, bytes)`: copies between areas that are disjoint or the same.
+    Copy: Copy, Writes;
+    /// `(to, byte, bytes)`: fills an area.
+    Fill: Fill, Writes;
+    /// `(address, expected, new)`: compares and swaps, sequentially consistent; yields the old value.
+    Cas: Exchange, Writes;
+    /// Orders all memory accesses, as other threads see them.
+    Fence: Statement, Writes;
+
+    /// Calls its first operand with the others.
+    Call: Call, Writes;
+    /// Inline assembly.
+    Asm: Asm, Writes;
+    /// Starts the `va_list` at its operand.
+    VaStart: TakesPointer, Writes;
+    /// Takes the next argument from the `va_list` at its first operand. Its call site's
+    /// signature has that parameter and the argument's type as its result.
+    VaArg: Call, Writes;
+    /// Takes that many bytes of stack, aligned for any type, until the function returns.
+    Alloca: Allocate, Writes;
+    /// Yields a mark of the stack that `Alloca` has taken.
+    StackSave: Address, Writes;
+    /// Gives back all that `Alloca` took since the mark.
+    StackRestore: TakesPointer, Writes;
+    /// An address in the frame of the running function.
+    FrameAddr: Address, Pinned;
+    /// The address to which the running function returns.
+    ReturnAddr: Address, Pinned;
+    /// Stops the program abnormally.
+    Trap: Statement, Writes;
+
+    /// To a wider integer whose new bits are unspecified.
+    Widen: Convert, Pure;
+    /// As `Addr`, by position-independent code, of a symbol that binds within its object.
+    PicAddr: Address, Floating;
+    /// As `Addr`, through the global offset table. The offset is zero.
+    GotAddr: Address, Floating;
+    /// The address of a thread-local symbol of the executable. The offset is zero.
+    TlsAddr: Address, Floating;
+    /// The address of any thread-local symbol, through the global offset table. The offset is zero.
+    GotTlsAddr: Address, Floating;
+    /// Pushes an argument of the next call.
+    Push: TakesValue, Writes;
+    /// Takes the result of the call just made from a place that is no allocatable register.
+    Receive: Leaf, Writes;
+    /// Puts the function's result in a place that is no allocatable register.
+    Deliver: TakesValue, Writes;
+    /// Goes to `{target}` if the operand holds.
+    Branch: TakesBool, Writes;
+    /// Goes to `{target}` unless the operand holds.
+    Unless: TakesBool, Writes;
+    /// Goes to `{target}`.
+    Jump: Statement, Writes;
+    /// Goes to an address.
+    JumpTo: TakesPointer, Writes;
+    /// Goes to the entry of `{table}` that the operand indexes.
+    JumpTable: TakesPointer, Writes;
+    /// Leaves the function for the one at an address, which returns in its place.
+    TailCall: TakesPointer, Writes;
+}
+
+impl Op {
+    /// The name in IR text and in machine descriptions.
+    pub const fn name(self) -> &'static str {
+        TABLE[self as usize].0
+    }
+
+    /// The operator of that name.
+    pub fn from_name(name: &str) -> Option<Op> {
+        Self::ALL.iter().copied().find(|op| op.name() == name)
+    }
+
+    /// The operand and result types.
+    #[inline]
+    pub const fn shape(self) -> Shape {
+        TABLE[self as usize].1
+    }
+
+    /// What limits movement and removal. A volatile access counts as [`Effect::Writes`]:
+    /// see [`Node::effect`](crate::Node::effect).
+    #[inline]
+    pub const fn effect(self) -> Effect {
+        TABLE[self as usize].2
+    }
+
+    /// Whether only the back end and machine descriptions use it.
+    pub fn is_machine_only(self) -> bool {
+        self >= Op::Widen
+    }
+
+    /// Whether it is a comparison.
+    #[inline]
+    pub const fn is_compare(self) -> bool {
+        matches!(self.shape(), Shape::Compare(_))
+    }
+
+    /// The operator that gives the same result from swapped operands; a commutative operator
+    /// is its own mirror.
+    pub const fn mirrored(self) -> Option<Op> {
+        use Op::*;
+        Some(match self {
+            Add | Mul | MulHi | MulHiU | And | Or | Xor | Eq | Ne => self,
+            Lt => Gt,
+            Gt => Lt,
+            Le => Ge,
+            Ge => Le,
+            LtU => GtU,
+            GtU => LtU,
+            LeU => GeU,
+            GeU => LeU,
+            _ => return None,
+        })
+    }
+
+    /// The comparison that holds of integers exactly when this one does not. Where floats have
+    /// NaNs, this is true of them only for `Eq` and `Ne`.
+    pub const fn negated(self) -> Option<Op> {
+        use Op::*;
+        Some(match self {
+            Eq => Ne,
+            Ne => Eq,
+            Lt => Ge,
+            Ge => Lt,
+            Le => Gt,
+            Gt => Le,
+            LtU => GeU,
+            GeU => LtU,
+            LeU => GtU,
+            GtU => LeU,
+            _ => return None,
+        })
+    }
+
+    /// Whether this is a conversion that exists from the one type to the other.
+    pub fn converts(self, from: Type, to: Type) -> bool {
+        let ints = from.is_int() && to.is_int();
+        match self {
+            Op::Zext if from == Type::Bool => to.is_int(),
+            Op::Sext | Op::Zext | Op::Widen => ints && from < to,
+            Op::Trunc => ints && from > to,
+            Op::ToFloat | Op::ToFloatU => from.is_int() && to.is_float(),
+            Op::ToInt | Op::ToIntU => from.is_float() && to.is_int(),
+            Op::FloatCast => from.is_float() && to.is_float() && from != to,
+            Op::Bitcast => from.bits() == to.bits() && from != to,
+            _ => false,
+        }
+    }
+}
+
+impl fmt::Display for Op {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
