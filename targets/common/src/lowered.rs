@@ -1,0 +1,93 @@
+//! A function after legalization: what instruction selection starts from.
+//!
+//! Every value has a type that some class holds, and the description covers every node.
+//! - The entry block's parameters, a call's arguments after the callee, its `Output` nodes and a
+//!   return's operands are the pieces that travel in registers. What travels on the stack is
+//!   explicit: loads from `incoming`, and stores to `outgoing` or `Push` nodes.
+//! - A `Switch` is a jump table: its operand is a pointer-sized index that is known to be in
+//!   range, its cases cover 0 to the last index without gaps, and the first edge is no default.
+//! - A float `Const` may remain; selection loads those that no instruction makes.
+
+use std::borrow::Cow;
+
+use burg_ir::id::Id;
+use burg_ir::{Function, Module, Slot, Symbol, Type};
+
+use crate::register::Reg;
+
+#[derive(Debug)]
+pub(crate) struct Lowered {
+    pub function: Function,
+    /// The register of each parameter of the entry block.
+    pub params: Vec<Reg>,
+    /// The register of each operand of a return.
+    pub results: Vec<Reg>,
+    /// For each call, by its node's number.
+    pub calls: Vec<LoweredCall>,
+    /// Stands for the caller's argument area; offset 0 is the first byte of stack arguments.
+    pub incoming: Slot,
+    /// Stands for the argument area of this function's calls, and has the size of the largest.
+    pub outgoing: Slot,
+    /// How many bytes directly below `incoming` the function uses, to save register arguments.
+    pub below_incoming: u64,
+    /// The [`LoweredCall::note`] of a call of this function.
+    pub note: i64,
+    pub symbols: LocalSymbols,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LoweredCall {
+    /// The register of each argument after the callee.
+    pub args: Vec<Reg>,
+    /// The register of each `Output`.
+    pub results: Vec<Reg>,
+    /// The bytes of arguments on the stack.
+    pub stack: u64,
+    /// What the convention tells the call instruction and the callee's epilogue.
+    pub note: i64,
+    /// The call ends its block, whose exit is `Unreachable`: it is to be a `TailCall`.
+    pub tail: bool,
+}
+
+/// A symbol that the back end adds for one function.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum LocalSymbol {
+    /// A function of the runtime or the C library.
+    External(Cow<'static, str>),
+    /// A constant in read-only memory.
+    Pool(Type, u128),
+}
+
+/// Functions are compiled in parallel, so each numbers its own symbols after the module's.
+#[derive(Debug)]
+pub(crate) struct LocalSymbols {
+    first: usize,
+    symbols: Vec<LocalSymbol>,
+    known: rustc_hash::FxHashMap<LocalSymbol, Symbol>,
+}
+
+impl LocalSymbols {
+    pub fn new(module: &Module) -> Self {
+        Self {
+            first: module.symbols.len(),
+            symbols: Vec::new(),
+            known: Default::default(),
+        }
+    }
+
+    pub fn intern(&mut self, symbol: LocalSymbol) -> Symbol {
+        *self.known.entry(symbol).or_insert_with_key(|symbol| {
+            self.symbols.push(symbol.clone());
+            Symbol::new(self.first + self.symbols.len() - 1)
+        })
+    }
+
+    /// What a symbol is, unless it is the module's.
+    pub fn get(&self, symbol: Symbol) -> Option<&LocalSymbol> {
+        self.symbols.get(symbol.index().checked_sub(self.first)?)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Symbol, &LocalSymbol)> {
+        (self.first..).map(Symbol::new).zip(&self.symbols)
+    }
+}

@@ -1,0 +1,246 @@
+//! Machine code as a structured list of (instruction, operands): what selection makes, the
+//! allocator rewrites and the printer reads.
+//!
+//! Before allocation the code is in SSA form over virtual registers, no edge is critical, and
+//! only a block with one successor passes arguments. Afterwards every register operand has its
+//! [`RegOperand::reg`], no block has parameters, and copies, spills and reloads stand among the
+//! instructions.
+
+use std::ops::Range;
+
+use burg_ir::id::IdVec;
+use burg_ir::{Block, Loc, Slot, Symbol, Type};
+use smallvec::SmallVec;
+
+use crate::register::{ClassId, Reg, RegSet};
+
+burg_ir::define_id! {
+    /// A virtual register.
+    pub VReg, "%"
+}
+
+burg_ir::define_id! {
+    /// A place in the frame for a spilled value.
+    pub SpillSlot, "spill"
+}
+
+/// A position among the `rule` and `inst` declarations of a description.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DeclId(pub u16);
+
+/// What an instruction does with a register operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Reads it, before it writes any `Def`.
+    Use,
+    /// Writes it, after all reads.
+    Def,
+    /// Writes it at any time, so it shares no unit with another operand. A scratch register is
+    /// one that nothing uses.
+    EarlyDef,
+    /// Reads this other virtual register from it, and writes it after all reads.
+    Modify(VReg),
+    /// As `Modify`, but writes it at any time, so no `Use` shares a unit with it.
+    EarlyModify(VReg),
+}
+
+/// The registers that can serve as an operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constraint {
+    Class(ClassId),
+    /// This register, which need not be allocatable.
+    Fixed(Reg),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RegOperand {
+    pub vreg: VReg,
+    pub role: Role,
+    pub constraint: Constraint,
+    /// The type at which the instruction sees it.
+    pub ty: Type,
+    /// The register, once allocated.
+    pub reg: Reg,
+}
+
+impl RegOperand {
+    /// An operand that is not allocated yet.
+    pub fn new(vreg: VReg, role: Role, constraint: Constraint, ty: Type) -> Self {
+        Self {
+            vreg,
+            role,
+            constraint,
+            ty,
+            reg: Reg(u8::MAX),
+        }
+    }
+}
+
+/// An operand. An instruction's operands are a flat list, with each `Mode` followed by its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    Reg(RegOperand),
+    /// A register operand that the allocator replaced by its spill slot.
+    Spilled {
+        vreg: VReg,
+        role: Role,
+        ty: Type,
+        slot: SpillSlot,
+    },
+    Imm(i64),
+    Symbol(Symbol, i64),
+    Slot(Slot, i64),
+    /// A `Slot`, once the frame is laid out: a base register and an offset.
+    Frame(Reg, i64),
+    Block(Block),
+    /// A `rule` at a type, with the number of list entries that belong to it.
+    Mode {
+        decl: DeclId,
+        ty: Type,
+        len: u16,
+    },
+}
+
+/// Which instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// One of the description. Its declared operands come first; after them stand registers
+    /// that it uses without naming them, such as a call's arguments.
+    Decl(DeclId),
+    /// `(to, from)`: two registers of one class, whose types may differ in width; the low bits
+    /// carry over. After allocation one of them may be `Spilled`: that is a spill or a reload.
+    Copy,
+    /// The first instruction of a function: defines the parameters in their registers.
+    Entry,
+    /// The epilogue and return: uses the results in their registers.
+    Return,
+    /// Inline assembly, by its position in the IR function.
+    Asm(u32),
+}
+
+/// A position in [`Code::clobbers`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Clobbers(pub u16);
+
+impl Clobbers {
+    pub const NONE: Self = Self(0);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Inst {
+    pub kind: Kind,
+    /// The units that it destroys after its reads. Only a fixed `Def` may lie in them.
+    pub clobbers: Clobbers,
+    /// It reads no register and has one `Def`, whose value is the same wherever it runs, so it
+    /// can be repeated in place of a reload, and dropped if nothing uses it.
+    pub constant: bool,
+    pub loc: Loc,
+    start: u32,
+    len: u32,
+}
+
+impl Inst {
+    /// Where its operands stand in [`Code::operands`].
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct MachineBlock {
+    pub params: Vec<VReg>,
+    pub insts: Vec<Inst>,
+    /// How many of the last instructions transfer control. Nothing goes between or after them,
+    /// and they define only scratch registers. A block with one successor has none: the jump,
+    /// if it needs one, is added after allocation.
+    pub exits: usize,
+    /// The blocks that can follow, each once.
+    pub successors: SmallVec<[Block; 2]>,
+    /// The values of the one successor's parameters.
+    pub args: Vec<VReg>,
+    /// How often it is expected to run for each call of the function.
+    pub frequency: f32,
+    /// How many loops hold it.
+    pub depth: u32,
+}
+
+/// The machine code of one function.
+#[derive(Clone, Debug)]
+pub struct Code {
+    /// The blocks, under the ids of the IR function. Those not in `order` are unreachable.
+    pub blocks: IdVec<Block, MachineBlock>,
+    /// The blocks as they will lie in memory, the entry first.
+    pub order: Vec<Block>,
+    /// The type of each virtual register.
+    pub vregs: IdVec<VReg, Type>,
+    /// The type that each spill slot holds. A `Spilled` operand of a narrower type is its low part.
+    pub spills: IdVec<SpillSlot, Type>,
+    pub operands: Vec<Operand>,
+    /// Sets of units; the first is empty.
+    pub clobbers: Vec<RegSet>,
+}
+
+impl Default for Code {
+    fn default() -> Self {
+        Self {
+            blocks: IdVec::default(),
+            order: Vec::new(),
+            vregs: IdVec::default(),
+            spills: IdVec::default(),
+            operands: Vec::new(),
+            clobbers: vec![RegSet::EMPTY],
+        }
+    }
+}
+
+impl Code {
+    /// An instruction that is in no block yet.
+    #[inline]
+    pub fn inst(&mut self, kind: Kind, operands: &[Operand], loc: Loc) -> Inst {
+        let start = self.operands.len() as u32;
+        self.operands.extend_from_slice(operands);
+        Inst {
+            kind,
+            clobbers: Clobbers::NONE,
+            constant: false,
+            loc,
+            start,
+            len: operands.len() as u32,
+        }
+    }
+
+    /// The instruction with other operands.
+    pub fn with_operands(&mut self, inst: &Inst, operands: &[Operand]) -> Inst {
+        Inst {
+            clobbers: inst.clobbers,
+            constant: inst.constant,
+            ..self.inst(inst.kind, operands, inst.loc)
+        }
+    }
+
+    #[inline]
+    pub fn operands(&self, inst: &Inst) -> &[Operand] {
+        &self.operands[inst.range()]
+    }
+
+    #[inline]
+    pub fn operands_mut(&mut self, inst: &Inst) -> &mut [Operand] {
+        &mut self.operands[inst.range()]
+    }
+
+    /// The units that an instruction destroys.
+    #[inline]
+    pub fn clobbered(&self, inst: &Inst) -> RegSet {
+        self.clobbers[usize::from(inst.clobbers.0)]
+    }
+
+    /// The id of a set of units.
+    pub fn clobber_set(&mut self, units: RegSet) -> Clobbers {
+        let known = self.clobbers.iter().position(|&set| set == units);
+        Clobbers(known.unwrap_or_else(|| {
+            self.clobbers.push(units);
+            self.clobbers.len() - 1
+        }) as u16)
+    }
+}
