@@ -9,6 +9,8 @@ mod builder;
 mod call;
 #[doc(hidden)]
 pub mod cfg;
+pub mod eval;
+pub mod float;
 mod function;
 #[doc(hidden)]
 pub mod id;
