@@ -4,6 +4,8 @@
 mod lowered;
 #[doc(hidden)]
 pub mod mir;
+mod placement;
+mod regalloc;
 mod register;
 
 pub use register::{Reg, RegSet};
