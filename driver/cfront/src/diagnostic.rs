@@ -2,7 +2,14 @@
 //! which count as errors, is settled when they are rendered, from the `-W` flags, the
 //! `#pragma GCC diagnostic` lines and whether the place is in a system header.
 
+mod policy;
+mod render;
+
+pub use policy::WarningPolicy;
+pub use render::Report;
+
 use crate::source::Location;
+pub(crate) use policy::{Level, WarningPragma};
 
 /// A warning that flags can name. Declare each as a constant beside the code that gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +26,8 @@ enum Group {
     Extra,
     Pedantic,
     Named,
+    /// Not a fault at all, but something that the program asked to have shown.
+    Remark,
 }
 
 impl Warning {
@@ -65,6 +74,8 @@ struct Diagnostic {
 pub struct Diagnostics {
     found: Vec<Diagnostic>,
     errors: usize,
+    /// The `#pragma GCC diagnostic` lines, in reading order.
+    pragmas: Vec<(Location, WarningPragma)>,
 }
 
 /// After this many errors a stage should stop.
@@ -110,6 +121,14 @@ impl Diagnostics {
             let name = found.warning.map(|warning| warning.name);
             (found.location, name, found.message.as_str())
         })
+    }
+
+    pub(crate) fn remark(&mut self, location: Location, message: String) {
+        self.warning(Warning::new("", Group::Remark), location, message);
+    }
+
+    pub(crate) fn pragma(&mut self, location: Location, pragma: WarningPragma) {
+        self.pragmas.push((location, pragma));
     }
 
     fn record(&mut self, warning: Option<Warning>, location: Location, message: String) {

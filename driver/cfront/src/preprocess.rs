@@ -1,8 +1,72 @@
 //! The preprocessor: from a file's bytes to the tokens of a whole translation unit.
+//!
+//! The `reader` lexes the open files and obeys their directives. The `expand`er pulls tokens from
+//! it and replaces macros. What both need (the macros, the header search, the output) is the
+//! `environment`.
+
+mod builtin;
+mod condition;
+mod embed;
+mod environment;
+mod expand;
+mod headers;
+mod lexer;
+mod macros;
+mod options;
+mod pragma;
+mod predefined;
+mod print;
+mod reader;
+mod spell;
+mod substitute;
+#[cfg(test)]
+mod tests;
+
+use burg_ir::DataLayout;
+
+pub use headers::{Dependency, Directory};
+pub use options::{MacroOption, Options, Purpose};
 
 use crate::diagnostic::Diagnostics;
 use crate::source::SourceMap;
-use crate::token::Names;
+use crate::token::{Names, Token, TokenKind};
+use environment::Environment;
+use expand::Expander;
+use macros::Macros;
+use reader::Reader;
+
+/// A preprocessed translation unit.
+pub struct Preprocessed {
+    /// The tokens; the last is `End`.
+    pub tokens: Vec<Token>,
+    /// The files that were included or embedded, in the order of their first use.
+    pub dependencies: Vec<Dependency>,
+    /// False if an error cut the work short, so that parsing the tokens would only mislead.
+    pub is_complete: bool,
+    events: Vec<(usize, print::Event)>,
+    macros: Macros,
+}
+
+/// Preprocesses `source`, the contents of the file `file_name`.
+pub fn tokens(
+    cx: &mut Context,
+    file_name: &str,
+    source: Vec<u8>,
+    options: &Options,
+    layout: &DataLayout,
+) -> Preprocessed {
+    let mut expander = Expander::new(Environment::new(cx, options, layout, file_name));
+    expander.env.output.reserve(source.len() / 8 + 8192);
+    let mut reader = Reader::new(&mut expander, file_name, source);
+    let end = loop {
+        let token = expander.next(&mut reader);
+        if token.kind == TokenKind::End {
+            break token;
+        }
+        expander.env.emit(token);
+    };
+    expander.env.finish(end)
+}
 
 /// What all stages of the front end share while they work on one translation unit.
 #[derive(Default)]

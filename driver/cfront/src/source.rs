@@ -5,7 +5,11 @@
 //! so a token knows both where it was spelled and which expansion produced it. Lines and columns
 //! are worked out only when someone asks.
 
-use std::sync::{Arc, OnceLock};
+mod text;
+
+use std::sync::Arc;
+
+pub(crate) use text::Text;
 
 use crate::token::Name;
 
@@ -26,6 +30,14 @@ impl Location {
 
     pub(crate) fn plus(self, bytes: u32) -> Location {
         Location(self.0 + bytes)
+    }
+
+    pub(crate) fn minus(self, bytes: u32) -> Location {
+        Location(self.0 - bytes)
+    }
+
+    pub(crate) fn is_just_after(self, start: Location, bytes: usize) -> bool {
+        self.0.wrapping_sub(start.0) as usize == bytes
     }
 
     pub(crate) fn bytes_after(self, start: Location) -> u32 {
@@ -57,30 +69,14 @@ pub struct Position {
     pub is_system: bool,
 }
 
-/// The contents of a file, shared by all its inclusions. It ends with a newline.
-pub(crate) struct Text {
-    pub bytes: Vec<u8>,
-    line_starts: OnceLock<Vec<u32>>,
-}
-
-impl Text {
-    pub fn new(mut bytes: Vec<u8>) -> Arc<Text> {
-        if bytes.last() != Some(&b'\n') {
-            bytes.push(b'\n');
-        }
-        let line_starts = OnceLock::new();
-        Arc::new(Text { bytes, line_starts })
-    }
-
-    /// The line that holds `offset`, counted from 0, and the offset of its start.
-    fn line_of(&self, offset: u32) -> (u32, u32) {
-        let starts = self.line_starts.get_or_init(|| {
-            let after_newlines = memchr::memchr_iter(b'\n', &self.bytes).map(|at| at as u32 + 1);
-            std::iter::once(0).chain(after_newlines).collect()
-        });
-        let line = starts.partition_point(|&start| start <= offset) - 1;
-        (line as u32, starts[line])
-    }
+impl Position {
+    /// The start of the main file.
+    pub(crate) const START: Position = Position {
+        file: FileId(0),
+        line: 1,
+        column: 1,
+        is_system: false,
+    };
 }
 
 /// From `offset` on, lines are numbered from `line`.
@@ -129,7 +125,7 @@ impl SourceMap {
         let marks = &inclusion.marks;
         let mark = &marks[marks.partition_point(|mark| mark.offset <= offset) - 1];
         let (line, line_start) = inclusion.text.line_of(offset);
-        let (mark_line, _) = inclusion.text.line_of(mark.offset);
+        let mark_line = inclusion.text.first_line_at(mark.offset);
         Some(Position {
             file: mark.file,
             line: mark.line.wrapping_add(line - mark_line),
@@ -207,12 +203,13 @@ impl SourceMap {
         Some(start)
     }
 
-    /// Renumbers the lines from `location`, which starts one, to the end of its file.
+    /// Gives the number `line` to the first line that starts at or after `location`, and so on.
     pub(crate) fn mark_line(&mut self, location: Location, line: u32, file: FileId, system: bool) {
         let index = self.inclusions.partition_point(|i| i.start.0 <= location.0) - 1;
         let inclusion = &mut self.inclusions[index];
+        let offset = location.bytes_after(inclusion.start);
         inclusion.marks.push(LineMark {
-            offset: location.bytes_after(inclusion.start),
+            offset,
             line,
             file,
             is_system: system,
@@ -260,10 +257,8 @@ impl SourceMap {
     /// The line of text around a location outside macros, and the location's offset in it.
     pub(crate) fn line_text(&self, location: Location) -> Option<(&[u8], usize)> {
         let (inclusion, offset) = self.locate(location)?;
-        let (_, start) = inclusion.text.line_of(offset);
-        let rest = &inclusion.text.bytes[start as usize..];
-        let line = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
-        Some((line, (offset - start) as usize))
+        let (line, start) = inclusion.text.line_of(offset);
+        Some((inclusion.text.line(line), (offset - start) as usize))
     }
 
     fn locate(&self, location: Location) -> Option<(&Inclusion, u32)> {

@@ -22,6 +22,34 @@ pub struct Token {
     pub location: Location,
 }
 
+impl Token {
+    /// White space comes before the token.
+    pub(crate) const SPACED: u8 = 1;
+    /// The token is the first of its line.
+    pub(crate) const STARTS_LINE: u8 = 2;
+    /// The token names a macro that it must never expand, having been met inside that macro.
+    pub(crate) const PAINTED: u8 = 4;
+    /// The flags that describe what comes before a token.
+    pub(crate) const SPACING: u8 = Token::SPACED | Token::STARTS_LINE;
+
+    pub(crate) fn new(kind: TokenKind, name: Name, location: Location) -> Token {
+        Token {
+            kind,
+            flags: 0,
+            name,
+            location,
+        }
+    }
+
+    pub(crate) fn end(location: Location) -> Token {
+        Token::new(TokenKind::End, Name::EMPTY, location)
+    }
+
+    pub(crate) fn has(self, flags: u8) -> bool {
+        self.flags & flags != 0
+    }
+}
+
 macro_rules! token_kinds {
     ($($punctuator:ident $spelling:literal)*) => {
         /// The sorts of token. A digraph has the kind of the punctuator it stands for.

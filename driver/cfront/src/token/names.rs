@@ -18,6 +18,10 @@ impl Name {
         self.0 as usize
     }
 
+    pub(crate) fn all(names: &Names) -> impl Iterator<Item = Name> {
+        (0..names.count() as u32).map(Name)
+    }
+
     /// Punctuators are interned first, in the order of their kinds.
     pub(crate) const fn of_punctuator(kind: TokenKind) -> Name {
         Name(kind as u32)
