@@ -37,7 +37,9 @@ impl WarningPolicy {
 
     /// Obeys `-WFLAG`: `error`, or `NAME` or `error=NAME`, each perhaps after `no-`.
     pub fn apply(&mut self, flag: &str) {
-        let (flag, on) = flag.strip_prefix("no-").map_or((flag, true), |f| (f, false));
+        let (flag, on) = flag
+            .strip_prefix("no-")
+            .map_or((flag, true), |f| (f, false));
         if flag == "error" {
             self.all_are_errors = on;
         } else if let Some(name) = flag.strip_prefix("error=") {
@@ -66,9 +68,8 @@ impl WarningPolicy {
             Group::Pedantic => "pedantic",
             Group::Default | Group::Named => warning.name,
         };
-        let setting = |table: &FxHashMap<String, bool>| {
-            table.get(warning.name).or(table.get(group)).copied()
-        };
+        let setting =
+            |table: &FxHashMap<String, bool>| table.get(warning.name).or(table.get(group)).copied();
         let from_flags = if !setting(&self.enabled).unwrap_or(warning.group == Group::Default) {
             Level::Ignored
         } else if setting(&self.is_error).unwrap_or(self.all_are_errors) {

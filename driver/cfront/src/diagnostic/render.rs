@@ -63,7 +63,10 @@ impl Diagnostics {
             found.warning.is_none() || !sources.is_in_system_header(found.location)
         };
         let pragma_order = std::cell::LazyCell::new(|| {
-            let order = self.pragmas.iter().map(|(at, _)| sources.reading_order(*at));
+            let order = self
+                .pragmas
+                .iter()
+                .map(|(at, _)| sources.reading_order(*at));
             order.collect::<Vec<_>>()
         });
         let mut shown = Vec::new();

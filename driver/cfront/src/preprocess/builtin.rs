@@ -26,7 +26,7 @@ pub(super) enum Builtin {
     HasEmbed,
     HasAttribute,
     HasCAttribute,
-    HasBuiltin,
+    HasFunction,
 }
 
 pub(super) const BUILTINS: &[(&str, Builtin)] = &[
@@ -45,7 +45,7 @@ pub(super) const BUILTINS: &[(&str, Builtin)] = &[
     ("__has_embed", Builtin::HasEmbed),
     ("__has_attribute", Builtin::HasAttribute),
     ("__has_c_attribute", Builtin::HasCAttribute),
-    ("__has_builtin", Builtin::HasBuiltin),
+    ("__has_builtin", Builtin::HasFunction),
 ];
 
 impl Builtin {
@@ -53,7 +53,13 @@ impl Builtin {
         use Builtin::*;
         matches!(
             self,
-            Pragma | HasInclude | HasIncludeNext | HasEmbed | HasAttribute | HasCAttribute | HasBuiltin
+            Pragma
+                | HasInclude
+                | HasIncludeNext
+                | HasEmbed
+                | HasAttribute
+                | HasCAttribute
+                | HasFunction
         )
     }
 }
@@ -105,7 +111,7 @@ pub(super) fn evaluate(
             Value::Number(found.is_some().into())
         }
         Builtin::HasEmbed => Value::Number(embed::probe(name, operand, expander)),
-        Builtin::HasAttribute | Builtin::HasCAttribute | Builtin::HasBuiltin => {
+        Builtin::HasAttribute | Builtin::HasCAttribute | Builtin::HasFunction => {
             let feature = feature_name(name, operand, env);
             Value::Number(match builtin {
                 Builtin::HasAttribute => features::has_attribute(&feature).into(),
@@ -131,7 +137,10 @@ fn remap(path: &str, prefix_map: &[(String, String)]) -> String {
 fn feature_name(name: Token, operand: &[Token], env: &mut Environment) -> String {
     use TokenKind::{ColonColon, Identifier};
     let kinds: Vec<TokenKind> = operand.iter().map(|token| token.kind).collect();
-    if !matches!(kinds[..], [Identifier] | [Identifier, ColonColon, Identifier]) {
+    if !matches!(
+        kinds[..],
+        [Identifier] | [Identifier, ColonColon, Identifier]
+    ) {
         let message = format!("'{}' needs an identifier", env.text(name));
         env.error(name.location, message);
     }

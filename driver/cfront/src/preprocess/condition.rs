@@ -237,7 +237,8 @@ impl Evaluator<'_, '_> {
             let message = format!("function-like macro '{name}' is not defined");
             return Err((token.location, message));
         }
-        if self.env.options.dialect.standard >= Standard::C23 && matches!(&*name, "true" | "false") {
+        if self.env.options.dialect.standard >= Standard::C23 && matches!(&*name, "true" | "false")
+        {
             return Ok(Value::truth(name == "true"));
         }
         if self.is_live && !self.env.current_file().is_system {
@@ -265,7 +266,8 @@ impl Evaluator<'_, '_> {
         match &unescape(spelling, !is_plain)[..] {
             [] => Err((token.location, "empty character constant".to_owned())),
             several @ [_, _, ..] if is_plain => {
-                let append = |all: i128, &one: &u32| all << bits | truncate(one.into(), bits, false);
+                let append =
+                    |all: i128, &one: &u32| all << bits | truncate(one.into(), bits, false);
                 let number = several.iter().fold(0, append);
                 Ok(Value::new(truncate(number, layout.int.bits(), true), false))
             }
@@ -288,7 +290,9 @@ fn integer(spelling: &str) -> Result<Value, String> {
     };
     let suffix = rest.trim_start_matches(|c: char| c.is_digit(radix));
     let digits = &rest[..rest.len() - suffix.len()];
-    let length = suffix.strip_prefix(['u', 'U']).or(suffix.strip_suffix(['u', 'U']));
+    let length = suffix
+        .strip_prefix(['u', 'U'])
+        .or(suffix.strip_suffix(['u', 'U']));
     if digits.is_empty() || !["", "l", "L", "ll", "LL"].contains(&length.unwrap_or(suffix)) {
         return Err(invalid());
     }

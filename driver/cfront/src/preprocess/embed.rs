@@ -34,7 +34,9 @@ pub(super) fn directive(
     }
     let found = env.require(name, false, operands[0].location)?;
     let bytes = env.headers.bytes(found);
-    let bytes = bytes.map_err(|e| env.stop(at, format!("cannot read the file: {e}"))).ok()?;
+    let bytes = bytes
+        .map_err(|e| env.stop(at, format!("cannot read the file: {e}")))
+        .ok()?;
     let elements = bytes.chunks(env.layout.octets_per_byte());
     let elements = elements.take(parameters.limit.unwrap_or(u64::MAX) as usize);
     if elements.len() == 0 {

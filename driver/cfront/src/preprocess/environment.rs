@@ -76,7 +76,8 @@ impl<'a> Environment<'a> {
 
     pub fn finish(mut self, end: Token) -> Preprocessed {
         let last = self.output.last();
-        self.output.push(last.map_or(end, |last| Token::end(last.location)));
+        self.output
+            .push(last.map_or(end, |last| Token::end(last.location)));
         Preprocessed {
             tokens: self.output,
             dependencies: self.headers.dependencies,
@@ -133,7 +134,10 @@ impl<'a> Environment<'a> {
             let message = format!("missing terminating {} character", quote as char);
             return self.stop(token.location, message);
         }
-        let message = match str::from_utf8(bytes).ok().and_then(|text| text.chars().next()) {
+        let message = match str::from_utf8(bytes)
+            .ok()
+            .and_then(|text| text.chars().next())
+        {
             Some(c) if c.is_ascii_graphic() => format!("stray '{}' in program", self.text(token)),
             Some(c) => format!("stray character U+{:04X} in program", c as u32),
             None => format!("stray byte 0x{:02X} in program: it is not UTF-8", bytes[0]),
@@ -191,7 +195,10 @@ impl<'a> Environment<'a> {
     pub fn find(&mut self, name: &HeaderName, is_next: bool, at: Location) -> Option<Found> {
         let found = self.headers.find(name, self.current_file(), is_next);
         found.unwrap_or_else(|error| {
-            self.stop(at, format!("cannot read '{}': {error}", name.path.display()));
+            self.stop(
+                at,
+                format!("cannot read '{}': {error}", name.path.display()),
+            );
             None
         })
     }

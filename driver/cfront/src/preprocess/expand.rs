@@ -260,7 +260,11 @@ impl<'a> Expander<'a> {
         } else if given == parameters || (is_empty && parameters == 0) {
             arguments.omits_variable = is_empty && self.env.options.dialect.gnu;
         } else {
-            let least = if arguments.is_variadic { "at least " } else { "" };
+            let least = if arguments.is_variadic {
+                "at least "
+            } else {
+                ""
+            };
             let needed = parameters - usize::from(arguments.is_variadic);
             let plural = if needed == 1 { "" } else { "s" };
             let text = self.env.text(name);

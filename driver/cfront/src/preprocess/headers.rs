@@ -192,7 +192,10 @@ impl Headers {
             let embedded = match directory {
                 Directory::Path(_) => None,
                 Directory::Embedded { files, .. } => {
-                    match files.iter().find(|(file, _)| name.path.as_os_str() == *file) {
+                    match files
+                        .iter()
+                        .find(|(file, _)| name.path.as_os_str() == *file)
+                    {
                         Some(&(_, text)) => Some(text),
                         None => continue,
                     }
@@ -259,7 +262,8 @@ impl Headers {
 
     /// Obeys `#pragma once`.
     pub fn mark_once(&mut self, found: Found) {
-        self.once.insert(self.headers[found.header].identity().into());
+        self.once
+            .insert(self.headers[found.header].identity().into());
     }
 
     /// Whether the file, under any of its names, said `#pragma once`.

@@ -114,7 +114,10 @@ impl Lexer {
             let rest = &self.text.bytes[self.at..];
             match rest[0] {
                 b'\n' => return &self.text.bytes[start..self.at],
-                b'/' => self.at += usize::from(!self.skip_comment()),
+                b'/' => {
+                    let is_comment = self.skip_comment();
+                    self.at += usize::from(!is_comment);
+                }
                 _ => self.at += quoted_length(rest).unwrap_or(1),
             }
         }
@@ -148,7 +151,8 @@ impl Lexer {
     #[inline]
     fn skip_blanks(&mut self) {
         loop {
-            match self.text.bytes[self.at] {
+            let byte = self.text.bytes[self.at];
+            match byte {
                 b' ' | b'\t' | 0x0b | 0x0c | 0 => self.at += 1,
                 b'/' if self.skip_comment() => {}
                 _ => return,

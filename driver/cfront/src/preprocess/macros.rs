@@ -105,7 +105,8 @@ impl Macros {
 
     fn binding_mut(&mut self, name: Name) -> &mut Binding {
         if name.index() >= self.bindings.len() {
-            self.bindings.resize(name.index() + 1024, Binding::default());
+            self.bindings
+                .resize(name.index() + 1024, Binding::default());
         }
         &mut self.bindings[name.index()]
     }
@@ -193,7 +194,15 @@ impl Macros {
     }
 
     fn same(&self, a: &Macro, b: &Macro) -> bool {
-        let essence = |p: &Piece| (p.token.name, p.token.flags, p.role, p.is_quoted, p.is_pasted);
+        let essence = |p: &Piece| {
+            (
+                p.token.name,
+                p.token.flags,
+                p.role,
+                p.is_quoted,
+                p.is_pasted,
+            )
+        };
         let pieces = |definition| self.pieces(definition).iter().map(essence);
         a.form == b.form && self.parameters(a) == self.parameters(b) && pieces(a).eq(pieces(b))
     }
@@ -270,7 +279,11 @@ impl Macros {
         cx: &mut Context,
     ) -> Parsed<()> {
         let is_paste = |token: &&Token| token.kind == TokenKind::HashHash;
-        if let Some(&paste) = rest.first().filter(is_paste).or(rest.last().filter(is_paste)) {
+        if let Some(&paste) = rest
+            .first()
+            .filter(is_paste)
+            .or(rest.last().filter(is_paste))
+        {
             return fault(paste, "'##' cannot be at either end of a replacement list");
         }
         let is_variadic = matches!(form, Form::Function { is_variadic, .. } if is_variadic);
@@ -335,7 +348,13 @@ impl Macros {
         out.extend(b"#define ");
         out.extend(names.bytes(name));
         if let Form::Function { is_variadic, .. } = definition.form {
-            let spelling = |&name| names.bytes(if name == self.va_args { Name::EMPTY } else { name });
+            let spelling = |&name| {
+                names.bytes(if name == self.va_args {
+                    Name::EMPTY
+                } else {
+                    name
+                })
+            };
             let parameters: Vec<_> = self.parameters(definition).iter().map(spelling).collect();
             out.push(b'(');
             out.extend(parameters.join(&b','));

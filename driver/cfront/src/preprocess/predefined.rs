@@ -55,7 +55,11 @@ pub(super) fn command_line(flags: &[MacroOption]) -> String {
         };
         let line = line.lines().next().unwrap_or_default();
         // The comment keeps a final backslash from joining two flags.
-        let end = if line.trim_end().ends_with('\\') { "/**/\n" } else { "\n" };
+        let end = if line.trim_end().ends_with('\\') {
+            "/**/\n"
+        } else {
+            "\n"
+        };
         text.extend([line, end]);
     }
     text
@@ -118,12 +122,20 @@ impl Definitions<'_> {
 
     fn machine(&mut self) {
         let layout = self.layout;
-        let order = if layout.endian == Endian::Big { "BIG" } else { "LITTLE" };
+        let order = if layout.endian == Endian::Big {
+            "BIG"
+        } else {
+            "LITTLE"
+        };
         define!(self, "__BYTE_ORDER__ __ORDER_{order}_ENDIAN__");
         define!(self, "__FLOAT_WORD_ORDER__ __ORDER_{order}_ENDIAN__");
         define!(self, "__CHAR_BIT__ {}", layout.byte.bits());
         define!(self, "__BIGGEST_ALIGNMENT__ {}", layout.biggest_align);
-        define!(self, "__SIZEOF_POINTER__ {}", layout.size_of(layout.pointer));
+        define!(
+            self,
+            "__SIZEOF_POINTER__ {}",
+            layout.size_of(layout.pointer)
+        );
         if !layout.char_signed {
             define!(self, "__CHAR_UNSIGNED__ 1");
         }
@@ -147,7 +159,11 @@ impl Definitions<'_> {
             ("POINTER", layout.pointer),
         ] {
             let is_always = ty.bits() <= layout.pointer.bits();
-            define!(self, "__GCC_ATOMIC_{name}_LOCK_FREE {}", 1 + u8::from(is_always));
+            define!(
+                self,
+                "__GCC_ATOMIC_{name}_LOCK_FREE {}",
+                1 + u8::from(is_always)
+            );
         }
     }
 
@@ -174,7 +190,9 @@ impl Definitions<'_> {
     fn at_least(&self, bits: u32) -> Integer {
         let ranks = [CInt::Int, CInt::Short, CInt::Long, CInt::LongLong];
         let candidates = ranks.map(|rank| self.ranked(rank)).into_iter();
-        let wide_enough = candidates.chain([self.character()]).filter(|i| i.ty.bits() >= bits);
+        let wide_enough = candidates
+            .chain([self.character()])
+            .filter(|i| i.ty.bits() >= bits);
         let narrowest = wide_enough.min_by_key(|integer| integer.ty.bits());
         narrowest.unwrap_or(self.ranked(CInt::LongLong))
     }
@@ -182,7 +200,11 @@ impl Definitions<'_> {
     /// The suffix that gives a constant the promoted type.
     fn suffix(&self, integer: Integer, sign: usize) -> String {
         let stays_unsigned = sign == UNSIGNED && integer.ty.bits() >= self.layout.int.bits();
-        format!("{}{}", if stays_unsigned { "U" } else { "" }, integer.suffix)
+        format!(
+            "{}{}",
+            if stays_unsigned { "U" } else { "" },
+            integer.suffix
+        )
     }
 
     fn maximum(&mut self, name: &str, integer: Integer, sign: usize) {
@@ -215,7 +237,11 @@ impl Definitions<'_> {
         ] {
             self.maximum(name, integer, SIGNED);
             define!(self, "__{name}_WIDTH__ {}", integer.ty.bits());
-            define!(self, "__SIZEOF_{size_name}__ {}", layout.size_of(integer.ty));
+            define!(
+                self,
+                "__SIZEOF_{size_name}__ {}",
+                layout.size_of(integer.ty)
+            );
         }
         for (name, integer, sign) in [
             ("SIZE", self.ranked(layout.size), UNSIGNED),
@@ -245,7 +271,11 @@ impl Definitions<'_> {
                 }
                 self.typedef(&format!("{prefix}_LEAST{bits}"), least, sign);
                 self.constant_macro(&format!("{prefix}{bits}"), least, sign);
-                let word = if bits == 8 { 8 } else { self.layout.pointer.bits() };
+                let word = if bits == 8 {
+                    8
+                } else {
+                    self.layout.pointer.bits()
+                };
                 let fast = self.at_least(bits.max(word));
                 self.typedef(&format!("{prefix}_FAST{bits}"), fast, sign);
             }
@@ -269,7 +299,11 @@ impl Definitions<'_> {
             }
         }
         define!(self, "__DECIMAL_DIG__ __LDBL_DECIMAL_DIG__");
-        define!(self, "__GCC_IEC_559 {}", if layout.dec_floats { 0 } else { 2 });
+        define!(
+            self,
+            "__GCC_IEC_559 {}",
+            if layout.dec_floats { 0 } else { 2 }
+        );
     }
 
     /// The characteristics of C17 5.2.4.2.2. Values are in hexadecimal, and so exact.
@@ -299,7 +333,11 @@ impl Definitions<'_> {
             define!(self, "__{name}_{property}__ {value}");
         }
         define!(self, "__{name}_MIN_EXP__ ({min_exponent})");
-        define!(self, "__{name}_MIN_10_EXP__ ({})", decimal(min_exponent - 1) as i32);
+        define!(
+            self,
+            "__{name}_MIN_10_EXP__ ({})",
+            decimal(min_exponent - 1) as i32
+        );
         define!(self, "__{name}_MAX__ {all_ones:#x}p{scale}{suffix}");
         define!(self, "__{name}_MIN__ 0x1p{}{suffix}", min_exponent - 1);
         define!(self, "__{name}_EPSILON__ 0x1p{}{suffix}", 1 - precision);

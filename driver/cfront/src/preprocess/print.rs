@@ -105,7 +105,13 @@ impl Printer<'_> {
             Event::Enter(include, file) => {
                 self.start_line(*include);
                 if let Some(position) = sources.position(*file) {
-                    self.marker(Position { line: 1, ..position }, " 1");
+                    self.marker(
+                        Position {
+                            line: 1,
+                            ..position
+                        },
+                        " 1",
+                    );
                 }
             }
             Event::Return(location) => {
@@ -141,11 +147,15 @@ impl Printer<'_> {
 
     /// Whether the tokens might lex differently with nothing between them.
     fn would_merge(&self, left: Token, right: Token) -> bool {
-        let (before, after) = (self.cx.names.bytes(left.name), self.cx.names.bytes(right.name));
+        let (before, after) = (
+            self.cx.names.bytes(left.name),
+            self.cx.names.bytes(right.name),
+        );
         if right.location.is_just_after(left.location, before.len()) {
             return false;
         }
-        let in_word = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 128..);
+        let in_word =
+            |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 128..);
         let (last, next) = (before[before.len() - 1], after[0]);
         match left.kind {
             TokenKind::Identifier if b"\"'".contains(&next) => {

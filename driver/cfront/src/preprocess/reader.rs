@@ -154,7 +154,9 @@ impl Reader {
             let flags = predefined::command_line(&options.macros);
             let mut reader = Reader::open(&mut expander.env, "<command line>", flags.into(), false);
             while expander.next(&mut reader).kind != TokenKind::End {}
-            reader.forced.extend(options.macro_files.iter().map(in_working_directory));
+            reader
+                .forced
+                .extend(options.macro_files.iter().map(in_working_directory));
             reader.enter_forced(&mut expander.env);
             while expander.next(&mut reader).kind != TokenKind::End {}
             let is_directive = |(_, event): &(_, Event)| matches!(event, Event::Directive(..));
@@ -162,7 +164,9 @@ impl Reader {
         }
         let mut reader = Reader::open(&mut expander.env, file_name, source, false);
         if !options.is_preprocessed {
-            reader.forced.extend(options.forced_includes.iter().map(in_working_directory));
+            reader
+                .forced
+                .extend(options.forced_includes.iter().map(in_working_directory));
             reader.enter_forced(&mut expander.env);
         }
         reader
@@ -204,7 +208,10 @@ impl Reader {
             return;
         }
         if self.includers.len() == DEPTH_LIMIT {
-            return env.stop(at, format!("includes are nested more than {DEPTH_LIMIT} deep"));
+            return env.stop(
+                at,
+                format!("includes are nested more than {DEPTH_LIMIT} deep"),
+            );
         }
         self.inclusions += 1;
         self.volume += env.headers.text(found).bytes.len();
@@ -437,7 +444,10 @@ impl Reader {
         }
         let Some(mut conditional) = self.file.conditionals.pop() else {
             self.file.lexer.skip_line();
-            env.error(word.location, format!("'#{}' without '#if'", env.text(word)));
+            env.error(
+                word.location,
+                format!("'#{}' without '#if'", env.text(word)),
+            );
             return true;
         };
         if directive == Directive::Endif {
@@ -447,7 +457,10 @@ impl Reader {
             return true;
         }
         if conditional.has_else {
-            env.error(word.location, format!("'#{}' after '#else'", env.text(word)));
+            env.error(
+                word.location,
+                format!("'#{}' after '#else'", env.text(word)),
+            );
             (env.cx.diagnostics).note(conditional.location, "the conditional starts here");
         }
         let is_read = match directive {

@@ -123,7 +123,10 @@ impl Substitution<'_> {
             return Some(joined);
         }
         if !self.syntax.is_assembly {
-            let (left, right) = (self.cx.names.text(left.name), self.cx.names.text(right.name));
+            let (left, right) = (
+                self.cx.names.text(left.name),
+                self.cx.names.text(right.name),
+            );
             let message = format!("pasting '{left}' and '{right}' does not give a valid token");
             self.cx.diagnostics.error(operand.location, message);
         }
