@@ -7,5 +7,9 @@ pub mod mir;
 mod placement;
 mod regalloc;
 mod register;
+mod toolchain;
 
 pub use register::{Reg, RegSet};
+#[doc(hidden)]
+pub use toolchain::System;
+pub use toolchain::{Board, Host, Outcome, Toolchain};
