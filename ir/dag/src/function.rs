@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 
 use crate::id::{Id, IdVec};
 use crate::{
-    Block, CallSite, Effect, InlineAsm, Node, Op, Signature, Slot, Symbol, Terminator, Type, Value,
+    Access, Block, CallSite, Effect, Exit, InlineAsm, Node, Op, Signature, Slot, Symbol,
+    Terminator, Type, Value,
 };
 
 /// A place in the source. Line 0 means that it is unknown.
@@ -267,6 +268,38 @@ impl Function {
         debug_assert!(self[value].effect() != Effect::Floating);
         debug_assert!(node.effect() != Effect::Floating);
         self.nodes[value] = node;
+    }
+
+    /// Adapts the function to another module, which has other ids for its symbols and files.
+    /// Alias classes are forgotten, since two modules need not agree on them.
+    pub(crate) fn transplant(&mut self, symbols: &IdVec<Symbol, Symbol>, first_file: u32) {
+        let rename = |symbol: &mut Symbol| *symbol = symbols[*symbol];
+        self.labels.iter_mut().for_each(rename);
+        self.loc.file += first_file;
+        for block in self.blocks.values_mut() {
+            block.loc.file += first_file;
+            if let Exit::Goto(labels) = &mut block.terminator.exit {
+                labels.iter_mut().for_each(rename);
+            }
+        }
+        self.floating.clear();
+        for value in self.nodes.ids() {
+            let node = &mut self.nodes[value];
+            if let Some((symbol, offset)) = node.as_symbol() {
+                *node = Node::symbol_address(node.op(), node.ty(), symbols[symbol], offset);
+            } else if node.op().accesses_memory() {
+                let alias = 0;
+                *node = node.with_access(Access {
+                    alias,
+                    ..node.access()
+                });
+            }
+            if node.effect() == Effect::Floating {
+                self.floating.insert(*node, value);
+            } else {
+                self.locs[value].file += first_file;
+            }
+        }
     }
 }
 

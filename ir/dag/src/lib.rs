@@ -14,12 +14,17 @@ pub mod float;
 mod function;
 #[doc(hidden)]
 pub mod id;
+mod instance;
 mod layout;
+mod link;
 mod module;
 mod node;
 mod op;
+mod references;
 mod terminator;
+mod text;
 mod types;
+mod verify;
 
 pub use builder::Builder;
 pub use call::{
@@ -28,8 +33,11 @@ pub use call::{
 pub use function::{Attributes, BlockData, Function, Inlining, Loc, SlotData};
 pub use id::{Block, Slot, Symbol, Value};
 pub use layout::{BitFieldStyle, CInt, DataLayout, Endian, FloatFormat, VaList};
+pub use link::{LinkError, Linker};
 pub use module::{Data, Item, Linkage, Module, SymbolData, SymbolKind, Visibility};
 pub use node::{Access, Node};
 pub use op::{Domain, Effect, Op, Shape};
 pub use terminator::{Bias, Case, Edge, Exit, Terminator};
+pub use text::ParseError;
 pub use types::Type;
+pub use verify::VerifyError;

@@ -100,6 +100,17 @@ pub enum Item {
     Distance(crate::Type, Symbol, Symbol),
 }
 
+impl Item {
+    /// How many bytes it takes.
+    pub(crate) fn size(&self, layout: &DataLayout) -> u64 {
+        match self {
+            Item::Bytes(octets) => (octets.len() / layout.octets_per_byte()) as u64,
+            Item::Address(..) => layout.width_of(layout.pointer),
+            Item::Distance(ty, ..) => layout.width_of(*ty),
+        }
+    }
+}
+
 /// The definition of an object.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

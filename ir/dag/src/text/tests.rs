@@ -1,0 +1,209 @@
+//! The text form: its frozen sample, its tolerance of encodings, and its messages, which include
+//! the verifier's.
+
+use crate::{Effect, Module, Op};
+
+/// Never change this file: every later release must read it.
+const SAMPLE: &str = include_str!("../../samples/version1.bir");
+
+fn reprint(text: impl AsRef<[u8]>) -> String {
+    Module::parse(text).unwrap().to_string()
+}
+
+fn refusal(rest: &str) -> String {
+    let text = format!("bir 1\nlayout ilp32 big\n{rest}");
+    Module::parse(text).unwrap_err().to_string()
+}
+
+#[test]
+fn version_1_prints_as_it_reads() {
+    assert_eq!(reprint(SAMPLE), SAMPLE);
+}
+
+#[test]
+fn the_sample_uses_every_operator() {
+    let is_statement = |op: &&Op| op.effect() != Effect::Floating && **op != Op::Param;
+    for op in Op::ALL
+        .iter()
+        .filter(is_statement)
+        .filter(|op| !op.is_machine_only())
+    {
+        let mut words = SAMPLE.split([' ', '.', '\n']);
+        assert!(words.any(|word| word == op.name()), "{op}");
+    }
+}
+
+#[test]
+fn encodings_and_line_ends_do_not_matter() {
+    let utf16 =
+        |text: &str, spell: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(spell).collect();
+    let marked = format!("\u{feff}{}", SAMPLE.replace('\n', " # é\r\n\x0c"));
+    let forms: [Vec<u8>; 6] = [
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(SAMPLE, u16::to_le_bytes),
+        marked.into(),
+        SAMPLE.replace('\n', "\r").into(),
+        SAMPLE.trim_end().into(),
+    ];
+    for form in forms {
+        assert_eq!(reprint(form), SAMPLE);
+    }
+    let error = Module::parse(b"\xff\xfe\0\0b\0\0\0").unwrap_err();
+    assert!(error.message.contains("UTF-32"));
+}
+
+#[test]
+fn any_name_and_any_data_survive() {
+    let mut module = Module::parse("bir 1\nlayout ip16 little").unwrap();
+    let name: String = ('\0'..'\u{200}').collect();
+    let symbol = module.declare(&name, crate::SymbolKind::Object);
+    let mut data = crate::Data::zeroed(symbol, 256, 1);
+    data.items
+        .push((0, crate::Item::Bytes((0..=255).collect())));
+    module.data.push(data);
+    let read = Module::parse(module.to_string()).unwrap();
+    assert_eq!(read[symbol].name(), name);
+    assert_eq!(read.data, module.data);
+}
+
+#[test]
+fn written_names_and_short_forms_are_normalized() {
+    let written = "bir 1
+        layout ilp32 little
+        object @x size=12 { f32 0x1p1, 1
+            @x }
+        function @f(i32 %n,) -> i32 {
+        entry:
+            jump done(255)
+        dead:
+            return 0
+        done(i8 %byte):
+            return %n }";
+    let printed = "bir 1\nlayout ilp32 little\n\nobject @x size=12 align=1 {
+    0: i8 0, 0, 0, 64, 0, 0, -128, 63\n    8: @x\n}\n\nfunction @f(i32 %0) -> i32 {
+    jump b1(-1)\nb1(i8 %1):\n    return %0\n}\n";
+    assert_eq!(reprint(written), printed);
+}
+
+#[test]
+fn faults_at_the_top_level_are_located() {
+    let later = Module::parse("\n bir 2").unwrap_err().to_string();
+    assert_eq!(
+        later,
+        "2:6: this text has version 2; this release reads up to 1"
+    );
+    for (text, message) in [
+        ("constructor @f", "3:13: `@f` is not declared"),
+        ("object @x\nobject @x", "4:8: `@x` is declared twice"),
+        (
+            "object @x size=1 { i16 1 }",
+            "3:8: the item at 0 ends outside the object",
+        ),
+        (
+            "object @x size=1 { i8 256 }",
+            "3:23: `256` is not a value of i8",
+        ),
+        (
+            "object @x size=4294967296",
+            "3:8: 4294967296 bytes exceed the address space",
+        ),
+        (
+            "common object @x size=1 { i8 1 }",
+            "3:15: a common object has no initial value",
+        ),
+        (
+            "object @a = @b\nobject @b = @a",
+            "3:8: its aliases form a cycle",
+        ),
+        (
+            "internal function @f\nconstructor @f",
+            "3:19: it is local and used, but never defined",
+        ),
+        ("file 0 \"é\" ?", "3:12: stray `?`"),
+    ] {
+        assert_eq!(refusal(text), message);
+    }
+}
+
+#[test]
+fn faults_in_a_function_are_located() {
+    for (body, message) in [
+        (
+            "%y = Add.i16 %x, 1\nreturn",
+            "4:1: operand 1 of Add is i32, and must be i16",
+        ),
+        (
+            "%y = Shl.f32 1, 1\nreturn",
+            "4:1: Shl does not exist at f32",
+        ),
+        (
+            "%y = Sext.i32.i8 %x\nreturn",
+            "4:1: Sext does not take i32 to i8",
+        ),
+        ("%y = Add %x, 1", "4:6: this operator is written `Add.TYPE`"),
+        ("%y = Widen.i32.i64 %x", "4:6: there is no operator `Widen`"),
+        ("%y = Not.i32 %z\nreturn", "4:14: `%z` is not defined"),
+        (
+            "%y = Not.i32 %y\nreturn",
+            "4:1: operand 1 (Not) is not defined on every path to here",
+        ),
+        (
+            "%y = Output.i32 0\nreturn",
+            "4:1: Output does not directly follow an Asm",
+        ),
+        (
+            "VaStart %x\nreturn",
+            "4:1: VaStart needs a variadic function",
+        ),
+        ("return at 1", "4:1: there is no file 0"),
+        ("jump a", "4:6: there is no block `a`"),
+        ("a:\njump a", "5:1: an edge leads to the entry block"),
+        (
+            "jump a\na(i8 %y):\nreturn",
+            "4:1: an edge needs 1 operands, and has 0",
+        ),
+        (
+            "Fence",
+            "5:1: expected a terminator such as `jump` or `return`, found `}`",
+        ),
+        (
+            "goto %x { @f: a }\na:\nreturn",
+            "4:1: a label is used twice, or is not this function's",
+        ),
+        (
+            "switch i32 %x { default, 1..3, 2: a }\na:\nreturn",
+            "4:1: case 2 overlaps or precedes the one before it",
+        ),
+        (
+            "branch true, a, b\na:\n%y = Not.i32 %x\njump b\nb:\nNot.i32 %y\nreturn",
+            "9:1: operand 1 (Not) is not defined on every path to here",
+        ),
+    ] {
+        assert_eq!(
+            refusal(&format!("function @f(i32 %x) {{\n{body}\n}}")),
+            message
+        );
+    }
+}
+
+#[test]
+fn damaged_text_is_refused_or_survives_a_round_trip() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let pieces: Vec<&str> = SAMPLE.split_inclusive([' ', '\n', '.', '(', '=']).collect();
+    let mut accepted = 0;
+    for _ in 0..3000 {
+        let mut damaged = pieces.clone();
+        let (at, other) = (
+            random.usize(..pieces.len()),
+            pieces[random.usize(..pieces.len())],
+        );
+        damaged[at] = if random.u8(..4) == 0 { "" } else { other };
+        if let Ok(module) = Module::parse(damaged.concat()) {
+            let text = module.to_string();
+            assert_eq!(reprint(&text), text);
+            accepted += 1;
+        }
+    }
+    assert!((50..2000).contains(&accepted), "{accepted}");
+}
