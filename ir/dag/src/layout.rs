@@ -219,6 +219,19 @@ impl DataLayout {
         }
     }
 
+    /// Fills at most 16 octets with the low bits of a value, as it lies in memory.
+    #[inline]
+    pub(crate) fn encode_into(&self, bits: u128, octets: &mut [u8]) {
+        let put = |rest: u128, octet: &mut u8| {
+            *octet = rest as u8;
+            rest >> 8
+        };
+        match self.endian {
+            Endian::Little => octets.iter_mut().fold(bits, put),
+            Endian::Big => octets.iter_mut().rev().fold(bits, put),
+        };
+    }
+
     /// The value that at most 16 octets spell: the inverse of [`encode`](Self::encode).
     pub fn decode(&self, octets: &[u8]) -> u128 {
         let append = |bits: u128, &octet: &u8| bits << 8 | u128::from(octet);

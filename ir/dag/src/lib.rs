@@ -15,6 +15,7 @@ mod function;
 #[doc(hidden)]
 pub mod id;
 mod instance;
+mod interpret;
 mod layout;
 mod link;
 mod module;
@@ -32,6 +33,7 @@ pub use call::{
 };
 pub use function::{Attributes, BlockData, Function, Inlining, Loc, SlotData};
 pub use id::{Block, Slot, Symbol, Value};
+pub use interpret::{Interpreter, RunError, RunErrorKind};
 pub use layout::{BitFieldStyle, CInt, DataLayout, Endian, FloatFormat, VaList};
 pub use link::{LinkError, Linker};
 pub use module::{Data, Item, Linkage, Module, SymbolData, SymbolKind, Visibility};
