@@ -1,8 +1,49 @@
-//! The register allocator.
+//! The register allocator, one for all machines.
+//!
+//! A *bundle* is a set of live segments that get one location. Bundles take registers by
+//! priority and evict lighter ones. One that finds no register is split along a minimum cut of
+//! its flow graph, and what is left of it goes to memory, with one-instruction *temporaries*
+//! for the operands that cannot be folded.
+//!
+//! Invariants:
+//! - Each instruction is a *step* with two points: it reads at the even one and writes at the
+//!   odd one. Moves stand only in the *gap* before a step, and those of one gap are parallel.
+//! - Every move is a *transfer*, known before its ends have locations. Ties, block arguments,
+//!   fixed operands and the cuts of a split are all transfers. So a bundle never needs a
+//!   particular register, and coalescing two values only makes a transfer's ends agree.
+//! - The edges that leave one branch, or that meet in one block, form a *junction*. A split never
+//!   divides a junction, so edges need no repair.
+//! - The values that were coalesced form a *family*. No two are live at once, and they share a
+//!   spill slot however they are split later.
+//! - Two bundles that are live at one point share no unit. Temporaries evict anything else, and
+//!   those of one step are placed together if need be, so only an impossible instruction fails.
+//! - Eviction and splitting draw on a budget in proportion to the function's size. Without it a
+//!   bundle takes a free register or is spilled, which ends the work.
+
+mod assign;
+mod bundle;
+mod check;
+mod coalesce;
+mod cut;
+mod graph;
+mod liveness;
+mod moves;
+mod numbering;
+mod occupancy;
+mod palette;
+mod rewrite;
+mod sites;
+mod slots;
+mod spill;
+mod split;
+mod stores;
+#[cfg(test)]
+mod tests;
+mod values;
 
 use burg_ir::{Loc, Type};
 
-use crate::mir::{Code, Inst, Kind, Operand};
+use crate::mir::{Code, Inst, Kind, Operand, Role};
 use crate::register::{RegSet, Registers};
 
 /// What the description says about spilled values.
@@ -45,18 +86,51 @@ pub(crate) struct Error {
     pub loc: Loc,
 }
 
-/// A fault that [`check`] found in allocated code.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub(crate) struct Fault(String);
-
 /// Gives every register operand its register, and removes the parameters of blocks.
-pub(crate) fn run(_: &mut Code, _: &Environment) -> Result<Allocation, Error> {
-    let loc = Loc::default();
-    Err(Error { loc })
+///
+/// An operand whose class has no registers always becomes `Spilled`, and only such values are
+/// ever copied from slot to slot.
+pub(crate) fn run(code: &mut Code, environment: &Environment) -> Result<Allocation, Error> {
+    let palette = palette::Palette::new(environment);
+    let mut numbering = numbering::Numbering::new(code, environment);
+    let values = values::Values::new(code, &numbering, environment.registers);
+    let demands = sites::collect(code, &numbering, &values, environment)?;
+    let live = liveness::segments(&numbering, &values, &demands.sites);
+    let mut bundles = coalesce::run(&numbering, &values, &demands, live, &palette);
+    let occupancy = assign::run(code, &mut numbering, &mut bundles, &demands, &palette)?;
+    let stores = stores::place(&numbering, &mut bundles);
+    slots::assign(code, &numbering, &mut bundles, environment);
+    rewrite::run(
+        code, &numbering, &bundles, &demands, &stores, &occupancy, &palette,
+    );
+    let written = written(code, environment.registers);
+    Ok(Allocation { written })
 }
 
 /// Proves that `after`, straight from [`run`], computes what `before` does.
-pub(crate) fn check(_before: &Code, _after: &Code, _: &Environment) -> Result<(), Fault> {
-    Err(Fault("the code is not allocated".into()))
+pub(crate) fn check(
+    before: &Code,
+    after: &Code,
+    environment: &Environment,
+) -> Result<(), check::Fault> {
+    check::run(before, after, environment)
+}
+
+fn written(code: &Code, registers: &Registers) -> RegSet {
+    let mut units = RegSet::EMPTY;
+    let insts = code
+        .order
+        .iter()
+        .flat_map(|&block| &code.blocks[block].insts);
+    for inst in insts.filter(|inst| inst.kind != Kind::Entry) {
+        units |= code.clobbered(inst);
+        for operand in code.operands(inst) {
+            if let Operand::Reg(operand) = operand
+                && operand.role != Role::Use
+            {
+                units |= registers.units(operand.reg);
+            }
+        }
+    }
+    units
 }
