@@ -21,6 +21,9 @@ mod link;
 mod module;
 mod node;
 mod op;
+#[cfg(any(test, feature = "random"))]
+#[doc(hidden)]
+pub mod random;
 mod references;
 mod terminator;
 mod text;
