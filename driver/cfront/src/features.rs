@@ -1,13 +1,3 @@
 //! What `__has_attribute`, `__has_c_attribute` and `__has_builtin` answer.
 
-pub(crate) fn has_attribute(_name: &str) -> bool {
-    false
-}
-
-pub(crate) fn has_c_attribute(_name: &str) -> u32 {
-    0
-}
-
-pub(crate) fn has_builtin(_name: &str) -> bool {
-    false
-}
+pub(crate) use crate::sema::{has_attribute, has_builtin, has_c_attribute};

@@ -1,0 +1,246 @@
+//! C's operators and conversions on constants, in the target's types. `None` means that the result
+//! is not a constant: it is undefined, or known only to the linker.
+
+use std::cmp::Ordering;
+
+use burg_ir::float::{Class, Float};
+
+use super::{Base, Constant};
+use crate::tree::{BinaryOp, Relation, UnaryOp};
+use crate::types::{Kind, Type, Types};
+
+pub(super) fn unary(types: &Types, op: UnaryOp, ty: Type, operand: Constant) -> Option<Constant> {
+    let spare = 128 - types.bits(ty).min(128);
+    Some(match (op, operand) {
+        (_, Constant::Int(value)) => {
+            let top_aligned = (value as u128) << spare;
+            let result = match op {
+                UnaryOp::Negate => value.wrapping_neg(),
+                UnaryOp::Complement => !value,
+                UnaryOp::Not => (value == 0).into(),
+                UnaryOp::Abs => value.wrapping_abs(),
+                UnaryOp::LeadingZeros => top_aligned.leading_zeros().min(128 - spare).into(),
+                UnaryOp::TrailingZeros => value.trailing_zeros().min(128 - spare).into(),
+                UnaryOp::CountOnes => top_aligned.count_ones().into(),
+                UnaryOp::SwapBytes => top_aligned.swap_bytes() as i128,
+            };
+            Constant::Int(types.wrap(result, ty))
+        }
+        (UnaryOp::Negate, Constant::Float(value)) => Constant::Float(value.negated()),
+        (UnaryOp::Abs, Constant::Float(value)) => Constant::Float(value.abs()),
+        (UnaryOp::Negate | UnaryOp::Complement, Constant::Complex(parts)) => {
+            let [real, imaginary] = *parts;
+            let negate = |part| unary(types, UnaryOp::Negate, types.real_part(ty), part);
+            let real = if op == UnaryOp::Negate {
+                negate(real)?
+            } else {
+                real
+            };
+            Constant::Complex(Box::new([real, negate(imaginary)?]))
+        }
+        _ => return None,
+    })
+}
+
+pub(super) fn binary(
+    types: &Types,
+    op: BinaryOp,
+    ty: Type,
+    a: Constant,
+    b: Constant,
+) -> Option<Constant> {
+    use Constant::{Address, Int};
+    let signed = |offset: i128| types.wrap(offset, Type::int(types.model.ptrdiff)) as i64;
+    Some(match (op, a, b) {
+        (_, a, b) if types.is_complex(ty) => complex(types, op, types.real_part(ty), a, b)?,
+        (_, Int(a), Int(b)) => {
+            Int(types.wrap(integer(op, a, b, types.bits(ty), types.is_signed(ty))?, ty))
+        }
+        (_, Constant::Float(a), Constant::Float(b)) => Constant::Float(floating(op, a, b)?),
+        (BinaryOp::Add, Address(base, offset), Int(n))
+        | (BinaryOp::Add, Int(n), Address(base, offset)) => {
+            Address(base, signed(n.wrapping_add(offset.into())))
+        }
+        (BinaryOp::Sub, Address(base, offset), Int(n)) => {
+            Address(base, signed(i128::from(offset).wrapping_sub(n)))
+        }
+        (BinaryOp::Sub, Address(a, m), Address(b, n)) if a == b => {
+            Int(types.wrap(m.wrapping_sub(n).into(), ty))
+        }
+        (BinaryOp::Sub, Address(Base::Label(a), 0), Address(Base::Label(b), 0)) => {
+            Constant::Distance(a, b)
+        }
+        _ => return None,
+    })
+}
+
+fn integer(op: BinaryOp, a: i128, b: i128, bits: u32, signed: bool) -> Option<i128> {
+    let (ua, ub) = (a as u128, b as u128);
+    Some(match op {
+        BinaryOp::Add => a.wrapping_add(b),
+        BinaryOp::Sub => a.wrapping_sub(b),
+        BinaryOp::Mul => a.wrapping_mul(b),
+        BinaryOp::Div | BinaryOp::ExactDiv | BinaryOp::Rem if b == 0 => return None,
+        BinaryOp::Div | BinaryOp::ExactDiv if signed => a.wrapping_div(b),
+        BinaryOp::Div | BinaryOp::ExactDiv => (ua / ub) as i128,
+        BinaryOp::Rem if signed => a.wrapping_rem(b),
+        BinaryOp::Rem => (ua % ub) as i128,
+        BinaryOp::Shl | BinaryOp::Shr if b < 0 => return None,
+        // As in GCC, an overlong shift pushes every bit out.
+        BinaryOp::Shr if b >= bits.into() && signed => a >> 127,
+        BinaryOp::Shl | BinaryOp::Shr if b >= bits.into() => 0,
+        BinaryOp::Shl => a << b,
+        BinaryOp::Shr if signed => a >> b,
+        BinaryOp::Shr => (ua >> b) as i128,
+        BinaryOp::And => a & b,
+        BinaryOp::Or => a | b,
+        BinaryOp::Xor => a ^ b,
+        BinaryOp::MulHigh if bits == 128 => ua.carrying_mul(ub, 0).1 as i128,
+        BinaryOp::MulHigh => (ua.wrapping_mul(ub) >> bits) as i128,
+    })
+}
+
+fn floating(op: BinaryOp, a: Float, b: Float) -> Option<Float> {
+    let result = match op {
+        BinaryOp::Add => a.plus(b),
+        BinaryOp::Sub => a.minus(b),
+        BinaryOp::Mul => a.times(b),
+        BinaryOp::Div => a.divided_by(b),
+        _ => return None,
+    };
+    (a.format().is_ieee() || !result.invalid).then_some(result.value)
+}
+
+/// Either operand may be real, and then has no imaginary part at all (C17 G.5).
+fn complex(types: &Types, op: BinaryOp, part: Type, x: Constant, y: Constant) -> Option<Constant> {
+    use BinaryOp::{Add, Div, Mul, Sub};
+    let apply = |op, a: &Constant, b: &Constant| binary(types, op, part, a.clone(), b.clone());
+    let split = |value| match value {
+        Constant::Complex(parts) => {
+            let [real, imaginary] = *parts;
+            (real, Some(imaginary))
+        }
+        real => (real, None),
+    };
+    let ((a, b), (c, d)) = (split(x), split(y));
+    let parts = match (op, b, d) {
+        (Add | Sub, Some(b), Some(d)) => [apply(op, &a, &c)?, apply(op, &b, &d)?],
+        (Add | Sub, Some(b), None) | (Add, None, Some(b)) => [apply(op, &a, &c)?, b],
+        (Sub, None, Some(d)) => [apply(op, &a, &c)?, unary(types, UnaryOp::Negate, part, d)?],
+        (Mul | Div, Some(b), None) => [apply(op, &a, &c)?, apply(op, &b, &c)?],
+        (Mul, None, Some(d)) => [apply(op, &a, &c)?, apply(op, &a, &d)?],
+        (Mul | Div, b, Some(d)) => {
+            let b = b.or_else(|| convert(types, Constant::Int(0), Type::INT, part))?;
+            let (ac, bd) = (apply(Mul, &a, &c)?, apply(Mul, &b, &d)?);
+            let (bc, ad) = (apply(Mul, &b, &c)?, apply(Mul, &a, &d)?);
+            if op == Mul {
+                [apply(Sub, &ac, &bd)?, apply(Add, &bc, &ad)?]
+            } else {
+                let norm = apply(Add, &apply(Mul, &c, &c)?, &apply(Mul, &d, &d)?)?;
+                [
+                    apply(Div, &apply(Add, &ac, &bd)?, &norm)?,
+                    apply(Div, &apply(Sub, &bc, &ad)?, &norm)?,
+                ]
+            }
+        }
+        _ => return None,
+    };
+    Some(Constant::Complex(Box::new(parts)))
+}
+
+/// Compares two constants of type `ty`. Weak symbols are the caller's concern.
+pub(super) fn compare(
+    types: &Types,
+    relation: Relation,
+    ty: Type,
+    a: &Constant,
+    b: &Constant,
+) -> Option<bool> {
+    let equality = matches!(relation, Relation::Eq | Relation::Ne);
+    let order = match (a, b) {
+        (Constant::Int(a), Constant::Int(b)) if types.is_signed(ty) => Some(a.cmp(b)),
+        (&Constant::Int(a), &Constant::Int(b)) => Some((a as u128).cmp(&(b as u128))),
+        (Constant::Float(a), Constant::Float(b)) => a.compare(*b),
+        (Constant::Address(a, m), Constant::Address(b, n)) if a == b => Some(m.cmp(n)),
+        (Constant::Address(..), Constant::Int(0)) | (Constant::Int(0), Constant::Address(..))
+            if equality =>
+        {
+            None
+        }
+        (Constant::Complex(a), Constant::Complex(b)) => {
+            let same = |n: usize| compare(types, Relation::Eq, types.real_part(ty), &a[n], &b[n]);
+            (same(0)? && same(1)?).then_some(Ordering::Equal)
+        }
+        _ => return None,
+    };
+    Some(
+        order.map_or(relation == Relation::Ne, |order| match relation {
+            Relation::Eq => order.is_eq(),
+            Relation::Ne => order.is_ne(),
+            Relation::Lt => order.is_lt(),
+            Relation::Le => order.is_le(),
+            Relation::Gt => order.is_gt(),
+            Relation::Ge => order.is_ge(),
+        }),
+    )
+}
+
+pub(super) fn truth(value: &Constant) -> Option<bool> {
+    match value {
+        Constant::Int(value) => Some(*value != 0),
+        Constant::Float(value) => Some(value.class() != Class::Zero),
+        Constant::Complex(parts) => Some(truth(&parts[0])? || truth(&parts[1])?),
+        Constant::Address(..) => Some(true),
+        _ => None,
+    }
+}
+
+pub(super) fn convert(types: &Types, value: Constant, from: Type, to: Type) -> Option<Constant> {
+    if types.is_bool(to) {
+        return Some(Constant::Int(truth(&value)?.into()));
+    }
+    let from = types.real_part(from);
+    Some(match (value, types.kind(to)) {
+        (Constant::Complex(parts), Kind::Complex(part)) => {
+            let [real, imaginary] = parts.map(|value| convert(types, value, from, part));
+            Constant::Complex(Box::new([real?, imaginary?]))
+        }
+        (Constant::Complex(parts), _) => convert(types, parts[0].clone(), from, to)?,
+        (real, Kind::Complex(part)) => {
+            let zero = convert(types, Constant::Int(0), Type::INT, part)?;
+            Constant::Complex(Box::new([convert(types, real, from, part)?, zero]))
+        }
+        (Constant::Int(value), Kind::Float(kind)) => Constant::Float(match types.is_signed(from) {
+            true => Float::from_signed(types.model.format(kind), value).value,
+            false => Float::from_unsigned(types.model.format(kind), value as u128).value,
+        }),
+        (Constant::Float(value), Kind::Float(kind)) => {
+            Constant::Float(value.convert(types.model.format(kind)).value)
+        }
+        (_, Kind::Float(_)) => return None,
+        _ if !types.is_scalar(to) => return None,
+        (Constant::Int(value), _) => Constant::Int(types.wrap(value, to)),
+        (Constant::Float(value), _) => Constant::Int(saturated(types, value, to)),
+        (address @ Constant::Address(..), _) if types.size(to) == types.model.pointer.size => {
+            address
+        }
+        (distance @ Constant::Distance(..), _) if types.size(to) <= types.model.pointer.size => {
+            distance
+        }
+        _ => return None,
+    })
+}
+
+/// As in GCC, a constant out of range gives the nearest integer.
+fn saturated(types: &Types, value: Float, to: Type) -> i128 {
+    let (machine, signed) = (types.machine(to), types.is_signed(to));
+    let greatest = machine.mask() >> u32::from(signed);
+    let bits = value
+        .to_int(machine, signed)
+        .unwrap_or(match value.class() {
+            Class::Nan => 0,
+            _ if value.is_negative() => !greatest,
+            _ => greatest,
+        });
+    types.wrap(bits as i128, to)
+}

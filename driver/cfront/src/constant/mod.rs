@@ -1,0 +1,268 @@
+//! Evaluates constant expressions (C17 6.6) on the typed tree. As in GCC, whatever can be folded
+//! counts as constant, and initializers may also read `const` objects.
+
+mod arithmetic;
+mod data;
+
+use burg_ir::float::Float;
+use smallvec::SmallVec;
+
+pub(crate) use data::static_data;
+
+use crate::tree::{
+    BinaryOp, Definition, ExprId, ExprKind, GlobalId, Intrinsic, LabelId, LocalId, LogicalOp,
+    StringId, UnaryOp, Unit,
+};
+use crate::types::{BitField, Type, wrap_to_width};
+
+/// What an address constant is relative to.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Base {
+    Global(GlobalId),
+    /// A string literal and the type of its elements.
+    String(StringId, Type),
+    Label(LabelId),
+    /// An automatic object. Such an address serves only to read a constant or to be subtracted.
+    Local(LocalId),
+}
+
+#[derive(Clone, PartialEq, Debug)]
+pub(crate) enum Constant {
+    /// In the form of [`Types::wrap`](crate::types::Types::wrap).
+    Int(i128),
+    Float(Float),
+    Complex(Box<[Constant; 2]>),
+    Address(Base, i64),
+    /// The first label's address less the second's.
+    Distance(LabelId, LabelId),
+    /// The elements of an array, from a string literal.
+    String(StringId),
+    /// A subobject of any type whose bits are all clear.
+    Zero,
+}
+
+/// Which objects an expression may read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reads {
+    Constexpr,
+    /// Also string literals and initialized `const` objects.
+    Const,
+}
+
+pub(crate) fn evaluate(unit: &Unit, expr: ExprId, reads: Reads) -> Option<Constant> {
+    Evaluator {
+        unit,
+        reads,
+        bound: Vec::new(),
+    }
+    .value(expr)
+}
+
+struct Evaluator<'u> {
+    unit: &'u Unit,
+    reads: Reads,
+    bound: Vec<(ExprId, Constant)>,
+}
+
+impl Evaluator<'_> {
+    /// Walks down the left operands and back, so that a long chain takes no stack.
+    fn value(&mut self, mut expr: ExprId) -> Option<Constant> {
+        let mut chain = SmallVec::<[ExprId; 8]>::new();
+        loop {
+            expr = match self.unit[expr].kind {
+                ExprKind::Binary(_, left, _)
+                | ExprKind::Compare(_, left, _)
+                | ExprKind::Logical(_, left, _)
+                | ExprKind::Comma(left, _)
+                | ExprKind::Convert(left) => {
+                    chain.push(expr);
+                    left
+                }
+                ExprKind::Conditional(condition, then, otherwise) => {
+                    let condition = self.value(condition)?;
+                    if self.truth(&condition)? {
+                        then
+                    } else {
+                        otherwise
+                    }
+                }
+                _ => break,
+            };
+        }
+        let first = self.operand(expr)?;
+        chain
+            .into_iter()
+            .rev()
+            .try_fold(first, |left, link| self.link(link, left))
+    }
+
+    fn may_be_null(&self, value: &Constant) -> bool {
+        matches!(*value, Constant::Address(Base::Global(global), _) if self.unit[global].properties.weak)
+    }
+
+    fn truth(&self, value: &Constant) -> Option<bool> {
+        arithmetic::truth(value).filter(|_| !self.may_be_null(value))
+    }
+
+    /// Applies an operator whose left operand is known.
+    fn link(&mut self, expr: ExprId, left: Constant) -> Option<Constant> {
+        let (types, ty) = (&self.unit.types, self.unit[expr].ty);
+        match self.unit[expr].kind {
+            ExprKind::Convert(_) if types.is_bool(ty) => {
+                Some(Constant::Int(self.truth(&left)?.into()))
+            }
+            ExprKind::Convert(from) => arithmetic::convert(types, left, self.unit[from].ty, ty),
+            ExprKind::Binary(op, _, right) => {
+                arithmetic::binary(types, op, ty, left, self.value(right)?)
+            }
+            ExprKind::Compare(relation, _, right) => {
+                let (ty, right) = (self.unit[right].ty, self.value(right)?);
+                let holds = arithmetic::compare(types, relation, ty, &left, &right)?;
+                (!self.may_be_null(&left) && !self.may_be_null(&right))
+                    .then_some(Constant::Int(holds.into()))
+            }
+            ExprKind::Logical(op, _, right) => {
+                let decided = self.truth(&left)? == (op == LogicalOp::Or);
+                let last = if decided { left } else { self.value(right)? };
+                Some(Constant::Int(self.truth(&last)?.into()))
+            }
+            ExprKind::Comma(_, right) if self.reads == Reads::Const => self.value(right),
+            _ => None,
+        }
+    }
+
+    fn operand(&mut self, expr: ExprId) -> Option<Constant> {
+        let (unit, ty) = (self.unit, self.unit[expr].ty);
+        Some(match unit[expr].kind {
+            ExprKind::Int(value) => Constant::Int(value.get()),
+            ExprKind::Float(bits) => {
+                Constant::Float(Float::from_bits(unit.types.format(ty), bits.get() as u128))
+            }
+            ExprKind::Address(lvalue) => self.address(lvalue)?,
+            ExprKind::LabelAddress(label) => Constant::Address(Base::Label(label), 0),
+            ExprKind::Load(lvalue) => self.load(lvalue)?,
+            ExprKind::Unary(UnaryOp::Not, operand) => {
+                let operand = self.value(operand)?;
+                Constant::Int((!self.truth(&operand)?).into())
+            }
+            ExprKind::Unary(op, operand) => {
+                arithmetic::unary(&unit.types, op, ty, self.value(operand)?)?
+            }
+            ExprKind::MakeComplex(real, imaginary) => {
+                Constant::Complex(Box::new([self.value(real)?, self.value(imaginary)?]))
+            }
+            ExprKind::Let { value, body } => {
+                let known = self.value(value)?;
+                self.bound.push((value, known));
+                let result = self.value(body);
+                self.bound.pop();
+                result?
+            }
+            ExprKind::Bound(value) => self.bound.iter().rfind(|it| it.0 == value)?.1.clone(),
+            ExprKind::Intrinsic(Intrinsic::Expect, arguments) => self.value(unit[arguments][0])?,
+            ExprKind::Intrinsic(Intrinsic::SignBit, arguments) => {
+                match self.value(unit[arguments][0])? {
+                    Constant::Float(value) => Constant::Int(value.is_negative().into()),
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    fn address(&mut self, lvalue: ExprId) -> Option<Constant> {
+        let types = &self.unit.types;
+        let base = match self.unit[lvalue].kind {
+            ExprKind::Global(global) if !self.unit[global].thread_local => Base::Global(global),
+            ExprKind::Local(local) => Base::Local(local),
+            ExprKind::String(string) => {
+                Base::String(string, types.innermost_element(self.unit[lvalue].ty))
+            }
+            ExprKind::Deref(pointer) => return self.value(pointer),
+            ExprKind::Member { base, offset, .. } => {
+                let (base, offset) = (self.address(base)?, Constant::Int(offset.into()));
+                return arithmetic::binary(types, BinaryOp::Add, types.size_type(), base, offset);
+            }
+            _ => return None,
+        };
+        Some(Constant::Address(base, 0))
+    }
+
+    fn load(&mut self, lvalue: ExprId) -> Option<Constant> {
+        let (unit, ty) = (self.unit, self.unit[lvalue].ty);
+        if ty.is_volatile() || !unit.types.is_scalar(ty) {
+            return None;
+        }
+        if let ExprKind::Member { base, offset, .. } = unit[lvalue].kind
+            && unit.types.is_complex(unit[base].ty)
+        {
+            let whole = if unit.is_lvalue(base) {
+                self.load(base)?
+            } else {
+                self.value(base)?
+            };
+            let Constant::Complex(parts) = whole else {
+                return None;
+            };
+            return Some(parts[usize::from(offset > 0)].clone());
+        }
+        let Constant::Address(base, offset) = self.address(lvalue)? else {
+            return None;
+        };
+        self.read(base, offset.try_into().ok()?, unit.bit_field(lvalue), ty)
+    }
+
+    /// The scalar that was put at exactly this place.
+    fn read(&self, base: Base, offset: u64, bits: Option<BitField>, ty: Type) -> Option<Constant> {
+        let (unit, types) = (self.unit, &self.unit.types);
+        if types.is_complex(ty) {
+            let part = types.real_part(ty);
+            let [real, imaginary] =
+                [0, types.size(part)].map(|at| self.read(base, offset + at, None, part));
+            return Some(Constant::Complex(Box::new([real?, imaginary?])));
+        }
+        if let Base::String(string, element) = base {
+            let fits = types.is_integer(ty)
+                && types.size(ty) == types.size(element)
+                && offset.is_multiple_of(types.size(ty));
+            let code = *unit[string].get((offset / types.size(element)) as usize)?;
+            return (fits && self.reads == Reads::Const)
+                .then(|| Constant::Int(types.wrap(code.into(), ty)));
+        }
+        let data = self.known_data(base)?;
+        let start = |offset: u64, bits: Option<BitField>| types.bit_range(offset, bits, ty).start;
+        let found = data.binary_search_by_key(&start(offset, bits), |it| start(it.offset, it.bits));
+        let datum = &data[found.ok()?];
+        let same_type =
+            types.compatible(datum.ty.unqualified(), ty.unqualified()) && datum.bits == bits;
+        same_type.then(|| match (&datum.value, bits) {
+            (&Constant::Int(value), Some(bits)) => {
+                Constant::Int(wrap_to_width(value, bits.width.into(), types.is_signed(ty)))
+            }
+            (value, _) => value.clone(),
+        })
+    }
+
+    /// The whole value of an object that cannot change.
+    fn known_data(&self, base: Base) -> Option<&[crate::tree::Datum]> {
+        let lenient = self.reads == Reads::Const;
+        match base {
+            Base::Local(local) if lenient || self.unit[local].is_constexpr => {
+                self.unit[local].known.as_deref()
+            }
+            Base::Global(global) => {
+                let global = &self.unit[global];
+                let element = self.unit.types.innermost_element(global.ty);
+                let is_fixed =
+                    element.is_const() && !element.is_volatile() && !global.properties.weak;
+                match &global.definition {
+                    Definition::Data(data) if global.is_constexpr || lenient && is_fixed => {
+                        Some(data)
+                    }
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+}

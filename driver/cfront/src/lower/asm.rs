@@ -1,0 +1,89 @@
+//! Inline assembly: turns C's operands into values and addresses, and stores the outputs.
+
+use burg_ir::{self as ir, InlineAsm};
+
+use super::expression::Operand;
+use super::function::FunctionLowering;
+use crate::tree::{Asm, AsmOperand, ExprKind};
+
+impl FunctionLowering<'_, '_> {
+    pub fn asm(&mut self, asm: &Asm) {
+        self.locate(asm.at);
+        let mut lowered = InlineAsm::default();
+        lowered.template = if asm.extended {
+            asm.template.clone()
+        } else {
+            asm.template.replace('%', "%%")
+        };
+        lowered.clobbers = if asm.extended {
+            asm.clobbers.clone()
+        } else {
+            vec!["memory".into()]
+        };
+        let mut results = Vec::new();
+        let mut tied = Vec::new();
+        for (number, output) in asm.outputs.iter().enumerate() {
+            let (ty, place) = (self.unit[output.expr].ty, self.place(output.expr));
+            if output.is_memory() {
+                lowered.operands.push(ir::AsmOperand::new(
+                    output.constraint.clone(),
+                    self.pointer,
+                    true,
+                ));
+                lowered.args.push(place.address);
+                continue;
+            }
+            let constraint = self.constraint(output).replacen('+', "=", 1);
+            lowered.operands.push(ir::AsmOperand::new(
+                constraint,
+                self.types.machine(ty),
+                false,
+            ));
+            results.push((place, ty));
+            if output.constraint.starts_with('+') {
+                tied.push((number.to_string(), self.read(place, ty).scalar(), false));
+            }
+        }
+        let inputs = asm.inputs.iter().map(|input| match input.is_memory() {
+            true => (
+                input.constraint.clone(),
+                self.place(input.expr).address,
+                true,
+            ),
+            false => (self.constraint(input), self.scalar(input.expr), false),
+        });
+        for (constraint, value, memory) in inputs.chain(tied).collect::<Vec<_>>() {
+            lowered.operands.push(ir::AsmOperand::new(
+                constraint,
+                self.builder.ty(value),
+                memory,
+            ));
+            lowered.args.push(value);
+        }
+        for ((place, ty), value) in results.into_iter().zip(self.builder.inline_asm(lowered)) {
+            self.write(place, ty, Operand::Scalar(value));
+        }
+    }
+
+    /// A variable declared with a register's name goes in that register.
+    fn constraint(&self, operand: &AsmOperand) -> String {
+        let variable = match self.unit[operand.expr].kind {
+            ExprKind::Load(lvalue) => lvalue,
+            _ => operand.expr,
+        };
+        let register = match self.unit[variable].kind {
+            ExprKind::Local(local) if operand.constraint.parse::<usize>().is_err() => {
+                self.unit[local].register.as_deref()
+            }
+            _ => None,
+        };
+        register.map_or(operand.constraint.clone(), |register| {
+            let modifiers: String = operand
+                .constraint
+                .chars()
+                .filter(|it| "=+&".contains(*it))
+                .collect();
+            format!("{modifiers}{{{}}}", register.trim_start_matches(['%', '$']))
+        })
+    }
+}

@@ -1,0 +1,215 @@
+//! Lowers a checked unit to the IR.
+//!
+//! Work starts from what other units can see and follows references, so the unused static and
+//! inline functions of headers cost nothing. Every local is a stack slot, which the optimizer
+//! promotes; conditions branch directly; an aggregate is handled by its address.
+
+mod abi;
+mod arithmetic;
+mod asm;
+mod atomic;
+mod call;
+mod data;
+mod expression;
+mod function;
+mod initializer;
+mod place;
+mod statement;
+
+use std::collections::VecDeque;
+
+use burg_ir::{self as ir, Loc, Module, Symbol, SymbolKind};
+use rustc_hash::FxHashMap;
+
+use crate::Options;
+use crate::preprocess::Context;
+use crate::source::{FileId, Location};
+use crate::tree::{Definition, Global, GlobalId, LabelId, Linkage, Unit, Visibility};
+
+/// The state that lasts for the whole unit.
+struct Lowering<'u> {
+    unit: &'u Unit,
+    cx: &'u Context,
+    options: &'u Options,
+    module: Module,
+    symbols: Vec<Option<Symbol>>,
+    /// The globals that have a symbol and still need their definition.
+    queue: VecDeque<GlobalId>,
+    /// String literals by their contents and the size of their elements.
+    strings: FxHashMap<(&'u [u32], u64), Symbol>,
+    labels: FxHashMap<LabelId, Symbol>,
+    files: FxHashMap<FileId, u32>,
+    abi: abi::Cache,
+    /// Each local and label belongs to one function, so these tables serve them all.
+    homes: Vec<Option<place::Home>>,
+    blocks: Vec<Option<ir::Block>>,
+}
+
+pub(crate) fn module(unit: &Unit, cx: &Context, options: &Options) -> Module {
+    let mut lowering = Lowering {
+        unit,
+        cx,
+        options,
+        module: Module::new(unit.types.model.layout.clone()),
+        symbols: vec![None; unit.globals.len()],
+        queue: VecDeque::new(),
+        strings: FxHashMap::default(),
+        labels: FxHashMap::default(),
+        files: FxHashMap::default(),
+        abi: abi::Cache::default(),
+        homes: vec![None; unit.locals.len()],
+        blocks: vec![None; unit.labels.len()],
+    };
+    lowering.module.assembly.clone_from(&unit.assembly);
+    for global in unit.global_ids().filter(|&global| is_root(&unit[global])) {
+        lowering.symbol(global);
+    }
+    while let Some(global) = lowering.queue.pop_front() {
+        lowering.define(global);
+    }
+    lowering.module
+}
+
+fn is_inline_definition(global: &Global) -> bool {
+    matches!(global.definition, Definition::Function(_))
+        && global.linkage == Linkage::External
+        && !global.provides_external
+}
+
+/// Whether the definition is needed even if nothing here refers to it.
+fn is_root(global: &Global) -> bool {
+    let properties = &global.properties;
+    let is_kept = properties.used
+        || properties.section.is_some()
+        || properties.constructor.or(properties.destructor).is_some();
+    !matches!(global.definition, Definition::None)
+        && !is_inline_definition(global)
+        && (global.linkage == Linkage::External || is_kept)
+}
+
+impl Lowering<'_> {
+    /// The symbol of a global. Asking for it has the global defined.
+    fn symbol(&mut self, id: GlobalId) -> Symbol {
+        if let Some(symbol) = self.symbols[usize::from(id)] {
+            return symbol;
+        }
+        let global = &self.unit[id];
+        let kind = match global.thread_local {
+            _ if self.unit.types.is_function(global.ty) => SymbolKind::Function,
+            true => SymbolKind::ThreadLocal,
+            false => SymbolKind::Object,
+        };
+        let name = match (&global.properties.symbol, global.name) {
+            (Some(label), _) => label.as_ref().into(),
+            (None, Some(name)) => self.cx.names.text(name),
+            (None, None) => "literal".into(),
+        };
+        let is_new = self.module.lookup(&name).is_none();
+        let is_private = global.linkage == Linkage::None && global.properties.symbol.is_none();
+        let symbol = if is_private {
+            self.module.declare_unique(&name, kind)
+        } else {
+            self.module.declare(&name, kind)
+        };
+        // Asm labels and builtins let several declarations share a symbol. Its definition decides.
+        let is_defined = !matches!(global.definition, Definition::None);
+        let is_strong_use =
+            !global.properties.weak && !global.is_implicit && self.is_only_weak_reference(symbol);
+        if is_new || is_defined || is_strong_use {
+            self.describe(symbol, global, kind);
+        }
+        self.symbols[usize::from(id)] = Some(symbol);
+        if is_defined {
+            self.queue.push_back(id);
+        }
+        symbol
+    }
+
+    fn is_only_weak_reference(&self, symbol: Symbol) -> bool {
+        let mut sharers = self
+            .unit
+            .globals
+            .iter()
+            .zip(&self.symbols)
+            .filter(|it| *it.1 == Some(symbol));
+        self.module[symbol].linkage == ir::Linkage::Weak
+            && sharers.all(|it| it.0.properties.weak_reference)
+    }
+
+    fn describe(&mut self, symbol: Symbol, global: &Global, kind: SymbolKind) {
+        let properties = &global.properties;
+        let is_common = matches!(global.definition, Definition::Tentative)
+            && properties.common.unwrap_or(self.options.common)
+            && properties.section.is_none()
+            && !global.thread_local;
+        let is_defined =
+            !matches!(global.definition, Definition::None) && !is_inline_definition(global);
+        let data = &mut self.module[symbol];
+        data.kind = kind;
+        data.linkage = match global.linkage {
+            _ if properties.weak_reference => ir::Linkage::Weak,
+            Linkage::None if properties.symbol.is_none() => ir::Linkage::Private,
+            Linkage::None | Linkage::Internal if is_defined => ir::Linkage::Internal,
+            _ if is_inline_definition(global) => ir::Linkage::Inline,
+            _ if properties.weak => ir::Linkage::Weak,
+            _ if is_common => ir::Linkage::Common,
+            _ => ir::Linkage::External,
+        };
+        data.visibility = match properties.visibility {
+            _ if data.is_local() => ir::Visibility::Default,
+            Some(Visibility::Hidden) => ir::Visibility::Hidden,
+            Some(Visibility::Protected) => ir::Visibility::Protected,
+            None if is_defined => self.options.visibility,
+            _ => ir::Visibility::Default,
+        };
+        data.section = properties.section.as_deref().map(String::from);
+        (data.used, data.noreturn, data.cold) =
+            (properties.used, properties.no_return, properties.cold);
+    }
+
+    fn define(&mut self, id: GlobalId) {
+        let (global, symbol) = (&self.unit[id], self.symbol(id));
+        self.module.constructors.extend(
+            global
+                .properties
+                .constructor
+                .map(|priority| (symbol, priority)),
+        );
+        self.module.destructors.extend(
+            global
+                .properties
+                .destructor
+                .map(|priority| (symbol, priority)),
+        );
+        match &global.definition {
+            Definition::None => {}
+            Definition::Alias(target) => self.module[symbol].alias = Some(self.symbol(*target)),
+            Definition::Tentative => self.define_object(symbol, global, &[]),
+            Definition::Data(data) => self.define_object(symbol, global, data),
+            Definition::Function(body) => function::lower(self, symbol, global, body),
+        }
+    }
+
+    fn label_symbol(&mut self, label: LabelId) -> Symbol {
+        *self
+            .labels
+            .entry(label)
+            .or_insert_with(|| self.module.declare_unique("label", SymbolKind::Label))
+    }
+
+    fn loc(&mut self, at: Location) -> Loc {
+        let Some(position) = self.cx.sources.position(at) else {
+            return Loc::default();
+        };
+        let file = *self.files.entry(position.file).or_insert_with(|| {
+            self.module
+                .files
+                .push(self.cx.sources.file_name(position.file).into());
+            self.module.files.len() as u32 - 1
+        });
+        Loc {
+            file,
+            line: position.line,
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Declarations, function definitions and initializers.
+
+use super::declarator::Naming;
+use super::{Keyword as K, Parsed, Parser};
+use crate::syntax::{Declarator, Designator, Initializer, Item, Parameters, Specifiers};
+use crate::token::TokenKind as T;
+
+impl Parser<'_, '_, '_> {
+    pub(super) fn external_declaration(&mut self) -> Parsed<()> {
+        while self.eat_keyword(K::Extension) {}
+        if self.eat(T::Semicolon) {
+            return Ok(());
+        }
+        if self.eat_keyword(K::Asm) {
+            let text = self.parenthesized(Self::plain_string)?;
+            self.sema.unit.assembly.push(text);
+            return self.semicolon("the assembly");
+        }
+        self.declaration()
+    }
+
+    pub(super) fn at_declaration(&self) -> bool {
+        let mut ahead = 0;
+        while self.keywords.get(self.peek_at(ahead).name) == Some(K::Extension) {
+            ahead += 1;
+        }
+        let first = self.peek_at(ahead);
+        self.starts_specifiers(first)
+            || self.keywords.get(first.name) == Some(K::StaticAssert)
+            || self.at_standard_attribute()
+            || self.at_unknown_type()
+    }
+
+    pub(super) fn declaration(&mut self) -> Parsed<()> {
+        while self.eat_keyword(K::Extension) {}
+        if self.keyword() == Some(K::StaticAssert) {
+            return self.static_assertion();
+        }
+        let specifiers = self.specifiers()?;
+        if self.eat(T::Semicolon) {
+            self.sema.empty_declaration(&specifiers);
+            return Ok(());
+        }
+        self.sema.begin_declaration(&specifiers);
+        let mut first = true;
+        loop {
+            let mut declarator = self.declarator(Naming::Named)?;
+            let is_function = declarator.parameters().is_some();
+            let old_style = declarator
+                .parameters()
+                .is_some_and(|it| !it.names.is_empty());
+            if self.eat_keyword(K::Asm) {
+                declarator.asm_label = Some(self.parenthesized(Self::plain_string)?);
+            }
+            self.attributes(&mut declarator.attributes)?;
+            let body_follows =
+                self.at(T::LeftBrace) || old_style && self.starts_specifiers(self.peek());
+            if first && is_function && body_follows {
+                return self.function_definition(&specifiers, declarator);
+            }
+            self.init_declarator(&specifiers, &declarator)?;
+            first = false;
+            if !self.eat(T::Comma) {
+                return self.semicolon("the declaration");
+            }
+        }
+    }
+
+    fn init_declarator(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<()> {
+        let initialized = self.eat(T::Equal);
+        if specifiers.inferred && initialized {
+            let value = self.assignment_expression()?;
+            self.sema.declare_inferred(specifiers, declarator, value);
+            return Ok(());
+        }
+        let declared = self.sema.declare(specifiers, declarator, initialized);
+        let initializer = if initialized {
+            Some(self.initializer()?)
+        } else {
+            None
+        };
+        self.sema.finish_declaration(declared, initializer);
+        Ok(())
+    }
+
+    fn function_definition(
+        &mut self,
+        specifiers: &Specifiers,
+        declarator: Declarator,
+    ) -> Parsed<()> {
+        if self.sema.in_function() {
+            return self.fail("nested functions are not supported");
+        }
+        let mut old_style = Parameters::default();
+        self.sema.begin_parameters();
+        while !self.at(T::LeftBrace) {
+            let specifiers = self.specifiers()?;
+            if !specifiers.present {
+                return self.expected("'{'");
+            }
+            while !self.at(T::Semicolon) {
+                let mut declarator = self.declarator(Naming::Named)?;
+                self.attributes(&mut declarator.attributes)?;
+                self.sema
+                    .parameter(&mut old_style, &specifiers, &declarator);
+                if !self.eat(T::Comma) {
+                    break;
+                }
+            }
+            self.semicolon("the parameter")?;
+        }
+        self.sema.end_parameters(&mut old_style);
+        let block = self.sema.begin_function(specifiers, declarator, old_style);
+        let end = self.block_items()?;
+        self.sema.end_function(block, end);
+        Ok(())
+    }
+
+    pub(super) fn static_assertion(&mut self) -> Parsed<()> {
+        let at = self.advance().location;
+        self.expect(T::LeftParen)?;
+        let condition = self.conditional_expression()?;
+        let message = if self.eat(T::Comma) {
+            Some(self.plain_string()?)
+        } else {
+            None
+        };
+        self.expect(T::RightParen)?;
+        self.sema.static_assertion(condition, message, at);
+        self.semicolon("the assertion")
+    }
+
+    pub(super) fn initializer(&mut self) -> Parsed<Initializer> {
+        if !self.at(T::LeftBrace) {
+            return self.assignment_expression().map(Initializer::Expr);
+        }
+        self.nested(|it| {
+            let at = it.advance().location;
+            let mut items = Vec::new();
+            while !it.at(T::RightBrace) {
+                items.push(Item {
+                    designators: it.designation()?,
+                    value: it.initializer()?,
+                });
+                if !it.eat(T::Comma) {
+                    break;
+                }
+            }
+            it.expect(T::RightBrace)?;
+            Ok(Initializer::List(items, at))
+        })
+    }
+
+    fn designation(&mut self) -> Parsed<Vec<Designator>> {
+        // GNU C once wrote `member: value`, and `[index] value`.
+        if self.is_identifier(self.peek()) && self.peek_at(1).kind == T::Colon {
+            let (name, at) = self.identifier()?;
+            self.advance();
+            return Ok(vec![Designator::Field(name, at)]);
+        }
+        let designators = self.designators()?;
+        match designators[..] {
+            [] => {}
+            [Designator::Index(..)] if !self.at(T::Equal) => {}
+            _ => self.expect(T::Equal)?,
+        }
+        Ok(designators)
+    }
+
+    pub(super) fn designators(&mut self) -> Parsed<Vec<Designator>> {
+        let mut designators = Vec::new();
+        loop {
+            if self.eat(T::Dot) {
+                let (name, at) = self.identifier()?;
+                designators.push(Designator::Field(name, at));
+            } else if self.eat(T::LeftBracket) {
+                let first = self.conditional_expression()?;
+                let last = if self.eat(T::Ellipsis) {
+                    Some(self.conditional_expression()?)
+                } else {
+                    None
+                };
+                self.expect(T::RightBracket)?;
+                designators.push(Designator::Index(first, last));
+            } else {
+                return Ok(designators);
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Checks the operands of GNU `asm` statements. What a constraint's letters mean on the machine is
+//! left to the back end; here it matters only whether an operand is a value or memory.
+
+use super::Sema;
+use crate::constant::Reads;
+use crate::tree::{Asm, AsmOperand, ExprKind, Stmt};
+
+impl Sema<'_> {
+    pub fn asm_statement(&mut self, mut asm: Asm) {
+        for output in &mut asm.outputs {
+            let at = self.unit[output.expr].at;
+            if !output.constraint.starts_with(['=', '+']) {
+                self.error(at, "an output's constraint must start with '=' or '+'");
+            } else if output.is_memory() || self.must_be_in_memory(output) {
+                self.memory_operand(output);
+            } else if self.check_modifiable(output.expr, at) {
+                self.check_fits_register(output);
+            }
+        }
+        for input in &mut asm.inputs {
+            let at = self.unit[input.expr].at;
+            if input.constraint.contains(['=', '+']) {
+                self.error(at, "an input's constraint cannot have '=' or '+'");
+            } else if input
+                .constraint
+                .parse()
+                .is_ok_and(|output: usize| output >= asm.outputs.len())
+            {
+                self.error(at, "the constraint names an output that does not exist");
+            } else if input.is_memory() || self.must_be_in_memory(input) {
+                self.memory_operand(input);
+            } else {
+                input.expr = self.value(input.expr);
+                self.fold(input.expr, Reads::Const);
+                self.check_fits_register(input);
+            }
+        }
+        if asm.extended {
+            self.number_operands(&mut asm);
+        }
+        self.emit(Stmt::Asm(Box::new(asm)));
+    }
+
+    fn must_be_in_memory(&self, operand: &AsmOperand) -> bool {
+        let ty = self.ty(operand.expr);
+        operand.constraint.contains(['m', 'g', 'X'])
+            && !self.types().is_scalar(ty)
+            && !self.types().is_array(ty)
+            && !self.types().is_function(ty)
+    }
+
+    fn memory_operand(&mut self, operand: &mut AsmOperand) {
+        if !operand.is_memory() {
+            operand
+                .constraint
+                .retain(|letter| matches!(letter, '=' | '+'));
+            operand.constraint.push('m');
+        }
+        let is_bit_field = matches!(
+            self.unit[operand.expr].kind,
+            ExprKind::Member { bits: Some(_), .. }
+        );
+        if (!self.unit.is_lvalue(operand.expr) || is_bit_field) && !self.ty(operand.expr).is_error()
+        {
+            self.error(
+                self.unit[operand.expr].at,
+                "a memory operand must have an address",
+            );
+        }
+    }
+
+    /// A small aggregate travels as the integer of its size.
+    fn check_fits_register(&mut self, operand: &mut AsmOperand) {
+        let (types, ty) = (self.types(), self.ty(operand.expr));
+        if types.is_real(ty) || types.is_pointer_like(ty) {
+            return;
+        }
+        let at = self.unit[operand.expr].at;
+        operand.expr = match types
+            .same_sized_integer(ty)
+            .filter(|_| types.is_complete(ty) && !ty.is_error())
+        {
+            Some(integer) if self.unit.is_lvalue(operand.expr) => {
+                self.viewed_as(operand.expr, integer)
+            }
+            Some(integer) => self.node(ExprKind::Reinterpret(operand.expr), integer, at),
+            None => self.wrong_type(operand.expr, at, "the operand must fit a register"),
+        };
+    }
+
+    /// Replaces each `%[name]` in the template, and `[name]` in a constraint, by a number.
+    fn number_operands(&mut self, asm: &mut Asm) {
+        let names: Vec<_> = asm
+            .outputs
+            .iter()
+            .chain(&asm.inputs)
+            .map(|it| it.name.map(|name| self.text(name)))
+            .collect();
+        let number = |name: &str| names.iter().position(|it| it.as_deref() == Some(name));
+        for input in &mut asm.inputs {
+            if let Some(output) = input
+                .constraint
+                .strip_prefix('[')
+                .and_then(|it| number(it.strip_suffix(']')?))
+            {
+                input.constraint = output.to_string();
+            }
+        }
+        let (mut done, mut rest) = (String::new(), asm.template.as_str());
+        while let Some(percent) = rest.find('%') {
+            let modifier =
+                rest[percent + 1..].starts_with(|it: char| it == '%' || it.is_ascii_alphabetic());
+            let (head, tail) = rest.split_at(percent + 1 + usize::from(modifier));
+            done.push_str(head);
+            rest = tail;
+            if let Some((name, tail)) = rest
+                .strip_prefix('[')
+                .and_then(|it| it.split_once(']'))
+                .filter(|_| !head.ends_with("%%"))
+            {
+                match number(name) {
+                    Some(number) => done.push_str(&number.to_string()),
+                    None => self.error(asm.at, format!("no operand is named '{name}'")),
+                }
+                rest = tail;
+            }
+        }
+        asm.template = done + rest;
+    }
+}

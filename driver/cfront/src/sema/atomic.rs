@@ -1,0 +1,273 @@
+//! The `__atomic_` and `__sync_` builtins, rewritten as operations on an `_Atomic` lvalue. Whatever
+//! memory order is asked for, they give sequential consistency.
+
+use super::Sema;
+use crate::source::Location;
+use crate::tree::{BinaryOp, ExprId, Intrinsic, Relation, UnaryOp};
+use crate::types::{IntKind, Qualifiers, Type};
+
+/// The value of `__ATOMIC_RELAXED`.
+const RELAXED: i128 = 0;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Atomic {
+    /// `indirect` forms take and give their values through pointers.
+    Load {
+        indirect: bool,
+    },
+    Store {
+        indirect: bool,
+    },
+    Exchange {
+        indirect: bool,
+    },
+    CompareExchange {
+        indirect: bool,
+    },
+    Modify {
+        op: BinaryOp,
+        inverted: bool,
+        yields_old: bool,
+    },
+    CompareAndSwap {
+        yields_old: bool,
+    },
+    TestAndSet,
+    ClearFlag,
+    Release,
+    Fence,
+    IsLockFree,
+}
+
+impl Atomic {
+    pub(super) fn named(name: &str) -> Option<Self> {
+        let modify = |operation: &str, yields_old| {
+            let op = match operation {
+                "add" => BinaryOp::Add,
+                "sub" => BinaryOp::Sub,
+                "and" | "nand" => BinaryOp::And,
+                "or" => BinaryOp::Or,
+                "xor" => BinaryOp::Xor,
+                _ => return None,
+            };
+            Some(Self::Modify {
+                op,
+                inverted: operation == "nand",
+                yields_old,
+            })
+        };
+        if let Some(name) = name.strip_prefix("__sync_") {
+            return match name
+                .trim_end_matches(|it: char| it.is_ascii_digit())
+                .trim_end_matches('_')
+            {
+                "bool_compare_and_swap" => Some(Self::CompareAndSwap { yields_old: false }),
+                "val_compare_and_swap" => Some(Self::CompareAndSwap { yields_old: true }),
+                "lock_test_and_set" => Some(Self::Exchange { indirect: false }),
+                "lock_release" => Some(Self::Release),
+                "synchronize" => Some(Self::Fence),
+                name => name.strip_prefix("fetch_and_").map_or_else(
+                    || modify(name.strip_suffix("_and_fetch")?, false),
+                    |it| modify(it, true),
+                ),
+            };
+        }
+        let name = name.strip_prefix("__atomic_")?;
+        let (stem, indirect) = name
+            .strip_suffix("_n")
+            .map_or((name, true), |stem| (stem, false));
+        match stem {
+            "load" => Some(Self::Load { indirect }),
+            "store" => Some(Self::Store { indirect }),
+            "exchange" => Some(Self::Exchange { indirect }),
+            "compare_exchange" => Some(Self::CompareExchange { indirect }),
+            "test_and_set" => Some(Self::TestAndSet),
+            "clear" => Some(Self::ClearFlag),
+            "thread_fence" | "signal_fence" => Some(Self::Fence),
+            "always_lock_free" | "is_lock_free" => Some(Self::IsLockFree),
+            _ => name.strip_prefix("fetch_").map_or_else(
+                || modify(name.strip_suffix("_fetch")?, false),
+                |it| modify(it, true),
+            ),
+        }
+    }
+}
+
+impl Sema<'_> {
+    pub(super) fn atomic_builtin(
+        &mut self,
+        builtin: Atomic,
+        arguments: &[ExprId],
+        at: Location,
+    ) -> Option<ExprId> {
+        let (result, used) = match (builtin, arguments) {
+            (Atomic::Fence, _) => (self.intrinsic(Intrinsic::Fence, &[], Type::VOID, at), 0),
+            (Atomic::IsLockFree, &[size, _]) => {
+                let size = self.try_integer_constant(size)?;
+                let free = size.count_ones() == 1 && size <= self.types().model.pointer.size.into();
+                return Some(self.int(free.into(), Type::BOOL, at));
+            }
+            _ => self.atomic_access(builtin, arguments, at)?,
+        };
+        Some(self.discarding(&arguments[used..], result))
+    }
+
+    /// Also gives how many arguments it took; the rest are memory orders.
+    fn atomic_access(
+        &mut self,
+        builtin: Atomic,
+        arguments: &[ExprId],
+        at: Location,
+    ) -> Option<(ExprId, usize)> {
+        let pointer = self.value(*arguments.first()?);
+        let mut ty = self.types().pointee(self.ty(pointer))?.unqualified();
+        if matches!(builtin, Atomic::TestAndSet | Atomic::ClearFlag) {
+            ty = Type::int(IntKind::UChar);
+        } else if !self.types().is_complete(ty) || self.types().is_array(ty) {
+            return None;
+        }
+        let is_word = self.types().is_integer(ty) || self.types().is_pointer_like(ty);
+        // A relaxed load or store of a word needs no fence.
+        let is_relaxed = matches!(builtin, Atomic::Load { .. } | Atomic::Store { .. })
+            && is_word
+            && self.types().size(ty) <= self.types().model.pointer.size
+            && self.unit.as_int(*arguments.last()?) == Some(RELAXED);
+        let object = self.object_at(
+            pointer,
+            ty,
+            if is_relaxed {
+                Qualifiers::VOLATILE
+            } else {
+                Qualifiers::ATOMIC
+            },
+        );
+        Some(match (builtin, &arguments[1..]) {
+            (Atomic::Load { indirect: false }, [_]) => (self.value(object), 1),
+            (Atomic::Load { indirect: true }, &[result, _]) => {
+                (self.deliver(result, ty, object)?, 2)
+            }
+            (Atomic::Store { indirect }, [_, _]) => {
+                let value = self.atomic_operand(arguments, 1, ty, indirect)?;
+                (self.store_only(object, value), 2)
+            }
+            (Atomic::ClearFlag | Atomic::Release, _) => {
+                let zero = self.int(0, Type::INT, at);
+                (self.store_only(object, zero), 1)
+            }
+            (Atomic::Exchange { indirect }, [_, rest @ ..]) => {
+                let value = self.atomic_operand(arguments, 1, ty, indirect)?;
+                let old = self.with(value, |it, value| it.update(object, true, at, |_, _| value));
+                if indirect {
+                    (self.deliver(*rest.first()?, ty, old)?, 3)
+                } else {
+                    (old, 2)
+                }
+            }
+            (Atomic::TestAndSet, [_]) => {
+                let old = self.update(object, true, at, |it, _| it.int(1, Type::INT, at));
+                (self.convert(old, Type::BOOL), 1)
+            }
+            (
+                Atomic::Modify {
+                    op,
+                    inverted,
+                    yields_old,
+                },
+                &[operand, ..],
+            ) if is_word => {
+                // Even on a pointer the operand counts bytes.
+                let integer = self.types().same_sized_integer(ty)?;
+                let operand =
+                    Some(self.value(operand)).filter(|&it| self.types().is_scalar(self.ty(it)))?;
+                let operand = self.convert(operand, integer);
+                let compute = |it: &mut Self, old, operand| {
+                    let old = it.convert(old, integer);
+                    let new = it.apply(op, old, operand);
+                    let new = if inverted {
+                        it.unary(UnaryOp::Complement, new, at)
+                    } else {
+                        new
+                    };
+                    it.convert(new, ty)
+                };
+                (
+                    self.with(operand, |it, operand| {
+                        it.update(object, yields_old, at, |it, old| compute(it, old, operand))
+                    }),
+                    2,
+                )
+            }
+            (Atomic::CompareAndSwap { yields_old }, [_, _, ..]) if is_word => {
+                let [expected, new] = [1, 2].map(|index| self.argument(arguments, index, ty));
+                let result = self.with(expected, |it, expected| {
+                    let old =
+                        it.intrinsic(Intrinsic::CompareAndSwap, &[pointer, expected, new], ty, at);
+                    if yields_old {
+                        old
+                    } else {
+                        it.relate(Relation::Eq, old, expected)
+                    }
+                });
+                (
+                    if yields_old {
+                        result
+                    } else {
+                        self.convert(result, Type::BOOL)
+                    },
+                    3,
+                )
+            }
+            (Atomic::CompareExchange { indirect }, &[expected, _, _, _, _]) => {
+                let expected = Some(self.value(expected))
+                    .filter(|&it| self.types().pointee(self.ty(it)).is_some())?;
+                let operands = [
+                    self.address_as(object, self.ty(object)),
+                    expected,
+                    self.atomic_operand(arguments, 2, ty, indirect)?,
+                ];
+                (
+                    self.intrinsic(Intrinsic::CompareExchange, &operands, Type::BOOL, at),
+                    3,
+                )
+            }
+            _ => return None,
+        })
+    }
+
+    fn object_at(&mut self, pointer: ExprId, ty: Type, qualifiers: Qualifiers) -> ExprId {
+        let ty = self.unit.types.qualified(ty, qualifiers);
+        let pointer_type = self.unit.types.pointer_to(ty);
+        let pointer = self.convert(pointer, pointer_type);
+        self.dereference(pointer, self.unit[pointer].at)
+    }
+
+    fn pointed_to(&mut self, pointer: ExprId, ty: Type) -> Option<ExprId> {
+        let pointer = self.value(pointer);
+        self.types().pointee(self.ty(pointer))?;
+        Some(self.object_at(pointer, ty, Qualifiers::NONE))
+    }
+
+    fn atomic_operand(
+        &mut self,
+        arguments: &[ExprId],
+        index: usize,
+        ty: Type,
+        indirect: bool,
+    ) -> Option<ExprId> {
+        if !indirect {
+            return Some(self.argument(arguments, index, ty));
+        }
+        let operand = self.pointed_to(arguments[index], ty)?;
+        Some(self.value(operand))
+    }
+
+    fn store_only(&mut self, target: ExprId, value: ExprId) -> ExprId {
+        let assignment = self.assignment(target, value, self.unit[target].at);
+        self.convert(assignment, Type::VOID)
+    }
+
+    fn deliver(&mut self, pointer: ExprId, ty: Type, value: ExprId) -> Option<ExprId> {
+        let target = self.pointed_to(pointer, ty)?;
+        Some(self.store_only(target, value))
+    }
+}

@@ -1,0 +1,311 @@
+//! Attributes. Each known one is honoured, harmless to ignore, or refused because ignoring it would
+//! change the program's meaning. An unknown one gets a warning.
+
+use super::Sema;
+use crate::diagnostic::Warning;
+use crate::limits::MAX_ALIGNMENT;
+use crate::source::Location;
+use crate::syntax::{Argument, Attribute, Attributes};
+use crate::token::Name;
+use crate::tree::{ExprId, Properties, Visibility};
+use crate::types::{FloatKind, Kind, Type};
+
+pub(super) const ATTRIBUTES: Warning = Warning::on("attributes");
+
+/// The arguments that an attribute with an effect takes, and how they make an [`Attribute`].
+#[derive(Clone)]
+pub(crate) enum Form {
+    Bare(Attribute),
+    Text(fn(String) -> Option<Attribute>),
+    Word(fn(Name) -> Attribute),
+    Priority(fn(u16) -> Attribute),
+    Aligned,
+    VectorSize,
+    WeakRef,
+}
+
+impl Form {
+    pub fn takes_word(&self) -> bool {
+        matches!(self, Self::Word(_))
+    }
+}
+
+enum Treatment {
+    Honoured(Form),
+    Harmless,
+    Refused,
+    Unknown,
+}
+
+/// They only help to diagnose or optimize, or they state what holds anyway.
+const HARMLESS: &str = "access alloc_align alloc_size artificial assume assume_aligned cdecl const counted_by \
+    deprecated designated_init error externally_visible fallthrough flatten format format_arg gcc_struct hot leaf \
+    malloc maybe_unused no_address_safety_analysis no_icf no_instrument_function no_profile_instrument_function \
+    no_reorder no_sanitize no_sanitize_address no_sanitize_thread no_sanitize_undefined no_split_stack \
+    no_stack_protector nocf_check noclone nodiscard nonnull nonstring noplt nothrow optimize pure reproducible \
+    returns_nonnull sentinel simd sysv_abi target tls_model unavailable unsequenced unused warn_if_not_aligned \
+    warn_unused warn_unused_result warning";
+
+const REFUSED: &str = "copy fastcall force_align_arg_pointer ifunc interrupt ms_abi ms_struct naked \
+    no_caller_saved_registers regparm scalar_storage_order sseregparm stdcall symver target_clones thiscall";
+
+fn bare(name: &str) -> &str {
+    name.strip_prefix("__")
+        .and_then(|name| name.strip_suffix("__"))
+        .unwrap_or(name)
+}
+
+fn treatment(name: &str) -> Treatment {
+    use Attribute as A;
+    Treatment::Honoured(match bare(name) {
+        // The C library's headers repeat these thousands of times.
+        "nothrow" | "leaf" | "nonnull" | "const" | "pure" => return Treatment::Harmless,
+        "alias" => Form::Text(|target| Some(A::Alias(target))),
+        "aligned" => Form::Aligned,
+        "always_inline" => Form::Bare(A::AlwaysInline),
+        "cleanup" => Form::Word(A::Cleanup),
+        "cold" => Form::Bare(A::Cold),
+        "common" => Form::Bare(A::Common(true)),
+        "constructor" => Form::Priority(A::Constructor),
+        "destructor" => Form::Priority(A::Destructor),
+        "gnu_inline" => Form::Bare(A::GnuInline),
+        "may_alias" => Form::Bare(A::MayAlias),
+        "mode" => Form::Word(A::Mode),
+        "nocommon" => Form::Bare(A::Common(false)),
+        "noinline" | "noipa" => Form::Bare(A::NoInline),
+        "noreturn" | "_Noreturn" => Form::Bare(A::NoReturn),
+        "packed" => Form::Bare(A::Packed),
+        "returns_twice" => Form::Bare(A::ReturnsTwice),
+        "section" => Form::Text(|name| Some(A::Section(name))),
+        "transparent_union" => Form::Bare(A::TransparentUnion),
+        "used" => Form::Bare(A::Used),
+        "vector_size" => Form::VectorSize,
+        "visibility" => Form::Text(|name| Visibility::named(&name).map(A::Visibility)),
+        "weak" => Form::Bare(A::Weak),
+        "weakref" => Form::WeakRef,
+        name if HARMLESS.split(' ').any(|it| it == name) => return Treatment::Harmless,
+        name if REFUSED.split(' ').any(|it| it == name) => return Treatment::Refused,
+        _ => return Treatment::Unknown,
+    })
+}
+
+/// The value of `__has_attribute`. It promises no instruction set through `target`.
+pub(crate) fn has_attribute(name: &str) -> bool {
+    bare(name) != "target"
+        && matches!(
+            treatment(name),
+            Treatment::Honoured(_) | Treatment::Harmless
+        )
+}
+
+/// The value of `__has_c_attribute`.
+pub(crate) fn has_c_attribute(name: &str) -> u32 {
+    match name.split_once("::") {
+        Some((vendor, name)) => (bare(vendor) == "gnu" && has_attribute(name)).into(),
+        None => match bare(name) {
+            "deprecated" | "fallthrough" | "maybe_unused" | "nodiscard" | "noreturn"
+            | "_Noreturn" | "reproducible" | "unsequenced" => 202311,
+            _ => 0,
+        },
+    }
+}
+
+pub(super) fn has(attributes: &Attributes, wanted: &Attribute) -> bool {
+    attributes.iter().any(|(attribute, _)| attribute == wanted)
+}
+
+pub(super) fn requested_alignment(attributes: &Attributes) -> Option<u32> {
+    let alignments = attributes
+        .iter()
+        .filter_map(|(attribute, _)| match attribute {
+            Attribute::Aligned(align) => Some(*align),
+            _ => None,
+        });
+    alignments.max()
+}
+
+impl Sema<'_> {
+    /// How to read the attribute's arguments, or `None` if they are to be skipped.
+    pub fn attribute_form(
+        &mut self,
+        vendor: Option<Name>,
+        name: Name,
+        at: Location,
+    ) -> Option<Form> {
+        let is_ours = vendor.is_none_or(|vendor| bare(&self.cx.names.text(vendor)) == "gnu");
+        match if is_ours {
+            treatment(&self.cx.names.text(name))
+        } else {
+            Treatment::Unknown
+        } {
+            Treatment::Honoured(form) => return Some(form),
+            Treatment::Harmless => {}
+            Treatment::Refused => self.error(
+                at,
+                format!("the attribute {} is not supported", self.quote(name)),
+            ),
+            Treatment::Unknown => self.warn(
+                ATTRIBUTES,
+                at,
+                format!("unknown attribute {} is ignored", self.quote(name)),
+            ),
+        }
+        None
+    }
+
+    pub fn attribute(
+        &mut self,
+        form: Form,
+        name: Name,
+        arguments: &[Argument],
+        at: Location,
+    ) -> Option<Attribute> {
+        let attribute = match (form, arguments) {
+            (Form::Bare(attribute), []) => Some(attribute),
+            (Form::Text(make), &[Argument::Expr(text)]) => self.string_text(text).and_then(make),
+            (Form::Word(make), &[Argument::Word(word)]) => Some(make(word)),
+            (Form::Priority(make), []) => Some(make(u16::MAX)),
+            (Form::Priority(make), &[Argument::Expr(priority)]) => {
+                self.integer_constant(priority)?.try_into().ok().map(make)
+            }
+            (Form::Aligned, []) => {
+                Some(Attribute::Aligned(self.types().model.layout.biggest_align))
+            }
+            (Form::Aligned, &[Argument::Expr(align)]) => Some(Attribute::Aligned(
+                self.alignment(align).filter(|&it| it > 0)?,
+            )),
+            (Form::VectorSize, &[Argument::Expr(size)]) => self
+                .integer_constant(size)?
+                .try_into()
+                .ok()
+                .map(Attribute::VectorSize),
+            (Form::WeakRef, []) => Some(Attribute::WeakRef(None)),
+            (Form::WeakRef, &[Argument::Expr(target)]) => self
+                .string_text(target)
+                .map(|it| Attribute::WeakRef(Some(it))),
+            _ => None,
+        };
+        if attribute.is_none() {
+            self.error(
+                at,
+                format!("invalid arguments to the attribute {}", self.quote(name)),
+            );
+        }
+        attribute
+    }
+
+    /// A requested alignment, where 0 asks for nothing.
+    pub fn alignment(&mut self, expr: ExprId) -> Option<u32> {
+        let value = u32::try_from(self.integer_constant(expr)?).ok();
+        let valid = value.filter(|&it| it == 0 || it.is_power_of_two() && it <= MAX_ALIGNMENT);
+        if valid.is_none() {
+            self.error(
+                self.unit[expr].at,
+                format!("an alignment must be a power of two, at most {MAX_ALIGNMENT}"),
+            );
+        }
+        valid
+    }
+
+    /// Applies `mode` and `vector_size`.
+    pub(super) fn reshaped(&mut self, mut ty: Type, attributes: &Attributes) -> Type {
+        for (attribute, at) in attributes {
+            match *attribute {
+                _ if ty.is_error() => {}
+                Attribute::VectorSize(bytes) => ty = self.vector_type(ty, bytes, *at),
+                Attribute::Mode(mode) => match self.type_of_mode(ty, bare(&self.text(mode))) {
+                    Some(changed) => ty = self.unit.types.qualified(changed, ty.qualifiers()),
+                    None => self.error(
+                        *at,
+                        format!(
+                            "the mode {} does not suit {}",
+                            self.quote(mode),
+                            self.show(ty)
+                        ),
+                    ),
+                },
+                _ => {}
+            }
+        }
+        ty
+    }
+
+    pub(super) fn type_of_mode(&mut self, ty: Type, mode: &str) -> Option<Type> {
+        use burg_ir::Type::{F32, F64, F80, F128};
+        let types = &mut self.unit.types;
+        if types.is_integer(ty) {
+            let bytes = match mode {
+                "QI" | "byte" => 1,
+                "HI" => 2,
+                "SI" => 4,
+                "DI" => 8,
+                "TI" => 16,
+                "word" | "pointer" | "unwind_word" => types.model.pointer.size,
+                _ => return None,
+            };
+            let kind = types
+                .model
+                .int_of_width(bytes * u64::from(types.model.byte_bits));
+            let kind = kind.or((mode == "TI").then_some(crate::types::IntKind::Int128))?;
+            return Some(Type::int(if types.is_signed(ty) {
+                kind
+            } else {
+                kind.unsigned()
+            }));
+        }
+        let precision = mode.strip_suffix(if types.is_complex(ty) { 'C' } else { 'F' })?;
+        let machine = [("S", F32), ("D", F64), ("X", F80), ("T", F128)]
+            .into_iter()
+            .find(|it| it.0 == precision)?
+            .1;
+        let real = Type::float(
+            FloatKind::ALL
+                .into_iter()
+                .find(|&it| types.model.float(it).machine == machine)?,
+        );
+        match types.kind(ty) {
+            Kind::Complex(_) => Some(types.intern(Kind::Complex(real))),
+            Kind::Float(_) => Some(real),
+            _ => None,
+        }
+    }
+}
+
+impl Properties {
+    /// Takes in the attributes of one more declaration.
+    pub(super) fn absorb(&mut self, attributes: &Attributes) {
+        for (attribute, _) in attributes {
+            match attribute {
+                Attribute::Alias(target) => self.alias = Some(target.as_str().into()),
+                Attribute::AlwaysInline => self.always_inline = true,
+                Attribute::Cold => self.cold = true,
+                Attribute::Common(common) => self.common = Some(*common),
+                Attribute::Constructor(priority) => self.constructor = Some(*priority),
+                Attribute::Destructor(priority) => self.destructor = Some(*priority),
+                Attribute::GnuInline => self.gnu_inline = true,
+                Attribute::NoInline => self.no_inline = true,
+                Attribute::NoReturn => self.no_return = true,
+                Attribute::ReturnsTwice => self.returns_twice = true,
+                Attribute::Section(name) => self.section = Some(name.as_str().into()),
+                Attribute::Used => self.used = true,
+                Attribute::Visibility(visibility) => self.visibility = Some(*visibility),
+                Attribute::Weak => self.weak = true,
+                Attribute::WeakRef(target) => {
+                    (self.weak, self.weak_reference) = (true, true);
+                    self.alias = target.as_deref().map(Box::from).or(self.alias.take());
+                }
+                Attribute::Aligned(_)
+                | Attribute::Cleanup(_)
+                | Attribute::MayAlias
+                | Attribute::Mode(_)
+                | Attribute::Packed
+                | Attribute::TransparentUnion
+                | Attribute::VectorSize(_) => {}
+            }
+        }
+        // A weak reference is only another spelling of its target.
+        if self.weak_reference && self.alias.is_some() {
+            self.symbol = self.alias.take();
+        }
+    }
+}

@@ -1,0 +1,421 @@
+//! Declarations of typedefs and of the objects of a block, and what all declarations share.
+
+use super::Sema;
+use super::attribute::ATTRIBUTES;
+use super::declarator::declared_alignment;
+use super::scope::Symbol;
+use crate::constant::{self, Reads};
+use crate::source::Location;
+use crate::syntax::{Attribute, Declarator, Initializer, Specifiers, Storage, TypeName};
+use crate::token::Name;
+use crate::tree::{Definition, Exit, ExprId, GlobalId, Local, LocalId, Stmt};
+use crate::types::{Kind, Qualifiers, Type};
+
+/// A declaration that waits for its initializer.
+pub(crate) enum Declared {
+    /// There is no object to initialize.
+    Nothing(Location),
+    Local(LocalId, Option<Name>),
+    Global(GlobalId, Location),
+}
+
+impl Sema<'_> {
+    pub fn begin_declaration(&mut self, specifiers: &Specifiers) {
+        self.evaluate_now(specifiers.prelude);
+    }
+
+    fn evaluate_now(&mut self, prelude: Option<ExprId>) {
+        if let Some(prelude) = prelude {
+            self.emit(Stmt::Expr(prelude));
+        }
+    }
+
+    pub fn empty_declaration(&mut self, specifiers: &Specifiers) {
+        if !specifiers.declares_tag
+            && !specifiers.ty.is_error()
+            && (!specifiers.implicit_int || specifiers.storage.is_some())
+        {
+            self.tolerate(specifiers.at, "the declaration declares nothing");
+        }
+    }
+
+    pub fn static_assertion(&mut self, condition: ExprId, message: Option<String>, at: Location) {
+        if self.integer_constant(condition) == Some(0) {
+            self.error(
+                at,
+                format!(
+                    "static assertion failed{}",
+                    message.map_or(String::new(), |it| format!(": {it}"))
+                ),
+            );
+        }
+    }
+
+    /// Binds a name that has no linkage, and so may be declared only once in a scope.
+    pub(super) fn bind_unique(&mut self, name: Name, symbol: Symbol, at: Location) {
+        match self.scopes.in_innermost(name) {
+            Some(earlier) if !matches!(earlier.meaning, Symbol::Local(it) if self.unit[it].ty.is_error()) =>
+            {
+                self.clash(
+                    at,
+                    format!("redeclaration of {}", self.quote(name)),
+                    earlier.at,
+                );
+            }
+            _ => {}
+        }
+        self.scopes.bind(name, symbol, at);
+    }
+
+    pub fn declare(
+        &mut self,
+        specifiers: &Specifiers,
+        declarator: &Declarator,
+        initialized: bool,
+    ) -> Declared {
+        let TypeName { ty, prelude } = self.declared_type(specifiers, declarator);
+        self.evaluate_now(prelude);
+        if declarator
+            .parameters()
+            .is_some_and(|it| !it.names.is_empty())
+        {
+            self.tolerate(
+                declarator.at,
+                "parameter names without types belong only in a definition",
+            );
+        }
+        self.declare_typed(specifiers, declarator, ty, initialized)
+    }
+
+    /// `auto x = value` and `__auto_type`.
+    pub fn declare_inferred(
+        &mut self,
+        specifiers: &Specifiers,
+        declarator: &Declarator,
+        value: ExprId,
+    ) {
+        if !declarator.derivations.is_empty() {
+            self.error(
+                declarator.at,
+                "a declaration whose type is inferred needs a plain identifier",
+            );
+        }
+        let value = self.value(value);
+        let ty = self
+            .unit
+            .types
+            .qualified(self.ty(value), specifiers.ty.qualifiers());
+        let declared = self.declare_typed(specifiers, declarator, ty, true);
+        self.finish_declaration(declared, Some(Initializer::Expr(value)));
+    }
+
+    fn declare_typed(
+        &mut self,
+        specifiers: &Specifiers,
+        declarator: &Declarator,
+        mut ty: Type,
+        initialized: bool,
+    ) -> Declared {
+        let at = declarator.at;
+        let name = declarator
+            .name
+            .expect("the parser demands a name in a declaration");
+        let is_function = self.types().is_function(ty);
+        self.check_specifiers(specifiers, ty, initialized, at);
+        if specifiers.constexpr {
+            ty = self.unit.types.qualified(ty, Qualifiers::CONST);
+        }
+        if self.types().is_variably_modified(ty) {
+            let has_linkage =
+                self.at_file_scope() || is_function || specifiers.storage == Some(Storage::Extern);
+            if has_linkage
+                || specifiers.storage == Some(Storage::Static) && self.types().has_variable_size(ty)
+            {
+                self.error(
+                    at,
+                    format!("{} cannot have a variable length here", self.quote(name)),
+                );
+                ty = Type::ERROR;
+            } else {
+                self.push_guard(Exit::Nothing, at);
+            }
+        }
+        match specifiers.storage {
+            Some(Storage::Typedef) => {
+                let ty = self.with_type_attributes(ty, specifiers, declarator);
+                self.declare_typedef(name, ty, at);
+                Declared::Nothing(at)
+            }
+            None | Some(Storage::Auto | Storage::Register)
+                if !is_function && !self.at_file_scope() =>
+            {
+                self.declare_local(specifiers, declarator, name, ty, initialized)
+            }
+            _ => {
+                let global = self.declare_global(specifiers, declarator, ty, initialized);
+                if is_function {
+                    Declared::Nothing(at)
+                } else {
+                    Declared::Global(global, at)
+                }
+            }
+        }
+    }
+
+    pub(super) fn check_specifiers(
+        &mut self,
+        specifiers: &Specifiers,
+        ty: Type,
+        initialized: bool,
+        at: Location,
+    ) {
+        use Storage::{Auto, Extern, Register, Static, Typedef};
+        let (storage, types) = (specifiers.storage, self.types());
+        let is_function = types.is_function(ty);
+        let is_object = !is_function && storage != Some(Typedef);
+        let lasts = matches!(storage, Some(Static | Extern)) || self.at_file_scope();
+        let problem = match storage {
+            _ if ty.is_error() => return,
+            Some(Register) if self.at_file_scope() && is_object => {
+                "a register variable at file scope is not supported"
+            }
+            Some(Auto | Register) if self.at_file_scope() || is_function => {
+                "invalid storage class for this declaration"
+            }
+            Some(Static) if is_function && !self.at_file_scope() => {
+                "a function declared in a block cannot be 'static'"
+            }
+            Some(Extern) if initialized && !self.at_file_scope() => {
+                "an 'extern' declaration in a block cannot have an initializer"
+            }
+            _ if specifiers.thread_local && !(is_object && lasts) => {
+                "only an object with static storage can be thread-local"
+            }
+            _ if specifiers.constexpr
+                && (!is_object
+                    || !initialized
+                    || storage == Some(Extern)
+                    || specifiers.thread_local) =>
+            {
+                "'constexpr' needs the definition of an object, with an initializer"
+            }
+            _ if specifiers.constexpr
+                && (ty.is_volatile() || ty.is_atomic() || types.is_variably_modified(ty)) =>
+            {
+                "a 'constexpr' object cannot be volatile, atomic or variably modified"
+            }
+            _ if specifiers.alignas.is_some() && (!is_object || storage == Some(Register)) => {
+                "'_Alignas' does not apply to this declaration"
+            }
+            _ if specifiers
+                .alignas
+                .is_some_and(|it| it > 0 && it < types.align(ty)) =>
+            {
+                "'_Alignas' cannot lower the alignment"
+            }
+            _ if specifiers.inline && !is_function => {
+                return self.tolerate(at, "only a function can be 'inline'");
+            }
+            _ => return,
+        };
+        self.error(at, problem);
+    }
+
+    fn declare_typedef(&mut self, name: Name, ty: Type, at: Location) {
+        match self.scopes.in_innermost(name).map(|it| (it.meaning, it.at)) {
+            Some((Symbol::Typedef(earlier), place)) => {
+                let types = self.types();
+                let same = types.compatible(earlier, ty)
+                    && types.is_complete(earlier) == types.is_complete(ty);
+                if !same || types.is_variably_modified(ty) {
+                    self.clash(
+                        at,
+                        format!(
+                            "{} is defined again as {}, not {}",
+                            self.quote(name),
+                            self.show(ty),
+                            self.show(earlier)
+                        ),
+                        place,
+                    );
+                }
+                self.scopes.bind(name, Symbol::Typedef(ty), at);
+            }
+            _ => self.bind_unique(name, Symbol::Typedef(ty), at),
+        }
+    }
+
+    fn declare_local(
+        &mut self,
+        specifiers: &Specifiers,
+        declarator: &Declarator,
+        name: Name,
+        ty: Type,
+        initialized: bool,
+    ) -> Declared {
+        let at = declarator.at;
+        let is_register = specifiers.storage == Some(Storage::Register);
+        let local = self.unit.add_local(Local {
+            align: declared_alignment(specifiers, declarator),
+            is_register,
+            register: declarator
+                .asm_label
+                .as_deref()
+                .filter(|_| is_register)
+                .map(Box::from),
+            is_constexpr: specifiers.constexpr,
+            ..Local::new(Some(name), ty, at)
+        });
+        self.bind_unique(name, Symbol::Local(local), at);
+        if self.types().has_variable_size(ty) {
+            let size = self.size_expression(ty, at);
+            self.emit(Stmt::Allocate {
+                local,
+                size,
+                zeroed: initialized,
+            });
+            self.push_guard(Exit::Release(local), at);
+        }
+        let mut cleanup = None;
+        for (attribute, at) in specifiers.attributes.iter().chain(&declarator.attributes) {
+            match attribute {
+                Attribute::Cleanup(function) => cleanup = Some(*function),
+                Attribute::Section(_) | Attribute::Weak | Attribute::Alias(_) => {
+                    self.error(
+                        *at,
+                        "this attribute does not apply to an automatic variable",
+                    );
+                }
+                Attribute::Packed => {
+                    self.warn(ATTRIBUTES, *at, "'packed' has no effect on a variable")
+                }
+                _ => {}
+            }
+        }
+        Declared::Local(local, cleanup)
+    }
+
+    pub fn finish_declaration(&mut self, declared: Declared, initializer: Option<Initializer>) {
+        match (declared, initializer) {
+            (Declared::Nothing(at), Some(_)) => {
+                self.error(at, "only an object can have an initializer")
+            }
+            (Declared::Global(global, at), Some(initializer)) => {
+                self.initialize_global(global, &initializer, at)
+            }
+            (Declared::Global(global, at), None)
+                if self.unit[global].linkage == crate::tree::Linkage::None =>
+            {
+                self.check_object_type(self.unit[global].name, self.unit[global].ty, at);
+            }
+            (Declared::Local(local, cleanup), initializer) => {
+                if let Some(initializer) = initializer {
+                    self.initialize_local(local, &initializer);
+                } else if !self.check_object_type(
+                    self.unit[local].name,
+                    self.unit[local].ty,
+                    self.unit[local].at,
+                ) {
+                    self.unit[local].ty = Type::ERROR;
+                }
+                if let Some(function) = cleanup {
+                    self.schedule_cleanup(local, function);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn check_object_type(&mut self, name: Option<Name>, ty: Type, at: Location) -> bool {
+        let complete = self.types().is_complete(ty);
+        if !complete {
+            self.error(
+                at,
+                format!(
+                    "{} has the incomplete type {}",
+                    self.quote(name),
+                    self.show(ty)
+                ),
+            );
+        }
+        complete
+    }
+
+    fn initialize_local(&mut self, local: LocalId, initializer: &Initializer) {
+        let Local {
+            ty,
+            at,
+            is_constexpr,
+            ..
+        } = self.unit[local];
+        let (ty, stores) = self.initialize(ty, initializer, false, at);
+        self.unit[local].ty = ty;
+        let is_fixed = ty.is_const() && !ty.is_volatile() && self.types().is_scalar(ty);
+        if is_constexpr {
+            self.unit[local].known = Some(self.constant_data(&stores, Reads::Constexpr).into());
+        } else if is_fixed {
+            self.unit[local].known = constant::static_data(&self.unit, &stores, Reads::Const)
+                .ok()
+                .map(Box::from);
+        }
+        let init = self.unit.add_initializer(stores);
+        self.emit(Stmt::Initialize(local, init));
+    }
+
+    pub(super) fn initialize_global(
+        &mut self,
+        global: GlobalId,
+        initializer: &Initializer,
+        at: Location,
+    ) {
+        if matches!(self.unit[global].definition, Definition::Data(_)) {
+            self.clash(
+                at,
+                format!("redefinition of {}", self.quote(self.unit[global].name)),
+                self.unit[global].at,
+            );
+        }
+        let (ty, stores) = self.initialize(self.unit[global].ty, initializer, true, at);
+        let reads = if self.unit[global].is_constexpr {
+            Reads::Constexpr
+        } else {
+            Reads::Const
+        };
+        let definition = Definition::Data(self.constant_data(&stores, reads));
+        let global = &mut self.unit[global];
+        (global.ty, global.at, global.definition) = (ty, at, definition);
+    }
+
+    fn constant_data(
+        &mut self,
+        stores: &[crate::tree::Store],
+        reads: Reads,
+    ) -> Vec<crate::tree::Datum> {
+        constant::static_data(&self.unit, stores, reads).unwrap_or_else(|culprit| {
+            if self.types().kind(self.ty(culprit)) != Kind::Error {
+                self.error(self.unit[culprit].at, "the initializer is not a constant");
+            }
+            Vec::new()
+        })
+    }
+
+    fn schedule_cleanup(&mut self, local: LocalId, function: Name) {
+        let at = self.unit[local].at;
+        let (callee, object) = (self.identifier(function, at), self.local(local, at));
+        let address = self.address_of(object, at);
+        let call = self.call(callee, vec![address], at);
+        self.push_guard(Exit::Call(call), at);
+    }
+
+    /// The first clause of a `for` may declare only automatic objects (C17 6.8.5).
+    pub fn check_loop_declarations(&mut self, at: Location) {
+        let declared = self.scopes.ordinary.at_depth(self.scopes.depth);
+        if self.standard() < crate::preprocess::Standard::C23
+            && declared
+                .iter()
+                .any(|it| !matches!(it.meaning, Symbol::Local(_)))
+        {
+            self.error(at, "a 'for' loop may declare only automatic objects");
+        }
+    }
+}

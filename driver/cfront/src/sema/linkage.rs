@@ -1,0 +1,261 @@
+//! Functions and objects with static storage: linkage (C17 6.2.2), the merging of declarations,
+//! tentative definitions and the rules for `inline`.
+
+use super::Sema;
+use super::attribute::has;
+use super::declarator::declared_alignment;
+use super::scope::Symbol;
+use crate::preprocess::Standard;
+use crate::source::Location;
+use crate::syntax::{Attribute, Declarator, Specifiers, Storage};
+use crate::token::Name;
+use crate::tree::{Definition, Global, GlobalId, Linkage};
+use crate::types::{Kind, Length, Type};
+
+impl Sema<'_> {
+    /// Declares a function, or an object that is not automatic. `defines` says that an initializer
+    /// or a body follows.
+    pub(super) fn declare_global(
+        &mut self,
+        specifiers: &Specifiers,
+        declarator: &Declarator,
+        ty: Type,
+        defines: bool,
+    ) -> GlobalId {
+        let at = declarator.at;
+        let name = declarator
+            .name
+            .expect("the parser demands a name in a declaration");
+        let is_function = self.types().is_function(ty);
+        let is_extern = specifiers.storage == Some(Storage::Extern);
+        let is_static = specifiers.storage == Some(Storage::Static) || specifiers.constexpr;
+        let id = if is_static && !is_function && !self.at_file_scope() {
+            let id = self
+                .unit
+                .add_global(Global::new(Some(name), ty, at, Linkage::None));
+            self.bind_unique(name, Symbol::Global(id), at);
+            id
+        } else {
+            let earlier = self.linked.get(&name).map(|&id| self.unit[id].linkage);
+            let linkage = match earlier {
+                _ if is_static => Linkage::Internal,
+                Some(linkage) if is_extern || is_function => linkage,
+                _ => Linkage::External,
+            };
+            self.link(name, ty, linkage, specifiers.thread_local, at)
+        };
+        let at_file_scope = self.at_file_scope();
+        let gnu89 = self.options.gnu89_inline || self.standard() == Standard::C89;
+        let visibility = self.pragmas.visibility.last().copied();
+        let global = &mut self.unit[id];
+        global.thread_local |= specifiers.thread_local;
+        global.is_constexpr |= specifiers.constexpr;
+        global.align = global.align.max(declared_alignment(specifiers, declarator));
+        global.properties.absorb(&specifiers.attributes);
+        global.properties.absorb(&declarator.attributes);
+        global.properties.visibility = global.properties.visibility.or(visibility);
+        if let Some(symbol) = &declarator.asm_label {
+            global.properties.symbol = Some(symbol.as_str().into());
+        }
+        if is_function {
+            global.is_inline |= specifiers.inline;
+            if gnu89 || global.properties.gnu_inline {
+                // Only `extern inline` withholds the external definition.
+                if defines {
+                    global.provides_external =
+                        !(specifiers.inline && is_extern) || global.was_plain_inline;
+                }
+                global.provides_external |= specifiers.inline && !is_extern;
+                global.was_plain_inline |= specifiers.inline && !is_extern;
+            } else if at_file_scope {
+                global.provides_external |= !specifiers.inline || is_extern;
+            }
+        } else if !is_extern
+            && matches!(global.definition, Definition::None)
+            && global.properties.alias.is_none()
+            && !global.properties.weak_reference
+        {
+            global.definition = Definition::Tentative;
+        }
+        if specifiers
+            .attributes
+            .iter()
+            .chain(&declarator.attributes)
+            .any(|it| matches!(it.0, Attribute::Cleanup(_)))
+        {
+            self.error(at, "'cleanup' applies only to an automatic variable");
+        } else if is_static && has(&specifiers.attributes, &Attribute::Weak) {
+            self.error(at, "a weak symbol cannot be 'static'");
+        }
+        id
+    }
+
+    /// Finds or makes the one entity that has this name and linkage.
+    fn link(
+        &mut self,
+        name: Name,
+        ty: Type,
+        linkage: Linkage,
+        thread_local: bool,
+        at: Location,
+    ) -> GlobalId {
+        let id = match self.linked.get(&name) {
+            Some(&id) => {
+                self.merge(id, ty, linkage, thread_local, at);
+                id
+            }
+            None => {
+                let id = self
+                    .unit
+                    .add_global(Global::new(Some(name), ty, at, linkage));
+                self.linked.insert(name, id);
+                id
+            }
+        };
+        match self
+            .scopes
+            .in_innermost(name)
+            .map(|binding| binding.meaning)
+        {
+            Some(Symbol::Global(bound)) if bound == id => {}
+            Some(Symbol::Global(bound)) if self.unit[bound].is_implicit => {
+                self.scopes.bind(name, Symbol::Global(id), at)
+            }
+            _ => self.bind_unique(name, Symbol::Global(id), at),
+        }
+        id
+    }
+
+    fn merge(
+        &mut self,
+        id: GlobalId,
+        ty: Type,
+        linkage: Linkage,
+        thread_local: bool,
+        at: Location,
+    ) {
+        let (earlier, types) = (&self.unit[id], self.types());
+        let (name, old, place) = (earlier.name, earlier.ty, earlier.at);
+        let returns_void = types
+            .signature(ty)
+            .is_some_and(|it| types.is_void(it.result));
+        if !types.compatible(old, ty) {
+            let message = format!(
+                "conflicting types for {}: {} and, earlier, {}",
+                self.quote(name),
+                self.show(ty),
+                self.show(old)
+            );
+            if earlier.is_implicit && returns_void {
+                self.tolerate(at, message);
+            } else {
+                self.clash(at, message, place);
+            }
+            self.unit[id].ty = ty;
+        } else {
+            if linkage != earlier.linkage && !earlier.is_replaceable_inline() {
+                let (now, before) = if linkage == Linkage::Internal {
+                    ("static", "non-static")
+                } else {
+                    ("non-static", "static")
+                };
+                self.clash(
+                    at,
+                    format!(
+                        "a {now} declaration of {} follows a {before} one",
+                        self.quote(name)
+                    ),
+                    place,
+                );
+            } else if thread_local != earlier.thread_local {
+                self.clash(
+                    at,
+                    format!(
+                        "only some declarations of {} are thread-local",
+                        self.quote(name)
+                    ),
+                    place,
+                );
+            }
+            self.unit[id].ty = self.unit.types.composite(old, ty);
+        }
+        self.unit[id].linkage = linkage;
+        self.unit[id].is_implicit = false;
+    }
+
+    /// At the end of the unit, tentative definitions become real and aliases must have targets.
+    pub(super) fn complete_globals(&mut self) {
+        for id in self.unit.global_ids() {
+            let Global {
+                name,
+                ty,
+                at,
+                linkage,
+                ..
+            } = self.unit[id];
+            if !matches!(self.unit[id].definition, Definition::Tentative)
+                || linkage == Linkage::None
+            {
+                continue;
+            }
+            if let Kind::Array(element, Length::Unknown) = self.types().kind(ty) {
+                self.tolerate(
+                    at,
+                    format!(
+                        "the array {} is assumed to have one element",
+                        self.quote(name)
+                    ),
+                );
+                self.unit[id].ty = self.unit.types.array_of(element, Length::Fixed(1));
+            } else {
+                self.check_object_type(name, ty, at);
+            }
+        }
+        for id in self.unit.global_ids() {
+            // What is reached only under another name must still be defined.
+            if let Some(symbol) = &self.unit[id].properties.symbol
+                && let Some(&target) = self
+                    .linked
+                    .get(&self.cx.names.intern(symbol))
+                    .filter(|&&it| it != id)
+            {
+                self.unit[target].properties.used |= self.unit[target].linkage == Linkage::Internal;
+            }
+            let Some(target) = self.unit[id].properties.alias.clone() else {
+                continue;
+            };
+            let renamed = || {
+                self.unit
+                    .global_ids()
+                    .find(|&it| self.unit[it].properties.symbol.as_ref() == Some(&target))
+            };
+            let found = renamed();
+            let found = self
+                .linked
+                .get(&self.cx.names.intern(&target))
+                .copied()
+                .or(found);
+            let is_defined = |it: GlobalId| !matches!(self.unit[it].definition, Definition::None);
+            let (name, at) = (self.quote(self.unit[id].name), self.unit[id].at);
+            match found.filter(|&it| {
+                it != id && (is_defined(it) || self.unit[it].properties.alias.is_some())
+            }) {
+                _ if is_defined(id) => {
+                    self.error(at, format!("{name} is both defined and an alias"))
+                }
+                Some(target) => self.unit[id].definition = Definition::Alias(target),
+                None => self.error(
+                    at,
+                    format!("{name} is an alias of '{target}', which is not defined here"),
+                ),
+            }
+        }
+    }
+}
+
+impl Global {
+    /// Whether this is GNU C's `extern inline`, which a real definition may follow.
+    pub(super) fn is_replaceable_inline(&self) -> bool {
+        self.is_inline && !self.provides_external && self.linkage == Linkage::External
+    }
+}
