@@ -1,0 +1,87 @@
+/* Part of float-mode.h: IEEE 754's binary formats and the x87's, rounded to nearest even. */
+
+/* The x87 alone stores the leading one. */
+#define FRACTION_BITS (P == 64 ? P : P - 1)
+#define FRACTION_MASK (((U)1 << FRACTION_BITS) - 1)
+#define SIGN_BIT ((U)1 << (EXPONENT_BITS + FRACTION_BITS))
+#define EXPONENT_MAX ((1 << EXPONENT_BITS) - 1)
+#define BIAS (EXPONENT_MAX >> 1)
+#define QUIET (TOP >> 1)
+
+union LOCAL(encoding) {
+    F value;
+    U bits;
+};
+
+void UNPACK(MODE)(F a, PARTS(MODE) *x)
+{
+    union LOCAL(encoding) encoding = { .bits = 0 };
+
+    encoding.value = a;
+    int biased = (int)(encoding.bits >> FRACTION_BITS) & EXPONENT_MAX;
+    U fraction = (encoding.bits & FRACTION_MASK) << (N - P);
+
+    x->negative = (encoding.bits & SIGN_BIT) != 0;
+    x->significand = fraction | TOP;
+    x->exponent = biased - BIAS;
+    x->kind = FINITE;
+    if (biased == EXPONENT_MAX) {
+        x->kind = x->significand == TOP ? INFINITE : NOT_A_NUMBER;
+    } else if (biased == 0 && fraction == 0) {
+        x->kind = ZERO;
+    } else if (biased == 0) {
+        int shift = LEADING_ZEROS(WORK(MODE), fraction);
+
+        x->significand = fraction << shift;
+        x->exponent += 1 - shift;
+    }
+}
+
+/* The significand's high bits, with its leading one where the fraction's would be. */
+static inline U LOCAL(round)(U significand)
+{
+    U kept = significand >> (N - P);
+    U lost = significand << P;
+
+    return kept + (lost > TOP || (lost == TOP && (kept & 1)));
+}
+
+F PACK(MODE)(const PARTS(MODE) *x)
+{
+    union LOCAL(encoding) encoding;
+    U significand = x->significand;
+    int biased = 0;
+
+    if (x->kind == ZERO || (x->kind == FINITE && x->exponent < -BIAS - P)) {
+        significand = 0;
+    } else if (x->kind == NOT_A_NUMBER) {
+        significand = (significand | TOP | QUIET) >> (N - P);
+        biased = EXPONENT_MAX;
+    } else if (x->kind == INFINITE || x->exponent > BIAS) {
+        significand = TOP >> (N - P);
+        biased = EXPONENT_MAX;
+    } else if (x->exponent > -BIAS) {
+        significand = LOCAL(round)(significand);
+        biased = x->exponent + BIAS;
+        if (significand >> P) {
+            significand >>= 1;
+            biased++;
+        }
+    } else {
+        int shift = 1 - BIAS - x->exponent;
+
+        significand = LOCAL(round)(SHIFT_STICKY(significand, shift));
+        biased = (int)(significand >> (P - 1));
+    }
+    encoding.bits = (U)biased << FRACTION_BITS | (significand & FRACTION_MASK);
+    if (x->negative)
+        encoding.bits |= SIGN_BIT;
+    return encoding.value;
+}
+
+#undef FRACTION_BITS
+#undef FRACTION_MASK
+#undef SIGN_BIT
+#undef EXPONENT_MAX
+#undef BIAS
+#undef QUIET

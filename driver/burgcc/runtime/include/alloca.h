@@ -1,0 +1,7 @@
+/* Allocation in the caller's frame. */
+#ifndef _ALLOCA_H
+#define _ALLOCA_H
+
+#define alloca(size) __builtin_alloca(size)
+
+#endif
