@@ -4,6 +4,8 @@
 mod edges;
 mod frequency;
 mod order;
+#[cfg(test)]
+mod tests;
 
 use burg_ir::cfg::{Cfg, Dominators, Loops};
 use burg_ir::id::IdVec;
