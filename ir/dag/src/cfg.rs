@@ -1,6 +1,8 @@
 //! Analyses of the control-flow graph: order, predecessors, dominators and natural loops.
 //! Each is a snapshot, which a change to any edge outdates.
 
+mod dominance;
+
 use crate::id::{Id, IdVec};
 use crate::{Block, Function};
 
@@ -11,6 +13,8 @@ pub struct Cfg {
     /// The reachable blocks; each comes after all that dominate it.
     pub order: Vec<Block>,
     position: IdVec<Block, u32>,
+    /// The reachable blocks as the walk found them, each with the block that it came from.
+    found: Vec<(Block, Block)>,
     starts: Vec<u32>,
     incoming: Vec<(Block, u32)>,
 }
@@ -27,6 +31,8 @@ impl Cfg {
         // Later edges are walked first, so that earlier ones come first in the order.
         let mut stack = vec![(function.entry(), edges(function.entry()).len())];
         position[function.entry()] = 0;
+        let mut found = Vec::with_capacity(count);
+        found.push((function.entry(), function.entry()));
         while let Some((block, left)) = stack.last_mut() {
             if *left == 0 {
                 order.push(*block);
@@ -38,6 +44,7 @@ impl Cfg {
             starts[next.index()] += 1;
             if position[next] == NONE {
                 position[next] = 0;
+                found.push((next, *block));
                 stack.push((next, edges(next).len()));
             }
         }
@@ -58,6 +65,7 @@ impl Cfg {
         Self {
             order,
             position,
+            found,
             starts,
             incoming,
         }
@@ -98,30 +106,10 @@ pub struct Dominators {
 }
 
 impl Dominators {
-    /// Iterates to a fixed point, as Cooper, Harvey and Kennedy do.
+    /// Builds the tree in O(n log n).
     pub fn new(cfg: &Cfg) -> Self {
         let order = &cfg.order;
-        let mut idom = vec![NONE; order.len()];
-        idom[0] = 0;
-        let mut changed = true;
-        while changed {
-            changed = false;
-            for (index, &block) in order.iter().enumerate().skip(1) {
-                // Taking the latest predecessor first keeps a long chain of exits linear.
-                let known = (cfg.incoming(block).iter().rev())
-                    .map(|&(source, _)| cfg.position[source])
-                    .filter(|&source| idom[source as usize] != NONE);
-                let common = known.reduce(|mut a, mut b| {
-                    while a != b {
-                        let later = if a > b { &mut a } else { &mut b };
-                        *later = idom[*later as usize];
-                    }
-                    a
-                });
-                let common = common.expect("a predecessor comes earlier in the order");
-                changed |= std::mem::replace(&mut idom[index], common) != common;
-            }
-        }
+        let idom = dominance::immediate_dominators(cfg);
 
         let count = cfg.position.len();
         let mut parent = IdVec::filled(order[0], count);
