@@ -59,7 +59,7 @@ impl Library<'_> {
 
     /// The address of the library's variable of that name.
     pub fn object(&self, name: &str) -> Option<u64> {
-        match name {
+        match name.strip_prefix("__burg_").unwrap_or(name) {
             "stdin" => Some(self.streams[0]),
             "stdout" => Some(self.streams[1]),
             "stderr" => Some(self.streams[2]),

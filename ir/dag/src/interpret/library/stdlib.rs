@@ -27,7 +27,7 @@ pub(super) fn named(name: &str) -> Option<Entry> {
         "abort" => (0, |_, _| {
             stop(RunErrorKind::Abort, "the program called `abort`")
         }),
-        "__assert_fail" => (1, |m, c| {
+        "__assert_fail" | "__burg_assert_failed" => (1, |m, c| {
             let claim = octets(&m.memory.string(c.word(0))?);
             let claim = String::from_utf8_lossy(&claim);
             stop(RunErrorKind::Abort, format!("assertion `{claim}` failed"))
