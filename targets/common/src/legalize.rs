@@ -1,0 +1,90 @@
+//! Legalization: rebuilds a function from what the machine's description covers.
+//!
+//! It needs a verified function, and leaves what [`Lowered`] describes. One pass in reverse
+//! postorder copies each node that is legal already. The others go through the machine's
+//! [`Plan`], with constants folded as they appear; calls, parameters and returns go through its
+//! [`Convention`].
+
+mod address;
+mod by_constant;
+mod callee;
+mod caller;
+mod fold;
+pub(crate) mod memory;
+mod multiply;
+mod pieces;
+mod rebuild;
+mod sibling;
+mod sweep;
+mod switch;
+mod transfer;
+mod walk;
+
+use burg_expand::{Key, Plan};
+use burg_ir::{Function, Loc, Module, Type};
+
+pub(crate) use self::address::{CodeModel, Definitions};
+pub use self::rebuild::Operand;
+pub(crate) use self::rebuild::Rebuild;
+use crate::abi::Convention;
+use crate::lowered::Lowered;
+
+/// What legalization asks of a machine's description.
+pub(crate) trait Coverage: Sync {
+    /// What it covers, and the expansions of the rest.
+    fn plan(&self) -> &Plan<'_>;
+    /// The cost of a key that it covers.
+    fn cost(&self, key: Key) -> Option<u32>;
+    /// The cost of the cheapest cover, if there is one, where the right operand of the operator
+    /// or of its comparison is that constant.
+    fn cost_by_constant(&self, key: Key, bits: u128) -> Option<u32>;
+}
+
+/// All that legalization needs besides the function.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub module: &'a Module,
+    pub definitions: &'a Definitions,
+    pub coverage: &'a dyn Coverage,
+    pub convention: &'a dyn Convention,
+    pub code_model: CodeModel,
+    pub optimize: bool,
+    pub for_size: bool,
+    /// Every `Load` and `Store` works at any address.
+    pub unaligned_access: bool,
+}
+
+/// Something that a function needs and the machine lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Lack {
+    #[error("this target has no computed goto: its description does not cover `JumpTo`")]
+    ComputedGoto,
+    #[error("this target has no `__builtin_return_address`")]
+    ReturnAddress,
+    #[error("this target has no position-independent code")]
+    PositionIndependence,
+    #[error("this target has no thread-local objects in shared libraries")]
+    SharedThreadLocal,
+    #[error("an operand of this `asm` has type {0}, which no register of this target holds")]
+    AsmOperand(Type),
+    #[error("this target has no type {0}")]
+    Type(Type),
+    #[error("the calling convention needs `{0}`, which the description does not cover")]
+    ForConvention(Key),
+    #[error("the calling convention puts type {0} in a register, but no class holds it")]
+    RegisterFor(Type),
+}
+
+/// Why a function cannot be legalized, and where.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{lack}")]
+pub(crate) struct Error {
+    pub lack: Lack,
+    pub loc: Loc,
+}
+
+pub(crate) fn run(function: &Function, context: &Context) -> Result<Lowered, Error> {
+    let mut lowered = walk::run(function, context)?;
+    sweep::run(&mut lowered.function);
+    Ok(lowered)
+}

@@ -1,0 +1,96 @@
+//! The address of a symbol, by the code model and by where the symbol may be defined.
+
+use burg_expand::{Emitter, Key};
+use burg_ir::id::IdVec;
+use burg_ir::{Linkage, Module, Node, Op, Symbol, SymbolKind, Visibility};
+
+use super::rebuild::{Operand, Rebuild};
+use super::{Context, Lack};
+
+/// Where the code may end up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum CodeModel {
+    /// In an executable, at an address that the linker chooses.
+    #[default]
+    Absolute,
+    /// In an executable, at any address.
+    Pie,
+    /// In a shared library.
+    Pic,
+}
+
+/// Which symbols a module defines.
+pub(crate) struct Definitions(IdVec<Symbol, bool>);
+
+impl Definitions {
+    pub fn new(module: &Module) -> Self {
+        let mut defined = IdVec::filled(false, module.symbols.len());
+        let functions = module.functions.iter().map(|function| function.symbol);
+        for symbol in functions.chain(module.data.iter().map(|data| data.symbol)) {
+            defined[symbol] = module[symbol].linkage != Linkage::Inline;
+        }
+        for (symbol, data) in module.symbols.iter() {
+            defined[symbol] |= data.alias.is_some() || data.kind == SymbolKind::Label;
+        }
+        Self(defined)
+    }
+}
+
+/// Whether a relocation can be trusted with the offset, wherever the symbol lies.
+pub(super) fn is_near(offset: i64) -> bool {
+    offset.unsigned_abs() < 1 << 24
+}
+
+/// Whether the symbol's definition is sure to be in the executable or library that gets this code.
+fn binds_locally(context: &Context, symbol: Symbol) -> bool {
+    let Some(data) = context.module.symbols.get(symbol) else {
+        return false;
+    };
+    let defined = context.definitions.0[symbol];
+    match data.visibility {
+        _ if data.is_local() => true,
+        Visibility::Hidden => defined || data.linkage != Linkage::Weak,
+        _ => defined && context.code_model != CodeModel::Pic,
+    }
+}
+
+fn operator(code: &Rebuild, symbol: Symbol) -> Result<Op, Lack> {
+    let context = &code.context;
+    let first_covered = |ops: &[Op]| {
+        let covered = |&op: &Op| code.plan.covers(Key::new(op, code.facts().pointer));
+        ops.iter().copied().find(covered)
+    };
+    let kind = context.module.symbols.get(symbol).map(|data| data.kind);
+    let local = binds_locally(context, symbol);
+    let shared = context.code_model == CodeModel::Pic;
+    if kind == Some(SymbolKind::ThreadLocal)
+        && let Some(nearest) = first_covered(&[Op::TlsAddr, Op::GotTlsAddr])
+    {
+        return match first_covered(&[Op::GotTlsAddr]) {
+            general if shared => general.ok_or(Lack::SharedThreadLocal),
+            Some(general) if !local => Ok(general),
+            _ => Ok(nearest),
+        };
+    }
+    let choices: &[Op] = match context.code_model {
+        CodeModel::Absolute => return Ok(Op::Addr),
+        _ if local => &[Op::PicAddr, Op::GotAddr],
+        CodeModel::Pie => &[Op::GotAddr, Op::PicAddr],
+        CodeModel::Pic => &[Op::GotAddr],
+    };
+    first_covered(choices).ok_or(Lack::PositionIndependence)
+}
+
+/// The address of a symbol, plus an offset.
+pub(super) fn of_symbol(code: &mut Rebuild, symbol: Symbol, offset: i64) -> Operand {
+    let op = operator(code, symbol).unwrap_or_else(|lack| {
+        code.fail(lack);
+        Op::Addr
+    });
+    let pointer = code.facts().pointer;
+    if offset == 0 || matches!(op, Op::Addr | Op::PicAddr) && is_near(offset) {
+        return code.push(Node::symbol_address(op, pointer, symbol, offset));
+    }
+    let base = code.push(Node::symbol_address(op, pointer, symbol, 0));
+    code.immediate(Op::Add, base, offset as u128)
+}

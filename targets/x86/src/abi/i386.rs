@@ -1,0 +1,38 @@
+//! System V for the i386: arguments on the stack, and float results on the x87's.
+
+use burg_codegen::abi::{Call, Convention, Rules};
+use burg_codegen::ir::{AggregateKind, Type};
+
+use crate::machine::*;
+
+static RULES: Rules = Rules::new(Type::I32, 16)
+    .results(&[RAX, RDX])
+    .preserves(&[RBX, RBP, RSI, RDI])
+    .aligns_arguments(16);
+
+pub(crate) struct I386;
+
+impl Convention for I386 {
+    fn rules(&self) -> &Rules {
+        &RULES
+    }
+
+    fn assign(&self, call: &mut Call) {
+        if let Some(result) = &mut call.result {
+            match (result.scalar(), result.aggregate().map(|shape| shape.kind)) {
+                (Some(ty @ (Type::F32 | Type::F64 | Type::F80)), _) => result.implicitly(0, ty),
+                (_, Some(AggregateKind::Complex)) if result.size() <= 8 => call.result_in_words(),
+                _ => call.place_result(),
+            }
+        }
+        // The callee pops the address for its result.
+        call.note = if call.returns_in_memory() { 4 } else { 0 };
+
+        for param in &mut call.params {
+            let holds_quad = param.fields().any(|(_, ty)| ty == Type::F128);
+            let aligned = holds_quad && (param.scalar().is_some() || param.align() >= 16);
+            param.set_align(if aligned { 16 } else { 4 });
+            call.words.place(param);
+        }
+    }
+}
