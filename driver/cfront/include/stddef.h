@@ -15,7 +15,7 @@
 #if __STDC_VERSION__ >= 201112L
 typedef struct {
     long long __integer __attribute__((__aligned__(__BIGGEST_ALIGNMENT__)));
-    long double __real;
+    long double __floating;
 } max_align_t;
 #endif
 
