@@ -1,10 +1,68 @@
 //! The machine-independent optimizer of burgcc.
+//!
+//! [`optimize`] takes a module through the passes that `pipeline.rs` lists. Each pass is one
+//! file, and a few linear walks over one function; `docs/optimizer.md` describes them.
 
+mod analysis {
+    pub mod alias;
+    pub mod condition;
+    pub mod cost;
+    pub mod graph;
+    pub mod pattern;
+    pub mod table;
+    pub mod uses;
+}
+mod branch {
+    pub mod ranges;
+    pub mod recursion;
+    pub mod returns;
+    pub mod select;
+    pub mod tails;
+    pub mod thread;
+}
+mod edit {
+    pub mod cursor;
+    pub mod duplicate;
+    pub mod ssa;
+    pub mod substitution;
+    pub mod transplant;
+}
+mod library;
+mod loops {
+    pub mod hoist;
+    mod nest;
+    pub mod reduce;
+    pub mod rotate;
+    pub mod unroll;
+    pub mod widen;
+}
+mod module {
+    pub mod inline;
+    pub mod order;
+    pub mod statics;
+    pub mod summary;
+    pub mod tables;
+    pub mod unused;
+}
 mod options;
+mod pipeline;
+mod program;
+mod runner;
+mod scalar {
+    pub mod compact;
+    pub mod dead;
+    pub mod flow;
+    pub mod promote;
+    pub mod simplify;
+    pub mod sink;
+    mod split;
+    pub mod stores;
+}
 
 use burg_ir::Module;
 
 pub use options::{Level, Options, Tuning};
+pub use pipeline::PASSES;
 
 /// Why [`optimize`] failed.
 #[derive(Debug, thiserror::Error)]
@@ -25,14 +83,11 @@ pub enum Error {
     },
 }
 
-/// The name of every pass.
-pub const PASSES: &[&str] = &["promote", "simplify", "dead", "flow", "inline"];
-
 /// Improves a valid module. After an error the module is of no further use.
-pub fn optimize(_module: &mut Module, options: &Options) -> Result<(), Error> {
+pub fn optimize(module: &mut Module, options: &Options) -> Result<(), Error> {
     let mut named = options.disabled.iter().chain(&options.stop_after);
     match named.find(|name| !PASSES.contains(&name.as_str())) {
         Some(name) => Err(Error::UnknownPass(name.clone())),
-        None => Ok(()),
+        None => pipeline::run(module, options),
     }
 }

@@ -38,6 +38,8 @@ pub struct Tuning {
     pub unaligned_access: bool,
     /// Whether `Rol` and `Bswap` are instructions.
     pub rotate: bool,
+    /// Whether arithmetic and comparisons work on narrow integers as they are, even in memory.
+    pub narrow_arithmetic: bool,
 }
 
 impl Tuning {
@@ -52,6 +54,7 @@ impl Tuning {
             autoincrement: false,
             unaligned_access: false,
             rotate: false,
+            narrow_arithmetic: false,
         }
     }
 }
@@ -97,5 +100,9 @@ impl Options {
             strict_aliasing: true,
             keep_slots: false,
         }
+    }
+
+    pub(crate) fn enables(&self, pass: &str) -> bool {
+        !self.disabled.iter().any(|name| name == pass)
     }
 }

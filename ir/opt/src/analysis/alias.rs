@@ -1,0 +1,278 @@
+//! Whether two pieces of memory may overlap.
+//!
+//! Three things tell them apart: constant offsets from one base, the objects from which their
+//! addresses derive, and their alias classes. An object whose address never escapes into
+//! memory, a call or a block parameter cannot be reached by a pointer of unknown origin.
+
+use burg_ir::id::IdVec;
+use burg_ir::{AbiType, Function, Op, Slot, Symbol, Value};
+use rustc_hash::FxHashSet;
+
+use super::graph::Graph;
+use super::pattern::Patterns;
+use super::table::Table;
+use crate::program::{Classes, Program};
+
+/// The object into which an address points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// Any object whose address has escaped.
+    Escaped,
+    /// Any object at all.
+    Anything,
+    Slot(Slot),
+    Symbol(Symbol),
+}
+
+/// The memory that an access touches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Location {
+    pub origin: Origin,
+    /// The address is the sum of the start of `origin` if `anchored`, `base` and `offset`.
+    anchored: bool,
+    base: Option<Value>,
+    pub offset: i64,
+    /// In bytes; `u64::MAX` if unknown.
+    pub size: u64,
+    class: u32,
+}
+
+impl Location {
+    /// Whether the two addresses differ only in their offsets.
+    pub fn same_base(&self, other: &Self) -> bool {
+        (self.base, self.anchored, self.origin) == (other.base, other.anchored, other.origin)
+    }
+
+    /// Whether every byte of the other is certainly in this one.
+    pub fn covers(&self, other: &Self) -> bool {
+        self.same_base(other)
+            && self.size != u64::MAX
+            && self.offset <= other.offset
+            && other.end() <= self.end()
+    }
+
+    /// Whether the address is a constant offset into `origin`.
+    pub fn is_fixed(&self) -> bool {
+        self.anchored && self.base.is_none()
+    }
+
+    /// The same memory, as an access of any class sees it.
+    pub fn untyped(self) -> Self {
+        Self { class: 0, ..self }
+    }
+
+    pub fn end(&self) -> i128 {
+        i128::from(self.offset) + i128::from(self.size)
+    }
+}
+
+/// The origins of a function's addresses, and which objects escape in it.
+pub struct Aliases<'a> {
+    program: &'a Program<'a>,
+    /// The origin of each integer `Add` and `Sub`.
+    origins: Table<Value, Origin>,
+    slot_escapes: IdVec<Slot, bool>,
+    escaped_symbols: FxHashSet<Symbol>,
+}
+
+impl<'a> Aliases<'a> {
+    pub fn new(function: &Function, graph: &Graph, program: &'a Program<'a>) -> Self {
+        let mut this = Self {
+            program,
+            origins: Table::new(Origin::Anything, function.value_count()),
+            slot_escapes: IdVec::filled(function.attributes.calls_setjmp, function.slots.len()),
+            escaped_symbols: FxHashSet::default(),
+        };
+        for &block in &graph.order {
+            for &value in &function[block].nodes {
+                this.visit(function, value);
+            }
+            for value in function[block].terminator.uses() {
+                this.escape(function, value);
+            }
+        }
+        this
+    }
+
+    fn visit(&mut self, function: &Function, value: Value) {
+        let args = function.args(value);
+        let escaping = match function[value].op() {
+            Op::Add | Op::Sub => {
+                self.note(function, value);
+                match self.origins[value] {
+                    Origin::Slot(_) | Origin::Symbol(_) => return,
+                    _ => args,
+                }
+            }
+            Op::Load | Op::Store | Op::Fill => &args[1..],
+            Op::Copy => &args[2..],
+            op if op.is_compare() => return,
+            _ => args,
+        };
+        for &arg in escaping {
+            self.escape(function, arg);
+        }
+    }
+
+    #[inline]
+    fn escape(&mut self, function: &Function, value: Value) {
+        match self.origin(function, value) {
+            Origin::Slot(slot) => self.slot_escapes[slot] = true,
+            Origin::Symbol(symbol) if self.program[symbol].confined => {
+                self.escaped_symbols.insert(symbol);
+            }
+            _ => {}
+        }
+    }
+
+    /// Learns the origin of a new or changed node.
+    #[inline]
+    pub fn note(&mut self, function: &Function, value: Value) {
+        let node = &function[value];
+        if let (op @ (Op::Add | Op::Sub), &[a, b]) = (node.op(), node.args()) {
+            let origins = (self.origin(function, a), self.origin(function, b));
+            self.origins[value] = match origins {
+                (Origin::Escaped, Origin::Escaped) => Origin::Escaped,
+                // A difference may be the distance to any other object.
+                _ if op == Op::Sub => Origin::Anything,
+                (origin, Origin::Escaped) | (Origin::Escaped, origin) => origin,
+                _ => Origin::Anything,
+            };
+        }
+    }
+
+    #[inline]
+    pub fn origin(&self, function: &Function, value: Value) -> Origin {
+        let node = &function[value];
+        match node.op() {
+            Op::Add | Op::Sub => self.origins[value],
+            Op::Slot => node
+                .as_slot()
+                .map_or(Origin::Anything, |at| Origin::Slot(at.0)),
+            Op::Addr => match node.as_symbol() {
+                Some((symbol, _)) if !self.program[symbol].aliased => Origin::Symbol(symbol),
+                _ => Origin::Escaped,
+            },
+            _ => Origin::Escaped,
+        }
+    }
+
+    /// The symbols, among those thought confined, whose addresses escape here.
+    pub fn escaped_symbols(&self) -> impl Iterator<Item = Symbol> {
+        self.escaped_symbols.iter().copied()
+    }
+
+    /// The memory at the `index`-th operand of a `Load`, `Store`, `Copy`, `Fill` or `Cas`.
+    pub fn location(&self, function: &Function, access: Value, index: usize) -> Location {
+        let node = &function[access];
+        let args = node.args();
+        let width = |ty| self.program.layout().width_of(ty);
+        let size = match node.op() {
+            Op::Load | Op::Cas => width(node.ty()),
+            Op::Store => width(function.ty(args[1])),
+            _ => function.bits(args[2]).map_or(u64::MAX, |size| size as u64),
+        };
+        self.location_at(function, args[index], size, node.access().alias)
+    }
+
+    pub fn location_at(&self, function: &Function, at: Value, size: u64, class: u32) -> Location {
+        let origin = self.origin(function, at);
+        let anchor = |value: Value| match origin {
+            Origin::Slot(_) => function[value].as_slot().map(|at| at.1),
+            Origin::Symbol(_) => function[value].as_symbol().map(|at| at.1),
+            _ => None,
+        };
+        let (base, offset) = function.base_and_offset(at);
+        let (base, start) = match function.operands_of(base, Op::Add) {
+            Some((index, leaf)) if anchor(leaf).is_some() => (Some(index), anchor(leaf)),
+            _ if anchor(base).is_some() => (None, anchor(base)),
+            _ => (Some(base), None),
+        };
+        let offset = offset.wrapping_add(start.unwrap_or(0));
+        Location {
+            origin,
+            anchored: start.is_some(),
+            base,
+            offset: function.pointer().signed(offset as u128) as i64,
+            size,
+            class: if self.program.options.strict_aliasing {
+                class
+            } else {
+                0
+            },
+        }
+    }
+
+    /// Whether a pointer of unknown origin can reach the object.
+    pub fn is_escaped(&self, origin: Origin) -> bool {
+        match origin {
+            Origin::Slot(slot) => self.slot_escapes.get(slot).is_none_or(|&escapes| escapes),
+            Origin::Symbol(symbol) => {
+                !self.program[symbol].confined || self.escaped_symbols.contains(&symbol)
+            }
+            Origin::Escaped | Origin::Anything => true,
+        }
+    }
+
+    /// Whether a read of the one may see a write of the other.
+    pub fn may_overlap(&self, a: &Location, b: &Location) -> bool {
+        if a.same_base(b) {
+            return i128::from(a.offset) < b.end() && i128::from(b.offset) < a.end();
+        }
+        let objects_meet = match (a.origin, b.origin) {
+            (Origin::Anything, _) | (_, Origin::Anything) => true,
+            (Origin::Escaped, origin) | (origin, Origin::Escaped) => self.is_escaped(origin),
+            (a, b) => a == b,
+        };
+        objects_meet && Classes::may_meet(a.class, b.class)
+    }
+
+    /// Whether running the node may change what a load of the location yields.
+    pub fn may_write(&self, function: &Function, value: Value, location: &Location) -> bool {
+        if let Origin::Symbol(symbol) = location.origin
+            && self.program[symbol].constant
+        {
+            return false;
+        }
+        let is_shared = match location.origin {
+            Origin::Slot(_) => self.is_escaped(location.origin),
+            _ => true,
+        };
+        match function[value].op() {
+            Op::Store | Op::Copy | Op::Fill => {
+                self.may_overlap(&self.location(function, value, 0), location)
+            }
+            Op::Call => is_shared && self.call_writes(function, value).includes(location.class),
+            Op::Load | Op::Alloca | Op::StackSave => false,
+            _ => is_shared,
+        }
+    }
+
+    fn call_writes(&self, function: &Function, call: Value) -> Classes {
+        match function.call_site(call).signature.result {
+            Some(AbiType::Aggregate(_)) => Classes::ALL,
+            _ => self.program.effects_of_call(function, call).writes,
+        }
+    }
+
+    /// Whether the node may see what a store to the location wrote.
+    pub fn may_read(&self, function: &Function, value: Value, location: &Location) -> bool {
+        match function[value].op() {
+            Op::Load => self.may_overlap(&self.location(function, value, 0), location),
+            Op::Copy => self.may_overlap(&self.location(function, value, 1), location),
+            Op::Store | Op::Fill => false,
+            _ if function[value].effect() < burg_ir::Effect::Reads => false,
+            _ => !matches!(location.origin, Origin::Slot(_)) || self.is_escaped(location.origin),
+        }
+    }
+
+    /// Whether the location lies inside an object that always exists.
+    pub fn is_always_readable(&self, function: &Function, location: &Location) -> bool {
+        let size = match location.origin {
+            Origin::Slot(slot) => function[slot].size,
+            Origin::Symbol(symbol) => self.program.data(symbol).map_or(0, |data| data.size),
+            _ => 0,
+        };
+        location.is_fixed() && location.offset >= 0 && location.end() <= size.into()
+    }
+}

@@ -1,0 +1,228 @@
+//! What an integer comparison says, in a form in which one condition can decide another.
+
+use burg_ir::{Exit, Function, Op, Type, Value};
+
+use super::graph::{EdgeId, Graph};
+use super::pattern::Patterns;
+
+/// The integers from `low` to `low + span`, which may wrap around. It is never empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interval {
+    pub low: u64,
+    pub span: u64,
+    /// The greatest value of the type.
+    pub mask: u64,
+}
+
+impl Interval {
+    pub fn new(ty: Type, low: u64, high: u64) -> Self {
+        let mask = ty.mask() as u64;
+        Self {
+            low: low & mask,
+            span: high.wrapping_sub(low) & mask,
+            mask,
+        }
+    }
+
+    /// The values for which `x op bound` holds, unless there are none or the type is too wide.
+    pub fn satisfying(op: Op, ty: Type, bound: u128) -> Option<Self> {
+        if ty > Type::I64 {
+            return None;
+        }
+        let (bound, mask) = (bound as u64, ty.mask() as u64);
+        let (least, greatest) = match op {
+            Op::Lt | Op::Le | Op::Gt | Op::Ge => (mask / 2 + 1, mask / 2),
+            _ => (0, mask),
+        };
+        let (low, high) = match op {
+            Op::Eq => (bound, bound),
+            Op::Ne => (bound.wrapping_add(1), bound.wrapping_sub(1)),
+            Op::Lt | Op::LtU if bound != least => (least, bound.wrapping_sub(1)),
+            Op::Gt | Op::GtU if bound != greatest => (bound.wrapping_add(1), greatest),
+            Op::Le | Op::LeU => (least, bound),
+            Op::Ge | Op::GeU => (bound, greatest),
+            _ => return None,
+        };
+        Some(Self::new(ty, low, high))
+    }
+
+    pub fn high(self) -> u64 {
+        self.low.wrapping_add(self.span) & self.mask
+    }
+
+    /// The other values, unless there are none.
+    pub fn complement(self) -> Option<Self> {
+        (self.span != self.mask).then(|| Self {
+            low: self.high().wrapping_add(1) & self.mask,
+            span: self.mask - self.span - 1,
+            ..self
+        })
+    }
+
+    /// Each value plus `offset`.
+    pub fn shifted(self, offset: u64) -> Self {
+        let low = self.low.wrapping_add(offset) & self.mask;
+        Self { low, ..self }
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        let start = other.low.wrapping_sub(self.low) & self.mask;
+        self.span == self.mask || (start <= self.span && other.span <= self.span - start)
+    }
+
+    /// Whether a value in this interval is certainly in the other, or certainly not.
+    pub fn decides(self, other: Self) -> Option<bool> {
+        if other.contains(self) {
+            return Some(true);
+        }
+        other.complement()?.contains(self).then_some(false)
+    }
+
+    /// The values in either, if they form an interval that is not the whole type.
+    pub fn union(self, other: Self) -> Option<Self> {
+        let extend = |first: Self, second: Self| {
+            let start = u128::from(second.low.wrapping_sub(first.low) & first.mask);
+            let span = (start + u128::from(second.span)).max(first.span.into());
+            let joins = start <= u128::from(first.span) + 1 && span < first.mask.into();
+            let span = span as u64;
+            joins.then_some(Self { span, ..first })
+        };
+        extend(self, other).or_else(|| extend(other, self))
+    }
+}
+
+/// A set of the five ways in which two integers can be ordered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Orders(u8);
+
+impl Orders {
+    const EQUAL: u8 = 0b00001;
+    const LESS: u8 = 0b00110;
+    const GREATER: u8 = 0b11000;
+    const BELOW: u8 = 0b01010;
+    const ABOVE: u8 = 0b10100;
+
+    fn of(op: Op) -> Self {
+        Self(match op {
+            Op::Eq => Self::EQUAL,
+            Op::Lt => Self::LESS,
+            Op::Le => Self::LESS | Self::EQUAL,
+            Op::Gt => Self::GREATER,
+            Op::Ge => Self::GREATER | Self::EQUAL,
+            Op::LtU => Self::BELOW,
+            Op::LeU => Self::BELOW | Self::EQUAL,
+            Op::GtU => Self::ABOVE,
+            Op::GeU => Self::ABOVE | Self::EQUAL,
+            _ => Self::LESS | Self::GREATER,
+        })
+    }
+}
+
+/// What a [`Condition`] says of its subject.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    Within(Interval),
+    Ordered(Orders, Value),
+}
+
+/// A statement about an integer value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Condition {
+    pub subject: Value,
+    pub claim: Claim,
+}
+
+impl Condition {
+    /// The statement that `a op b` holds.
+    pub fn new(function: &Function, op: Op, a: Value, b: Value) -> Option<Self> {
+        let ty = function.ty(a);
+        if !ty.is_int() {
+            return None;
+        }
+        if let Some(bound) = function.bits(b) {
+            return Some(Self::within(
+                function,
+                a,
+                Interval::satisfying(op, ty, bound)?,
+            ));
+        }
+        let (op, subject, other) = if a > b {
+            (op, a, b)
+        } else {
+            (op.mirrored()?, b, a)
+        };
+        let claim = Claim::Ordered(Orders::of(op), other);
+        Some(Self { subject, claim })
+    }
+
+    fn within(function: &Function, value: Value, interval: Interval) -> Self {
+        let (subject, offset) = function.base_and_offset(value);
+        let claim = Claim::Within(interval.shifted(offset.wrapping_neg() as u64));
+        Self { subject, claim }
+    }
+
+    /// The statement that a comparison has that outcome.
+    pub fn of_test(function: &Function, test: Value, holds: bool) -> Option<Self> {
+        let node = &function[test];
+        let negated = node.op().negated()?;
+        let op = if holds { node.op() } else { negated };
+        Self::new(function, op, node.args()[0], node.args()[1])
+    }
+
+    /// What is known whenever control takes an edge.
+    pub fn of_edge(function: &Function, (source, number): EdgeId) -> Option<Self> {
+        /// Searching a longer switch for each of its edges would be quadratic.
+        const MOST_CASES: usize = 32;
+        let terminator = &function[source].terminator;
+        let &operand = terminator.args.first()?;
+        match &terminator.exit {
+            Exit::Branch(_) => Self::of_test(function, operand, number == 0),
+            Exit::Switch(cases) if number != 0 && cases.len() <= MOST_CASES => {
+                let ty = function.ty(operand);
+                let first = cases.iter().find(|case| case.edge == number)?;
+                let last = cases.iter().rfind(|case| case.edge == number)?;
+                let interval = Interval::new(ty, first.low as u64, last.high as u64);
+                (ty <= Type::I64).then(|| Self::within(function, operand, interval))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the other condition holds, given that this one does.
+    pub fn decides(&self, other: &Self) -> Option<bool> {
+        match (self.claim, other.claim) {
+            _ if self.subject != other.subject => None,
+            (Claim::Within(known), Claim::Within(asked)) => known.decides(asked),
+            (Claim::Ordered(known, a), Claim::Ordered(asked, b)) if a == b => {
+                match known.0 & asked.0 {
+                    0 => Some(false),
+                    common => (common == known.0).then_some(true),
+                }
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Whether `a op b` holds whenever control takes an edge, going by the nearest branches above it.
+pub fn on_edge(
+    function: &Function,
+    graph: &Graph,
+    edge: EdgeId,
+    (op, a, b): (Op, Value, Value),
+) -> Option<bool> {
+    const FARTHEST: usize = 10;
+    let asked = Condition::new(function, op, a, b)?;
+    let decide = |edge| Condition::of_edge(function, edge)?.decides(&asked);
+    let above = std::iter::successors(Some(edge.0), |&block| {
+        (block != function.entry()).then(|| graph.dominators().parent(block))
+    });
+    decide(edge).or_else(|| {
+        above
+            .take(FARTHEST)
+            .find_map(|block| match graph.incoming(block) {
+                &[only] => decide(only),
+                _ => None,
+            })
+    })
+}

@@ -1,0 +1,58 @@
+//! Estimates of code size, in instructions of a typical machine, and of what may run early.
+
+use burg_ir::{Block, DataLayout, Effect, Exit, Function, Op, Value};
+
+use super::pattern::Patterns;
+
+/// The instructions that a node adds.
+pub fn of_node(function: &Function, value: Value) -> u32 {
+    let node = &function[value];
+    match node.op() {
+        Op::Trunc | Op::Output => 0,
+        Op::Add if node.ty() == function.pointer() && function.is_floating(node.args()[1]) => 0,
+        Op::Sext | Op::Zext if function[node.args()[0]].op() == Op::Load => 0,
+        Op::Call => 1 + function.args(value).len() as u32,
+        Op::Asm => 1 + function.asm(value).template.split(['\n', ';']).count() as u32,
+        Op::Copy | Op::Fill => 4,
+        Op::VaArg | Op::VaStart => 8,
+        Op::Div | Op::DivU | Op::Rem | Op::RemU => 3,
+        Op::Select => 2,
+        _ => 1,
+    }
+}
+
+/// The instructions of a block's nodes.
+pub fn of_nodes(function: &Function, block: Block) -> u32 {
+    let nodes = function[block].nodes.iter();
+    nodes.map(|&value| of_node(function, value)).sum()
+}
+
+/// The instructions of a whole block.
+pub fn of_block(function: &Function, block: Block) -> u32 {
+    let data = &function[block];
+    let exit = match &data.terminator.exit {
+        Exit::Branch(_) | Exit::Goto(_) => 1,
+        Exit::Switch(cases) => 2 + cases.len() as u32,
+        _ => 0,
+    };
+    of_nodes(function, block) + exit + u32::from(!data.params.is_empty())
+}
+
+/// Whether a node may run where the program would not have run it.
+pub fn can_speculate(function: &Function, layout: &DataLayout, value: Value) -> bool {
+    let node = &function[value];
+    // DEC's machines fault on overflow and on some encodings.
+    let is_float = |&arg: &Value| function.ty(arg).is_float();
+    if layout.dec_floats && (node.ty().is_float() || node.args().iter().any(is_float)) {
+        return false;
+    }
+    match node.effect() {
+        Effect::Pure => true,
+        Effect::Faults if node.ty().is_float() => true,
+        Effect::Faults => {
+            let divisor = function.bits(node.args()[1]);
+            divisor.is_some_and(|bits| bits != 0 && bits != node.ty().mask())
+        }
+        _ => false,
+    }
+}

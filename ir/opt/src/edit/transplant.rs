@@ -1,0 +1,93 @@
+//! Copies the body of one function into another, leaving behind what nothing refers to.
+
+use burg_ir::id::IdVec;
+use burg_ir::{Block, BlockData, Function, Op, Slot, Value};
+
+/// The copies of one function's values and slots in another.
+pub struct Transplant<'a> {
+    source: &'a Function,
+    values: IdVec<Value, Option<Value>>,
+    slots: IdVec<Slot, Option<Slot>>,
+}
+
+impl<'a> Transplant<'a> {
+    pub fn new(source: &'a Function) -> Self {
+        Self {
+            source,
+            values: IdVec::filled(None, source.value_count()),
+            slots: IdVec::filled(None, source.slots.len()),
+        }
+    }
+
+    /// Says what stands for a value of the source.
+    pub fn bind(&mut self, value: Value, copy: Value) {
+        self.values[value] = Some(copy);
+    }
+
+    /// Makes a block of the source into one of the target, except for where its edges lead.
+    /// The blocks that dominate it must have come before.
+    pub fn adopt(&mut self, target: &mut Function, block: &mut BlockData) {
+        for value in block.params.iter_mut().chain(&mut block.nodes) {
+            let copy = self.node(target, *value);
+            self.bind(*value, copy);
+            *value = copy;
+        }
+        for arg in block.terminator.uses_mut() {
+            *arg = self.operand(target, *arg);
+        }
+    }
+
+    fn node(&mut self, target: &mut Function, value: Value) -> Value {
+        let source = self.source;
+        let (mut node, loc) = (source[value], source.loc_of(value));
+        let mut update = |args: &mut [Value]| {
+            for arg in args {
+                *arg = self.operand(target, *arg);
+            }
+        };
+        match node.op() {
+            op @ (Op::Call | Op::VaArg) => {
+                let mut site = source.call_site(value).clone();
+                update(&mut site.args);
+                target.add_call(op, site, loc)
+            }
+            Op::Asm => {
+                let mut asm = source.asm(value).clone();
+                update(&mut asm.args);
+                target.add_asm(asm, loc)
+            }
+            _ => {
+                update(node.args_mut());
+                target.add_node(node, loc)
+            }
+        }
+    }
+
+    #[inline]
+    fn operand(&mut self, target: &mut Function, value: Value) -> Value {
+        self.values[value].unwrap_or_else(|| self.leaf(target, value))
+    }
+
+    fn leaf(&mut self, target: &mut Function, value: Value) -> Value {
+        let node = self.source[value];
+        debug_assert_eq!(node.effect(), burg_ir::Effect::Floating);
+        let copy = match node.as_slot() {
+            Some((slot, offset)) => {
+                let data = &self.source[slot];
+                let add = || target.add_slot(data.size, data.align);
+                let slot = *self.slots[slot].get_or_insert_with(add);
+                target.slot_address(slot, offset)
+            }
+            None => target.add_node(node, self.source.loc_of(value)),
+        };
+        self.bind(value, copy);
+        copy
+    }
+}
+
+/// Changes where the edges of a block lead.
+pub fn retarget(block: &mut BlockData, targets: &IdVec<Block, Block>) {
+    for edge in &mut block.terminator.edges {
+        edge.block = targets[edge.block];
+    }
+}

@@ -1,0 +1,44 @@
+//! The functions of the C library whose meaning the optimizer knows.
+
+use crate::program::Effects;
+
+/// A function of the C library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Routine {
+    Memcpy,
+    Memmove,
+    Memset,
+    Memcmp,
+    Strlen,
+    /// `abs` and its kin for wider integers.
+    Abs,
+    /// `fabs` and its kin for other floats.
+    Fabs,
+    /// Any other that changes nothing, not even `errno`.
+    Query,
+}
+
+impl Routine {
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "memcpy" => Self::Memcpy,
+            "memmove" => Self::Memmove,
+            "memset" => Self::Memset,
+            "memcmp" => Self::Memcmp,
+            "strlen" => Self::Strlen,
+            "abs" | "labs" | "llabs" | "imaxabs" => Self::Abs,
+            "fabs" | "fabsf" | "fabsl" => Self::Fabs,
+            "memchr" | "strchr" | "strrchr" | "strcmp" | "strncmp" | "strspn" | "strcspn"
+            | "strpbrk" | "strstr" | "floor" | "floorf" | "ceil" | "ceilf" | "trunc" | "round"
+            | "fmin" | "fmax" | "copysign" | "tolower" | "toupper" => Self::Query,
+            _ => return None,
+        })
+    }
+
+    pub fn effects(self) -> Effects {
+        match self {
+            Self::Memcpy | Self::Memmove | Self::Memset => Effects::UNKNOWN,
+            Self::Memcmp | Self::Strlen | Self::Abs | Self::Fabs | Self::Query => Effects::NONE,
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! The loops of a function, each with a preheader, and what the passes on loops ask about them.
+
+use std::rc::Rc;
+
+use burg_ir::cfg::Loop;
+use burg_ir::id::IdVec;
+use burg_ir::{Block, Edge, Effect, Exit, Function, Op, Terminator, Value};
+
+use crate::analysis::alias::{Aliases, Location};
+use crate::analysis::graph::{EdgeId, Graph, edge, edge_mut};
+use crate::analysis::pattern::Patterns;
+use crate::analysis::table::Table;
+use crate::analysis::uses;
+use crate::program::Context;
+
+/// A loop with more nodes that write is taken to change all memory.
+const MOST_WRITES: usize = 64;
+/// Loops that hold more levels of loops than this are left alone.
+const GREATEST_HEIGHT: u32 = 8;
+
+/// One loop. Everything here counts its inner loops too.
+pub struct Body {
+    pub id: Loop,
+    pub header: Block,
+    /// The one block outside that leads to the header, and nowhere else.
+    pub preheader: Block,
+    /// In reverse postorder.
+    pub blocks: Vec<Block>,
+    pub is_innermost: bool,
+    pub has_call: bool,
+    /// The last block that every turn passes through.
+    bottom: Block,
+    /// The last block that runs whenever the loop is entered.
+    last_certain: Option<Block>,
+    writes: Option<Vec<Value>>,
+}
+
+/// A parameter of a header to which every turn adds the same amount.
+#[derive(Clone, Copy)]
+pub struct Counter {
+    pub param: Value,
+    pub start: Value,
+    pub step: Value,
+    /// The sum of `param` and `step` that the back edges pass.
+    pub next: Value,
+}
+
+pub struct Nest {
+    pub graph: Rc<Graph>,
+    /// Inner loops come before the loops around them.
+    pub bodies: Vec<Body>,
+    pub homes: Table<Value, Block>,
+}
+
+impl Nest {
+    /// Adds the missing preheaders. Gives `None` if there is no loop to work on.
+    pub fn new(function: &mut Function, context: &Context) -> Option<Self> {
+        let graph = context.graph(function);
+        if !graph.has_cycle() || function.attributes.calls_setjmp {
+            return None;
+        }
+        for data in graph.loops().all.values() {
+            add_preheader(function, &graph, data.header);
+        }
+        let graph = context.graph(function);
+        let loops = graph.loops();
+        let mut heights = IdVec::<Loop, u32>::filled(0, loops.all.len());
+        for (id, data) in loops.all.iter() {
+            if let Some(parent) = data.parent {
+                heights[parent] = heights[parent].max(heights[id] + 1);
+            }
+        }
+        let mut blocks = IdVec::<Loop, Vec<Block>>::filled(Vec::new(), loops.all.len());
+        for &block in &graph.order {
+            let around = std::iter::successors(loops.innermost(block), |&id| loops.all[id].parent);
+            for id in around.take_while(|&id| heights[id] <= GREATEST_HEIGHT) {
+                blocks[id].push(block);
+            }
+        }
+        let bodies = (loops.all.ids().zip(blocks.into_values()))
+            .filter(|(_, blocks)| !blocks.is_empty())
+            .map(|(id, blocks)| Body::new(function, context, &graph, id, blocks, heights[id] == 0))
+            .collect();
+        Some(Self {
+            graph,
+            bodies,
+            homes: uses::homes(function),
+        })
+    }
+}
+
+fn add_preheader(function: &mut Function, graph: &Graph, header: Block) {
+    let is_entry = |&(source, _): &EdgeId| !graph.dominators().dominates(header, source);
+    let entries: Vec<EdgeId> = graph
+        .incoming(header)
+        .iter()
+        .copied()
+        .filter(is_entry)
+        .collect();
+    if let [(source, _)] = entries[..]
+        && function[source].terminator.exit == Exit::Jump
+    {
+        return;
+    }
+    let preheader = function.add_block();
+    let mut onward = Edge::from(header);
+    if let [only] = entries[..] {
+        onward.args = std::mem::take(&mut edge_mut(function, only).args);
+    } else {
+        for param in function[header].params.clone() {
+            onward
+                .args
+                .push(function.add_param(preheader, function.ty(param)));
+        }
+    }
+    function[preheader].terminator = Terminator::jump(onward);
+    function[preheader].loc = function[header].loc;
+    for entry in entries {
+        edge_mut(function, entry).block = preheader;
+    }
+}
+
+impl Body {
+    fn new(
+        function: &Function,
+        context: &Context,
+        graph: &Graph,
+        id: Loop,
+        blocks: Vec<Block>,
+        is_innermost: bool,
+    ) -> Self {
+        let (header, dominators) = (blocks[0], graph.dominators());
+        let common = |mut a: Block, b: Block| {
+            while !dominators.dominates(a, b) {
+                a = dominators.parent(a);
+            }
+            a
+        };
+        let bottom = graph
+            .predecessors(header)
+            .skip(1)
+            .reduce(common)
+            .unwrap_or(header);
+        let (mut writes, mut has_call) = (Vec::new(), false);
+        let (mut last_certain, mut header_stops) = (bottom, false);
+        for &block in &blocks {
+            let mut may_stop = false;
+            for &value in &function[block].nodes {
+                let node = &function[value];
+                if node.effect() == Effect::Writes {
+                    writes.push(value);
+                    has_call |= node.op() == Op::Call;
+                    may_stop |= match node.op() {
+                        Op::Store | Op::Copy | Op::Fill => node.access().volatile,
+                        Op::Call => !context.program.effects_of_call(function, value).removable,
+                        _ => true,
+                    };
+                }
+            }
+            let mut targets = function[block].terminator.successors();
+            if may_stop {
+                header_stops |= block == header;
+                last_certain = common(last_certain, dominators.parent(block));
+            } else if targets.any(|target| !graph.loops().contains(id, target)) {
+                last_certain = common(last_certain, block);
+            }
+        }
+        Self {
+            id,
+            header,
+            preheader: dominators.parent(header),
+            blocks,
+            is_innermost,
+            has_call,
+            bottom,
+            last_certain: (!header_stops).then_some(last_certain),
+            writes: (writes.len() <= MOST_WRITES).then_some(writes),
+        }
+    }
+
+    pub fn contains(&self, graph: &Graph, block: Block) -> bool {
+        graph.loops().contains(self.id, block)
+    }
+
+    /// The blocks that are in no inner loop.
+    pub fn own_blocks(&self, graph: &Graph) -> impl Iterator<Item = Block> {
+        let is_own = |block: &Block| graph.loops().innermost(*block) == Some(self.id);
+        self.blocks.iter().copied().filter(is_own)
+    }
+
+    pub fn back_edges<'a>(&self, graph: &'a Graph) -> &'a [EdgeId] {
+        &graph.incoming(self.header)[1..]
+    }
+
+    pub fn runs_every_turn(&self, graph: &Graph, block: Block) -> bool {
+        graph.dominators().dominates(block, self.bottom)
+    }
+
+    /// Whether a block of the loop runs to its end whenever the loop is entered.
+    pub fn is_certain(&self, graph: &Graph, block: Block) -> bool {
+        (self.last_certain).is_some_and(|last| graph.dominators().dominates(block, last))
+    }
+
+    /// The nodes of the loop that may change the location, unless there are too many to tell.
+    pub fn writers(
+        &self,
+        function: &Function,
+        aliases: &Aliases,
+        location: &Location,
+    ) -> Option<impl Iterator<Item = Value>> {
+        let writes = self.writes.as_ref()?.iter().copied();
+        Some(writes.filter(|&write| aliases.may_write(function, write, location)))
+    }
+
+    /// The counter that the `index`-th parameter of the header is, if it is one.
+    pub fn counter(&self, function: &Function, nest: &Nest, index: usize) -> Option<Counter> {
+        let param = function[self.header].params[index];
+        let mut passed = self
+            .back_edges(&nest.graph)
+            .iter()
+            .map(|&id| edge(function, id).args[index]);
+        let next = passed
+            .next()
+            .filter(|&first| passed.all(|other| other == first))?;
+        let step = match function.operands_of(next, Op::Add)? {
+            (a, step) | (step, a) if a == param => step,
+            _ => return None,
+        };
+        let is_counter =
+            function.ty(param).is_int() && !self.contains(&nest.graph, nest.homes[step]);
+        is_counter.then(|| Counter {
+            param,
+            start: edge(function, (self.preheader, 0)).args[index],
+            step,
+            next,
+        })
+    }
+
+    pub fn counters(&self, function: &Function, nest: &Nest) -> Vec<Counter> {
+        let indices = 0..function[self.header].params.len();
+        indices
+            .filter_map(|index| self.counter(function, nest, index))
+            .collect()
+    }
+}

@@ -1,0 +1,301 @@
+//! Replaces calls by the bodies of their callees, which have been simplified before.
+//!
+//! A call is inlined if the program demands it, if it is the only use of a local function, or if
+//! the code grows by less than an allowance that depends on the level and on the call's place.
+
+use burg_ir::id::{Id, IdVec};
+use burg_ir::{
+    AbiType, Access, Block, BlockData, Edge, Exit, Function, Inlining, Linkage, Node, Op,
+    Signature, Symbol, Terminator, Type, Value,
+};
+
+use super::summary::Obstacle;
+use super::unused;
+use crate::Level;
+use crate::analysis::graph::Graph;
+use crate::analysis::pattern::Patterns;
+use crate::edit::cursor::Cursor;
+use crate::edit::substitution::Substitution;
+use crate::edit::transplant::{Transplant, retarget};
+use crate::program::{Context, Program};
+use crate::runner::Unit;
+
+/// The instructions by which a call may grow: in general, and for a function declared `inline`.
+const ALLOWANCE: u32 = 6;
+const HINTED_ALLOWANCE: u32 = 50;
+/// How much more a call in a loop may grow.
+const LOOP_ALLOWANCE: u32 = 36;
+/// What a constant argument is expected to save.
+const CONSTANT_BONUS: u32 = 2;
+/// The largest function that is inlined at its only call.
+const LARGEST_CALLEE: u32 = 1200;
+/// A function of this size takes only what does not make it grow.
+const LARGEST_CALLER: u32 = 12_000;
+/// The bytes of slots that inlining may add to a frame, which recursion may multiply.
+const FRAME_ALLOWANCE: u64 = 512;
+
+/// The functions that are ready to be inlined, and how each function is used.
+pub struct Callees {
+    ready: IdVec<Symbol, Option<Box<Unit>>>,
+    /// The number of calls of each function that would not be needed without them.
+    calls: IdVec<Symbol, Option<u32>>,
+}
+
+impl Callees {
+    pub fn new(program: &Program, units: &[Unit]) -> Self {
+        let module = program.module;
+        let mut calls = IdVec::<Symbol, u32>::filled(0, module.symbols.len());
+        let mut references = calls.clone();
+        let in_code = units.iter().flat_map(|unit| &unit.summary.references);
+        let in_data = module.data.iter().flat_map(unused::named_by);
+        for symbol in in_code.copied().chain(in_data).chain(unused::roots(module)) {
+            references[symbol] += 1;
+        }
+        for &symbol in units.iter().flat_map(|unit| &unit.summary.callees) {
+            calls[symbol] += 1;
+        }
+        let only_called = |(symbol, &count): (Symbol, &u32)| {
+            (count == references[symbol] && module[symbol].is_local()).then_some(count)
+        };
+        Self {
+            ready: calls.ids().map(|_| None).collect::<Vec<_>>().into(),
+            calls: calls.iter().map(only_called).collect::<Vec<_>>().into(),
+        }
+    }
+
+    pub fn add(&mut self, unit: Unit) {
+        let symbol = unit.function.symbol;
+        self.ready[symbol] = Some(Box::new(unit));
+    }
+
+    pub fn take(&mut self, symbol: Symbol) -> Unit {
+        *self.ready[symbol]
+            .take()
+            .expect("each function is added once")
+    }
+}
+
+/// Which calls a run considers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Round {
+    /// Those that the function was written with, of which `Callees` has the count.
+    First,
+    /// Also those that inlining brought in or made direct.
+    Again,
+}
+
+/// `size` is that of the function before any inlining.
+pub fn run(
+    function: &mut Function,
+    context: &Context,
+    callees: &Callees,
+    size: u32,
+    round: Round,
+) -> bool {
+    let graph = context.graph(function);
+    let mut judge = Judge {
+        context,
+        callees,
+        graph: &graph,
+        round,
+        original_size: size,
+        size,
+        added_frame: 0,
+    };
+    let mut results = Substitution::new(function);
+    let mut changed = false;
+    for &block in &graph.order {
+        let nodes = function[block].nodes.iter().enumerate();
+        let chosen: Vec<(usize, &Unit)> = nodes
+            .filter_map(|(index, &call)| Some((index, judge.choose(function, block, call)?)))
+            .collect();
+        for &(index, callee) in chosen.iter().rev() {
+            splice(function, context, block, index, callee, &mut results);
+            changed = true;
+        }
+    }
+    results.apply(function);
+    changed
+}
+
+struct Judge<'a> {
+    context: &'a Context<'a>,
+    callees: &'a Callees,
+    graph: &'a Graph,
+    round: Round,
+    original_size: u32,
+    size: u32,
+    added_frame: u64,
+}
+
+impl<'a> Judge<'a> {
+    fn choose(&mut self, function: &Function, block: Block, call: Value) -> Option<&'a Unit> {
+        let program = self.context.program;
+        let symbol = function.callee(call)?;
+        let callee = self.callees.ready[symbol].as_deref()?;
+        let inlining = callee.function.attributes.inlining;
+        let is_known = match program.module[symbol].linkage {
+            Linkage::Weak => false,
+            Linkage::Inline => true,
+            _ => program[symbol].is_final || matches!(inlining, Inlining::Hint | Inlining::Always),
+        };
+        let is_possible = is_known
+            && callee.summary.obstacle != Obstacle::Frame
+            && agree(
+                &function.call_site(call).signature,
+                &callee.function.signature,
+            );
+        let is_chosen = match inlining {
+            _ if !is_possible => false,
+            Inlining::Always => true,
+            Inlining::Never => false,
+            _ => program.options.level != Level::O0 && self.pays(function, block, call, callee),
+        };
+        is_chosen.then(|| {
+            self.size = self.size.saturating_add(callee.summary.size);
+            self.added_frame = self.added_frame.saturating_add(callee.summary.frame);
+            callee
+        })
+    }
+
+    fn pays(&self, function: &Function, block: Block, call: Value, callee: &Unit) -> bool {
+        let (module, summary) = (self.context.program.module, &callee.summary);
+        let symbol = callee.function.symbol;
+        if summary.obstacle != Obstacle::None
+            || function.attributes.calls_setjmp
+            || module[symbol].section.is_some()
+            || (summary.frame > 0
+                && self.added_frame.saturating_add(summary.frame) > FRAME_ALLOWANCE)
+        {
+            return false;
+        }
+        let args = function.args(call);
+        let growth = summary.size.saturating_sub(args.len() as u32 + 1);
+        if growth == 0 || self.size > LARGEST_CALLER {
+            return growth == 0;
+        }
+        let is_cold = module[symbol].cold
+            || module[function.symbol].cold
+            || function[block].terminator.exit == Exit::Unreachable;
+        if let Some(calls) = self.callees.calls[symbol].filter(|_| self.round == Round::First) {
+            // A small caller is better inlined itself than swollen by what it calls.
+            let spoils_caller = self.original_size <= 2 * ALLOWANCE + 4
+                && self.callees.calls[function.symbol].is_some_and(|calls| calls > 1)
+                && summary.size > LOOP_ALLOWANCE;
+            if calls == 1 {
+                return summary.size <= LARGEST_CALLEE && !spoils_caller && !module[symbol].cold;
+            }
+            if growth.saturating_mul(calls) <= summary.size + 2 {
+                return true;
+            }
+        }
+        if is_cold || !self.context.favors_speed() {
+            return false;
+        }
+        let constants = args[1..].iter().filter(|&&arg| function.is_floating(arg));
+        let allowance = CONSTANT_BONUS * constants.count() as u32
+            + match callee.function.attributes.inlining {
+                Inlining::Hint => HINTED_ALLOWANCE,
+                _ => ALLOWANCE,
+            };
+        growth <= allowance
+            || (growth <= allowance + LOOP_ALLOWANCE && self.is_in_tight_loop(block, summary))
+    }
+
+    /// Whether the call is a large part of the work of a loop.
+    fn is_in_tight_loop(&self, block: Block, callee: &super::summary::Summary) -> bool {
+        let loops = self.graph.loops();
+        let Some(id) = loops.innermost(block) else {
+            return false;
+        };
+        let header = loops.all[id].header;
+        let dominators = self.graph.dominators();
+        let mut latches = self.graph.predecessors(header);
+        let runs_often = latches.any(|latch| dominators.dominates(block, latch));
+        callee.callees.len() <= 1 && (runs_often || (callee.callees.is_empty() && self.size < 400))
+    }
+}
+
+/// Whether a call passes and expects what the callee takes and gives.
+fn agree(call: &Signature, callee: &Signature) -> bool {
+    let same = |a: &AbiType, b: &AbiType| match (a, b) {
+        (AbiType::Scalar(a, _), AbiType::Scalar(b, _)) => a == b,
+        (AbiType::Aggregate(a), AbiType::Aggregate(b)) => a.size == b.size,
+        _ => false,
+    };
+    let results_agree = match (&call.result, &callee.result) {
+        (Some(a), Some(b)) => same(a, b),
+        (a, b) => a == b,
+    };
+    results_agree
+        && call.params.len() == callee.params.len()
+        && call
+            .params
+            .iter()
+            .zip(&callee.params)
+            .all(|(a, b)| same(a, b))
+}
+
+/// Replaces the `index`-th node of the block, a call, by the callee's blocks.
+fn splice(
+    function: &mut Function,
+    context: &Context,
+    block: Block,
+    index: usize,
+    callee: &Unit,
+    results: &mut Substitution,
+) {
+    let (source, call) = (&callee.function, function[block].nodes[index]);
+    let loc = function.loc_of(call);
+    let after = function.add_block();
+    let mut before = std::mem::take(&mut function[block].nodes);
+    function[after].nodes = before.split_off(index + 1);
+    function[after].terminator = std::mem::take(&mut function[block].terminator);
+    function[after].loc = std::mem::replace(&mut function[block].loc, loc);
+    before.pop();
+    if function.ty(call) != Type::Void {
+        results.insert(call, function.add_param(after, function.ty(call)));
+    }
+
+    let mut args = function.args(call)[1..].to_vec();
+    let mut cursor = Cursor::new(function, &mut before, loc);
+    copy_aggregates(&mut cursor, &source.signature, &mut args);
+    if callee.summary.obstacle == Obstacle::Alloca {
+        let mark = cursor.push(Node::new(Op::StackSave, context.layout.pointer, &[]));
+        let restore = function.add_node(Node::new(Op::StackRestore, Type::Void, &[mark]), loc);
+        function[after].nodes.insert(0, restore);
+    }
+    function[block].nodes = before;
+
+    let order = burg_ir::cfg::Cfg::new(source).order;
+    let mut targets = IdVec::filled(after, source.blocks.len());
+    for (position, &original) in order.iter().enumerate() {
+        targets[original] = Block::new(function.blocks.len() + position);
+    }
+    function[block].terminator = Terminator::jump(Edge::new(targets[source.entry()], &args));
+    let mut transplant = Transplant::new(source);
+    for &original in &order {
+        let mut copy: BlockData = source[original].clone();
+        transplant.adopt(function, &mut copy);
+        retarget(&mut copy, &targets);
+        if copy.terminator.exit == Exit::Return {
+            copy.terminator = Terminator::jump(Edge::new(after, &copy.terminator.args));
+        }
+        function.blocks.push(copy);
+    }
+}
+
+/// Gives the callee its own copy of each aggregate argument, as the call would have.
+fn copy_aggregates(cursor: &mut Cursor, signature: &Signature, args: &mut [Value]) {
+    let first = usize::from(signature.returns_aggregate());
+    for (param, arg) in signature.params.iter().zip(&mut args[first..]) {
+        if let AbiType::Aggregate(shape) = param {
+            let slot = cursor.function.add_slot(shape.size, shape.align);
+            let copy = cursor.function.slot_address(slot, 0);
+            let size = (cursor.function).constant(cursor.function.pointer(), shape.size.into());
+            let node = Node::new(Op::Copy, Type::Void, &[copy, *arg, size]);
+            cursor.push(node.with_access(Access::aligned(shape.align)));
+            *arg = copy;
+        }
+    }
+}

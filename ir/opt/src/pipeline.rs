@@ -1,0 +1,199 @@
+//! The order of the passes.
+
+use burg_ir::{Inlining, Linkage, Module, Symbol};
+
+use crate::branch::{ranges, recursion, returns, select, tails, thread};
+use crate::loops::{hoist, reduce, rotate, unroll, widen};
+use crate::module::inline::{self, Callees, Round};
+use crate::module::{order, statics, summary, tables, unused};
+use crate::program::Program;
+use crate::runner::{Runner, Unit, each};
+use crate::scalar::{compact, dead, flow, promote, simplify, sink, stores};
+use crate::{Error, Level, Options};
+
+/// The name of every pass.
+pub const PASSES: &[&str] = &[
+    "promote",
+    "simplify",
+    "dead",
+    "flow",
+    "compact",
+    "unused",
+    "statics",
+    "inline",
+    "effects",
+    "recursion",
+    "thread",
+    "stores",
+    "ranges",
+    "select",
+    "rotate",
+    "unroll",
+    "hoist",
+    "widen",
+    "reduce",
+    "specialize",
+    "sink",
+    "tails",
+    "returns",
+    "tables",
+];
+
+/// All that is done without optimization. It leaves less for the back end and the assembler.
+fn lighten(r: &mut Runner) {
+    if !r.context.program.options.keep_slots {
+        r.pass("promote", promote::run);
+        r.pass("flow", flow::run);
+    }
+}
+
+/// Takes a function from the front end's form to one whose size means something.
+fn prepare(r: &mut Runner) {
+    r.pass("promote", promote::run);
+    r.pass("flow", flow::run);
+    r.pass("compact", compact::run);
+    clean(r);
+}
+
+fn clean(r: &mut Runner) {
+    r.pass("simplify", simplify::run);
+    r.pass("dead", dead::run);
+    r.pass("flow", flow::run);
+}
+
+/// Inlines a function's callees, and makes it fit to be inlined in turn.
+fn integrate(r: &mut Runner, callees: &Callees) {
+    let size = r.unit.summary.size;
+    let inline = |r: &mut Runner, round| {
+        r.pass("inline", |f, cx| inline::run(f, cx, callees, size, round)) && {
+            r.pass("flow", flow::run);
+            true
+        }
+    };
+    let inlined = inline(r, Round::First);
+    let promoted = r.pass("promote", promote::run);
+    if r.pass("thread", thread::run) | promoted | inlined {
+        clean(r);
+    }
+    if inlined && (inline(r, Round::Again) | r.pass("promote", promote::run)) {
+        clean(r);
+    }
+    r.pass("compact", compact::run);
+    r.pass("recursion", recursion::run);
+    if r.context.program.options.enables("effects") {
+        (r.unit.effects, r.unit.returns) = summary::behavior(&mut r.unit.function, &r.context);
+    }
+}
+
+/// Optimizes a function that will not be inlined any more, and shapes it for the back end.
+fn finish(r: &mut Runner) {
+    if r.pass("thread", thread::run) {
+        r.pass("dead", dead::run);
+        r.pass("flow", flow::run);
+    }
+    if r.pass("ranges", ranges::run) | r.pass("select", select::run) {
+        r.pass("flow", flow::run);
+    }
+    if r.pass("rotate", rotate::run) {
+        clean(r);
+    }
+    if r.pass("unroll", unroll::run) {
+        clean(r);
+        if r.pass("promote", promote::run) {
+            clean(r);
+        }
+    }
+    r.pass("hoist", hoist::run);
+    r.pass("widen", widen::run);
+    r.pass("reduce", reduce::run);
+    r.pass("specialize", simplify::specialize);
+    r.pass("stores", stores::run);
+    r.pass("dead", dead::run);
+    r.pass("flow", flow::run);
+    r.pass("sink", sink::run);
+    if r.pass("tails", tails::run) {
+        r.pass("flow", flow::run);
+    }
+    r.pass("returns", returns::run);
+    r.pass("compact", compact::run);
+}
+
+pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
+    let functions = std::mem::take(&mut module.functions);
+    let mut program = Program::new(module, &functions, options);
+    let mut units: Vec<Unit> = functions.into_iter().map(Unit::new).collect();
+    let prune = |units: &mut Vec<Unit>| {
+        options
+            .enables("unused")
+            .then(|| unused::run(module, units))
+    };
+    let drop_inline_bodies = |units: &mut Vec<Unit>| {
+        units.retain(|unit| module[unit.function.symbol].linkage != Linkage::Inline);
+    };
+
+    if options.level == Level::O0 {
+        each(&program, &mut units, lighten)?;
+        prune(&mut units);
+        if (units.iter()).any(|unit| unit.function.attributes.inlining == Inlining::Always) {
+            bottom_up(&mut program, &mut units, |r, callees| {
+                r.pass("inline", |f, cx| {
+                    inline::run(f, cx, callees, 0, Round::First)
+                });
+            })?;
+        }
+        drop_inline_bodies(&mut units);
+    } else {
+        each(&program, &mut units, prepare)?;
+        prune(&mut units);
+        if options.enables("statics") {
+            statics::run(&mut program, &mut units);
+        }
+        bottom_up(&mut program, &mut units, integrate)?;
+        drop_inline_bodies(&mut units);
+        prune(&mut units);
+        each(&program, &mut units, finish)?;
+    }
+
+    if let Some(needed) = prune(&mut units) {
+        module.data.retain(|data| needed[data.symbol]);
+    }
+    if options.level != Level::O0 && options.enables("tables") {
+        tables::run(module, &mut units, options.interposition);
+    }
+    module.functions = units.into_iter().map(|unit| unit.function).collect();
+    for symbol in module.symbols.values_mut() {
+        if symbol.linkage == Linkage::Inline {
+            symbol.linkage = Linkage::External;
+        }
+    }
+    Ok(())
+}
+
+/// Takes each function through a stage after those that it calls.
+fn bottom_up(
+    program: &mut Program,
+    units: &mut Vec<Unit>,
+    stage: impl Fn(&mut Runner, &Callees) + Sync,
+) -> Result<(), Error> {
+    let mut callees = Callees::new(program, units);
+    let symbols: Vec<Symbol> = units.iter().map(|unit| unit.function.symbol).collect();
+    let numbers = order::waves(units, program.module.symbols.len());
+    let mut waves: Vec<Vec<Unit>> = Vec::new();
+    for (unit, number) in units.drain(..).zip(numbers) {
+        waves.resize_with(waves.len().max(number as usize), Vec::new);
+        waves[number as usize - 1].push(unit);
+    }
+    for mut wave in waves {
+        each(program, &mut wave, |r| stage(r, &callees))?;
+        for unit in wave {
+            let facts = &mut program[unit.function.symbol];
+            if facts.is_final {
+                facts.effects = unit.effects;
+                facts.noreturn |= !unit.returns;
+            }
+            callees.add(unit);
+        }
+    }
+    units.extend(symbols.into_iter().map(|symbol| callees.take(symbol)));
+    Ok(())
+}

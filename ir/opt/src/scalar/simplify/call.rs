@@ -1,0 +1,77 @@
+//! Replaces calls of the C library by what they do.
+
+use burg_ir::{Access, Node, Op, Type, Value};
+use smallvec::SmallVec;
+
+use super::folder::Folder;
+use super::memory::Memory;
+use super::{Paths, initial};
+use crate::analysis::pattern::Patterns;
+use crate::library::Routine;
+
+/// The result of a call that has been replaced. A declaration of the wrong type keeps the call.
+pub(super) fn rule(
+    f: &mut Folder,
+    memory: &mut Memory,
+    paths: &Paths,
+    call: Value,
+) -> Option<Value> {
+    let routine = f.context.program[f.callee(call)?].routine?;
+    let args = SmallVec::<[Value; 3]>::from_slice(&f.args(call)[1..]);
+    let (ty, pointer, layout) = (f.ty(call), f.pointer(), f.context.layout);
+    let are_pointers = |values: &[Value]| values.iter().all(|&value| f.ty(value) == pointer);
+    let mut add = |f: &mut Folder, op, ty, args: &[Value]| {
+        memory.add(f, paths, Node::new(op, ty, args), Access::aligned(1))
+    };
+    match (routine, &args[..]) {
+        (Routine::Memcpy, &[to, from, size]) if are_pointers(&[call, to, from, size]) => {
+            add(f, Op::Copy, Type::Void, &[to, from, size]);
+            Some(to)
+        }
+        (Routine::Memmove, &[to, from, size]) if are_pointers(&[call, to, from, size]) => {
+            let ty = word_of_size(f, size)?;
+            let whole = add(f, Op::Load, ty, &[from]);
+            add(f, Op::Store, Type::Void, &[to, whole]);
+            Some(to)
+        }
+        (Routine::Memset, &[to, byte, size])
+            if are_pointers(&[call, to, size]) && f.ty(byte) == layout.int =>
+        {
+            let byte = f.convert(Op::Trunc, byte, layout.byte);
+            add(f, Op::Fill, Type::Void, &[to, byte, size]);
+            Some(to)
+        }
+        (Routine::Memcmp, &[a, b, size])
+            if are_pointers(&[a, b, size]) && ty == layout.int && ty > layout.byte =>
+        {
+            (f.bits(size)? == 1).then_some(())?;
+            let [a, b] = [a, b].map(|address| {
+                let byte = add(f, Op::Load, layout.byte, &[address]);
+                f.convert(Op::Zext, byte, ty)
+            });
+            Some(f.binary(Op::Sub, a, b))
+        }
+        (Routine::Strlen, &[string]) if ty == pointer => {
+            let length = initial::string_length(f, string)?;
+            Some(f.constant(ty, length.into()))
+        }
+        (Routine::Abs, &[x]) if ty.is_int() && f.ty(x) == ty => {
+            let sign = f.with_constant(Op::Sar, x, (ty.bits() - 1).into());
+            let flipped = f.binary(Op::Xor, x, sign);
+            Some(f.binary(Op::Sub, flipped, sign))
+        }
+        (Routine::Fabs, &[x]) if ty.is_float() && f.ty(x) == ty => Some(f.unary(Op::Abs, x)),
+        _ => None,
+    }
+}
+
+/// The integer type of that many bytes, if one access at any address can move it.
+fn word_of_size(f: &Folder, size: Value) -> Option<Type> {
+    let (byte, tuning) = (f.context.layout.byte, f.context.tuning);
+    let ty = Type::int(
+        u32::try_from(f.bits(size)?)
+            .ok()?
+            .checked_mul(byte.bits())?,
+    )?;
+    (ty == byte || (tuning.unaligned_access && ty <= tuning.word)).then_some(ty)
+}
