@@ -292,6 +292,8 @@ operators! {
     JumpTable: TakesPointer, Writes;
     /// Leaves the function for the one at an address, which returns in its place.
     TailCall: TakesPointer, Writes;
+    /// Returns to the caller, once the frame is gone.
+    Return: Statement, Writes;
 }
 
 impl Op {

@@ -23,14 +23,15 @@ mod walk;
 use burg_expand::{Key, Plan};
 use burg_ir::{Function, Loc, Module, Type};
 
-pub(crate) use self::address::{CodeModel, Definitions};
 pub use self::rebuild::Operand;
 pub(crate) use self::rebuild::Rebuild;
 use crate::abi::Convention;
 use crate::lowered::Lowered;
+pub use address::CodeModel;
+pub(crate) use address::Definitions;
 
 /// What legalization asks of a machine's description.
-pub(crate) trait Coverage: Sync {
+pub(crate) trait Coverage {
     /// What it covers, and the expansions of the rest.
     fn plan(&self) -> &Plan<'_>;
     /// The cost of a key that it covers.

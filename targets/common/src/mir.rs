@@ -26,6 +26,7 @@ burg_ir::define_id! {
 
 /// A position among the `rule` and `inst` declarations of a description.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub struct DeclId(pub u16);
 
 /// What an instruction does with a register operand.
@@ -87,6 +88,8 @@ pub enum Operand {
         ty: Type,
         slot: SpillSlot,
     },
+    /// A register that is not the allocator's, such as the stack pointer.
+    Physical(Reg),
     Imm(i64),
     Symbol(Symbol, i64),
     Slot(Slot, i64),
@@ -243,4 +246,18 @@ impl Code {
             self.clobbers.len() - 1
         }) as u16)
     }
+}
+
+/// The position of each operand from `start` on, without those that belong to a `Mode`.
+#[inline]
+pub fn positions(operands: &[Operand], start: usize) -> impl Iterator<Item = usize> {
+    let mut next = start;
+    std::iter::from_fn(move || {
+        let position = next;
+        next += match operands.get(position)? {
+            Operand::Mode { len, .. } => 1 + usize::from(*len),
+            _ => 1,
+        };
+        Some(position)
+    })
 }

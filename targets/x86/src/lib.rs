@@ -1,1 +1,130 @@
-//! The x86-64 and i386 targets of burgcc.
+//! The x86-64 and i386 targets of burgcc: Linux with the System V ABI.
+
+mod abi;
+mod frame;
+mod machine;
+
+use burg_codegen::abi::Convention;
+use burg_codegen::ir::{CInt, DataLayout, Endian, Type, VaList};
+use burg_codegen::{Assembly, CodeModel, Frame, Machine, Target, Toolchain};
+
+/// The 64-bit target.
+pub static X86_64: &dyn Target = &X86::Bits64;
+/// The 32-bit target. It needs SSE2.
+pub static I386: &dyn Target = &X86::Bits32;
+
+#[derive(Clone, Copy, PartialEq)]
+enum X86 {
+    Bits64,
+    Bits32,
+}
+
+impl X86 {
+    fn either<T>(self, wide: T, narrow: T) -> T {
+        if self == X86::Bits64 { wide } else { narrow }
+    }
+}
+
+impl Target for X86 {
+    fn name(&self) -> &'static str {
+        self.either("x86_64", "i386")
+    }
+
+    fn layout(&self) -> DataLayout {
+        let (mut wide, mut narrow) = (
+            DataLayout::lp64(Endian::Little),
+            DataLayout::ilp32(Endian::Little),
+        );
+        (wide.long_double, wide.va_list) = (Type::F80, VaList::Record(3));
+        (narrow.long_double, narrow.wchar) = (Type::F80, CInt::Long);
+        (narrow.max_align, narrow.biggest_align) = (4, 16);
+        self.either(wide, narrow)
+    }
+
+    fn macros(&self) -> &'static [&'static str] {
+        self.either(
+            &["__x86_64__", "__x86_64", "__amd64__", "__amd64"],
+            &["__i386__", "__i386", "__i686__"],
+        )
+    }
+
+    fn machine(&self) -> &'static Machine {
+        self.either(&machine::X86_64, &machine::I386)
+    }
+
+    fn convention(&self) -> &dyn Convention {
+        self.either::<&dyn Convention>(&abi::SysV64, &abi::I386)
+    }
+
+    fn frame(&self) -> &dyn Frame {
+        self.either(&frame::Pushing(8), &frame::Pushing(4))
+    }
+
+    fn assembly(&self) -> Assembly {
+        let mut assembly = Assembly::ELF;
+        assembly.function_align = (1, 16);
+        assembly.has_dialects = true;
+        assembly.immediate_prefix = "$";
+        assembly.constraints = &[
+            ('a', "rax"),
+            ('b', "rbx"),
+            ('c', "rcx"),
+            ('d', "rdx"),
+            ('S', "rsi"),
+            ('D', "rdi"),
+            ('q', "byte"),
+            ('q', "reg"),
+            ('R', "reg"),
+            ('x', "xmm"),
+            ('v', "xmm"),
+        ];
+        assembly.modifiers = &[
+            ('b', Type::I8),
+            ('w', Type::I16),
+            ('k', Type::I32),
+            ('q', Type::I64),
+        ];
+        assembly.other_clobbers = &["flags", "dirflag", "fpsr", "st"];
+        assembly
+    }
+
+    fn toolchain(&self) -> Toolchain {
+        match self {
+            X86::Bits64 => Toolchain::linux("x86_64-linux-gnu", "/lib64/ld-linux-x86-64.so.2")
+                .assembler_flags(&["--64"])
+                .linker_flags(&["-m", "elf_x86_64"])
+                .hosts(&["x86_64"])
+                .emulator("qemu-x86_64")
+                .install("apt install binutils libc6-dev"),
+            X86::Bits32 => Toolchain::linux("i686-linux-gnu", "/lib/ld-linux.so.2")
+                .multiarch("i386-linux-gnu")
+                .assembler_flags(&["--32"])
+                .linker_flags(&["-m", "elf_i386"])
+                .hosts(&["x86", "x86_64"])
+                .emulator("qemu-i386")
+                .install("apt install binutils-i686-linux-gnu libc6-dev-i386-cross"),
+        }
+    }
+
+    fn variant(&self, flag: &str) -> Option<&'static dyn Target> {
+        match flag {
+            "-m64" => Some(X86_64),
+            "-m32" => Some(I386),
+            "-msse"
+            | "-msse2"
+            | "-mfpmath=sse"
+            | "-mno-red-zone"
+            | "-mno-omit-leaf-frame-pointer" => Some(self.either(X86_64, I386)),
+            _ => None,
+        }
+    }
+
+    /// Debian's gcc links position-independent executables, and our objects must suit it.
+    fn code_model(&self) -> CodeModel {
+        self.either(CodeModel::Pie, CodeModel::Absolute)
+    }
+
+    fn unaligned_access(&self) -> bool {
+        true
+    }
+}

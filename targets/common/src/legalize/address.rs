@@ -9,7 +9,8 @@ use super::{Context, Lack};
 
 /// Where the code may end up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum CodeModel {
+#[non_exhaustive]
+pub enum CodeModel {
     /// In an executable, at an address that the linker chooses.
     #[default]
     Absolute,

@@ -1,0 +1,117 @@
+//! The proof that selection never blocks.
+//!
+//! Any subtree can be brought into a register, and a comparison is part of the operator that
+//! takes it. So every legal tree has a cover if each operator that the legalizer leaves has one,
+//! without a guard, when its operands are in registers. The planner is told which of them have,
+//! and expands the rest or names what is missing.
+
+use burg_expand::{Facts, Key, Plan};
+use burg_ir::{Op, Shape, Type};
+
+use super::transfers::Finder;
+use crate::error::{Error, Result};
+use crate::grammar::{Grammar, STATEMENT, Term, Tree, full_range};
+use crate::matcher::Matcher;
+
+pub fn plan(grammar: &Grammar, matcher: &Matcher) -> Result<Plan<'static>> {
+    let facts = Facts::new(grammar.byte, grammar.pointer, grammar.held());
+    let is_covered = |key: Key| {
+        let goal = grammar
+            .home(key.result())
+            .map_or(STATEMENT, |home| home.nonterminal);
+        key.op == Op::ReturnAddr || matcher.covers(&tree_of(grammar, key), goal)
+    };
+    let leave = Key::new(Op::Return, Type::Void);
+    let plan = match Plan::solve(facts, &is_covered) {
+        plan if is_covered(leave) => plan,
+        plan => Err([plan.err().unwrap_or_default(), vec![leave]].concat()),
+    };
+    plan.map_err(|missing| {
+        let mut lines = Vec::new();
+        for ty in grammar.held() {
+            let name = grammar.name_of(grammar.home(ty).expect("the type is held"));
+            let is_widest =
+                !ty.is_int() || grammar.held().all(|other| !other.is_int() || other <= ty);
+            if is_widest && Finder::new(grammar, matcher, ty).copy().is_none() {
+                lines.push(format!("inst d: {name} = Move.{ty}(a: {name}) => \"...\";"));
+            }
+        }
+        lines.extend(missing.iter().map(|&key| declaration(grammar, key)));
+        let message = match lines.len() {
+            1 => format!("`{}` is incomplete: one tree has no cover", grammar.name),
+            count => format!(
+                "`{}` is incomplete: {count} trees have no cover",
+                grammar.name
+            ),
+        };
+        Error::new(grammar.name.span(), message).help(format_args!(
+            "fill in each, without a guard or a range; the rest can be expanded into them\n    {}",
+            lines.join("\n    ")
+        ))
+    })
+}
+
+/// The tree that a key stands for.
+pub fn tree_of(grammar: &Grammar, key: Key) -> Tree {
+    let register = |ty| Tree::Operand(ty, 1, grammar.home(ty).expect("the key's types are held"));
+    let right = |ty| match key.constant() {
+        Some(bits) => Tree::Leaf(Term::plain(Op::Const, ty), None, bits as i64..=bits as i64),
+        None => register(ty),
+    };
+    let from = match key.op.shape() {
+        Shape::Convert if key.compare.is_some() => Type::Bool,
+        Shape::Convert => key.from,
+        Shape::Store | Shape::TakesValue => key.ty,
+        _ => Type::Void,
+    };
+    let (op, ty) = (key.op, key.result());
+    let term = Term { op, ty, from };
+    if op == Op::Const || op.shape() == Shape::Address {
+        return Tree::Leaf(term, Some(1), full_range(ty));
+    }
+    let types = term.operand_types(grammar.pointer, grammar.byte);
+    let operand = |(index, ty): (usize, Type)| match key.comparison() {
+        Some((op, from)) if ty == Type::Bool => {
+            Tree::Op(Term { op, ty, from }, vec![register(from), right(from)])
+        }
+        None if op == Op::Store && index == 0 => {
+            Tree::Op(Term::plain(Op::Load, from), vec![register(ty)])
+        }
+        None if index == 1 => right(ty),
+        _ => register(ty),
+    };
+    Tree::Op(term, types.into_iter().enumerate().map(operand).collect())
+}
+
+/// A declaration that would cover the key, with the template left open.
+fn declaration(grammar: &Grammar, key: Key) -> String {
+    fn spell(grammar: &Grammar, tree: &Tree, names: &mut impl Iterator<Item = char>) -> String {
+        match tree {
+            Tree::Operand(_, _, source) => {
+                format!(
+                    "{}: {}",
+                    names.next().unwrap_or('x'),
+                    grammar.name_of(*source)
+                )
+            }
+            Tree::Leaf(_, None, value) => value.start().to_string(),
+            Tree::Leaf(term, ..) if term.op == Op::Const => format!("{term}(n)"),
+            Tree::Leaf(term, ..) => format!("{term}(s)"),
+            Tree::Op(term, kids) if kids.is_empty() => term.to_string(),
+            Tree::Op(term, kids) => {
+                let mut kids: Vec<&Tree> = kids.iter().collect();
+                if term.op == Op::Store {
+                    kids[0] = &kids[0].kids()[0];
+                }
+                let kids: Vec<String> = kids.iter().map(|kid| spell(grammar, kid, names)).collect();
+                format!("{term}({})", kids.join(", "))
+            }
+            Tree::Same(_) => unreachable!("a key has no tie"),
+        }
+    }
+    let pattern = spell(grammar, &tree_of(grammar, key), &mut "abcefg".chars());
+    match grammar.home(key.result()) {
+        Some(home) => format!("inst d: {} = {pattern} => \"...\";", grammar.name_of(home)),
+        None => format!("inst {pattern} => \"...\";"),
+    }
+}

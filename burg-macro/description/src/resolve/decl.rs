@@ -1,0 +1,299 @@
+//! Resolves one `rule` or `inst`: its clauses and templates, and that it prints what it binds.
+
+use std::mem::discriminant;
+
+use burg_ir::{Effect, Op, Shape};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+
+use super::pattern::bind;
+use super::template::{Piece, Scope, Template, View};
+use super::{Outcome, Resolver};
+use crate::error::{Error, Result};
+use crate::grammar::{Cost, Decl, Operand, OperandKind, Pattern};
+use crate::syntax::{self, Clause, Flags, Head};
+
+const HIGHEST_COST: u32 = 10_000;
+
+impl Resolver {
+    pub(super) fn decl(&mut self, written: &syntax::Decl) -> Outcome<Decl> {
+        let mut operands = Vec::new();
+        let rule = match &written.head {
+            Head::Rule(name) => Some(self.rule_named(name).ok_or(None)?),
+            Head::Value(binding) => {
+                let (source, tied) = (self.source(&binding.kind)?, false);
+                bind(
+                    &mut operands,
+                    &binding.name,
+                    OperandKind::Result { source, tied },
+                )?;
+                None
+            }
+            Head::Statement => None,
+        };
+        let pattern = self.pattern(&written.pattern, &mut operands)?;
+        let mut decl = Decl {
+            span: written.keyword,
+            rule,
+            operands,
+            pattern,
+            guard: written.guard.clone(),
+            cost: Cost::Fixed(u32::from(rule.is_none() && !written.template.is_empty())),
+            template: None,
+            setup: None,
+            entries: None,
+            lets: Vec::new(),
+            clobbers: Vec::new(),
+            early: false,
+            delay: false,
+            reach: None,
+            flags: Flags::Changes,
+        };
+        check_root(&decl, written.pattern.span())?;
+        for (index, (span, clause)) in written.clauses.iter().enumerate() {
+            check_clause(&decl, *span, clause, &written.clauses[..index])?;
+            self.clause(&mut decl, *span, clause)?;
+        }
+        for (name, kind) in implied(decl.root()) {
+            let name = Ident::new(name, Span::call_site());
+            bind(&mut decl.operands, &name, kind).map_err(|_| {
+                Error::new(decl.span, format!("`{name}` has a meaning of its own here"))
+                    .help("give the operand another name")
+            })?;
+        }
+        templates(&mut decl, written)?;
+        self.check_printed(&decl)?;
+        Ok(decl)
+    }
+
+    fn clause(&mut self, decl: &mut Decl, span: Span, clause: &Clause) -> Outcome<()> {
+        match clause {
+            Clause::Cost(tokens) => decl.cost = cost(tokens)?,
+            Clause::Clobbers(names) => decl.clobbers = self.grammar.registers.list(names)?,
+            Clause::Scratch(binding) => {
+                let class = self.source(&binding.kind)?.class.ok_or_else(|| {
+                    Error::new(binding.kind.span(), format!("`{}` is a rule", binding.kind))
+                        .help("a scratch register takes a class or a register")
+                })?;
+                bind(
+                    &mut decl.operands,
+                    &binding.name,
+                    OperandKind::Scratch(class),
+                )?;
+            }
+            Clause::Early => decl.early = true,
+            Clause::Delay => decl.delay = true,
+            Clause::Reach(_) if self.grammar.longest.is_none() => {
+                let error = Error::new(span, "`reach` needs the size of instructions");
+                return Err(Some(
+                    error.help("declare the most bytes in one, as in `longest 4;`"),
+                ));
+            }
+            Clause::Reach(bytes) => decl.reach = Some((*bytes).clamp(0, 1 << 31) as u32),
+            Clause::Flags(flags) => decl.flags = *flags,
+            Clause::Let(name, value) => decl.lets.push((name.clone(), value.clone())),
+            Clause::Setup(_) | Clause::Entries(_) => {}
+        }
+        Ok(())
+    }
+
+    /// An operand that appears nowhere cannot be what the instruction works on.
+    fn check_printed(&self, decl: &Decl) -> Result<()> {
+        let Some(template) = &decl.template else {
+            return Ok(());
+        };
+        let templates = [Some(template), decl.setup.as_ref(), decl.entries.as_ref()];
+        let pieces: Vec<&Piece> = templates
+            .into_iter()
+            .flatten()
+            .flat_map(Template::pieces)
+            .collect();
+        let classes = &self.grammar.registers.classes;
+        for (index, Operand { name, kind }) in decl.operands.iter().enumerate() {
+            let is_fixed =
+                |class: Option<usize>| class.is_some_and(|c| classes[c].order.len() == 1);
+            let mut expressions = decl.lets.iter().map(|(_, value)| value).chain(&decl.guard);
+            let (is_implicit, mend) = match kind {
+                OperandKind::Result { source, .. } | OperandKind::Tree(source) => {
+                    (is_fixed(source.class), "or fix its register by naming one")
+                }
+                OperandKind::Scratch(class) => (is_fixed(Some(*class)), "or remove it"),
+                OperandKind::Const(_) => (
+                    expressions.any(|tokens| mentions(tokens, name)),
+                    "or write the one value that it may have",
+                ),
+                OperandKind::Target => (decl.root() == Some(Op::JumpTable), "for the label"),
+                OperandKind::Symbol | OperandKind::Slot | OperandKind::Table => {
+                    (false, "for the address")
+                }
+                OperandKind::Number => continue,
+            };
+            let is_printed = pieces.iter().any(|piece| match piece {
+                Piece::Operand(printed, view) => *printed == index && *view != View::Base,
+                Piece::Value(printed, _) => printed == name,
+                _ => false,
+            });
+            let is_implied = matches!(kind, OperandKind::Target | OperandKind::Table);
+            let span = if is_implied { decl.span } else { name.span() };
+            if !is_printed && !is_implicit {
+                return Err(
+                    Error::new(span, format!("the template never prints `{name}`"))
+                        .help(format_args!("write `{{{name}}}` in it, {mend}")),
+                );
+            }
+            let base = Piece::Operand(index, View::Base);
+            if *kind == OperandKind::Slot && !pieces.contains(&&base) {
+                let message = format!("the template never prints the base register of `{name}`");
+                return Err(Error::new(span, message).help(format_args!(
+                    "`{{{name}}}` is only an offset; `{{{name}:base}}` is the register that it counts from"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether the tokens hold the identifier.
+pub fn mentions(tokens: &TokenStream, name: &Ident) -> bool {
+    tokens.clone().into_iter().any(|token| match token {
+        TokenTree::Ident(ident) => ident == *name,
+        TokenTree::Group(group) => mentions(&group.stream(), name),
+        _ => false,
+    })
+}
+
+fn yields_nothing(op: Op) -> bool {
+    use Shape::*;
+    matches!(
+        op.shape(),
+        Store | Copy | Fill | TakesPointer | TakesValue | TakesBool | Statement | Call
+    )
+}
+
+fn check_root(decl: &Decl, span: Span) -> Result<()> {
+    let is_statement = decl.root().is_some_and(yields_nothing);
+    let has_effect = decl.root().is_some_and(|op| op.effect() == Effect::Writes);
+    let is_compare = decl.root().is_some_and(Op::is_compare);
+    let (message, help) = match (decl.rule, decl.destination()) {
+        (Some(_), _) if has_effect => ("a rule cannot have an effect", "declare it as an `inst`"),
+        (Some(_), _) => return Ok(()),
+        (None, _) if !matches!(decl.pattern, Pattern::Op { .. }) => (
+            "an instruction's pattern starts with an operator",
+            "one that only moves a value is `Move.TYPE(a: ...)`",
+        ),
+        (None, _) if is_compare => (
+            "a comparison is never in a register by itself",
+            "wrap it in `Zext.TYPE(...)` for a 0 or 1, or in `Branch(...)`",
+        ),
+        (None, Some(_)) if is_statement => (
+            "this operator yields no value for the destination",
+            "remove the destination and its `=`",
+        ),
+        (None, None) if !is_statement => (
+            "this operator's value has no destination",
+            "start with `inst d: CLASS =`",
+        ),
+        (None, _) => return Ok(()),
+    };
+    Err(Error::new(span, message).help(help))
+}
+
+fn check_clause(decl: &Decl, span: Span, clause: &Clause, before: &[(Span, Clause)]) -> Result<()> {
+    let repeats = (before.iter()).any(|(_, other)| discriminant(other) == discriminant(clause));
+    if repeats && !matches!(clause, Clause::Scratch(_) | Clause::Let(..)) {
+        return Err(Error::new(span, "this clause is given twice").help("remove one of them"));
+    }
+    let is_jump = matches!(decl.root(), Some(Op::Branch | Op::Unless | Op::Jump));
+    let (fits, place) = match clause {
+        Clause::Cost(_) | Clause::Let(..) | Clause::Scratch(_) => return Ok(()),
+        Clause::Setup(_) => (decl.rule.is_some(), "a `rule`"),
+        Clause::Entries(_) => (decl.root() == Some(Op::JumpTable), "a `JumpTable`"),
+        Clause::Reach(_) => (is_jump, "a `Branch`, an `Unless` or a `Jump`"),
+        Clause::Early | Clause::Flags(Flags::SetsZero | Flags::SetsSign) => {
+            (decl.destination().is_some(), "an `inst` with a destination")
+        }
+        Clause::Clobbers(_) | Clause::Delay | Clause::Flags(_) => {
+            (decl.rule.is_none(), "an `inst`")
+        }
+    };
+    match fits {
+        true => Ok(()),
+        false => Err(Error::new(span, "this clause has no meaning here")
+            .help(format_args!("it belongs to {place}"))),
+    }
+}
+
+fn cost(tokens: &TokenStream) -> Result<Cost> {
+    let literal = match syn::parse2::<syn::Expr>(tokens.clone())? {
+        syn::Expr::Lit(syn::ExprLit { lit, .. }) => Some(lit),
+        syn::Expr::Unary(unary) if matches!(*unary.expr, syn::Expr::Lit(_)) => None,
+        _ => return Ok(Cost::Computed(tokens.clone())),
+    };
+    if let Some(syn::Lit::Int(number)) = literal
+        && let Ok(cost @ 0..=HIGHEST_COST) = number.base10_parse()
+    {
+        return Ok(Cost::Fixed(cost));
+    }
+    let span = tokens
+        .clone()
+        .into_iter()
+        .last()
+        .map_or_else(Span::call_site, |t| t.span());
+    Err(Error::new(span, "this is not a cost").help(format_args!(
+        "write a whole number from 0 to {HIGHEST_COST}, or an expression of type `u32`"
+    )))
+}
+
+/// The operands that an operator has without its pattern naming them.
+fn implied(root: Option<Op>) -> Vec<(&'static str, OperandKind)> {
+    use OperandKind::{Number, Table, Target};
+    match root {
+        Some(Op::Branch | Op::Unless | Op::Jump) => vec![("target", Target)],
+        Some(Op::JumpTable) => vec![("table", Table), ("last", Number), ("target", Target)],
+        Some(Op::Call | Op::TailCall) => vec![("stack", Number), ("note", Number)],
+        Some(Op::Return) => vec![("note", Number)],
+        _ => Vec::new(),
+    }
+}
+
+fn templates(decl: &mut Decl, written: &syntax::Decl) -> Result<()> {
+    if written.template.is_empty() {
+        let kinds: Vec<_> = decl.operands.iter().map(|operand| &operand.kind).collect();
+        return match kinds[..] {
+            [
+                OperandKind::Result {
+                    source: to,
+                    tied: false,
+                },
+                OperandKind::Tree(from),
+            ] if to.class.is_some() && to.nonterminal == from.nonterminal => Ok(()),
+            _ => Err(Error::new(
+                decl.span,
+                "`copy` needs one operand, of the destination's class",
+            )
+            .help("write the instruction as a template")),
+        };
+    }
+    let scope = Scope {
+        operands: &decl.operands,
+        lets: &decl.lets,
+    };
+    let template = Template::parse(&written.template, &scope)?;
+    if decl.rule.is_some() && template.lines.len() > 1 {
+        return Err(Error::new(
+            written.template[0].span(),
+            "an operand is one piece of text",
+        )
+        .help("put instructions that prepare it in a `setup` clause"));
+    }
+    decl.template = Some(template);
+    for (_, clause) in &written.clauses {
+        match clause {
+            Clause::Setup(lines) => decl.setup = Some(Template::parse(lines, &scope)?),
+            Clause::Entries(line) => {
+                decl.entries = Some(Template::parse(std::slice::from_ref(line), &scope)?);
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}

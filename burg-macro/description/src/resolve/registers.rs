@@ -1,0 +1,281 @@
+//! Registers, their spellings and their classes.
+
+use burg_ir::Type;
+use proc_macro2::{Ident, Span};
+
+use super::resolve_type;
+use crate::error::{Error, Errors, Result};
+use crate::syntax::{self, Description, Members, RegisterName};
+
+/// A set of registers is a `u128`.
+const MOST: usize = 128;
+
+#[derive(Clone)]
+pub struct Register {
+    /// A pair is named by its parts, with `_` between them.
+    pub name: String,
+    pub parts: Vec<usize>,
+    pub spellings: Vec<String>,
+}
+
+#[derive(Clone)]
+pub struct Class {
+    pub name: String,
+    pub span: Span,
+    /// Empty for a narrower class.
+    pub types: Vec<Type>,
+    pub order: Vec<usize>,
+    /// The rule that addresses its values, if they live in memory.
+    pub memory: Option<Ident>,
+    /// The class with types that it is, or is a part of.
+    pub parent: usize,
+}
+
+impl Class {
+    pub fn set(&self) -> u128 {
+        self.order
+            .iter()
+            .fold(0, |set, register| set | 1 << register)
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct RegisterFile {
+    /// The registers of all the machines of one invocation, so that they share their constants.
+    pub all: Vec<Register>,
+    /// Those that this machine has.
+    pub present: u128,
+    pub classes: Vec<Class>,
+}
+
+impl RegisterFile {
+    /// Numbers every register that any of the descriptions declares.
+    pub fn number(descriptions: &[Description], errors: &mut Errors) -> Self {
+        let mut file = Self::default();
+        for name in descriptions.iter().flat_map(declared) {
+            let parts = (name.parts.iter())
+                .map(|part| file.intern(part.clone(), Vec::new()))
+                .collect();
+            file.intern(name.parts.join("_"), parts);
+            if file.all.len() > MOST {
+                let message = format!("a machine has at most {MOST} registers and pairs");
+                errors.push(Error::new(name.span, message).help("leave some of them out"));
+                file.all.truncate(MOST);
+                break;
+            }
+        }
+        file
+    }
+
+    fn intern(&mut self, name: String, parts: Vec<usize>) -> usize {
+        let known = self.all.iter().position(|register| register.name == name);
+        known.unwrap_or_else(|| {
+            let spellings = Vec::new();
+            self.all.push(Register {
+                name,
+                parts,
+                spellings,
+            });
+            self.all.len() - 1
+        })
+    }
+
+    /// Reads one machine's classes and spellings. A malformed class joins `broken`.
+    pub fn declare(&mut self, description: &mut Description, errors: &mut Errors) {
+        for name in declared(description) {
+            let whole = name.parts.join("_");
+            for (index, register) in self.all.iter().enumerate() {
+                if register.name == whole || name.parts.contains(&register.name) {
+                    self.present |= 1 << index;
+                }
+            }
+        }
+        let (typed, narrower): (Vec<_>, Vec<_>) =
+            (description.classes.iter()).partition(|class| !class.types.is_empty());
+        for class in typed.into_iter().chain(narrower) {
+            match self.class(class, &description.broken) {
+                Ok(Some(class)) => self.classes.push(class),
+                other => {
+                    errors.keep(other);
+                    description.broken.push(class.name.to_string());
+                }
+            }
+        }
+        for register in &mut self.all {
+            register.spellings = vec![register.name.clone(); Type::ALL.len()];
+        }
+        for spelling in &description.spellings {
+            errors.keep(self.spell(spelling));
+        }
+        for index in 0..self.all.len() {
+            if let Some(&first) = self.all[index].parts.first() {
+                self.all[index].spellings = self.all[first].spellings.clone();
+            }
+        }
+    }
+
+    fn class(&self, class: &syntax::Class, broken: &[String]) -> Result<Option<Class>> {
+        let (name, span) = (class.name.to_string(), class.name.span());
+        if self.classes.iter().any(|other| other.name == name) || self.find(&name).is_some() {
+            return Err(
+                Error::new(span, format!("the name `{name}` is already taken"))
+                    .help("give each class and register its own name"),
+            );
+        }
+        let mut types = Vec::new();
+        for ident in &class.types {
+            let ty = resolve_type(ident)?;
+            if let Some(other) = self.home(ty) {
+                let other = &self.classes[other].name;
+                let error = Error::new(ident.span(), format!("`{other}` already holds {ty}"));
+                return Err(error.help(format_args!(
+                    "one class holds each type; for a part of `{other}`, declare a class without types"
+                )));
+            }
+            if ty <= Type::Bool {
+                return Err(Error::new(ident.span(), format!("no register holds {ty}"))
+                    .help("a condition is a `rule` with a `setup`"));
+            }
+            types.push(ty);
+        }
+        let (order, memory) = match &class.members {
+            Members::Memory(rule) => (Vec::new(), Some(rule.clone())),
+            Members::Registers(names, span) if names.is_empty() => {
+                return Err(Error::new(*span, format!("class `{name}` is empty"))
+                    .help("list the registers that the allocator may use"));
+            }
+            Members::Registers(names, _) => (self.list(names)?, None),
+        };
+        let mut class = Class {
+            name,
+            span,
+            types,
+            order,
+            memory,
+            parent: self.classes.len(),
+        };
+        if class.types.is_empty() {
+            match self.parent_of(class.set()) {
+                Some(parent) => class.parent = parent,
+                None if !broken.is_empty() => return Ok(None),
+                None => {
+                    let message = format!("`{}` is not a part of any class", class.name);
+                    return Err(Error::new(span, message).help(
+                        "take its registers from one class with types, or give it types of its own",
+                    ));
+                }
+            }
+        }
+        Ok(Some(class))
+    }
+
+    fn parent_of(&self, set: u128) -> Option<usize> {
+        (self.classes.iter()).position(|c| !c.types.is_empty() && set != 0 && set & !c.set() == 0)
+    }
+
+    fn spell(&mut self, spelling: &syntax::Spelling) -> Result<()> {
+        let format = spelling.format.value();
+        if !format.contains("{}") {
+            return Err(
+                Error::new(spelling.format.span(), "this spelling has no `{}`")
+                    .help("`{}` stands for the register's name, as in \"%{}\""),
+            );
+        }
+        let mut names: Vec<String> = self.all.iter().map(|r| r.name.clone()).collect();
+        for (register, name) in &spelling.names {
+            let known = self.all.iter().position(|r| *register == r.name);
+            let unknown = || self.unknown(&register.to_string(), register.span());
+            names[known.ok_or_else(unknown)?] = name.clone();
+        }
+        let types = match spelling.types.as_slice() {
+            [] => Type::ALL.to_vec(),
+            types => types.iter().map(resolve_type).collect::<Result<_>>()?,
+        };
+        for (register, name) in self.all.iter_mut().zip(names) {
+            for &ty in &types {
+                register.spellings[ty as usize] = format.replace("{}", &name);
+            }
+        }
+        Ok(())
+    }
+
+    fn unknown(&self, name: &str, span: Span) -> Error {
+        Error::unknown(span, "register", name, self.names())
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let present = (0..self.all.len()).filter(|index| self.present >> index & 1 != 0);
+        present.map(|index| self.all[index].name.as_str())
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        let index = self.all.iter().position(|register| register.name == name)?;
+        (self.present >> index & 1 != 0).then_some(index)
+    }
+
+    pub fn list(&self, names: &[RegisterName]) -> Result<Vec<usize>> {
+        let mut list = Vec::new();
+        for name in names {
+            let whole = name.parts.join("_");
+            let register = self
+                .find(&whole)
+                .ok_or_else(|| self.unknown(&whole, name.span))?;
+            if list.contains(&register) {
+                return Err(Error::new(name.span, format!("`{whole}` is listed twice"))
+                    .help("remove one of them"));
+            }
+            list.push(register);
+        }
+        Ok(list)
+    }
+
+    /// The class that holds the type.
+    pub fn home(&self, ty: Type) -> Option<usize> {
+        (self.classes.iter()).position(|class| class.types.contains(&ty))
+    }
+
+    /// The class of that name. A register of some class is a class of its own.
+    pub fn class_named(&mut self, name: &Ident) -> Result<Option<usize>> {
+        let (span, name) = (name.span(), name.to_string());
+        if let Some(class) = self.classes.iter().position(|class| class.name == name) {
+            return Ok(Some(class));
+        }
+        let Some(register) = self.find(&name) else {
+            return Ok(None);
+        };
+        let parent = self.parent_of(1 << register).ok_or_else(|| {
+            Error::new(
+                span,
+                format!("`{name}` is in no class, so no value is ever in it"),
+            )
+            .help("write a reserved register in the template itself")
+        })?;
+        self.classes.push(Class {
+            name,
+            span,
+            types: Vec::new(),
+            order: vec![register],
+            memory: None,
+            parent,
+        });
+        Ok(Some(self.classes.len() - 1))
+    }
+
+    /// The register itself, or the parts of a pair.
+    pub fn units(&self, register: usize) -> u128 {
+        match self.all[register].parts.as_slice() {
+            [] => 1 << register,
+            parts => parts.iter().fold(0, |set, part| set | 1 << part),
+        }
+    }
+}
+
+/// The registers that classes with types and `reserved` bring into being.
+fn declared(description: &Description) -> impl Iterator<Item = &RegisterName> {
+    let typed = description.classes.iter().filter(|c| !c.types.is_empty());
+    let members = typed.flat_map(|class| match &class.members {
+        Members::Registers(names, _) => names.as_slice(),
+        Members::Memory(_) => &[],
+    });
+    members.chain(&description.reserved)
+}

@@ -1,0 +1,125 @@
+//! A description as it is written, with every name still a token.
+
+mod cursor;
+mod parse;
+mod unroll;
+
+use std::ops::RangeInclusive;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use syn::LitStr;
+
+pub use parse::parse;
+
+/// The items that concern one machine.
+pub struct Description {
+    pub name: Ident,
+    pub pointer: Option<Ident>,
+    pub byte: Option<Ident>,
+    /// The most bytes that a line of a template can take.
+    pub longest: Option<i64>,
+    pub classes: Vec<Class>,
+    pub reserved: Vec<RegisterName>,
+    pub spellings: Vec<Spelling>,
+    pub aliases: Vec<Alias>,
+    pub decls: Vec<Decl>,
+    /// The names of classes and rules whose items are malformed; using one is no further fault.
+    pub broken: Vec<String>,
+}
+
+/// A register, or the parts of a pair.
+pub struct RegisterName {
+    pub parts: Vec<String>,
+    pub span: Span,
+}
+
+pub struct Class {
+    pub name: Ident,
+    pub types: Vec<Ident>,
+    pub members: Members,
+}
+
+pub enum Members {
+    Registers(Vec<RegisterName>, Span),
+    /// Its values live in the frame, addressed through this rule.
+    Memory(Ident),
+}
+
+/// `spelling TYPES "format" [register = name, ...]`
+pub struct Spelling {
+    pub types: Vec<Ident>,
+    pub format: LitStr,
+    pub names: Vec<(Ident, String)>,
+}
+
+/// `rule NAME = A | B`
+pub struct Alias {
+    pub name: Ident,
+    pub alternatives: Vec<Ident>,
+}
+
+pub struct Decl {
+    pub keyword: Span,
+    pub head: Head,
+    pub pattern: Pattern,
+    pub guard: Option<TokenStream>,
+    /// Empty for `=> copy`.
+    pub template: Vec<LitStr>,
+    pub clauses: Vec<(Span, Clause)>,
+}
+
+pub enum Head {
+    Rule(Ident),
+    /// An `inst` with a destination.
+    Value(Binding),
+    Statement,
+}
+
+/// `name: kind`
+pub struct Binding {
+    pub name: Ident,
+    pub kind: Ident,
+}
+
+pub enum Pattern {
+    /// An operator, each of its suffixes as a set of types, and its operands.
+    Op(Ident, Vec<Vec<Ident>>, Vec<Pattern>),
+    Operand(Binding),
+    /// The destination again, or the value of a leaf with the range that it must lie in.
+    Name(Ident, Option<RangeInclusive<i64>>),
+    Integer(i64, Span),
+}
+
+impl Pattern {
+    pub fn span(&self) -> Span {
+        match self {
+            Pattern::Op(name, ..) | Pattern::Name(name, _) => name.span(),
+            Pattern::Operand(binding) => binding.name.span(),
+            Pattern::Integer(_, span) => *span,
+        }
+    }
+}
+
+pub enum Clause {
+    Cost(TokenStream),
+    Clobbers(Vec<RegisterName>),
+    Scratch(Binding),
+    Early,
+    Delay,
+    Reach(i64),
+    Flags(Flags),
+    Setup(Vec<LitStr>),
+    Entries(LitStr),
+    Let(Ident, TokenStream),
+}
+
+/// What an instruction does to the condition codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flags {
+    Changes,
+    Keeps,
+    /// They tell whether the result is zero.
+    SetsZero,
+    /// They are as after a signed comparison of the result with zero.
+    SetsSign,
+}

@@ -1,0 +1,198 @@
+//! Prints all of a module but its functions.
+
+use std::fmt::Write;
+
+use burg_ir::id::IdVec;
+use burg_ir::{Data, Item, Linkage, Op, Symbol, SymbolKind, Type};
+
+use super::names;
+use super::sections::{self, Section};
+use crate::compile::Unit;
+
+/// The directive for an integer, which need not be aligned.
+pub fn directive(ty: Type) -> &'static str {
+    match ty {
+        Type::I8 => "\t.byte ",
+        Type::I16 => "\t.2byte ",
+        Type::I32 => "\t.4byte ",
+        _ => "\t.8byte ",
+    }
+}
+
+pub fn bytes(_: &Unit, octets: &[u8], out: &mut String) {
+    for line in octets.chunks(256) {
+        out.push_str("\t.ascii ");
+        names::string(out, line);
+        out.push('\n');
+    }
+}
+
+fn zeros(count: u64, out: &mut String) {
+    if count > 0 {
+        _ = writeln!(out, "\t.space {count}");
+    }
+}
+
+pub(crate) fn header(unit: &Unit, out: &mut String) {
+    out.push_str(unit.assembly.header);
+    if !unit.pic {
+        out.push_str(unit.assembly.absolute_header);
+    }
+    if unit.options.debug {
+        for (index, file) in unit.module.files.iter().enumerate() {
+            _ = write!(out, "\t.file {} ", index + 1);
+            names::string(out, file.as_bytes());
+            out.push('\n');
+        }
+    }
+    for text in &unit.module.assembly {
+        let (before, after) = unit.assembly.around_inline;
+        _ = write!(out, "\t.text\n{before}{text}\n{after}");
+    }
+}
+
+pub(crate) fn trailer(unit: &Unit, out: &mut String) {
+    let module = unit.module;
+    for data in module
+        .data
+        .iter()
+        .filter(|data| module[data.symbol].linkage != Linkage::Inline)
+    {
+        object(unit, data, out);
+    }
+    for (name, list) in [
+        ("init", &module.constructors),
+        ("fini", &module.destructors),
+    ] {
+        for &(symbol, priority) in list {
+            let suffix = if priority == u16::MAX {
+                String::new()
+            } else {
+                format!(".{priority:05}")
+            };
+            let (pointer, function) = (module.layout.pointer, &unit.names[symbol]);
+            _ = writeln!(
+                out,
+                "\t.section .{name}_array{suffix},\"aw\"\n\t.balign {}",
+                module.layout.align_of(pointer)
+            );
+            _ = writeln!(out, "{}{function}", directive(pointer));
+        }
+    }
+    let is_imported = imports(unit);
+    for (symbol, data) in module.symbols.iter() {
+        if let Some(other) = data.alias {
+            sections::declare(unit, symbol, out);
+            _ = writeln!(out, "\t.set {},{}", unit.names[symbol], unit.names[other]);
+        } else if is_imported[symbol] {
+            if data.linkage == Linkage::Weak {
+                _ = writeln!(out, "\t.weak {}", unit.names[symbol]);
+            }
+            sections::visibility(unit, symbol, out);
+        }
+    }
+    out.push_str("\t.section .note.GNU-stack,\"\",@progbits\n");
+}
+
+/// The weak or hidden symbols that the module uses and does not define.
+fn imports(unit: &Unit) -> IdVec<Symbol, bool> {
+    let module = unit.module;
+    let mut is_imported = IdVec::filled(false, module.symbols.len());
+    let is_special = |data: &burg_ir::SymbolData| {
+        data.linkage == Linkage::Weak || data.visibility != Default::default()
+    };
+    if !module.symbols.values().iter().any(is_special) {
+        return is_imported;
+    }
+    for function in &module.functions {
+        for block in function.blocks.values() {
+            let args = block
+                .nodes
+                .iter()
+                .flat_map(|&node| function.args(node))
+                .copied();
+            for value in args.chain(block.terminator.uses()) {
+                if let Some((symbol, _)) = function[value].as_symbol() {
+                    is_imported[symbol] = true;
+                }
+            }
+        }
+    }
+    for (_, item) in module.data.iter().flat_map(|data| &data.items) {
+        if let Item::Address(symbol, _) = *item {
+            is_imported[symbol] = true;
+        }
+    }
+    let functions = module.functions.iter().map(|function| function.symbol);
+    for symbol in functions.chain(module.data.iter().map(|data| data.symbol)) {
+        is_imported[symbol] = false;
+    }
+    is_imported
+}
+
+fn object(unit: &Unit, data: &Data, out: &mut String) {
+    let (layout, symbol, name) = (
+        &unit.module.layout,
+        &unit.module[data.symbol],
+        &unit.names[data.symbol],
+    );
+    let has_threads = unit
+        .machine
+        .tables
+        .plan
+        .covers(burg_expand::Key::new(Op::TlsAddr, layout.pointer));
+    let is_thread_local = symbol.kind == SymbolKind::ThreadLocal && has_threads;
+    if symbol.linkage == Linkage::Common && !is_thread_local {
+        sections::visibility(unit, data.symbol, out);
+        _ = writeln!(out, "\t.comm {name},{},{}", data.size.max(1), data.align);
+        return;
+    }
+    let is_zero = |(_, item): &(u64, Item)| matches!(item, Item::Bytes(octets) if octets.iter().all(|&o| o == 0));
+    let is_zero = data.items.iter().all(is_zero);
+    let section = match (is_thread_local, is_zero) {
+        (true, true) => Section::ThreadZero,
+        (true, false) => Section::ThreadData,
+        _ if data.constant => Section::constant(
+            unit,
+            data.items
+                .iter()
+                .any(|(_, item)| matches!(item, Item::Address(..))),
+        ),
+        (false, true) => Section::Zero,
+        (false, false) => Section::Data,
+    };
+    sections::begin(unit, data.symbol, section, data.align, out);
+
+    let mut position = 0;
+    for (offset, item) in data.items.iter().filter(|_| !is_zero) {
+        zeros(offset - position, out);
+        position = offset
+            + match item {
+                Item::Bytes(octets) => {
+                    bytes(unit, octets, out);
+                    (octets.len() / layout.octets_per_byte()) as u64
+                }
+                &Item::Address(symbol, addend) => {
+                    _ = write!(out, "{}{}", directive(layout.pointer), unit.names[symbol]);
+                    names::offset(out, addend);
+                    out.push('\n');
+                    layout.width_of(layout.pointer)
+                }
+                &Item::Distance(ty, to, from) => {
+                    _ = writeln!(
+                        out,
+                        "{}{}-{}",
+                        directive(ty),
+                        unit.names[to],
+                        unit.names[from]
+                    );
+                    layout.width_of(ty)
+                }
+                _ => unreachable!("the back end knows every item"),
+            };
+    }
+    zeros(data.size.saturating_sub(position), out);
+    if symbol.linkage != Linkage::Private {
+        _ = writeln!(out, "\t.size {name},{}", data.size);
+    }
+}

@@ -1,0 +1,256 @@
+//! Prints one function: its blocks, and then its jump tables and constants.
+
+use std::fmt::Write;
+
+use burg_ir::id::{Id, IdVec};
+use burg_ir::{Block, Loc, Type};
+
+use super::flags::Known;
+use super::printer::{Part, Printer};
+use super::sections::{self, Section};
+use super::{data, inline_asm};
+use crate::compile::{Error, Unit};
+use crate::finish::{Item, Listing};
+use crate::lowered::{LocalSymbol, Lowered};
+use crate::machine::tables::OperandKind;
+use crate::mir::{DeclId, Inst, Kind, Operand, positions};
+
+struct Emitter<'a> {
+    printer: Printer<'a>,
+    listing: &'a Listing,
+    known: Known<'a>,
+    loc: Loc,
+    /// The jumps whose tables are still to be printed.
+    table_jumps: Vec<(DeclId, &'a [Operand])>,
+}
+
+pub(crate) fn run(
+    unit: &Unit,
+    lowered: &Lowered,
+    listing: &Listing,
+    out: &mut String,
+) -> Result<(), Error> {
+    let function = &lowered.function;
+    let (least, fastest) = unit.assembly.function_align;
+    let is_hot =
+        unit.options.optimize && !unit.options.for_size && !unit.module[function.symbol].cold;
+    let align = function
+        .attributes
+        .align
+        .max(if is_hot { fastest } else { least });
+    sections::begin(unit, function.symbol, Section::Text, align, out);
+
+    let prefix = format!("{}{}", unit.assembly.local_prefix, function.symbol.index());
+    let mut emitter = Emitter {
+        printer: Printer {
+            out,
+            unit,
+            symbols: &lowered.symbols,
+            prefix: &prefix,
+            renames: &listing.renames,
+            decl: DeclId(0),
+            operands: &[],
+            serial: 0,
+            entry: None,
+        },
+        listing,
+        known: Known::Nothing,
+        loc: Loc::default(),
+        table_jumps: Vec::new(),
+    };
+    emitter.locate(function.loc);
+    let is_named = named_blocks(listing);
+    for &block in &listing.code.order {
+        if is_named[block] {
+            emitter.printer.block(block);
+            emitter.printer.text(":\n");
+            emitter.known = Known::Nothing;
+        }
+        for item in &listing.items[block] {
+            emitter.item(lowered, item)?;
+        }
+    }
+    sections::end_function(unit, function.symbol, emitter.printer.out);
+    emitter.labels(lowered);
+    emitter.constants(lowered);
+    Ok(())
+}
+
+/// The blocks that control reaches other than by falling into them.
+fn named_blocks(listing: &Listing) -> IdVec<Block, bool> {
+    let mut is_named = IdVec::filled(false, listing.items.len());
+    let items = listing
+        .code
+        .order
+        .iter()
+        .flat_map(|&block| &listing.items[block]);
+    for item in items {
+        if let Item::Inst(inst) = item
+            && let Some(Operand::Block(block)) = listing
+                .code
+                .operands(inst)
+                .iter()
+                .find(|o| matches!(o, Operand::Block(_)))
+        {
+            is_named[*block] = true;
+        }
+    }
+    let labelled = listing.labels.iter().map(|(_, block)| block);
+    for &block in listing.tables.iter().flatten().chain(labelled) {
+        is_named[block] = true;
+    }
+    is_named
+}
+
+impl<'a> Emitter<'a> {
+    fn locate(&mut self, loc: Loc) {
+        if self.printer.unit.options.debug && loc.line != 0 && loc != self.loc {
+            _ = writeln!(self.printer.out, "\t.loc {} {}", loc.file + 1, loc.line);
+            self.loc = loc;
+        }
+    }
+
+    fn item(&mut self, lowered: &Lowered, item: &'a Item) -> Result<(), Error> {
+        match item {
+            Item::Text(line) => {
+                let indent = if line.ends_with(':') { "" } else { "\t" };
+                _ = writeln!(self.printer.out, "{indent}{line}");
+                if &**line != "nop" {
+                    self.known = Known::Nothing;
+                }
+            }
+            Item::Inst(inst) => {
+                self.locate(inst.loc);
+                self.printer.serial += 1;
+                self.inst(lowered, inst)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn inst(&mut self, lowered: &Lowered, inst: &Inst) -> Result<(), Error> {
+        let (unit, operands) = (self.printer.unit, self.listing.code.operands(inst));
+        self.setups(operands);
+        match inst.kind {
+            Kind::Decl(id) => {
+                let decl = unit.machine.decl(id);
+                self.printer.print(id, operands, Part::Main);
+                self.known.after(unit.machine, decl, operands);
+                if decl.inline_table {
+                    self.entries(id, operands);
+                } else if decl.root == Some(burg_ir::Op::JumpTable) {
+                    self.table_jumps.push((id, operands));
+                }
+            }
+            Kind::Asm(number) => {
+                self.known = Known::Nothing;
+                inline_asm::print(
+                    &mut self.printer,
+                    &lowered.function.asms[number as usize],
+                    operands,
+                )
+                .map_err(|message| unit.unsupported(&lowered.function, inst.loc, message))?;
+            }
+            _ => unreachable!("the listing has only real instructions"),
+        }
+        Ok(())
+    }
+
+    /// Prints what the operands need before their instruction, the innermost first.
+    fn setups(&mut self, operands: &'a [Operand]) {
+        for position in positions(operands, 0) {
+            let Operand::Mode { decl: id, ty, len } = operands[position] else {
+                continue;
+            };
+            let own = &operands[position + 1..][..usize::from(len)];
+            let decl = self.printer.unit.machine.decl(id);
+            self.setups(own);
+            if decl.setup_lines == 0 || self.known.answers(decl, own) {
+                continue;
+            }
+            let start = self.printer.out.len();
+            self.printer.print(id, own, Part::Setup);
+            let out = &mut *self.printer.out;
+            match &self.known {
+                Known::Compared(text, _) if out[text.clone()] == out[start..] => {
+                    out.truncate(start)
+                }
+                _ if ty == Type::Bool => self.known = Known::Compared(start..out.len(), own),
+                _ => self.known = Known::Nothing,
+            }
+        }
+    }
+
+    fn table_number(&self, id: DeclId, operands: &[Operand]) -> usize {
+        let number = self
+            .printer
+            .unit
+            .machine
+            .implied(operands, id, OperandKind::Table);
+        number.expect("the jump has a table") as usize
+    }
+
+    fn entries(&mut self, id: DeclId, operands: &'a [Operand]) {
+        let machine = self.printer.unit.machine;
+        for &block in &self.listing.tables[self.table_number(id, operands)] {
+            if machine.decl(id).has_entries {
+                self.printer.entry = Some(block);
+                self.printer.print(id, operands, Part::Entry);
+            } else {
+                self.printer.text(data::directive(machine.pointer()));
+                self.printer.block(block);
+                self.printer.text("\n");
+            }
+        }
+        self.printer.entry = None;
+    }
+
+    /// Defines the labels whose addresses are taken. One that nothing can go to needs only to exist.
+    fn labels(&mut self, lowered: &Lowered) {
+        let blocks: rustc_hash::FxHashMap<_, _> = self.listing.labels.iter().copied().collect();
+        for &label in &lowered.function.labels {
+            self.printer.name(label);
+            self.printer.text(" = ");
+            match blocks.get(&label) {
+                Some(&block) => self.printer.block(block),
+                None => self.printer.name(lowered.function.symbol),
+            }
+            self.printer.text("\n");
+        }
+    }
+
+    fn constants(&mut self, lowered: &Lowered) {
+        let (unit, symbol) = (self.printer.unit, lowered.function.symbol);
+        let layout = &unit.module.layout;
+        for (id, operands) in std::mem::take(&mut self.table_jumps) {
+            let has_addresses = !unit.machine.decl(id).has_entries;
+            let section = Section::constant(unit, has_addresses);
+            sections::attach(
+                unit,
+                symbol,
+                section,
+                layout.align_of(layout.pointer),
+                self.printer.out,
+            );
+            self.printer.label('t', self.table_number(id, operands));
+            self.printer.text(":\n");
+            self.entries(id, operands);
+        }
+        for (constant, local) in lowered.symbols.iter() {
+            if let LocalSymbol::Pool(ty, bits) = *local {
+                sections::attach(
+                    unit,
+                    symbol,
+                    Section::Constant,
+                    layout.align_of(ty),
+                    self.printer.out,
+                );
+                self.printer.name(constant);
+                self.printer.text(":\n");
+                let mut octets = Vec::new();
+                layout.encode(ty, bits, &mut octets);
+                data::bytes(unit, &octets, self.printer.out);
+            }
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The last step, and the only one that makes text.
+
+mod assembly;
+pub(crate) mod data;
+mod flags;
+pub(crate) mod function;
+mod inline_asm;
+pub(crate) mod names;
+#[doc(hidden)]
+pub(crate) mod printer;
+mod sections;
+
+pub use assembly::Assembly;

@@ -1,0 +1,172 @@
+//! What the generated printers write through: text, and the operands of one instruction.
+
+use std::fmt::{self, Write};
+
+use burg_ir::id::Id;
+use burg_ir::{Block, Symbol, Type};
+
+use super::names;
+use crate::compile::Unit;
+use crate::lowered::{LocalSymbol, LocalSymbols};
+use crate::machine::forest::SymbolRef;
+use crate::machine::tables::OperandKind;
+use crate::mir::{DeclId, Operand, positions};
+use crate::register::Reg;
+
+/// Which template of a declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Main,
+    Setup,
+    Entry,
+}
+
+/// A modifier in a template.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    Plain,
+    As(Type),
+    Part(usize),
+    Base,
+}
+
+pub struct Printer<'a> {
+    pub(crate) out: &'a mut String,
+    pub(crate) unit: &'a Unit<'a>,
+    pub(crate) symbols: &'a LocalSymbols,
+    /// What starts each label of this function.
+    pub(crate) prefix: &'a str,
+    pub(crate) renames: &'a [(Reg, Reg)],
+    /// The declaration being printed, and its operands.
+    pub(crate) decl: DeclId,
+    pub(crate) operands: &'a [Operand],
+    /// The number of the instruction being printed.
+    pub(crate) serial: usize,
+    /// The block of the jump-table entry being printed.
+    pub(crate) entry: Option<Block>,
+}
+
+/// For generated code.
+impl Printer<'_> {
+    #[inline(never)]
+    pub fn text(&mut self, text: &str) {
+        self.out.push_str(text);
+    }
+
+    pub fn value(&mut self, value: fmt::Arguments) {
+        _ = self.out.write_fmt(value);
+    }
+
+    pub fn pic(&self) -> bool {
+        self.unit.pic
+    }
+
+    pub fn number(&self, number: usize) -> i64 {
+        match self.operands[self.position(number)] {
+            Operand::Imm(value) | Operand::Symbol(_, value) => value,
+            _ => unreachable!("the macro asks only for constants and symbols"),
+        }
+    }
+
+    pub fn symbol(&self, number: usize) -> SymbolRef {
+        let offset = self.number(number);
+        SymbolRef { offset }
+    }
+
+    pub fn unique_label(&mut self) {
+        self.label('i', self.serial);
+    }
+
+    #[inline(never)]
+    pub fn operand(&mut self, number: usize) {
+        self.view(number, View::Plain);
+    }
+
+    #[inline(never)]
+    pub fn view(&mut self, number: usize, view: View) {
+        let operands = &self.operands[self.position(number)..];
+        match (
+            self.unit.machine.decl(self.decl).operands[number].1,
+            operands[0],
+            self.entry,
+        ) {
+            (OperandKind::Table, Operand::Imm(table), _) => self.label('t', table as usize),
+            (OperandKind::Target, _, Some(block)) => self.block(block),
+            _ => self.first(operands, view),
+        }
+    }
+}
+
+impl<'a> Printer<'a> {
+    #[inline]
+    fn position(&self, number: usize) -> usize {
+        positions(self.operands, 0)
+            .nth(number)
+            .expect("an instruction has all its operands")
+    }
+
+    /// Prints one template of a declaration with these operands.
+    pub(crate) fn print(&mut self, decl: DeclId, operands: &'a [Operand], part: Part) {
+        let outer = (self.decl, self.operands);
+        (self.decl, self.operands) = (decl, operands);
+        (self.unit.machine.tables.print)(self, decl.0, part);
+        (self.decl, self.operands) = outer;
+    }
+
+    /// Prints the first operand of the list.
+    pub(crate) fn first(&mut self, operands: &'a [Operand], view: View) {
+        let pointer = self.unit.machine.pointer();
+        match operands[0] {
+            Operand::Reg(operand) => self.register(operand.reg, operand.ty, view),
+            Operand::Physical(register) => self.register(register, pointer, view),
+            Operand::Frame(base, _) if view == View::Base => self.register(base, pointer, view),
+            Operand::Imm(value) | Operand::Frame(_, value) => names::number(self.out, value),
+            Operand::Symbol(symbol, offset) => {
+                self.name(symbol);
+                names::offset(self.out, offset);
+            }
+            Operand::Block(block) => self.block(block),
+            Operand::Mode { decl, .. } => self.print(decl, &operands[1..], Part::Main),
+            Operand::Slot(..) | Operand::Spilled { .. } => unreachable!("the frame is laid out"),
+        }
+    }
+
+    fn register(&mut self, mut register: Reg, ty: Type, view: View) {
+        let registers = &self.unit.machine.tables.registers;
+        if let View::Part(part) = view {
+            register = *registers
+                .info(register)
+                .parts
+                .get(part)
+                .unwrap_or(&register);
+        }
+        let renamed = self.renames.iter().find(|&&(from, _)| from == register);
+        let info = registers.info(renamed.map_or(register, |&(_, to)| to));
+        let ty = if let View::As(other) = view {
+            other
+        } else {
+            ty
+        };
+        self.out.push_str(info.spellings[ty as usize]);
+    }
+
+    pub(crate) fn name(&mut self, symbol: Symbol) {
+        match self.symbols.get(symbol) {
+            None => self.out.push_str(&self.unit.names[symbol]),
+            Some(LocalSymbol::External(name)) => self
+                .out
+                .push_str(&names::external(&self.unit.assembly, name)),
+            Some(LocalSymbol::Pool(..)) => self.label('c', symbol.index() - self.unit.names.len()),
+        }
+    }
+
+    pub(crate) fn block(&mut self, block: Block) {
+        self.label('_', block.index());
+    }
+
+    pub(crate) fn label(&mut self, kind: char, number: usize) {
+        self.out.push_str(self.prefix);
+        self.out.push(kind);
+        names::number(self.out, number as i64);
+    }
+}

@@ -1,0 +1,112 @@
+//! The directives that place a definition and say who sees it.
+
+use std::fmt::Write;
+
+use burg_ir::{Linkage, Symbol, SymbolKind, Visibility};
+
+use super::names;
+use crate::compile::Unit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    Text,
+    Constant,
+    /// Constant once the dynamic linker has filled in its addresses.
+    Relocated,
+    Data,
+    Zero,
+    ThreadData,
+    ThreadZero,
+}
+
+impl Section {
+    pub fn constant(unit: &Unit, has_addresses: bool) -> Self {
+        match has_addresses && unit.pic {
+            true => Section::Relocated,
+            false => Section::Constant,
+        }
+    }
+
+    /// Its name, flags and type in ELF.
+    fn elf(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Section::Text => (".text", "ax", "progbits"),
+            Section::Constant => (".rodata", "a", "progbits"),
+            Section::Relocated => (".data.rel.ro", "aw", "progbits"),
+            Section::Data => (".data", "aw", "progbits"),
+            Section::Zero => (".bss", "aw", "nobits"),
+            Section::ThreadData => (".tdata", "awT", "progbits"),
+            Section::ThreadZero => (".tbss", "awT", "nobits"),
+        }
+    }
+}
+
+/// Enters the section for something that belongs to a symbol, and aligns it.
+pub fn attach(unit: &Unit, symbol: Symbol, section: Section, align: u32, out: &mut String) {
+    let is_separate = match section {
+        Section::Text => unit.options.function_sections,
+        _ => unit.options.data_sections,
+    };
+    let (stem, flags, kind) = section.elf();
+    let data = &unit.module[symbol];
+    let is_own = (data.kind == SymbolKind::Function) == (section == Section::Text);
+    match data.section.as_ref().filter(|_| is_own) {
+        Some(name) => {
+            out.push_str("\t.section ");
+            names::string(out, name.as_bytes());
+            // The assembler knows the type of such sections as `.init_array` and `.bss.x` itself.
+            _ = writeln!(out, ",\"{flags}\"");
+        }
+        None if is_separate => {
+            out.push_str("\t.section ");
+            names::string(out, format!("{stem}.{}", data.name()).as_bytes());
+            _ = writeln!(out, ",\"{flags}\",@{kind}");
+        }
+        None if matches!(section, Section::Text | Section::Data) => _ = writeln!(out, "\t{stem}"),
+        None => _ = writeln!(out, "\t.section {stem},\"{flags}\",@{kind}"),
+    }
+    if align > 1 {
+        _ = writeln!(out, "\t.balign {align}");
+    }
+}
+
+/// Starts the definition of a symbol.
+pub fn begin(unit: &Unit, symbol: Symbol, section: Section, align: u32, out: &mut String) {
+    attach(unit, symbol, section, align, out);
+    declare(unit, symbol, out);
+    _ = writeln!(out, "{}:", unit.names[symbol]);
+}
+
+/// Says who sees a symbol that the module defines, and what it is.
+pub fn declare(unit: &Unit, symbol: Symbol, out: &mut String) {
+    let (data, name) = (&unit.module[symbol], &unit.names[symbol]);
+    match data.linkage {
+        Linkage::Private => return,
+        Linkage::Internal => {}
+        Linkage::Weak => _ = writeln!(out, "\t.weak {name}"),
+        _ => _ = writeln!(out, "\t.globl {name}"),
+    }
+    visibility(unit, symbol, out);
+    let kind = if data.kind == SymbolKind::Function {
+        "function"
+    } else {
+        "object"
+    };
+    _ = writeln!(out, "\t.type {name},@{kind}");
+}
+
+pub fn visibility(unit: &Unit, symbol: Symbol, out: &mut String) {
+    let (data, name) = (&unit.module[symbol], &unit.names[symbol]);
+    match data.visibility {
+        _ if data.is_local() => {}
+        Visibility::Hidden => _ = writeln!(out, "\t.hidden {name}"),
+        Visibility::Protected => _ = writeln!(out, "\t.protected {name}"),
+        _ => {}
+    }
+}
+
+pub fn end_function(unit: &Unit, symbol: Symbol, out: &mut String) {
+    if unit.module[symbol].linkage != Linkage::Private {
+        _ = writeln!(out, "\t.size {0},.-{0}", unit.names[symbol]);
+    }
+}

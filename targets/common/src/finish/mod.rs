@@ -1,0 +1,177 @@
+//! From allocated code to a listing that is ready to print: lays out the frame, turns copies,
+//! spills, the entry and the returns into the description's instructions, and then links the blocks.
+
+mod delay;
+mod jumps;
+
+use burg_ir::id::IdVec;
+use burg_ir::{Block, Endian, Op, Symbol};
+use smallvec::SmallVec;
+
+use crate::compile::{Error, Unit};
+use crate::frame::layout::{Layout, Needs};
+use crate::frame::{Direction, FrameWriter};
+use crate::lowered::Lowered;
+use crate::machine::reduce::Reducer;
+use crate::mir::{Code, Inst, Kind, Operand};
+use crate::register::{Reg, RegSet};
+use crate::select::Selected;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Item {
+    /// A declared instruction or inline assembly, over physical registers.
+    Inst(Inst),
+    /// A line of assembly.
+    Text(Box<str>),
+}
+
+/// A function as it will lie in memory. An instruction with a delay slot is followed by its filler.
+pub(crate) struct Listing {
+    /// Holds the operands. Its blocks have no instructions any more.
+    pub code: Code,
+    pub items: IdVec<Block, Vec<Item>>,
+    pub tables: Vec<Vec<Block>>,
+    pub labels: Vec<(Symbol, Block)>,
+    pub renames: Vec<(Reg, Reg)>,
+}
+
+pub(crate) fn run(
+    unit: &Unit,
+    lowered: &Lowered,
+    selected: Selected,
+    needs: Needs,
+    written: RegSet,
+) -> Result<Listing, Error> {
+    let mut is_used = IdVec::filled(false, selected.slots.len());
+    for operand in &selected.code.operands {
+        if let Operand::Slot(slot, _) = *operand {
+            is_used[slot] = true;
+        }
+    }
+    let layout = Layout::new(unit, lowered, &selected, needs, written, &is_used);
+    let function = &lowered.function;
+    let fault = |message: &str| unit.unsupported(function, function.loc, message.to_owned());
+    if u128::from(layout.size) > function.pointer().mask().min(u32::MAX.into()) / 2 {
+        return Err(fault("its stack frame is too large for this target"));
+    }
+
+    let mut out = FrameWriter {
+        unit,
+        layout: &layout,
+        reducer: Reducer::new(unit.machine, unit.pic),
+        items: Vec::new(),
+        renames: Vec::new(),
+        lacks_temporary: false,
+    };
+    out.reducer.code = selected.code;
+    let mut items = IdVec::filled(Vec::new(), out.reducer.code.blocks.len());
+    for block in out.reducer.code.order.clone() {
+        let insts = std::mem::take(&mut out.reducer.code.blocks[block].insts);
+        out.items.reserve(insts.len() + 1);
+        for inst in insts {
+            expand(&mut out, inst);
+        }
+        items[block] = std::mem::take(&mut out.items);
+    }
+    let (mut tables, mut labels) = (selected.tables, selected.labels);
+    let named = (tables.iter_mut().flatten()).chain(labels.iter_mut().map(|(_, block)| block));
+    jumps::link(&mut out, &mut items, named)
+        .map_err(|_| fault("it is too long for this target's jumps"))?;
+    if out.lacks_temporary {
+        return Err(fault("its stack frame is too large for this target"));
+    }
+
+    let mut listing = Listing {
+        code: out.reducer.code,
+        items,
+        tables,
+        labels,
+        renames: out.renames,
+    };
+    delay::fill(unit, &mut listing);
+    Ok(listing)
+}
+
+fn expand(out: &mut FrameWriter, inst: Inst) {
+    let (unit, frame) = (out.unit, out.unit.target.frame());
+    out.set_loc(inst.loc);
+    match inst.kind {
+        Kind::Entry => frame.prologue(out),
+        Kind::Return => frame.leave(out),
+        Kind::Copy => {
+            let code = &out.reducer.code;
+            let (direction, register, slot) = match *code.operands(&inst) {
+                [Operand::Reg(to), Operand::Reg(from)] => {
+                    return out.copy(to.reg, from.reg, to.ty.min(from.ty));
+                }
+                [Operand::Spilled { slot, .. }, Operand::Reg(from)] => {
+                    (Direction::Store, from.reg, slot)
+                }
+                [Operand::Reg(to), Operand::Spilled { slot, .. }] => {
+                    (Direction::Load, to.reg, slot)
+                }
+                _ => unreachable!("a copy has a register on one side"),
+            };
+            out.transfer(
+                direction,
+                register,
+                code.spills[slot],
+                out.layout.spill(slot, 0),
+            );
+        }
+        Kind::Decl(_) | Kind::Asm(_) => {
+            if matches!(inst.kind, Kind::Decl(id) if unit.machine.decl(id).root == Some(Op::TailCall))
+            {
+                frame.epilogue(out);
+            }
+            let inst = address_frame(out, inst);
+            out.place(inst);
+        }
+    }
+}
+
+/// The instruction with its slots and spilled operands as addresses in the frame.
+fn address_frame(out: &mut FrameWriter, inst: Inst) -> Inst {
+    let (machine, layout, code) = (out.unit.machine, out.layout, &mut out.reducer.code);
+    let mut has_spills = false;
+    for operand in code.operands_mut(&inst) {
+        match *operand {
+            Operand::Slot(slot, offset) => *operand = layout.slot(slot, offset),
+            Operand::Spilled { .. } => has_spills = true,
+            _ => {}
+        }
+    }
+    let (true, Kind::Decl(id)) = (has_spills, inst.kind) else {
+        return inst;
+    };
+
+    let mut operands = SmallVec::<[Operand; 12]>::from_slice(code.operands(&inst));
+    for index in (0..operands.len()).rev() {
+        let Operand::Spilled { ty, slot, .. } = operands[index] else {
+            continue;
+        };
+        let offset = match out.unit.module.layout.endian {
+            Endian::Big => machine.bytes(code.spills[slot]) - machine.bytes(ty),
+            _ => 0,
+        };
+        let template = (machine.owner(id, &operands, index))
+            .and_then(|(owner, number)| machine.spilled(owner, number, ty))
+            .expect("the allocator folds only where the description allows");
+        for (start, operand) in operands[..index].iter_mut().enumerate() {
+            if let Operand::Mode { len, .. } = operand
+                && index <= start + usize::from(*len)
+            {
+                *len += template.len() as u16 - 1;
+            }
+        }
+        operands.remove(index);
+        operands.insert_many(
+            index,
+            template.iter().map(|operand| match operand {
+                Operand::Slot(..) => layout.spill(slot, offset),
+                other => *other,
+            }),
+        );
+    }
+    code.with_operands(&inst, &operands)
+}

@@ -1,0 +1,206 @@
+//! Gives each slot, spill and saved register its place in the frame.
+
+use burg_ir::id::IdVec;
+use burg_ir::{Slot, Type};
+
+use super::Link;
+use crate::compile::Unit;
+use crate::lowered::Lowered;
+use crate::mir::{Operand, SpillSlot};
+use crate::register::{Reg, RegSet};
+use crate::select::Selected;
+
+/// What is decided about a frame before registers are allocated.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Needs {
+    pub frame_pointer: bool,
+    pub got_pointer: bool,
+    pub has_calls: bool,
+    /// The stack pointer moves after the prologue.
+    pub is_dynamic: bool,
+    pub note: i64,
+}
+
+impl Needs {
+    pub fn new(unit: &Unit, lowered: &Lowered, selected: &Selected) -> Self {
+        let names_symbol = || {
+            selected
+                .code
+                .operands
+                .iter()
+                .any(|o| matches!(o, Operand::Symbol(..)))
+        };
+        let is_dynamic = selected.needs_frame_pointer;
+        Self {
+            frame_pointer: is_dynamic
+                || unit.stack.always_frame_pointer
+                || unit.options.frame_pointer,
+            got_pointer: unit.pic
+                && unit.stack.got_pointer.is_some()
+                && (!selected.tables.is_empty() || names_symbol()),
+            has_calls: selected.has_calls,
+            is_dynamic,
+            note: lowered.note,
+        }
+    }
+
+    /// The registers that the frame keeps for itself.
+    pub fn withheld(&self, unit: &Unit) -> RegSet {
+        let frame_pointer = self.frame_pointer.then_some(unit.stack.frame_pointer);
+        let got_pointer = unit.stack.got_pointer.filter(|_| self.got_pointer);
+        frame_pointer.into_iter().chain(got_pointer).collect()
+    }
+}
+
+/// A register that the prologue saves.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Saved {
+    pub register: Reg,
+    pub ty: Type,
+    pub depth: u64,
+}
+
+/// A *depth* is a distance below where the stack pointer was on entry.
+pub(crate) struct Layout {
+    pub needs: Needs,
+    /// The depth of the stack pointer after the prologue.
+    pub size: u64,
+    /// By ascending depth.
+    pub saved: Vec<Saved>,
+    pub written: RegSet,
+    /// Whether any slot has a place in the frame.
+    pub has_locals: bool,
+    slots: IdVec<Slot, (Reg, i64)>,
+    spills: IdVec<SpillSlot, (Reg, i64)>,
+}
+
+impl Layout {
+    /// `is_used` tells which slots the code names.
+    pub fn new(
+        unit: &Unit,
+        lowered: &Lowered,
+        selected: &Selected,
+        needs: Needs,
+        written: RegSet,
+        is_used: &IdVec<Slot, bool>,
+    ) -> Self {
+        let (stack, data) = (unit.stack, &unit.module.layout);
+        let pushed = match stack.link {
+            Link::Pushed => data.size_of(data.pointer),
+            Link::Register(_) => 0,
+        };
+        // Alignment counts from the stack pointer before the call.
+        let (mut depth, mut align) = (lowered.below_incoming, 1);
+        let mut take = |size: u64, own: u32| {
+            let own = u64::from(own.min(unit.stack_align));
+            align = own.max(align);
+            depth = (pushed + depth + size).next_multiple_of(own) - pushed;
+            depth
+        };
+
+        let mut saved = Vec::new();
+        for (register, ty) in registers_to_save(unit, &needs, written) {
+            let size = if stack.hardware_saves {
+                0
+            } else {
+                data.size_of(ty)
+            };
+            let depth = take(size, data.align_of(ty).min(size.max(1) as u32));
+            saved.push(Saved {
+                register,
+                ty,
+                depth,
+            });
+        }
+
+        // The smallest come nearest to their base register, where offsets are short.
+        let is_local = |slot| is_used[slot] && slot != lowered.incoming && slot != lowered.outgoing;
+        let slots = selected.slots.iter().filter(|&(slot, _)| is_local(slot));
+        let spills = selected.code.spills.iter();
+        let mut pieces: Vec<_> = (spills
+            .map(|(spill, &ty)| (data.size_of(ty), data.align_of(ty), Err(spill))))
+        .chain(slots.map(|(slot, &(size, align))| (size, align, Ok(slot))))
+        .collect();
+        pieces.sort_by_key(|&(size, ..)| size);
+        if !needs.frame_pointer {
+            pieces.reverse();
+        }
+        let depths: Vec<u64> = pieces
+            .iter()
+            .map(|&(size, align, _)| take(size, align))
+            .collect();
+
+        let size = match needs.has_calls || needs.is_dynamic {
+            true => take(
+                stack.linkage + selected.slots[lowered.outgoing].0,
+                unit.stack_align,
+            ),
+            false if stack.linkage > 0 && !pieces.is_empty() => {
+                take(stack.linkage, unit.stack_align)
+            }
+            false => (pushed + depth).next_multiple_of(align) - pushed,
+        };
+        let address = |depth: i64| match needs.frame_pointer {
+            true => (
+                stack.frame_pointer,
+                stack.frame_pointer_offset as i64 - depth,
+            ),
+            false => (stack.pointer, size as i64 - depth),
+        };
+        let mut layout = Self {
+            needs,
+            size,
+            saved,
+            written,
+            has_locals: !pieces.is_empty(),
+            slots: IdVec::filled(address(0), selected.slots.len()),
+            spills: IdVec::filled(address(0), selected.code.spills.len()),
+        };
+        for (&(.., piece), depth) in pieces.iter().zip(depths) {
+            match piece {
+                Ok(slot) => layout.slots[slot] = address(depth as i64),
+                Err(spill) => layout.spills[spill] = address(depth as i64),
+            }
+        }
+        let incoming = address(-((pushed + stack.linkage) as i64));
+        layout.slots[lowered.incoming] = stack.argument_pointer.unwrap_or(incoming);
+        layout.slots[lowered.outgoing] = (stack.pointer, stack.linkage as i64);
+        layout
+    }
+
+    pub fn slot(&self, slot: Slot, offset: i64) -> Operand {
+        let (base, start) = self.slots[slot];
+        Operand::Frame(base, start.wrapping_add(offset))
+    }
+
+    pub fn spill(&self, spill: SpillSlot, offset: u64) -> Operand {
+        let (base, start) = self.spills[spill];
+        Operand::Frame(base, start + offset as i64)
+    }
+}
+
+/// The link, the frame pointer, and then the other preserved registers that change.
+fn registers_to_save(unit: &Unit, needs: &Needs, written: RegSet) -> Vec<(Reg, Type)> {
+    let (stack, pointer) = (unit.stack, unit.machine.pointer());
+    let mut list = Vec::new();
+    if !stack.hardware_saves {
+        if let Link::Register(link) = stack.link
+            && (needs.has_calls || needs.got_pointer || written.contains(link))
+        {
+            list.push((link, pointer));
+        }
+        list.extend(
+            needs
+                .frame_pointer
+                .then_some((stack.frame_pointer, pointer)),
+        );
+    }
+    for part in ((written | needs.withheld(unit)) & unit.preserved).iter() {
+        list.extend(
+            unit.machine
+                .holder(part)
+                .filter(|held| !list.contains(held)),
+        );
+    }
+    list
+}

@@ -1,0 +1,137 @@
+//! Stack frames. A frame that grows down and saves registers with plain stores needs only a
+//! [`Stack`]: its prologue and epilogue are selected from the description.
+//!
+//! From high addresses to low, a frame holds the caller's stack arguments, the return address if
+//! the call pushed it, saved registers, locals and spills, and the arguments of its own calls.
+
+pub(crate) mod layout;
+mod writer;
+
+pub(crate) use writer::Direction;
+pub use writer::FrameWriter;
+
+use crate::Reg;
+
+/// How a target sets up and takes down a frame.
+pub trait Frame: Sync {
+    /// The registers and offsets of the stack.
+    fn stack(&self) -> Stack;
+
+    /// Makes the frame.
+    fn prologue(&self, out: &mut FrameWriter) {
+        out.standard_prologue();
+    }
+
+    /// Takes the frame down, before a return or a tail call.
+    fn epilogue(&self, out: &mut FrameWriter) {
+        out.standard_epilogue();
+    }
+
+    /// Takes the frame down and returns.
+    fn leave(&self, out: &mut FrameWriter) {
+        self.epilogue(out);
+        out.declared_return();
+    }
+}
+
+/// Where a call leaves its return address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Link {
+    /// On the top of the stack.
+    Pushed,
+    /// In a reserved register.
+    Register(Reg),
+}
+
+/// The registers and offsets of a stack.
+#[derive(Clone, Copy, Debug)]
+pub struct Stack {
+    pub(crate) pointer: Reg,
+    pub(crate) frame_pointer: Reg,
+    pub(crate) link: Link,
+    pub(crate) linkage: u64,
+    pub(crate) frame_pointer_offset: u64,
+    pub(crate) always_frame_pointer: bool,
+    pub(crate) argument_pointer: Option<(Reg, i64)>,
+    pub(crate) reach: Option<u64>,
+    pub(crate) temporary: Option<Reg>,
+    pub(crate) got_pointer: Option<Reg>,
+    pub(crate) hardware_saves: bool,
+}
+
+impl Frame for Stack {
+    fn stack(&self) -> Stack {
+        *self
+    }
+}
+
+impl Stack {
+    /// A stack with this reserved pointer. The frame pointer may be in a class: it is withheld
+    /// from the allocator only in functions that need it.
+    pub const fn new(pointer: Reg, frame_pointer: Reg, link: Link) -> Self {
+        Self {
+            pointer,
+            frame_pointer,
+            link,
+            linkage: 0,
+            frame_pointer_offset: 0,
+            always_frame_pointer: false,
+            argument_pointer: None,
+            reach: None,
+            temporary: None,
+            got_pointer: None,
+            hardware_saves: false,
+        }
+    }
+
+    /// At a call, the stack arguments start this many bytes above the stack pointer.
+    pub const fn linkage(self, linkage: u64) -> Self {
+        Self { linkage, ..self }
+    }
+
+    /// The frame pointer points this many bytes below where the stack pointer was on entry.
+    pub const fn frame_pointer_offset(mut self, bytes: u64) -> Self {
+        self.frame_pointer_offset = bytes;
+        self
+    }
+
+    /// Every function has a frame pointer.
+    pub const fn always_frame_pointer(mut self) -> Self {
+        self.always_frame_pointer = true;
+        self
+    }
+
+    /// A function finds its first stack argument at this offset from a register of its own.
+    pub const fn argument_pointer(mut self, register: Reg, offset: i64) -> Self {
+        self.argument_pointer = Some((register, offset));
+        self
+    }
+
+    /// A reserved register in which frame code builds large offsets.
+    pub const fn temporary(mut self, register: Reg) -> Self {
+        self.temporary = Some(register);
+        self
+    }
+
+    /// The greatest offset, in either direction, that a `Slot` may have in a template. A slot
+    /// further away is addressed through the [`temporary`](Self::temporary) register.
+    pub const fn reach(mut self, bytes: u64) -> Self {
+        self.reach = Some(bytes);
+        self
+    }
+
+    /// In position-independent code this register holds the address of the global offset table,
+    /// which the prologue loads when [`FrameWriter::uses_got`].
+    pub const fn got_pointer(mut self, register: Reg) -> Self {
+        self.got_pointer = Some(register);
+        self
+    }
+
+    /// The processor saves registers, by a window or an entry mask, so they take no room in the
+    /// frame and cost the allocator nothing.
+    pub const fn hardware_saves(mut self) -> Self {
+        self.hardware_saves = true;
+        self
+    }
+}

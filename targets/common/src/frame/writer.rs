@@ -1,0 +1,276 @@
+//! Writes prologues, epilogues and other code over physical registers, by selecting it from the
+//! description or as text.
+
+use std::fmt;
+
+use burg_ir::{Loc, Op, Type};
+
+use super::layout::Layout;
+use crate::compile::Unit;
+use crate::finish::Item;
+use crate::machine::forest::{NodeId, Register};
+use crate::machine::reduce::Reducer;
+use crate::mir::{Constraint, Inst, Kind, Operand, RegOperand, Role, VReg};
+use crate::register::{Reg, RegSet};
+
+/// What a [`Frame`](crate::Frame) knows of one function, and writes its code to.
+pub struct FrameWriter<'a> {
+    pub(crate) unit: &'a Unit<'a>,
+    pub(crate) layout: &'a Layout,
+    pub(crate) reducer: Reducer,
+    pub(crate) items: Vec<Item>,
+    pub(crate) renames: Vec<(Reg, Reg)>,
+    /// A template's offset was out of reach, and there is no temporary register.
+    pub(crate) lacks_temporary: bool,
+}
+
+impl FrameWriter<'_> {
+    /// The bytes by which the prologue must lower the stack pointer, saved registers included.
+    pub fn size(&self) -> u64 {
+        self.layout.size
+    }
+
+    /// The registers to save, in the order of their places from the top of the frame down: the
+    /// link register and the frame pointer if they change, and then the others.
+    pub fn saved(&self) -> Vec<Reg> {
+        self.layout
+            .saved
+            .iter()
+            .map(|saved| saved.register)
+            .collect()
+    }
+
+    /// The allocatable registers that the function's body changes, without pairs.
+    pub fn written(&self) -> RegSet {
+        self.layout.written
+    }
+
+    /// Whether the function makes no call and has nothing of its own in the frame.
+    pub fn is_leaf(&self) -> bool {
+        let needs = self.layout.needs;
+        !(needs.has_calls || needs.is_dynamic || needs.got_pointer || self.layout.has_locals)
+    }
+
+    /// Whether the prologue must set the frame pointer.
+    pub fn uses_frame_pointer(&self) -> bool {
+        self.layout.needs.frame_pointer
+    }
+
+    /// Whether the stack pointer moves in the function's body.
+    pub fn is_dynamic(&self) -> bool {
+        self.layout.needs.is_dynamic
+    }
+
+    /// Whether the prologue must set the [`got_pointer`](crate::Stack::got_pointer).
+    pub fn uses_got(&self) -> bool {
+        self.layout.needs.got_pointer
+    }
+
+    /// What the calling convention notes about this function.
+    pub fn note(&self) -> i64 {
+        self.layout.needs.note
+    }
+
+    /// How the assembler spells a register that holds a pointer.
+    pub fn name(&self, register: Reg) -> &'static str {
+        let machine = self.unit.machine;
+        machine.tables.registers.info(register).spellings[machine.pointer() as usize]
+    }
+
+    /// Writes assembly text. A `;` starts a new line.
+    pub fn text(&mut self, text: impl fmt::Display) {
+        let text = text.to_string();
+        self.items
+            .extend(text.split(';').map(|line| Item::Text(line.trim().into())));
+    }
+
+    /// Uses the second register wherever the function's code has the first.
+    pub fn rename(&mut self, from: Reg, to: Reg) {
+        self.renames.push((from, to));
+    }
+
+    /// Writes `to = from + amount`.
+    pub fn add(&mut self, to: Reg, from: Reg, amount: i64) {
+        let pointer = self.unit.machine.pointer();
+        if amount == 0 {
+            return self.copy(to, from, pointer);
+        }
+        let (base, result) = (self.vreg(pointer), self.vreg(pointer));
+        let forest = &mut self.reducer.forest;
+        let held = if to == from {
+            Register::Dying(base)
+        } else {
+            Register::Live(base)
+        };
+        let amount = Operand::Imm(pointer.signed(amount as u128) as i64);
+        let kids = [
+            forest.register(pointer, held),
+            forest.leaf(Op::Const, pointer, amount),
+        ];
+        let sum = forest.add(Op::Add, pointer, &kids);
+        self.reducer.value_into(sum, result);
+        self.assign(&[(base, from), (result, to)]);
+    }
+
+    /// Writes the description's `Push` of a register that holds a pointer.
+    pub fn push(&mut self, register: Reg) {
+        let pointer = self.unit.machine.pointer();
+        let value = self.vreg(pointer);
+        let kid = self.reducer.forest.register(pointer, Register::Live(value));
+        self.statement(Op::Push, &[kid], &[(value, register)]);
+    }
+
+    /// Writes the description's `Return`.
+    pub fn declared_return(&mut self) {
+        self.reducer.forest.implied.note = self.note();
+        self.statement(Op::Return, &[], &[]);
+    }
+
+    /// Lowers the stack pointer, stores the saved registers and sets the frame pointer.
+    pub fn standard_prologue(&mut self) {
+        let (stack, layout) = (self.unit.stack, self.layout);
+        self.add(stack.pointer, stack.pointer, -(layout.size as i64));
+        self.transfer_saved(Direction::Store);
+        if self.uses_frame_pointer() {
+            let above = layout.size as i64 - stack.frame_pointer_offset as i64;
+            self.add(stack.frame_pointer, stack.pointer, above);
+        }
+    }
+
+    /// Undoes the [`standard_prologue`](Self::standard_prologue).
+    pub fn standard_epilogue(&mut self) {
+        let (stack, layout) = (self.unit.stack, self.layout);
+        if self.is_dynamic() {
+            let below = stack.frame_pointer_offset as i64 - layout.size as i64;
+            self.add(stack.pointer, stack.frame_pointer, below);
+        }
+        self.transfer_saved(Direction::Load);
+        self.add(stack.pointer, stack.pointer, layout.size as i64);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Store,
+    Load,
+}
+
+fn physical(register: Reg, role: Role, ty: Type) -> Operand {
+    Operand::Reg(RegOperand {
+        reg: register,
+        ..RegOperand::new(
+            burg_ir::id::Id::new(0),
+            role,
+            Constraint::Fixed(register),
+            ty,
+        )
+    })
+}
+
+impl FrameWriter<'_> {
+    fn vreg(&mut self, ty: Type) -> VReg {
+        self.reducer.code.vregs.push(ty)
+    }
+
+    fn transfer_saved(&mut self, direction: Direction) {
+        for saved in &self.layout.saved {
+            let place = Operand::Frame(
+                self.unit.stack.pointer,
+                (self.layout.size - saved.depth) as i64,
+            );
+            self.transfer(direction, saved.register, saved.ty, place);
+        }
+    }
+
+    pub(crate) fn statement(&mut self, op: Op, kids: &[NodeId], registers: &[(VReg, Reg)]) {
+        let node = self.reducer.forest.add(op, Type::Void, kids);
+        self.reducer.statement(node, &[]);
+        self.assign(registers);
+    }
+
+    pub(crate) fn set_loc(&mut self, loc: Loc) {
+        self.reducer.loc = loc;
+    }
+
+    fn temporary(&mut self) -> Reg {
+        self.lacks_temporary |= self.unit.stack.temporary.is_none();
+        self.unit.stack.temporary.unwrap_or(self.unit.stack.pointer)
+    }
+
+    /// Writes what has been selected, with these registers and otherwise the temporary one.
+    fn assign(&mut self, registers: &[(VReg, Reg)]) {
+        self.reducer.forest.clear();
+        for inst in std::mem::take(&mut self.reducer.insts) {
+            for index in inst.range() {
+                let Operand::Reg(mut operand) = self.reducer.code.operands[index] else {
+                    continue;
+                };
+                let mut find = |vreg| {
+                    let given = registers.iter().find(|&&(other, _)| other == vreg);
+                    given.map_or_else(|| self.temporary(), |&(_, register)| register)
+                };
+                operand.reg = find(operand.vreg);
+                if let Role::Modify(source) | Role::EarlyModify(source) = operand.role {
+                    let source = find(source);
+                    self.copy(operand.reg, source, operand.ty);
+                }
+                self.reducer.code.operands[index] = Operand::Reg(operand);
+            }
+            self.items.push(Item::Inst(inst));
+        }
+    }
+
+    pub(crate) fn copy(&mut self, to: Reg, from: Reg, ty: Type) {
+        if to != from {
+            let held = self.unit.machine.held(ty);
+            let operands = [(to, Role::Def), (from, Role::Use)]
+                .map(|(r, role)| physical(r, role, held.copy_type));
+            let inst = self
+                .reducer
+                .code
+                .inst(Kind::Decl(held.copy), &operands, self.reducer.loc);
+            self.items.push(Item::Inst(inst));
+        }
+    }
+
+    /// Stores a register in the frame, or loads it from there.
+    pub(crate) fn transfer(
+        &mut self,
+        direction: Direction,
+        register: Reg,
+        ty: Type,
+        place: Operand,
+    ) {
+        let template = &self.unit.machine.transfers(ty)[direction as usize];
+        let inst = self
+            .reducer
+            .code
+            .inst(template.inst.kind, &template.operands, self.reducer.loc);
+        for operand in self.reducer.code.operands_mut(&inst) {
+            match operand {
+                Operand::Reg(operand) => operand.reg = register,
+                Operand::Slot(..) => *operand = place,
+                _ => {}
+            }
+        }
+        self.place(inst);
+    }
+
+    /// Writes an instruction, after bringing its slot within reach.
+    pub(crate) fn place(&mut self, inst: Inst) {
+        if let Some(reach) = self.unit.stack.reach {
+            let mut is_first = true;
+            for index in inst.range() {
+                if let Operand::Frame(base, offset) = self.reducer.code.operands[index]
+                    && offset.unsigned_abs() > reach
+                {
+                    self.lacks_temporary |= !std::mem::take(&mut is_first);
+                    let temporary = self.temporary();
+                    self.add(temporary, base, offset);
+                    self.reducer.code.operands[index] = Operand::Frame(temporary, 0);
+                }
+            }
+        }
+        self.items.push(Item::Inst(inst));
+    }
+}

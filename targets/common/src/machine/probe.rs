@@ -1,0 +1,231 @@
+//! Asks the matcher about sample trees: what an operator costs, how a slot is addressed, and
+//! which addressing modes exist. So nobody lists these by hand.
+
+use std::cell::RefCell;
+
+use burg_expand::{Key, Plan};
+use burg_ir::id::Id;
+use burg_ir::{Op, Shape, Slot, Type};
+
+use super::Machine;
+use super::forest::{Forest, NodeId, Register, SCALE};
+use super::reduce::Reducer;
+use super::tables::Source;
+use crate::legalize::Coverage;
+use crate::mir::{Inst, Operand, VReg};
+
+/// What the optimizer wants to know of a machine.
+#[doc(hidden)]
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Abilities {
+    /// The widest integer that a register holds, and how many such registers there are.
+    pub word: Type,
+    pub registers: u32,
+    /// The types at which `Select` is an instruction.
+    pub select: Vec<Type>,
+    /// The types at which the high half of a product costs much less than a quotient.
+    pub multiply_high: Vec<Type>,
+    /// The factors by which an address can scale a register that it adds to another.
+    pub index_scales: Vec<u64>,
+    pub rotate: bool,
+}
+
+/// An instruction with one slot and one register among its operands, both to be filled in.
+#[derive(Debug)]
+pub(crate) struct Transfer {
+    pub inst: Inst,
+    pub operands: Vec<Operand>,
+}
+
+pub(super) struct Probed {
+    pub abilities: Abilities,
+    /// By nonterminal and type, the operand for a value in a slot.
+    pub slot_operands: Vec<[Option<Vec<Operand>>; Type::ALL.len()]>,
+    /// By type, the spill and the reload.
+    pub transfers: [Option<[Transfer; 2]>; Type::ALL.len()],
+    pub copy_cost: u64,
+    pub has_delay_slots: bool,
+}
+
+fn any_register(forest: &mut Forest, ty: Type) -> NodeId {
+    forest.register(ty, Register::Dying(VReg::new(0)))
+}
+
+impl Probed {
+    pub fn new(machine: &'static Machine) -> Self {
+        let mut reducer = Reducer::new(machine, false);
+        let pointer = machine.pointer();
+        let slot = reducer
+            .forest
+            .leaf(Op::Slot, pointer, Operand::Slot(Slot::new(0), 0));
+        let mut slot_operands =
+            vec![[const { None }; Type::ALL.len()]; machine.tables.nonterminals.len()];
+        let mut transfers = [const { None }; Type::ALL.len()];
+        for &ty in Type::ALL.iter().filter(|&&ty| machine.holds(ty)) {
+            let load = reducer.forest.add(Op::Load, ty, &[slot]);
+            for (index, nonterminal) in (0..).zip(machine.tables.nonterminals) {
+                let rule = nonterminal
+                    .rules
+                    .iter()
+                    .find(|&&rule| reducer.forest.form(load, rule).is_some());
+                let is_plain = |rule: &&u8| machine.is_plain_mode(&reducer.forest, load, **rule);
+                slot_operands[index as usize][ty as usize] =
+                    (rule.filter(is_plain)).map(|&rule| reducer.operand(load, Source(rule, None)));
+            }
+            let held = machine.held(ty);
+            if held.memory.is_none() && held.spill_type == ty {
+                let value = any_register(&mut reducer.forest, ty);
+                let store = reducer.forest.store(slot, value);
+                reducer.statement(store, &[]);
+                reducer.value(load);
+                let transfer = |inst: Inst| Transfer {
+                    inst,
+                    operands: reducer.code.operands(&inst).to_vec(),
+                };
+                let both: [Inst; 2] = std::mem::take(&mut reducer.insts)
+                    .try_into()
+                    .expect("the macro checked them");
+                transfers[ty as usize] = Some(both.map(transfer));
+            }
+        }
+        Self {
+            abilities: abilities(machine, &mut reducer.forest),
+            slot_operands,
+            transfers,
+            has_delay_slots: machine.tables.decls.iter().any(|decl| decl.delay),
+            copy_cost: u64::from(machine.decl(machine.held(pointer).copy).cost) * SCALE,
+        }
+    }
+}
+
+impl Machine {
+    /// Whether the cheapest cover as that rule needs no register and no setup.
+    fn is_plain_mode(&self, forest: &Forest, node: NodeId, nonterminal: u8) -> bool {
+        use super::tables::{Action, OperandKind};
+        let Some(index) = forest.form(node, nonterminal) else {
+            return false;
+        };
+        let is_plain =
+            |node, Source(rule, class)| class.is_none() && self.is_plain_mode(forest, node, rule);
+        let form = &self.tables.forms[usize::from(index)];
+        if let Action::Alternative(source) = form.action {
+            return is_plain(node, source);
+        }
+        let decl = self.decl(form.decl.expect("a mode is declared"));
+        let mut nodes = vec![node; decl.operands.len()];
+        (self.tables.reduce)(forest, index, node, &mut nodes);
+        decl.setup_lines == 0
+            && decl
+                .operands
+                .iter()
+                .zip(nodes)
+                .all(|(&(_, kind), node)| match kind {
+                    OperandKind::Tree(source) => is_plain(node, source),
+                    kind => kind == OperandKind::Leaf,
+                })
+    }
+}
+
+fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
+    let ints = || Type::INTS.iter().copied().filter(|&ty| machine.holds(ty));
+    let word = ints().next_back().expect("a class holds the pointer type");
+    let (plan, pointer) = (&machine.tables.plan, machine.pointer());
+    let costs = Costs::new(machine);
+    let multiplies_faster = |&ty: &Type| match costs.cost(Key::new(Op::MulHiU, ty)) {
+        Some(product) => {
+            (costs.cost(Key::new(Op::DivU, ty))).is_none_or(|quotient| quotient > 2 * product)
+        }
+        None => false,
+    };
+
+    // An index is part of the address if it costs less than adding it first would.
+    let mut folds = |shift: i64| {
+        let fitting = ints()
+            .find(|&ty| machine.bytes(ty) == 1 << shift)
+            .unwrap_or(word);
+        let (base, mut index) = (any_register(forest, pointer), any_register(forest, pointer));
+        if shift > 0 {
+            let count = forest.leaf(Op::Const, pointer, Operand::Imm(shift));
+            index = forest.add(Op::Shl, pointer, &[index, count]);
+        }
+        let sum = forest.add(Op::Add, pointer, &[base, index]);
+        let [indexed, plain] = [sum, base].map(|address| forest.add(Op::Load, fitting, &[address]));
+        let total = |node| forest.total(node).unwrap_or(0);
+        total(indexed) < total(plain) + total(sum)
+    };
+    let selects =
+        |&ty: &Type| machine.holds(ty) && plan.covers(Key::comparing(Op::Select, ty, Op::Ne, word));
+    Abilities {
+        word,
+        registers: machine
+            .tables
+            .registers
+            .class(machine.home(word))
+            .order
+            .len() as u32,
+        select: Type::ALL.iter().copied().filter(selects).collect(),
+        multiply_high: ints().filter(multiplies_faster).collect(),
+        index_scales: (0..4)
+            .filter(|&shift| folds(shift))
+            .map(|shift| 1 << shift)
+            .collect(),
+        rotate: plan.covers(Key::new(Op::Rol, word)),
+    }
+}
+
+/// The costs that the legalizer weighs.
+pub(crate) struct Costs {
+    machine: &'static Machine,
+    forest: RefCell<Forest>,
+}
+
+impl Costs {
+    pub fn new(machine: &'static Machine) -> Self {
+        let forest = RefCell::new(Forest::new(machine, false));
+        Self { machine, forest }
+    }
+
+    fn label(&self, key: Key, constant: Option<u128>) -> Option<u32> {
+        let facts = self.machine.tables.plan.facts();
+        if !key.is_held(&facts) {
+            return None;
+        }
+        let forest = &mut *self.forest.borrow_mut();
+        forest.clear();
+        let right = |forest: &mut Forest, ty: Type| match constant {
+            Some(bits) => forest.leaf(Op::Const, ty, Operand::Imm(ty.signed(bits) as i64)),
+            None => any_register(forest, ty),
+        };
+        let mut kids = Vec::new();
+        for ty in key.operands(&facts) {
+            kids.push(match key.comparison() {
+                Some((op, from)) if ty == Type::Bool => {
+                    let compared = [any_register(forest, from), right(forest, from)];
+                    forest.add(op, Type::Bool, &compared)
+                }
+                None if kids.len() == 1 => right(forest, ty),
+                _ => any_register(forest, ty),
+            });
+        }
+        let root = match key.op.shape() {
+            Shape::Store => forest.store(kids[0], kids[1]),
+            _ => forest.add(key.op, key.result(), &kids),
+        };
+        forest.total(root).map(|cost| (cost / SCALE) as u32)
+    }
+}
+
+impl Coverage for Costs {
+    fn plan(&self) -> &Plan<'_> {
+        &self.machine.tables.plan
+    }
+
+    fn cost(&self, key: Key) -> Option<u32> {
+        self.label(key, key.constant())
+    }
+
+    fn cost_by_constant(&self, key: Key, bits: u128) -> Option<u32> {
+        self.label(key, Some(bits))
+    }
+}

@@ -1,0 +1,182 @@
+//! Turns IR values into labelled trees, as [`cut`](super::cut) has decided, and keeps track of
+//! the register that holds each root.
+
+use burg_ir::id::IdVec;
+use burg_ir::{Block, Function, Node, Op, Type, Value};
+
+use super::cut::{Fate, Usage};
+use crate::lowered::{LocalSymbol, LocalSymbols};
+use crate::machine::forest::{NodeId, Register, TreeNode};
+use crate::machine::reduce::Reducer;
+use crate::mir::{Operand, VReg};
+
+pub struct Trees<'a> {
+    pub function: &'a Function,
+    pub reducer: Reducer,
+    pub symbols: &'a mut LocalSymbols,
+    pub usage: IdVec<Value, Usage>,
+    /// The register of each root and parameter, and the header of the loop that defines it.
+    pub held: IdVec<Value, Option<(VReg, Option<Block>)>>,
+    /// The header of the innermost loop around the block being selected.
+    pub header: Option<Block>,
+    /// The operator that yields the address of a constant in the pool.
+    pub pool_address: Op,
+    /// The address and type of the place that the tree being built stores to.
+    pub place: Option<(Value, Type, NodeId)>,
+}
+
+impl Trees<'_> {
+    /// Gives a value a new register.
+    pub fn define(&mut self, value: Value) -> VReg {
+        let vreg = self.reducer.code.vregs.push(self.function.ty(value));
+        self.held[value] = Some((vreg, self.header));
+        vreg
+    }
+
+    /// Emits the tree of a root.
+    pub fn emit(&mut self, value: Value) {
+        self.reducer.forest.clear();
+        self.reducer.loc = self.function.loc_of(value);
+        let node = self.operator(value, false);
+        match self.function.ty(value) {
+            Type::Void => self.reducer.statement(node, &[]),
+            _ => self.held[value] = Some((self.reducer.value(node), self.header)),
+        }
+    }
+
+    /// Emits whatever brings an operand into a register of its own type. A constant is loaded
+    /// afresh, as its user will want it in a particular place.
+    pub fn in_register(&mut self, value: Value) -> VReg {
+        let anchor = self.reducer.constants.anchor;
+        if self.is_floating(value) {
+            self.reducer.constants.anchor = None;
+        }
+        self.reducer.forest.clear();
+        let node = self.operand(value, false);
+        let vreg = self.reducer.value(node);
+        self.reducer.constants.anchor = anchor;
+        let ty = self.function.ty(value);
+        if self.reducer.code.vregs[vreg] == ty {
+            return vreg;
+        }
+        let narrow = self.reducer.code.vregs.push(ty);
+        self.reducer.copy(narrow, vreg);
+        narrow
+    }
+
+    pub fn is_floating(&self, value: Value) -> bool {
+        self.function[value].op().effect() == burg_ir::Effect::Floating
+    }
+
+    /// The tree of an operand.
+    pub fn operand(&mut self, value: Value, is_address: bool) -> NodeId {
+        let (node, usage) = (&self.function[value], self.usage[value]);
+        if self.is_floating(value) {
+            return self.constant(value, node);
+        }
+        if usage.fate == Fate::Inner || usage.repeats && (is_address || usage.fate == Fate::Unused)
+        {
+            return self.operator(value, is_address);
+        }
+        let (vreg, header) = self.held[value].expect("a definition comes before its uses");
+        self.usage[value].uses = usage.uses.saturating_sub(1);
+        let register = match usage.uses == 1 && header == self.header {
+            true => Register::Dying(vreg),
+            false => Register::Live(vreg),
+        };
+        self.reducer.forest.register(node.ty(), register)
+    }
+
+    fn operator(&mut self, value: Value, is_address: bool) -> NodeId {
+        let node = self.function[value];
+        let (mut op, ty) = (node.op(), node.ty());
+        let mut kids = [NodeId::default(); 3];
+        match (op, node.args()) {
+            (Op::Store, &[address, stored]) => {
+                let at = self.operand(address, true);
+                self.place = Some((address, self.function.ty(stored), at));
+                let stored = self.operand(stored, false);
+                self.place = None;
+                return self.reducer.forest.store(at, stored);
+            }
+            (Op::Load, &[address]) => match self.place {
+                Some((place, stored, at)) if (place, stored) == (address, ty) => {
+                    return self.reducer.forest.push(TreeNode {
+                        is_place: true,
+                        ..TreeNode::new(op, ty, &[at])
+                    });
+                }
+                _ => kids[0] = self.operand(address, true),
+            },
+            (_, args) => {
+                for (kid, &arg) in kids.iter_mut().zip(args) {
+                    *kid = self.operand(arg, is_address && op == Op::Add);
+                }
+                if let Some(mirrored) = op.mirrored()
+                    && self.rank(args[0], kids[0]) > self.rank(args[1], kids[1])
+                {
+                    kids.swap(0, 1);
+                    op = mirrored;
+                }
+            }
+        }
+        self.reducer.forest.add(op, ty, &kids[..node.args().len()])
+    }
+
+    /// Constants go right. A parameter that dies goes left, where a tie will reuse its register
+    /// for what is probably its next value.
+    fn rank(&self, value: Value, node: NodeId) -> u8 {
+        match (
+            self.function[value].op(),
+            self.reducer.forest.node(node).register,
+        ) {
+            (Op::Param, Register::Dying(_)) => 0,
+            (Op::Const, _) => 2,
+            _ => 1,
+        }
+    }
+
+    fn constant(&mut self, value: Value, node: &Node) -> NodeId {
+        let (op, ty) = (node.op(), node.ty());
+        let (constants, forest) = (&self.reducer.constants, &mut self.reducer.forest);
+        let is_in_memory = self.reducer.machine.held(ty).memory.is_some();
+        let is_shared = constants.anchor.is_some_and(|anchor| {
+            constants.is_hoisting || constants.loaded.contains_key(&(anchor, value))
+        });
+        let marked = |tree| TreeNode {
+            constant: (!is_in_memory).then_some(value),
+            register: if is_shared && !is_in_memory {
+                Register::Shared
+            } else {
+                Register::None
+            },
+            ..tree
+        };
+        let Some(bits) = node.as_const() else {
+            let symbol = node
+                .as_symbol()
+                .map(|(symbol, offset)| Operand::Symbol(symbol, offset));
+            let slot = || {
+                node.as_slot()
+                    .map(|(slot, offset)| Operand::Slot(slot, offset))
+            };
+            let leaf = symbol
+                .or_else(slot)
+                .expect("a floating node is a constant or an address");
+            return forest.push(marked(TreeNode::leaf(op, ty, leaf)));
+        };
+        if let Ok(number) = i64::try_from(ty.signed(bits)) {
+            let leaf = TreeNode::leaf(op, ty, Operand::Imm(number));
+            let is_covered = ty.is_int() || {
+                let plain = forest.push(leaf);
+                forest.total(plain).is_some()
+            };
+            if is_covered {
+                return forest.push(marked(leaf));
+            }
+        }
+        let symbol = Operand::Symbol(self.symbols.intern(LocalSymbol::Pool(ty, bits)), 0);
+        let address = forest.leaf(self.pool_address, self.function.pointer(), symbol);
+        forest.push(marked(TreeNode::new(Op::Load, ty, &[address])))
+    }
+}

@@ -1,0 +1,54 @@
+//! What a target's crate provides.
+
+use burg_ir::DataLayout;
+
+use crate::abi::Convention;
+use crate::{Assembly, CodeModel, Frame, Machine, Toolchain};
+
+/// A processor with its ABI, its assembler and its tools.
+pub trait Target: Sync {
+    /// The name that `--target` takes.
+    fn name(&self) -> &'static str;
+
+    /// The sizes and formats of its data.
+    fn layout(&self) -> DataLayout;
+
+    /// The macros that identify it to C programs, each as `NAME` or `NAME=VALUE`. Those that
+    /// follow from the layout and the toolchain are added.
+    fn macros(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// Its registers and instructions.
+    fn machine(&self) -> &'static Machine;
+
+    /// Where arguments and results travel.
+    fn convention(&self) -> &dyn Convention;
+
+    /// Its stack frames.
+    fn frame(&self) -> &dyn Frame;
+
+    /// The directives of its assembler.
+    fn assembly(&self) -> Assembly {
+        Assembly::ELF
+    }
+
+    /// How to assemble, link and run its programs.
+    fn toolchain(&self) -> Toolchain;
+
+    /// The target that a flag such as `-mcpu=v7` selects, or `None` if the flag is unknown.
+    fn variant(&self, flag: &str) -> Option<&'static dyn Target> {
+        let _ = flag;
+        None
+    }
+
+    /// The code model when no flag chooses one.
+    fn code_model(&self) -> CodeModel {
+        CodeModel::Absolute
+    }
+
+    /// Whether loads and stores work at any address.
+    fn unaligned_access(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,49 @@
+//! Frames: registers are pushed, and the frame pointer points at its own saved value.
+
+use burg_codegen::{Frame, FrameWriter, Link, Stack};
+
+use crate::machine::{RBP, RBX, RSP};
+
+/// The frames of the machine whose registers have this many bytes.
+pub(crate) struct Pushing(pub u64);
+
+impl Pushing {
+    /// The bytes below the pushed registers.
+    fn rest(&self, out: &FrameWriter) -> i64 {
+        (out.size() - self.0 * out.saved().len() as u64) as i64
+    }
+}
+
+impl Frame for Pushing {
+    fn stack(&self) -> Stack {
+        let stack = Stack::new(RSP, RBP, Link::Pushed).frame_pointer_offset(self.0);
+        match self.0 {
+            4 => stack.got_pointer(RBX),
+            _ => stack,
+        }
+    }
+
+    fn prologue(&self, out: &mut FrameWriter) {
+        for register in out.saved() {
+            out.push(register);
+            if register == RBP && out.uses_frame_pointer() {
+                out.add(RBP, RSP, 0);
+            }
+        }
+        out.add(RSP, RSP, -self.rest(out));
+        if out.uses_got() {
+            out.text("call 1f; 1:; popl %ebx; addl $_GLOBAL_OFFSET_TABLE_+(.-1b),%ebx");
+        }
+    }
+
+    fn epilogue(&self, out: &mut FrameWriter) {
+        let saved = out.saved();
+        match out.is_dynamic() {
+            true => out.add(RSP, RBP, self.0 as i64 * (1 - saved.len() as i64)),
+            false => out.add(RSP, RSP, self.rest(out)),
+        }
+        for &register in saved.iter().rev() {
+            out.text(format_args!("pop {}", out.name(register)));
+        }
+    }
+}
