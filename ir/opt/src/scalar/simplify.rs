@@ -121,7 +121,7 @@ impl Walk<'_> {
     /// Learns what the edges into a block have in common, and says whether there is any.
     fn enter(&mut self, block: Block) -> bool {
         let (paths, folder) = (&self.paths, &mut self.folder);
-        folder.block = block;
+        (folder.block, folder.stable_from) = (block, 0);
         self.memory.enter(block);
         if block == folder.function.entry() {
             return true;

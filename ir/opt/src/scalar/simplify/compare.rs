@@ -195,7 +195,7 @@ fn equality(f: &mut Folder, op: Op, a: Value, bound: u128) -> Option<Value> {
             Some(f.with_constant(op, low, 0))
         }
         (Op::And, &[x, y], _) => {
-            let mask = f.bits(y)?;
+            let mask = f.bits(y).filter(|mask| bound & !mask == 0)?;
             if let Some((wide, count)) = f.split(x, Op::Shr).filter(|_| f.is_single(x))
                 && count < 16
                 && mask < 1 << 15
@@ -205,7 +205,7 @@ fn equality(f: &mut Folder, op: Op, a: Value, bound: u128) -> Option<Value> {
                 return Some(f.with_constant(op, field, bound << count));
             }
             let narrow = f.ty(f.operand_of(x, Op::Zext).filter(|_| narrows(f, x))?);
-            let field = convert::narrowed(f, a, narrow)?;
+            let field = (bound <= narrow.mask()).then(|| convert::narrowed(f, a, narrow))??;
             Some(f.with_constant(op, field, bound))
         }
         _ => None,
