@@ -20,3 +20,6 @@ pub use expansion::shift::by_constant as shift_by_constant;
 pub use facts::Facts;
 pub use key::Key;
 pub use plan::Plan;
+
+#[cfg(test)]
+mod tests;

@@ -89,8 +89,9 @@ fn wishes(facts: Facts, keys: &[Key]) -> Vec<Key> {
     let mut wishes: Vec<Key> = held().filter(|key| basic.contains(&key.op)).collect();
     for ty in [facts.pointer, facts.word()] {
         let branch = |compare| Key::comparing(Branch, Type::Void, compare, ty);
-        wishes.extend([Add, Sub, And, Or, Xor, Shl, Shr, Sar].map(|op| Key::new(op, ty)));
-        wishes.extend([Eq, Lt, LtU].map(branch));
+        wishes.extend([Add, Sub, And].map(|op| Key::new(op, ty)));
+        wishes.extend([Eq, Lt].map(branch));
+        wishes.push(Key::new(Shr, ty));
     }
     wishes.extend(held().filter(|key| key.op == Branch && !key.by_constant));
     wishes.extend(held().filter(|key| !key.is_optional()));

@@ -17,6 +17,8 @@ mod rebuild;
 mod sibling;
 mod sweep;
 mod switch;
+#[cfg(test)]
+mod tests;
 mod transfer;
 mod walk;
 
