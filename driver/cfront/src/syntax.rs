@@ -142,6 +142,11 @@ pub(crate) enum Attribute {
     Mode(Name),
     NoInline,
     NoReturn,
+    /// Of the flags that it can name, only these change a function's meaning.
+    Optimize {
+        wrapv: bool,
+        lax_aliasing: bool,
+    },
     Packed,
     ReturnsTwice,
     Section(String),

@@ -74,6 +74,7 @@ impl Evaluator<'_> {
                 | ExprKind::Compare(_, left, _)
                 | ExprKind::Logical(_, left, _)
                 | ExprKind::Comma(left, _)
+                | ExprKind::Let { value: left, .. }
                 | ExprKind::Convert(left) => {
                     chain.push(expr);
                     left
@@ -126,6 +127,12 @@ impl Evaluator<'_> {
                 let last = if decided { left } else { self.value(right)? };
                 Some(Constant::Int(self.truth(&last)?.into()))
             }
+            ExprKind::Let { value, body } => {
+                self.bound.push((value, left));
+                let result = self.value(body);
+                self.bound.pop();
+                result
+            }
             ExprKind::Comma(_, right) if self.reads == Reads::Const => self.value(right),
             _ => None,
         }
@@ -151,13 +158,7 @@ impl Evaluator<'_> {
             ExprKind::MakeComplex(real, imaginary) => {
                 Constant::Complex(Box::new([self.value(real)?, self.value(imaginary)?]))
             }
-            ExprKind::Let { value, body } => {
-                let known = self.value(value)?;
-                self.bound.push((value, known));
-                let result = self.value(body);
-                self.bound.pop();
-                result?
-            }
+
             ExprKind::Bound(value) => self.bound.iter().rfind(|it| it.0 == value)?.1.clone(),
             ExprKind::Intrinsic(Intrinsic::Expect, arguments) => self.value(unit[arguments][0])?,
             ExprKind::Intrinsic(Intrinsic::SignBit, arguments) => {

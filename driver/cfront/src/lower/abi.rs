@@ -34,27 +34,79 @@ impl Lowering<'_> {
             };
             return AbiType::Scalar(types.machine(ty), extension);
         }
-        let aggregate = self
-            .abi
+        AbiType::Aggregate(self.aggregate(ty))
+    }
+
+    fn aggregate(&mut self, ty: Type) -> Arc<Aggregate> {
+        if let Some(known) = self.abi.aggregates.get(&ty.unqualified()) {
+            return known.clone();
+        }
+        let types = &self.unit.types;
+        let kind = match types.as_record(ty) {
+            Some(record) if record.is_union => AggregateKind::Union,
+            None if types.is_complex(ty) => AggregateKind::Complex,
+            _ => AggregateKind::Struct,
+        };
+        // An alignment that only a typedef asks for does not change how the value is passed.
+        let align = types
+            .as_record(ty)
+            .map_or(types.align(ty), |record| record.align);
+        let mut aggregate = Aggregate::new(kind, types.size(ty), align, Vec::new());
+        if (1..=Aggregate::DETAILED).contains(&aggregate.size) {
+            self.flatten(ty, &mut aggregate);
+            aggregate.fields.sort_unstable();
+            aggregate.fields.dedup();
+        }
+        let aggregate = Arc::new(aggregate);
+        self.abi
             .aggregates
-            .entry(ty.unqualified())
-            .or_insert_with(|| {
-                let kind = if types.is_complex(ty) {
-                    AggregateKind::Complex
-                } else {
-                    AggregateKind::Struct
-                };
-                // An alignment that only a typedef asks for does not change how the value is passed.
-                let align = types
-                    .as_record(ty)
-                    .map_or(types.align(ty), |record| record.align);
-                let mut aggregate = Aggregate::new(kind, types.size(ty), align, Vec::new());
-                if aggregate.size <= Aggregate::DETAILED {
-                    flatten(types, ty, 0, &mut aggregate);
+            .insert(ty.unqualified(), aggregate.clone());
+        aggregate
+    }
+
+    fn flatten(&mut self, ty: Type, into: &mut Aggregate) {
+        let types = &self.unit.types;
+        let (element, count) = match types.kind(ty) {
+            Kind::Record(id) => {
+                for field in &types.record(id).fields {
+                    let Some(bits) = field.bits else {
+                        self.add_part(field.ty, field.offset, into);
+                        continue;
+                    };
+                    let (range, byte) = (
+                        types.bit_range(field.offset, Some(bits), field.ty),
+                        u128::from(types.model.byte_bits),
+                    );
+                    let touched = range.start / byte..range.end.div_ceil(byte);
+                    into.fields
+                        .extend(touched.map(|offset| (offset as u64, types.model.layout.byte)));
                 }
-                Arc::new(aggregate)
-            });
-        AbiType::Aggregate(aggregate.clone())
+                return;
+            }
+            // The conventions that have vector registers put a vector where a float of its size goes.
+            Kind::Vector(..) if types.bits(ty) == 128 => {
+                return into.fields.push((0, burg_ir::Type::F128));
+            }
+            Kind::Vector(..) if types.bits(ty) == 64 => {
+                return into.fields.push((0, burg_ir::Type::F64));
+            }
+            Kind::Vector(element, count) => (element, count.into()),
+            Kind::Array(element, Length::Fixed(count)) => (element, count),
+            Kind::Complex(part) => (part, 2),
+            _ => return into.fields.push((0, types.machine(ty))),
+        };
+        for index in 0..count {
+            self.add_part(element, index * types.size(element), into);
+        }
+    }
+
+    fn add_part(&mut self, ty: Type, offset: u64, into: &mut Aggregate) {
+        let part = self.aggregate(ty);
+        into.fields
+            .extend(part.fields.iter().map(|&(inner, ty)| (offset + inner, ty)));
+        if part.kind == AggregateKind::Union {
+            into.kind = AggregateKind::Union;
+        }
     }
 
     pub(super) fn signature(
@@ -73,55 +125,5 @@ impl Lowering<'_> {
         );
         signature.variadic = variadic.map(|fixed| fixed as u32);
         signature
-    }
-}
-
-fn flatten(types: &Types, ty: Type, offset: u64, aggregate: &mut Aggregate) {
-    let (element, count) = match types.kind(ty) {
-        _ if types.size(ty) == 0 => return,
-        Kind::Record(id) => {
-            let record = types.record(id);
-            let first = aggregate.fields.len();
-            for field in &record.fields {
-                match field.bits {
-                    Some(bits) => {
-                        let byte = types.model.byte_bits;
-                        let touched = u32::from(bits.lead) / byte
-                            ..(u32::from(bits.lead) + u32::from(bits.width)).div_ceil(byte);
-                        aggregate.fields.extend(touched.map(|at| {
-                            (
-                                offset + field.offset + u64::from(at),
-                                types.model.layout.byte,
-                            )
-                        }));
-                    }
-                    None => flatten(types, field.ty, offset + field.offset, aggregate),
-                }
-            }
-            if record.is_union {
-                aggregate.kind = AggregateKind::Union;
-                aggregate.fields[first..].sort_unstable();
-            }
-            return aggregate.fields.dedup();
-        }
-        // The conventions that have vector registers put a vector where a float of its size goes.
-        Kind::Vector(..) if types.bits(ty) == 128 => {
-            return aggregate.fields.push((offset, burg_ir::Type::F128));
-        }
-        Kind::Vector(..) if types.bits(ty) == 64 => {
-            return aggregate.fields.push((offset, burg_ir::Type::F64));
-        }
-        Kind::Vector(element, count) => (element, count.into()),
-        Kind::Array(element, Length::Fixed(count)) => (element, count),
-        Kind::Complex(part) => (part, 2),
-        _ => return aggregate.fields.push((offset, types.machine(ty))),
-    };
-    for index in 0..count {
-        flatten(
-            types,
-            element,
-            offset + index * types.size(element),
-            aggregate,
-        );
     }
 }

@@ -125,7 +125,7 @@ impl FunctionLowering<'_, '_> {
             .types
             .int_kind(ty)
             .is_some_and(|kind| kind.rank() >= IntKind::Int.rank());
-        let no_wrap = is_promoted && self.types.is_signed(ty) && !self.outer.options.wrapv;
+        let no_wrap = is_promoted && self.types.is_signed(ty) && !self.wrapv;
         self.builder
             .push(Node::new(op, self.types.machine(ty), operands).with_no_wrap(no_wrap))
     }

@@ -56,6 +56,7 @@ impl FunctionLowering<'_, '_> {
         while let ExprKind::Binary(_, left, _)
         | ExprKind::Compare(_, left, _)
         | ExprKind::Comma(left, _)
+        | ExprKind::Let { value: left, .. }
         | ExprKind::Convert(left) = self.unit[expr].kind
         {
             chain.push(expr);
@@ -64,7 +65,8 @@ impl FunctionLowering<'_, '_> {
         let first = self.leaf(expr);
         chain.into_iter().rev().fold(first, |left, link| {
             let Expr { kind, ty, .. } = self.unit[link];
-            match kind {
+            let result = match kind {
+                ExprKind::Let { value, body } => self.binding(value, left, body),
                 ExprKind::Binary(op, _, right) => {
                     let right = self.operand(right);
                     self.binary(op, ty, left, right)
@@ -77,8 +79,22 @@ impl FunctionLowering<'_, '_> {
                 ExprKind::Comma(_, right) => self.operand(right),
                 ExprKind::Convert(from) => self.convert(left, self.unit[from].ty, ty),
                 _ => unreachable!("only these operators join the chain"),
-            }
+            };
+            self.narrowed(result, ty)
         })
+    }
+
+    /// Drops the bits that arithmetic on a wide bit-field does not keep.
+    fn narrowed(&mut self, operand: Operand, ty: Type) -> Operand {
+        match self.types.is_narrowed(ty) {
+            true => Operand::Scalar(self.extract(
+                operand.scalar(),
+                0,
+                self.types.precision(ty),
+                self.types.is_signed(ty),
+            )),
+            false => operand,
+        }
     }
 
     pub fn truth_value(&mut self, holds: Value, ty: Type) -> Operand {
@@ -114,7 +130,8 @@ impl FunctionLowering<'_, '_> {
             }
             ExprKind::Unary(op, operand) => {
                 let (from, operand) = (self.unit[operand].ty, self.operand(operand));
-                self.unary(op, from, operand)
+                let result = self.unary(op, from, operand);
+                self.narrowed(result, ty)
             }
             ExprKind::Logical(..) => self.logical_value(expr),
             ExprKind::Conditional(..) => self.conditional(expr, ty),
@@ -142,10 +159,7 @@ impl FunctionLowering<'_, '_> {
                 };
                 if yields_old { old } else { new }
             }
-            ExprKind::Let { value, body } => {
-                let operand = self.operand(value);
-                self.binding(value, operand, body)
-            }
+
             ExprKind::Bound(key) | ExprKind::Old(key) => {
                 self.bound
                     .iter()
@@ -295,7 +309,7 @@ impl FunctionLowering<'_, '_> {
                 ExprKind::Convert(operand)
                     if types.is_integer(unit[operand].ty)
                         && types.is_integer(ty)
-                        && types.size(ty) >= types.size(unit[operand].ty) =>
+                        && types.precision(ty) >= types.precision(unit[operand].ty) =>
                 {
                     (operand, to)
                 }

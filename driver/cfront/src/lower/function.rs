@@ -21,6 +21,8 @@ pub(super) struct FunctionLowering<'l, 'u> {
     pub builder: Builder,
     pub pointer: ir::Type,
     pub result: Type,
+    pub wrapv: bool,
+    pub strict_aliasing: bool,
     /// The values that `Bound` and `Old` nodes stand for, innermost last.
     pub bound: Vec<(ExprId, Operand)>,
     scratch: Block,
@@ -57,6 +59,8 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
         .map(|&label| outer.label_symbol(label))
         .collect();
     let mut function = FunctionLowering {
+        wrapv: outer.options.wrapv || global.properties.wrapv,
+        strict_aliasing: outer.options.strict_aliasing && !global.properties.lax_aliasing,
         outer,
         unit,
         types,

@@ -268,7 +268,7 @@ impl FunctionLowering<'_, '_> {
     /// Types that differ only in signedness share a class, as do all pointers.
     fn access(&self, place: Place, ty: Type) -> Access {
         let mut access = place.untyped_access();
-        if self.outer.options.strict_aliasing && !place.any_type {
+        if self.strict_aliasing && !place.any_type {
             access.alias = match (self.types.int_kind(ty), self.types.kind(ty)) {
                 (Some(_), _) if self.types.size(ty) == 1 => 0,
                 (None, Kind::Pointer(_) | Kind::NullPtr) => 1,
@@ -389,7 +389,7 @@ impl FunctionLowering<'_, '_> {
     }
 
     /// The `width` bits of `value` from bit `low` up, extended.
-    fn extract(&mut self, value: Value, low: u32, width: u32, signed: bool) -> Value {
+    pub fn extract(&mut self, value: Value, low: u32, width: u32, signed: bool) -> Value {
         let bits = self.builder.ty(value).bits();
         if signed {
             let top = self.shift(Op::Shl, value, bits - low - width);

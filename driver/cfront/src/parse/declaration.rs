@@ -7,8 +7,9 @@ use crate::token::TokenKind as T;
 
 impl Parser<'_, '_, '_> {
     pub(super) fn external_declaration(&mut self) -> Parsed<()> {
-        while self.eat_keyword(K::Extension) {}
-        if self.eat(T::Semicolon) {
+        if self.at(T::Semicolon) {
+            let at = self.advance().location;
+            self.sema.extension(at, "a ';' outside any function");
             return Ok(());
         }
         if self.eat_keyword(K::Asm) {
@@ -32,7 +33,6 @@ impl Parser<'_, '_, '_> {
     }
 
     pub(super) fn declaration(&mut self) -> Parsed<()> {
-        while self.eat_keyword(K::Extension) {}
         if self.keyword() == Some(K::StaticAssert) {
             return self.static_assertion();
         }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Keyword as K, Parsed, Parser};
+use crate::preprocess::Standard;
 use crate::sema::Operator;
 use crate::source::Location;
 use crate::syntax::{Designator, TypeName};
@@ -137,6 +138,7 @@ impl<'t> Parser<'t, '_, '_> {
     }
 
     fn compound_literal(&mut self, type_name: TypeName, at: Location) -> Parsed<ExprId> {
+        self.sema.since(Standard::C99, at, "a compound literal");
         let initializer = self.initializer()?;
         let literal = self.sema.compound_literal(type_name, initializer, at);
         self.postfix_operators(literal)
@@ -157,10 +159,13 @@ impl<'t> Parser<'t, '_, '_> {
                 | T::Minus
                 | T::Tilde
                 | T::Bang
-        ) || matches!(keyword, Some(K::Real | K::Imag | K::Extension));
+        ) || matches!(keyword, Some(K::Real | K::Imag));
         if let Some(keyword @ (K::Sizeof | K::Alignof)) = keyword {
             return self.size_or_alignment(keyword);
+        } else if keyword == Some(K::Extension) {
+            return self.maybe_extension(Self::cast_expression);
         } else if self.eat(T::AmpAmp) {
+            self.sema.extension(at, "the address of a label");
             let (name, at) = self.identifier()?;
             return Ok(self.sema.label_address(name, at));
         } else if !is_prefix {
@@ -178,7 +183,7 @@ impl<'t> Parser<'t, '_, '_> {
             (T::Minus, _) => self.sema.unary(UnaryOp::Negate, operand, at),
             (T::Tilde, _) => self.sema.unary(UnaryOp::Complement, operand, at),
             (T::Bang, _) => self.sema.logical_not(operand, at),
-            (_, Some(K::Extension)) => operand,
+
             _ => self
                 .sema
                 .complex_part(operand, keyword == Some(K::Imag), at),
@@ -288,6 +293,7 @@ impl<'t> Parser<'t, '_, '_> {
                 if !it.sema.in_function() {
                     return it.fail("a statement expression is allowed only inside a function");
                 }
+                it.sema.extension(at, "a statement expression");
                 let block = it.sema.begin_statement_expression(at);
                 it.block_items()?;
                 Ok(it.sema.end_statement_expression(block, at))
@@ -373,6 +379,7 @@ impl<'t> Parser<'t, '_, '_> {
     }
 
     fn generic_selection(&mut self, at: Location) -> Parsed<ExprId> {
+        self.sema.since(Standard::C11, at, "'_Generic'");
         let controlling = self.assignment_expression()?;
         let mut associations = Vec::new();
         self.expect(T::Comma)?;

@@ -52,7 +52,7 @@ pub(crate) fn translation_unit(tokens: &[Token], sema: &mut Sema) {
     };
     while !parser.at(T::End) {
         parser.apply_pragmas();
-        parser.recovering(Parser::external_declaration);
+        parser.recovering(|it| it.maybe_extension(Parser::external_declaration));
     }
     parser.apply_pragmas();
 }
@@ -176,6 +176,17 @@ impl Parser<'_, '_, '_> {
         self.deepen()?;
         let result = inside(self);
         self.nesting = outer;
+        result
+    }
+
+    /// Parses a construct that `__extension__` may introduce.
+    fn maybe_extension<V>(&mut self, inside: impl FnOnce(&mut Self) -> Parsed<V>) -> Parsed<V> {
+        let outer = self.sema.extensions_expected;
+        while self.eat_keyword(Keyword::Extension) {
+            self.sema.extensions_expected = true;
+        }
+        let result = inside(self);
+        self.sema.extensions_expected = outer;
         result
     }
 

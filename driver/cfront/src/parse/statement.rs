@@ -2,6 +2,7 @@
 //! label is a statement of its own, so that a run of labels does not nest.
 
 use super::{Keyword as K, Parsed, Parser};
+use crate::preprocess::Standard;
 use crate::source::Location;
 use crate::token::TokenKind as T;
 use crate::tree::{ExprId, StmtId};
@@ -24,6 +25,12 @@ impl Parser<'_, '_, '_> {
 
     fn block_item(&mut self) -> Parsed<()> {
         if self.label()? {
+            if self.at(T::RightBrace)
+                || self.at_declaration() && !self.at_attribute() && self.peek_at(1).kind != T::Colon
+            {
+                self.sema
+                    .since(Standard::C23, self.here(), "a label without a statement");
+            }
             Ok(())
         } else if self.eat_keyword(K::Label) {
             loop {
@@ -34,7 +41,7 @@ impl Parser<'_, '_, '_> {
                 }
             }
         } else if self.at_declaration() && !self.at_attributed_statement() {
-            self.declaration()
+            self.maybe_extension(Self::declaration)
         } else {
             self.statement()
         }
@@ -57,6 +64,9 @@ impl Parser<'_, '_, '_> {
                 None
             };
             self.expect(T::Colon)?;
+            if high.is_some() {
+                self.sema.extension(at, "a case range");
+            }
             self.sema.case_label(low, high, at);
         } else if self.eat_keyword(K::Default) {
             self.expect(T::Colon)?;
@@ -164,7 +174,8 @@ impl Parser<'_, '_, '_> {
     fn for_clauses(&mut self) -> Parsed<(Option<ExprId>, Option<ExprId>)> {
         if self.at_declaration() {
             let at = self.here();
-            self.declaration()?;
+            self.sema.since(Standard::C99, at, "a declaration in 'for'");
+            self.maybe_extension(Self::declaration)?;
             self.sema.check_loop_declarations(at);
         } else if !self.eat(T::Semicolon) {
             let first = self.expression()?;
@@ -205,6 +216,7 @@ impl Parser<'_, '_, '_> {
         match keyword {
             Some(K::Goto) if self.eat(T::Star) => {
                 let target = self.expression()?;
+                self.sema.extension(at, "a computed goto");
                 self.sema.indirect_goto(target);
             }
             Some(K::Goto) => {

@@ -29,7 +29,7 @@ impl Parser<'_, '_, '_> {
         if self.eat(T::LeftBrace) {
             let mut members = Members::default();
             while !self.at(T::RightBrace) && !self.at(T::End) {
-                self.recovering(|it| it.member_declaration(&mut members));
+                self.recovering(|it| it.maybe_extension(|it| it.member_declaration(&mut members)));
             }
             self.apply_pragmas();
             self.expect(T::RightBrace)?;
@@ -58,7 +58,6 @@ impl Parser<'_, '_, '_> {
     }
 
     fn member_declaration(&mut self, members: &mut Members) -> Parsed<()> {
-        while self.eat_keyword(K::Extension) {}
         if self.eat(T::Semicolon) {
             return Ok(());
         }

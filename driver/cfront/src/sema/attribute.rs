@@ -20,6 +20,7 @@ pub(crate) enum Form {
     Word(fn(Name) -> Attribute),
     Priority(fn(u16) -> Attribute),
     Aligned,
+    Optimize,
     VectorSize,
     WeakRef,
 }
@@ -34,6 +35,7 @@ enum Treatment {
     Honoured(Form),
     Harmless,
     Refused,
+    Convention,
     Unknown,
 }
 
@@ -42,12 +44,15 @@ const HARMLESS: &str = "access alloc_align alloc_size artificial assume assume_a
     deprecated designated_init error externally_visible fallthrough flatten format format_arg gcc_struct hot leaf \
     malloc maybe_unused no_address_safety_analysis no_icf no_instrument_function no_profile_instrument_function \
     no_reorder no_sanitize no_sanitize_address no_sanitize_thread no_sanitize_undefined no_split_stack \
-    no_stack_protector nocf_check noclone nodiscard nonnull nonstring noplt nothrow optimize pure reproducible \
+    no_stack_protector nocf_check noclone nodiscard nonnull nonstring noplt nothrow pure reproducible \
     returns_nonnull sentinel simd sysv_abi target tls_model unavailable unsequenced unused warn_if_not_aligned \
     warn_unused warn_unused_result warning";
 
-const REFUSED: &str = "copy fastcall force_align_arg_pointer ifunc interrupt ms_abi ms_struct naked \
-    no_caller_saved_registers regparm scalar_storage_order sseregparm stdcall symver target_clones thiscall";
+const REFUSED: &str = "copy force_align_arg_pointer ifunc interrupt ms_abi ms_struct naked \
+    no_caller_saved_registers noinit persistent scalar_storage_order symver target_clones";
+
+/// These choose among the calling conventions of 32-bit machines with an x87, and mean nothing elsewhere.
+const CONVENTIONS: &str = "fastcall regparm sseregparm stdcall thiscall";
 
 fn bare(name: &str) -> &str {
     name.strip_prefix("__")
@@ -74,6 +79,7 @@ fn treatment(name: &str) -> Treatment {
         "nocommon" => Form::Bare(A::Common(false)),
         "noinline" | "noipa" => Form::Bare(A::NoInline),
         "noreturn" | "_Noreturn" => Form::Bare(A::NoReturn),
+        "optimize" => Form::Optimize,
         "packed" => Form::Bare(A::Packed),
         "returns_twice" => Form::Bare(A::ReturnsTwice),
         "section" => Form::Text(|name| Some(A::Section(name))),
@@ -85,6 +91,7 @@ fn treatment(name: &str) -> Treatment {
         "weakref" => Form::WeakRef,
         name if HARMLESS.split(' ').any(|it| it == name) => return Treatment::Harmless,
         name if REFUSED.split(' ').any(|it| it == name) => return Treatment::Refused,
+        name if CONVENTIONS.split(' ').any(|it| it == name) => return Treatment::Convention,
         _ => return Treatment::Unknown,
     })
 }
@@ -132,6 +139,9 @@ impl Sema<'_> {
         name: Name,
         at: Location,
     ) -> Option<Form> {
+        let layout = &self.types().model.layout;
+        let has_conventions =
+            (layout.pointer, layout.long_double) == (burg_ir::Type::I32, burg_ir::Type::F80);
         let is_ours = vendor.is_none_or(|vendor| bare(&self.cx.names.text(vendor)) == "gnu");
         match if is_ours {
             treatment(&self.cx.names.text(name))
@@ -140,7 +150,15 @@ impl Sema<'_> {
         } {
             Treatment::Honoured(form) => return Some(form),
             Treatment::Harmless => {}
-            Treatment::Refused => self.error(
+            Treatment::Convention if !has_conventions => self.warn(
+                ATTRIBUTES,
+                at,
+                format!(
+                    "the attribute {} means nothing on this target",
+                    self.quote(name)
+                ),
+            ),
+            Treatment::Refused | Treatment::Convention => self.error(
                 at,
                 format!("the attribute {} is not supported", self.quote(name)),
             ),
@@ -179,6 +197,15 @@ impl Sema<'_> {
                 .try_into()
                 .ok()
                 .map(Attribute::VectorSize),
+            (Form::Optimize, _) => {
+                let asks = |flag: &str| {
+                    arguments.iter().any(|argument| matches!(*argument, Argument::Expr(it) if self.string_text(it).is_some_and(|flags| flags.contains(flag))))
+                };
+                Some(Attribute::Optimize {
+                    wrapv: asks("wrapv") || asks("no-strict-overflow"),
+                    lax_aliasing: asks("no-strict-aliasing"),
+                })
+            }
             (Form::WeakRef, []) => Some(Attribute::WeakRef(None)),
             (Form::WeakRef, &[Argument::Expr(target)]) => self
                 .string_text(target)
@@ -285,6 +312,13 @@ impl Properties {
                 Attribute::GnuInline => self.gnu_inline = true,
                 Attribute::NoInline => self.no_inline = true,
                 Attribute::NoReturn => self.no_return = true,
+                Attribute::Optimize {
+                    wrapv,
+                    lax_aliasing,
+                } => {
+                    self.wrapv |= wrapv;
+                    self.lax_aliasing |= lax_aliasing;
+                }
                 Attribute::ReturnsTwice => self.returns_twice = true,
                 Attribute::Section(name) => self.section = Some(name.as_str().into()),
                 Attribute::Used => self.used = true,

@@ -130,10 +130,11 @@ impl Sema<'_> {
 
     /// Evaluates `arguments` for their effects alone, then `result`.
     pub(super) fn discarding(&mut self, arguments: &[ExprId], result: ExprId) -> ExprId {
-        arguments.iter().rfold(result, |result, &argument| {
+        let effects = arguments.iter().fold(None, |effects, &argument| {
             let argument = Some(self.value(argument)).filter(|&it| !self.is_number(it));
-            self.after(argument, result)
-        })
+            self.sequence(effects, argument)
+        });
+        self.after(effects, result)
     }
 
     fn general_builtin(
@@ -226,13 +227,13 @@ impl Sema<'_> {
             }
             (Builtin::Stop(intrinsic), []) => self.intrinsic(intrinsic, &[], Type::VOID, at),
             (Builtin::VaArgPack, []) => match &mut self.function {
-                Some(function) if self.unit[function.global].is_replaceable_inline() => {
+                Some(function) if function.was_declared && self.unit[function.global].is_replaceable_inline() => {
                     function.forwards_arguments = true;
                     self.int(0, Type::INT, at)
                 }
                 _ => self.invalid(
                     at,
-                    "'__builtin_va_arg_pack' is supported only in an 'extern inline' function",
+                    "'__builtin_va_arg_pack' is supported only in an 'extern inline' version of a declared function",
                 ),
             },
             (Builtin::VaCopy, &[to, from]) => {

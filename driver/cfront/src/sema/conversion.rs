@@ -104,6 +104,9 @@ impl Sema<'_> {
                 Type::INT
             }
             Some(width) if width == int_bits => Type::int(IntKind::UInt),
+            Some(width) if let Some(kind) = types.int_kind(ty) => {
+                self.unit.types.with_precision(kind, width as u8)
+            }
             _ => types.promoted(ty),
         };
         self.convert(expr, to)
@@ -209,6 +212,14 @@ impl Sema<'_> {
                 _ => Some((INCOMPATIBLE_POINTERS, "mixes incompatible pointer types")),
             };
         }
+        if types.is_void(to) && types.is_function(from)
+            || types.is_function(to) && types.is_void(from)
+        {
+            return (!self.extensions_expected).then_some((
+                super::PEDANTIC,
+                "mixes a function pointer with 'void *', which is an extension",
+            ));
+        }
         let discards = !to_qualifiers.contains(from_qualifiers) && !types.is_function(to);
         discards.then_some((DISCARDED_QUALIFIERS, "discards qualifiers"))
     }
@@ -252,6 +263,7 @@ impl Sema<'_> {
             }
             _ if is_address_like(to) && is_address_like(from) => self.conversion(operand, to, at),
             (Kind::Record(a), Kind::Record(b)) if a == b => {
+                self.extension(at, "a cast to a structure or union");
                 self.node(ExprKind::Convert(operand), to, at)
             }
             (Kind::Record(id), _)
@@ -260,6 +272,7 @@ impl Sema<'_> {
                         it.bits.is_none() && types.compatible(it.ty.unqualified(), from)
                     }) =>
             {
+                self.extension(at, "a cast to a union");
                 self.union_holding(to, operand)
             }
             _ if is_bits(to) && is_bits(from) && types.size(to) == types.size(from) => {

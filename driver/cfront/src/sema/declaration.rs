@@ -1,7 +1,7 @@
 //! Declarations of typedefs and of the objects of a block, and what all declarations share.
 
 use super::Sema;
-use super::attribute::ATTRIBUTES;
+use super::attribute::{ATTRIBUTES, has};
 use super::declarator::declared_alignment;
 use super::scope::Symbol;
 use crate::constant::{self, Reads};
@@ -101,10 +101,8 @@ impl Sema<'_> {
             );
         }
         let value = self.value(value);
-        let ty = self
-            .unit
-            .types
-            .qualified(self.ty(value), specifiers.ty.qualifiers());
+        let ty = self.type_of(value).ty;
+        let ty = self.unit.types.qualified(ty, specifiers.ty.qualifiers());
         let declared = self.declare_typed(specifiers, declarator, ty, true);
         self.finish_declaration(declared, Some(Initializer::Expr(value)));
     }
@@ -142,6 +140,15 @@ impl Sema<'_> {
         }
         match specifiers.storage {
             Some(Storage::Typedef) => {
+                if has(&specifiers.attributes, &Attribute::Packed)
+                    || has(&declarator.attributes, &Attribute::Packed)
+                {
+                    self.warn(
+                        ATTRIBUTES,
+                        at,
+                        "'packed' has no effect on a typedef; put it after the closing brace",
+                    );
+                }
                 let ty = self.with_type_attributes(ty, specifiers, declarator);
                 self.declare_typedef(name, ty, at);
                 Declared::Nothing(at)
@@ -295,7 +302,51 @@ impl Sema<'_> {
         Declared::Local(local, cleanup)
     }
 
+    /// The conversion of a `constexpr` object's initializer may not change its value.
+    fn check_exact(&mut self, ty: Type, initializer: Option<&Initializer>) {
+        let Some(&Initializer::Expr(expr)) = initializer.filter(|_| self.types().is_real(ty))
+        else {
+            return;
+        };
+        let given = self.value(expr);
+        let (from, at) = (self.ty(given), self.unit[given].at);
+        if !self.types().is_real(from) {
+            return;
+        }
+        let converted = self.convert(given, ty);
+        let back = self.convert(converted, from);
+        let is_exact = match (
+            self.try_integer_constant(given),
+            self.try_integer_constant(converted),
+        ) {
+            (Some(before), Some(after)) => before == after,
+            _ if self.types().is_float(from) && self.types().is_integer(ty) => false,
+            _ => {
+                constant::evaluate(&self.unit, back, Reads::Constexpr)
+                    == constant::evaluate(&self.unit, given, Reads::Constexpr)
+            }
+        };
+        if !is_exact {
+            self.error(
+                at,
+                format!(
+                    "the value is not exactly representable in {}",
+                    self.show(ty.unqualified())
+                ),
+            );
+        }
+    }
+
     pub fn finish_declaration(&mut self, declared: Declared, initializer: Option<Initializer>) {
+        match declared {
+            Declared::Local(it, _) if self.unit[it].is_constexpr => {
+                self.check_exact(self.unit[it].ty, initializer.as_ref())
+            }
+            Declared::Global(it, _) if self.unit[it].is_constexpr => {
+                self.check_exact(self.unit[it].ty, initializer.as_ref())
+            }
+            _ => {}
+        }
         match (declared, initializer) {
             (Declared::Nothing(at), Some(_)) => {
                 self.error(at, "only an object can have an initializer")

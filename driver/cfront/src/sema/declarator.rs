@@ -307,6 +307,7 @@ impl Sema<'_> {
         } else if let Some(count) = self.try_integer_constant(length) {
             return self.fixed_array(element, count, at);
         }
+        self.since(Standard::C99, at, "an array of variable length");
         let holder = self.temporary(self.types().size_type(), at);
         let target = self.local(holder, at);
         let length = self.convert(length, self.ty(target));

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Sema;
 use super::scope::Symbol;
 use super::statement::{Construct, OpenBlock};
+use crate::preprocess::Standard;
 use crate::source::Location;
 use crate::syntax::{Declarator, Derivation, Parameters, Specifiers, Storage};
 use crate::token::Name;
@@ -17,6 +18,8 @@ pub(super) struct FunctionState {
     pub global: GlobalId,
     pub result: Type,
     pub is_variadic: bool,
+    /// A declaration came before this definition.
+    pub was_declared: bool,
     pub parameters: Vec<(LocalId, Type)>,
     /// The statements of all open blocks, outermost first.
     pub statements: Vec<StmtId>,
@@ -86,6 +89,9 @@ impl Sema<'_> {
         if specifiers.storage == Some(Storage::Typedef) {
             self.error(at, "a function definition cannot be a typedef");
         }
+        if self.types().is_variably_modified(ty) {
+            self.error(at, "a function cannot return a variably modified type");
+        }
         let prototyped = list.prototyped;
         if !prototyped {
             list = self.old_style_parameters(&list.names, old_style);
@@ -127,6 +133,7 @@ impl Sema<'_> {
             global,
             result,
             is_variadic,
+            was_declared: earlier.is_some(),
             parameters,
             statements: Vec::new(),
             constructs: Vec::new(),
@@ -146,9 +153,7 @@ impl Sema<'_> {
 
     fn check_not_redefined(&mut self, earlier: GlobalId, specifiers: &Specifiers, at: Location) {
         let global = &self.unit[earlier];
-        let gnu_rules = global.properties.gnu_inline
-            || self.options.gnu89_inline
-            || self.standard() == crate::preprocess::Standard::C89;
+        let gnu_rules = global.properties.gnu_inline || self.has_gnu_inline();
         let is_extern_inline = specifiers.inline && specifiers.storage == Some(Storage::Extern);
         let replaces = gnu_rules && global.is_replaceable_inline() && !is_extern_inline;
         if matches!(global.definition, Definition::Function(_)) && !replaces {
@@ -249,8 +254,8 @@ impl Sema<'_> {
         }
         for &parameter in &list.declared {
             let Local { name, ty, at, .. } = self.unit[parameter];
-            if name.is_none() && self.standard() < crate::preprocess::Standard::C23 {
-                self.extension(at, "a parameter without a name");
+            if name.is_none() {
+                self.since(Standard::C23, at, "a parameter without a name");
             }
             if !self.check_object_type(name, ty, at) {
                 self.unit[parameter].ty = Type::ERROR;

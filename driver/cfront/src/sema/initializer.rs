@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Sema;
 use super::conversion::Purpose;
 use crate::limits::MAX_INITIALIZER_VALUES;
+use crate::preprocess::Standard;
 use crate::source::Location;
 use crate::syntax::{Designator, Initializer, Item, TypeName};
 use crate::tree::{ExprId, ExprKind, Global, Linkage, Store};
@@ -312,8 +313,8 @@ impl Filler<'_, '_> {
                 level.advance(&self.sema.unit.types);
             }
         }
-        if items.is_empty() && self.sema.standard() < crate::preprocess::Standard::C23 {
-            self.sema.extension(at, "an empty initializer");
+        if items.is_empty() {
+            self.sema.since(Standard::C23, at, "an empty initializer");
         }
         length
     }
@@ -385,6 +386,7 @@ impl Filler<'_, '_> {
                 Designator::Field(_, at) => at,
                 Designator::Index(index, _) => self.sema.unit[index].at,
             };
+            self.sema.since(Standard::C99, at, "a designator");
             if position == 0 {
                 levels.truncate(1);
             } else {
@@ -423,6 +425,7 @@ impl Filler<'_, '_> {
                     if first < 0 || first > last || level.current(self.types()).is_none() {
                         return self.reject(level.object.ty, "has no element at this index", at);
                     } else if first < last {
+                        self.sema.extension(at, "a range designator");
                         repeats.push(((last - first) as u64, self.types().size(element)));
                     }
                 }

@@ -33,6 +33,19 @@ impl Sema<'_> {
             let id = self
                 .unit
                 .add_global(Global::new(Some(name), ty, at, Linkage::None));
+            if let Some(function) = self
+                .inline_definition()
+                .filter(|_| !self.types().innermost_element(ty).is_const() && !specifiers.constexpr)
+            {
+                self.tolerate(
+                    at,
+                    format!(
+                        "{} is a modifiable static object in the inline definition of {}",
+                        self.quote(name),
+                        self.quote(function)
+                    ),
+                );
+            }
             self.bind_unique(name, Symbol::Global(id), at);
             id
         } else {
@@ -45,7 +58,7 @@ impl Sema<'_> {
             self.link(name, ty, linkage, specifiers.thread_local, at)
         };
         let at_file_scope = self.at_file_scope();
-        let gnu89 = self.options.gnu89_inline || self.standard() == Standard::C89;
+        let gnu89 = self.has_gnu_inline();
         let visibility = self.pragmas.visibility.last().copied();
         let global = &mut self.unit[id];
         global.thread_local |= specifiers.thread_local;
@@ -183,6 +196,36 @@ impl Sema<'_> {
         self.unit[id].is_implicit = false;
     }
 
+    /// The function being defined, if this is its inline definition in the sense of C17 6.7.4.
+    fn inline_definition(&self) -> Option<Name> {
+        let function = &self.unit[self.function.as_ref()?.global];
+        function.name.filter(|_| {
+            function.is_replaceable_inline()
+                && !function.properties.gnu_inline
+                && !self.has_gnu_inline()
+        })
+    }
+
+    pub(super) fn has_gnu_inline(&self) -> bool {
+        self.options.gnu89_inline || self.standard() == Standard::C89
+    }
+
+    pub(super) fn note_use(&mut self, id: GlobalId, at: Location) {
+        self.unit[id].first_use.get_or_insert(at);
+        if self.unit[id].linkage == Linkage::Internal
+            && let Some(function) = self.inline_definition()
+        {
+            self.tolerate(
+                at,
+                format!(
+                    "{} is static, but is used in the inline definition of {}",
+                    self.quote(self.unit[id].name),
+                    self.quote(function)
+                ),
+            );
+        }
+    }
+
     /// At the end of the unit, tentative definitions become real and aliases must have targets.
     pub(super) fn complete_globals(&mut self) {
         for id in self.unit.global_ids() {
@@ -193,6 +236,24 @@ impl Sema<'_> {
                 linkage,
                 ..
             } = self.unit[id];
+            if let Global {
+                definition: Definition::None,
+                first_use: Some(used),
+                properties,
+                ..
+            } = &self.unit[id]
+                && linkage == Linkage::Internal
+                && properties.alias.is_none()
+                && !properties.weak_reference
+            {
+                self.tolerate(
+                    *used,
+                    format!(
+                        "the static function {} is used but never defined",
+                        self.quote(name)
+                    ),
+                );
+            }
             if !matches!(self.unit[id].definition, Definition::Tentative)
                 || linkage == Linkage::None
             {

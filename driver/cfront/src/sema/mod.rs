@@ -68,6 +68,8 @@ pub(crate) struct Sema<'c> {
     pragmas: PragmaState,
     va_list: Type,
     silenced: bool,
+    /// Set while `__extension__` is in force.
+    pub extensions_expected: bool,
 }
 
 /// The state to go back to when a statement or declaration is abandoned.
@@ -89,6 +91,7 @@ impl<'c> Sema<'c> {
             pragmas: PragmaState::default(),
             va_list: Type::ERROR,
             silenced: false,
+            extensions_expected: false,
         };
         sema.predefine_types();
         sema.scopes.enter();
@@ -238,8 +241,17 @@ impl<'c> Sema<'c> {
         self.warn(TOLERATED, at, message);
     }
 
-    fn extension(&mut self, at: Location, what: &str) {
-        self.warn(PEDANTIC, at, format!("{what} is an extension"));
+    pub fn extension(&mut self, at: Location, what: &str) {
+        if !self.extensions_expected {
+            self.warn(PEDANTIC, at, format!("{what} is an extension"));
+        }
+    }
+
+    /// Notes a feature that came with `standard`, and so is an extension in earlier ones.
+    pub fn since(&mut self, standard: Standard, at: Location, what: &str) {
+        if self.standard() < standard {
+            self.extension(at, what);
+        }
     }
 
     pub fn note(&mut self, at: Location, message: impl Into<String>) {

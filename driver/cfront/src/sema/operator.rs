@@ -275,6 +275,7 @@ impl Sema<'_> {
         at: Location,
     ) -> ExprId {
         let Some(then) = then else {
+            self.extension(at, "'?:' without a middle operand");
             let condition = self.promote(condition);
             return self.with(condition, |it, value| {
                 it.conditional(value, Some(value), otherwise, at)

@@ -21,6 +21,7 @@ impl Sema<'_> {
         match self.scopes.lookup(name) {
             Some(Symbol::Local(local)) => self.local(local, at),
             Some(Symbol::Global(global)) => {
+                self.note_use(global, at);
                 self.node(ExprKind::Global(global), self.unit[global].ty, at)
             }
             Some(Symbol::Enumerator(value, ty)) => self.node(ExprKind::Int(value), ty, at),

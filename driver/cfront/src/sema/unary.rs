@@ -111,6 +111,11 @@ impl Sema<'_> {
             .types()
             .is_variably_modified(ty)
             .then(|| self.value(operand));
+        let ty = self
+            .types()
+            .int_kind(ty)
+            .filter(|_| self.types().is_narrowed(ty))
+            .map_or(ty, Type::int);
         TypeName { ty, prelude }
     }
 

@@ -100,6 +100,7 @@ impl Types {
     /// The result of the integer promotions.
     pub fn promoted(&self, ty: Type) -> Type {
         match self.int_kind(ty) {
+            Some(_) if self.is_narrowed(ty) => ty,
             Some(kind) if kind.rank() >= IntKind::Int.rank() => Type::int(kind),
             Some(kind) if self.model.is_signed(kind) || self.size(ty) < self.size(Type::INT) => {
                 Type::INT
@@ -125,6 +126,10 @@ impl Types {
             self.int_kind(self.promoted(a)),
             self.int_kind(self.promoted(b)),
         ) {
+            (Some(_), Some(_)) if self.is_narrowed(a) || self.is_narrowed(b) => {
+                let (a, b) = (self.promoted(a), self.promoted(b));
+                std::cmp::max_by_key(a, b, |&ty| (self.precision(ty), !self.is_signed(ty)))
+            }
             (Some(a), Some(b)) => Type::int(self.common_int_kind(a, b)),
             _ => self
                 .float_kind(a)

@@ -8,14 +8,15 @@ mod compatible;
 mod display;
 mod model;
 mod record;
+mod size;
 
-use std::ops::{BitOr, Range};
+use std::ops::BitOr;
 
-use burg_ir::FloatFormat;
 use rustc_hash::FxHashMap;
 
 pub(crate) use model::{FloatKind, IntKind, Model};
 pub(crate) use record::{BitField, Field, Member, Packing, Record};
+pub(crate) use size::wrap_to_width;
 
 use crate::token::Name;
 use crate::tree::LocalId;
@@ -171,6 +172,9 @@ struct Entry {
     /// Set by `aligned` on a typedef, which may also lower the alignment.
     align: Option<u32>,
     may_alias: bool,
+    /// The width of the bit-field that a value comes from, where that is more than `int`'s.
+    /// As in GCC, arithmetic on such a value keeps only so many bits.
+    precision: Option<u8>,
 }
 
 /// Every type of a translation unit.
@@ -214,6 +218,7 @@ impl Types {
             kind,
             align: None,
             may_alias: false,
+            precision: None,
         })
     }
 
@@ -327,6 +332,26 @@ impl Types {
             ..self.entries[ty.index()]
         };
         Type(self.intern_entry(entry).0 | ty.qualifiers().0)
+    }
+
+    pub fn with_precision(&mut self, kind: IntKind, width: u8) -> Type {
+        let is_narrower = u32::from(width) < self.bits(Type::int(kind));
+        let plain = self.entries[Type::int(kind).index()];
+        self.intern_entry(Entry {
+            precision: is_narrower.then_some(width),
+            ..plain
+        })
+    }
+
+    /// The number of bits that count in an integer or pointer.
+    pub fn precision(&self, ty: Type) -> u32 {
+        self.entries[ty.index()]
+            .precision
+            .map_or_else(|| self.bits(ty), u32::from)
+    }
+
+    pub fn is_narrowed(&self, ty: Type) -> bool {
+        self.entries[ty.index()].precision.is_some()
     }
 
     pub fn may_alias(&self, ty: Type) -> bool {
@@ -482,111 +507,5 @@ impl Types {
             Kind::Function(id) => self.is_variably_modified(self.signatures[id.0 as usize].result),
             _ => false,
         }
-    }
-
-    /// The size in bytes. It is 0 for incomplete and variable types, and 1 for `void` and
-    /// functions, as GNU pointer arithmetic has it.
-    pub fn size(&self, ty: Type) -> u64 {
-        match self.kind(ty) {
-            Kind::Error | Kind::Void | Kind::Function(_) => 1,
-            Kind::Int(kind) => self.model.int(kind).size,
-            Kind::Enum(_) => self
-                .int_kind(ty)
-                .map_or(0, |kind| self.model.int(kind).size),
-            Kind::Float(kind) => self.model.float(kind).size,
-            Kind::Complex(part) => 2 * self.size(part),
-            Kind::Vector(element, count) => self.size(element) * u64::from(count),
-            Kind::Pointer(_) | Kind::NullPtr => self.model.pointer.size,
-            Kind::Array(element, Length::Fixed(count)) => self.size(element).saturating_mul(count),
-            Kind::Array(..) => 0,
-            Kind::Record(id) => self.record(id).size,
-        }
-    }
-
-    /// The size in bits of a scalar type.
-    pub fn bits(&self, ty: Type) -> u32 {
-        (self.size(ty) as u32).saturating_mul(self.model.byte_bits)
-    }
-
-    /// The bits of an object that a subobject takes, counted in the order of allocation.
-    pub fn bit_range(&self, offset: u64, bits: Option<BitField>, ty: Type) -> Range<u128> {
-        let in_bits = |bytes: u64| u128::from(bytes) * u128::from(self.model.byte_bits);
-        let start = in_bits(offset) + bits.map_or(0, |bits| bits.lead.into());
-        start..start + bits.map_or(in_bits(self.size(ty)), |bits| bits.width.into())
-    }
-
-    /// The IR's type for a real or pointer type.
-    pub fn machine(&self, ty: Type) -> burg_ir::Type {
-        match (self.kind(ty), self.int_kind(ty)) {
-            (_, Some(kind)) => self.model.int(kind).machine,
-            (Kind::Float(kind), _) => self.model.float(kind).machine,
-            _ => self.model.pointer.machine,
-        }
-    }
-
-    /// The encoding of a real floating type.
-    pub fn format(&self, ty: Type) -> FloatFormat {
-        self.model.format(
-            self.float_kind(ty)
-                .expect("only floating types have a format"),
-        )
-    }
-
-    pub fn size_type(&self) -> Type {
-        Type::int(self.model.ptrdiff.unsigned())
-    }
-
-    pub fn ptrdiff_type(&self) -> Type {
-        Type::int(self.model.ptrdiff)
-    }
-
-    /// The unsigned integer type of the same size, if there is one.
-    pub fn same_sized_integer(&self, ty: Type) -> Option<Type> {
-        let bits = self.size(ty).checked_mul(self.model.byte_bits.into())?;
-        self.model
-            .int_of_width(bits)
-            .map(|kind| Type::int(kind.unsigned()))
-    }
-
-    /// The alignment in bytes.
-    pub fn align(&self, ty: Type) -> u32 {
-        let entry = &self.entries[ty.index()];
-        let align = entry.align.unwrap_or_else(|| match entry.kind {
-            Kind::Error | Kind::Void | Kind::Function(_) => 1,
-            Kind::Int(kind) => self.model.int(kind).align,
-            Kind::Enum(_) => self
-                .int_kind(ty)
-                .map_or(1, |kind| self.model.int(kind).align),
-            Kind::Float(kind) => self.model.float(kind).align,
-            Kind::Complex(inner) | Kind::Array(inner, _) => self.align(inner),
-            Kind::Vector(..) => self.size(ty).min(self.model.layout.biggest_align.into()) as u32,
-            Kind::Pointer(_) | Kind::NullPtr => self.model.pointer.align,
-            Kind::Record(id) => self.record(id).align,
-        });
-        if ty.is_atomic() {
-            // An atomic that fits an integer is aligned to its size.
-            let size = self.size(ty);
-            if size.is_power_of_two() && size <= self.model.layout.biggest_align.into() {
-                return align.max(size as u32);
-            }
-        }
-        align
-    }
-
-    /// Reduces `value` to the range of the integer or pointer type `ty`.
-    ///
-    /// Constants are held in this form. A 128-bit unsigned one keeps its bits and may look negative.
-    pub fn wrap(&self, value: i128, ty: Type) -> i128 {
-        wrap_to_width(value, self.bits(ty), self.is_signed(ty))
-    }
-}
-
-/// Keeps the low `width` bits of `value` and extends them.
-pub(crate) fn wrap_to_width(value: i128, width: u32, signed: bool) -> i128 {
-    let spare = 128 - width.clamp(1, 128);
-    if signed {
-        value << spare >> spare
-    } else {
-        ((value as u128) << spare >> spare) as i128
     }
 }

@@ -1,0 +1,168 @@
+//! The objects and functions of the typed tree, and their initializers.
+
+use super::{ExprId, GlobalId, LabelId, LocalId, StmtId};
+use crate::constant::Constant;
+use crate::source::Location;
+use crate::token::Name;
+use crate::types::{BitField, Type};
+
+/// One step of an initializer. Steps apply in order, to an object that starts as zeros.
+#[derive(Clone, Copy)]
+pub(crate) struct Store {
+    pub offset: u64,
+    pub bits: Option<BitField>,
+    /// The subobject's type. A string literal gives only as many elements as fit in it.
+    pub ty: Type,
+    /// `None` clears the subobject again.
+    pub value: Option<ExprId>,
+    /// Whether several steps share one evaluation of `value`, as a range designator has it.
+    pub shared: bool,
+}
+
+/// A step of a static initializer, evaluated.
+#[derive(Clone)]
+pub(crate) struct Datum {
+    pub offset: u64,
+    pub bits: Option<BitField>,
+    pub ty: Type,
+    pub value: Constant,
+}
+
+/// An object with automatic storage, or a parameter.
+pub(crate) struct Local {
+    pub name: Option<Name>,
+    pub ty: Type,
+    pub at: Location,
+    pub align: Option<u32>,
+    pub is_register: bool,
+    /// The machine register named by an `asm` label.
+    pub register: Option<Box<str>>,
+    /// The value of a `const` or `constexpr` object, if it is constant.
+    pub known: Option<Box<[Datum]>>,
+    pub is_constexpr: bool,
+}
+
+impl Local {
+    pub fn new(name: Option<Name>, ty: Type, at: Location) -> Self {
+        Self {
+            name,
+            ty,
+            at,
+            align: None,
+            is_register: false,
+            register: None,
+            known: None,
+            is_constexpr: false,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Linkage {
+    External,
+    Internal,
+    /// A static object of a block, or an unnamed one.
+    None,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Visibility {
+    Default,
+    Hidden,
+    Protected,
+}
+
+impl Visibility {
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "default" => Some(Self::Default),
+            "hidden" | "internal" => Some(Self::Hidden),
+            "protected" => Some(Self::Protected),
+            _ => None,
+        }
+    }
+}
+
+/// What attributes say about a symbol.
+#[derive(Clone, Default)]
+pub(crate) struct Properties {
+    pub symbol: Option<Box<str>>,
+    pub section: Option<Box<str>>,
+    pub alias: Option<Box<str>>,
+    pub visibility: Option<Visibility>,
+    pub constructor: Option<u16>,
+    pub destructor: Option<u16>,
+    pub weak: bool,
+    pub weak_reference: bool,
+    pub used: bool,
+    pub common: Option<bool>,
+    pub no_inline: bool,
+    pub always_inline: bool,
+    pub gnu_inline: bool,
+    pub no_return: bool,
+    pub returns_twice: bool,
+    pub cold: bool,
+    pub wrapv: bool,
+    pub lax_aliasing: bool,
+}
+
+/// A function, or an object with static or thread storage.
+pub(crate) struct Global {
+    pub name: Option<Name>,
+    pub ty: Type,
+    pub at: Location,
+    pub linkage: Linkage,
+    pub align: Option<u32>,
+    pub thread_local: bool,
+    pub is_constexpr: bool,
+    pub is_inline: bool,
+    /// Whether some declaration makes this function's body the external definition (C17 6.7.4).
+    pub provides_external: bool,
+    /// Some declaration said `inline` without `extern`, under the rules of GNU C89.
+    pub was_plain_inline: bool,
+    /// It has been called without a declaration.
+    pub is_implicit: bool,
+    /// Where an expression first names it.
+    pub first_use: Option<Location>,
+    pub properties: Properties,
+    pub definition: Definition,
+}
+
+impl Global {
+    pub fn new(name: Option<Name>, ty: Type, at: Location, linkage: Linkage) -> Self {
+        Self {
+            name,
+            ty,
+            at,
+            linkage,
+            align: None,
+            thread_local: false,
+            is_constexpr: false,
+            is_inline: false,
+            provides_external: false,
+            was_plain_inline: false,
+            is_implicit: false,
+            first_use: None,
+            properties: Properties::default(),
+            definition: Definition::None,
+        }
+    }
+}
+
+pub(crate) enum Definition {
+    None,
+    Tentative,
+    Alias(GlobalId),
+    Data(Vec<Datum>),
+    Function(Box<Body>),
+}
+
+/// A function's definition.
+pub(crate) struct Body {
+    /// Each parameter, and the type in which it arrives.
+    pub parameters: Vec<(LocalId, Type)>,
+    pub statement: StmtId,
+    /// The labels whose address is taken.
+    pub indirect_targets: Vec<LabelId>,
+    pub end: Location,
+}

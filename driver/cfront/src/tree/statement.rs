@@ -1,0 +1,110 @@
+//! The statements of the typed tree, and the labels and guards that jumps refer to.
+
+use super::{ExprId, GuardId, InitId, LabelId, LocalId, StmtId};
+use crate::source::Location;
+use crate::token::Name;
+
+/// A place to jump to: a named label, a case, or where `break` or `continue` goes.
+pub(crate) struct Label {
+    pub name: Option<Name>,
+    pub at: Location,
+    pub defined: bool,
+    pub guard: Option<GuardId>,
+}
+
+/// A declaration whose scope no jump may enter, and which may need work on the way out.
+/// The guards in force at a point form a chain through `outer`.
+#[derive(Clone, Copy)]
+pub(crate) struct Guard {
+    pub outer: Option<GuardId>,
+    pub depth: u32,
+    pub at: Location,
+    pub exit: Exit,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Exit {
+    /// A variably modified type that takes no storage, or a statement expression.
+    Nothing,
+    /// Frees this variable-length array.
+    Release(LocalId),
+    /// The call that a `cleanup` attribute asks for.
+    Call(ExprId),
+}
+
+/// A `case`, which covers `low..=high`.
+#[derive(Clone, Copy)]
+pub(crate) struct Case {
+    pub low: i128,
+    pub high: i128,
+    pub label: LabelId,
+}
+
+pub(crate) enum Stmt {
+    Expr(ExprId),
+    Block(Box<[StmtId]>),
+    Initialize(LocalId, InitId),
+    /// Allocates a variable-length array of the given number of bytes.
+    Allocate {
+        local: LocalId,
+        size: ExprId,
+        zeroed: bool,
+    },
+    /// A whole `if` … `else if` chain.
+    If(Box<[(ExprId, StmtId)]>, Option<StmtId>),
+    Loop(Box<Loop>),
+    Switch(Box<Switch>),
+    Label(LabelId),
+    /// A jump from under the given guard. `break` and `continue` are jumps too.
+    Goto(LabelId, Option<GuardId>, Location),
+    IndirectGoto(ExprId),
+    Return(Option<ExprId>, Option<GuardId>, Location),
+    /// Leaves the guards from the first out to, but not including, the second.
+    Leave(Option<GuardId>, Option<GuardId>),
+    Asm(Box<Asm>),
+}
+
+pub(crate) struct Loop {
+    pub condition: Option<ExprId>,
+    pub step: Option<ExprId>,
+    pub body: StmtId,
+    pub tests_first: bool,
+    pub contains_labels: bool,
+    pub break_label: LabelId,
+    pub continue_label: LabelId,
+}
+
+pub(crate) struct Switch {
+    pub value: ExprId,
+    /// In increasing order.
+    pub cases: Vec<Case>,
+    pub default: Option<LabelId>,
+    pub body: StmtId,
+    pub break_label: LabelId,
+}
+
+pub(crate) struct Asm {
+    /// Named operands are already replaced by their numbers.
+    pub template: String,
+    /// Whether the statement has operand lists, and so `%` is special in its template.
+    pub extended: bool,
+    pub outputs: Vec<AsmOperand>,
+    pub inputs: Vec<AsmOperand>,
+    pub clobbers: Vec<String>,
+    pub at: Location,
+}
+
+pub(crate) struct AsmOperand {
+    pub name: Option<Name>,
+    pub constraint: String,
+    /// An lvalue for an output or a memory operand, else a value.
+    pub expr: ExprId,
+}
+
+impl AsmOperand {
+    /// Whether the constraint allows nothing but memory.
+    pub fn is_memory(&self) -> bool {
+        let letters = self.constraint.trim_start_matches(['=', '+', '&', '%']);
+        !letters.is_empty() && letters.chars().all(|letter| "moV<>".contains(letter))
+    }
+}
