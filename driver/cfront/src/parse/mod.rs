@@ -222,12 +222,14 @@ impl Parser<'_, '_, '_> {
             match self.peek().kind {
                 T::End => return,
                 T::RightBrace if braces == 0 && self.next > start => return,
-                T::RightBrace if braces <= 1 && past_error => {
+                T::RightBrace
+                    if braces <= 1 && past_error && self.peek_at(1).kind != T::RightParen =>
+                {
                     self.advance();
                     self.eat(T::Semicolon);
                     return;
                 }
-                T::RightBrace => braces -= 1,
+                T::RightBrace => braces = 0.max(braces - 1),
                 T::LeftBrace => braces += 1,
                 T::Semicolon if braces == 0 && semicolons_inside > 0 => semicolons_inside -= 1,
                 T::Semicolon if braces == 0 && past_error => {

@@ -235,6 +235,8 @@ impl Sema<'_> {
                         );
                     } else if brackets.star && !is_parameter {
                         self.error(brackets.at, "'[*]' is allowed only in a prototype");
+                        ty = Type::ERROR;
+                        continue;
                     }
                     self.array_type(ty, brackets, &mut prelude)
                 }

@@ -258,6 +258,7 @@ impl Filler<'_, '_> {
             Length::Fixed(_) => {}
             _ => object.ty = self.sema.unit.types.array_of(element, Length::Fixed(count)),
         }
+        self.clear_if_written(object);
         self.store(object, Some(expr));
         count
     }

@@ -1,0 +1,123 @@
+//! Long chains take no stack, deep nesting is refused, and damaged input never panics.
+
+use crate::{LP64, compile, compile_with};
+
+const LONG: usize = 40_000;
+
+#[test]
+fn long_chains_work() {
+    let numbered = |text: &str| {
+        (0..LONG)
+            .map(|n| text.replace('#', &n.to_string()))
+            .collect::<String>()
+    };
+    let bodies = [
+        format!("return {} 8 - {LONG} * x;", "x + ".repeat(LONG)),
+        format!("return {} 8;", "x++, ".repeat(LONG)),
+        format!("return ({} 1) + 7;", "x && ".repeat(LONG)),
+        format!("return {} 0;", numbered("x == # ? # + 1 : ")),
+        format!("{} return 0;", numbered("if (x == #) return # + 1; else ")),
+        format!("switch (x) {} return 8;", numbered("case #: ")),
+    ];
+    for body in bodies {
+        assert_eq!(
+            compile(&format!("int main(void) {{ int x = 7; {body} }}")).run(),
+            8
+        );
+    }
+}
+
+#[test]
+fn nesting_works_up_to_the_limit_and_is_refused_beyond() {
+    let shapes = [
+        ("int f(int x) { return ", "(", "x", ")", "; }"),
+        (
+            "int f(int x) { return ",
+            "x || x && x | x ^ x & x == x < x << x + x * (",
+            "x",
+            ")",
+            "; }",
+        ),
+        ("int f(int x) { return ", "- ", "x", "", "; }"),
+        ("int f(int x) { return ", "x = ", "x", "", "; }"),
+        ("int f(int x) { return ", "f(", "x", ")", "; }"),
+        ("void f(int x) {", "if (x) ", ";", "", "}"),
+        ("void f(int x) {", "({", "x;", "});", "}"),
+        (
+            "struct s { struct s *n; } *f(struct s *p) { return p",
+            "",
+            "",
+            "->n",
+            "; }",
+        ),
+        ("int ", "(", "x", ")", ";"),
+        ("int ", "*", "x", "", ";"),
+        ("int x = ", "{", "1", "}", ";"),
+        ("", "struct { ", "int x;", "} x;", ""),
+        ("", "__typeof__(", "int", ")", " x;"),
+    ];
+    for (start, open, middle, close, end) in shapes {
+        let nested = |depth| {
+            compile(&format!(
+                "{start}{}{middle}{}{end}",
+                open.repeat(depth),
+                close.repeat(depth)
+            ))
+        };
+        nested(2000).module();
+        let messages = nested(5000).messages;
+        let errors: Vec<_> = messages
+            .iter()
+            .filter(|it| it.starts_with("error"))
+            .collect();
+        assert!(
+            matches!(errors[..], [only] if only.contains("4096")),
+            "{open}: {errors:?}"
+        );
+    }
+}
+
+#[test]
+fn a_sparse_initializer_costs_only_its_values() {
+    let module = compile("char huge[1L << 40] = { 1, [1L << 39] = 2 };").module();
+    assert_eq!(
+        (module.data[0].size, module.data[0].items.len()),
+        (1 << 40, 2)
+    );
+    assert!(
+        compile("char huge[1L << 40] = { [0 ... 1L << 39] = 2 };")
+            .module
+            .is_none()
+    );
+}
+
+/// Whatever comes of swapping words at random, it is an error or verified IR.
+#[test]
+fn damaged_programs_are_refused_or_lowered() {
+    let sample = "typedef int V __attribute__ ( ( vector_size ( 8 ) ) ) ; enum e { A = 1 , B } ; \
+        struct s { int a : 3 ; union { char c [ 4 ] ; double d ; } ; _Complex float z ; } g = { 1 , \"ab\" , . z = 2i } ; \
+        static _Atomic long n ; int old ( a ) char a ; { return a ; } \
+        struct s f ( int k , int ( * p ) [ k ] , ... ) { V v = { k } ; int w [ k ] ; struct s t = g ; void * l = && out ; \
+        for ( int i = 0 ; i < sizeof w ; i ++ ) switch ( i ) { case A : n += p [ i ] [ 0 ] ; continue ; default : goto * l ; } \
+        t . z *= k ? t . d : ( { v + v ; } ) [ 1 ] ; out : t . a = old ( ! & t ) ; return ( struct s ) { t . a } ; }";
+    let words: Vec<&str> = sample.split(' ').collect();
+    compile(sample).module();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut lowered = 0;
+    for _ in 0..1500 {
+        let mut damaged = words.clone();
+        let at = random.usize(..words.len());
+        match random.u8(..3) {
+            0 => damaged[at] = "",
+            1 => damaged[at] = words[random.usize(..words.len())],
+            _ => damaged.insert(at, words[random.usize(..words.len())]),
+        }
+        let outcome = compile_with(&damaged.join(" "), &burg_cfront::Options::default(), &LP64);
+        assert_eq!(
+            outcome.module.is_none(),
+            outcome.messages.iter().any(|it| it.starts_with("error"))
+        );
+        lowered += usize::from(outcome.module.is_some());
+    }
+    assert!(lowered > 50, "too few damaged programs reach lowering");
+}
