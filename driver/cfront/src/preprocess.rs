@@ -6,6 +6,7 @@
 
 mod builtin;
 mod condition;
+mod directive;
 mod embed;
 mod environment;
 mod expand;

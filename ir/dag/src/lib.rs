@@ -25,6 +25,7 @@ mod op;
 #[doc(hidden)]
 pub mod random;
 mod references;
+mod split;
 mod terminator;
 mod text;
 mod types;

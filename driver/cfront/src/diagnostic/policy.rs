@@ -35,6 +35,11 @@ impl WarningPolicy {
         self.silent = true;
     }
 
+    /// Whether `-w` was given.
+    pub fn is_silent(&self) -> bool {
+        self.silent
+    }
+
     /// Obeys `-WFLAG`: `error`, or `NAME` or `error=NAME`, each perhaps after `no-`.
     pub fn apply(&mut self, flag: &str) {
         let (flag, on) = flag

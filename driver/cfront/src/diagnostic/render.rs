@@ -206,10 +206,13 @@ impl Renderer<'_> {
 
 /// The length of the word or literal that `text` starts with.
 fn marked_length(text: &[u8]) -> usize {
-    let in_word = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_' || !byte.is_ascii();
     match text {
         [quote @ (b'"' | b'\''), rest @ ..] => memchr::memchr(*quote, rest).map_or(1, |n| n + 2),
-        _ => text.iter().take_while(in_word).count(),
+        _ => {
+            let valid = text.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+            let ends_word = |c: char| !c.is_alphanumeric() && c != '_';
+            valid.find(ends_word).unwrap_or(valid.len())
+        }
     }
 }
 

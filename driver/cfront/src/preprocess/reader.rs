@@ -4,18 +4,17 @@
 use std::collections::VecDeque;
 use std::path::Path;
 
+use super::directive::{Directive, Test, expect_end, renumber};
 use super::environment::Environment;
 use super::expand::{Expander, Input};
 use super::headers::{Found, HeaderName};
 use super::lexer::Lexer;
 use super::print::Event;
-use super::spell::string_value;
 use super::{Purpose, condition, embed, pragma, predefined};
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::{Name, Token, TokenKind};
 
-const EXTRA_TOKENS: Warning = Warning::on("extra-tokens");
 const USER_WARNING: Warning = Warning::on("cpp");
 
 /// How deeply includes may nest.
@@ -23,58 +22,6 @@ const DEPTH_LIMIT: usize = 200;
 /// How many times files may be entered, and how many bytes they may hold in all.
 const INCLUSION_LIMIT: usize = 1_000_000;
 const VOLUME_LIMIT: usize = 1 << 30;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Test {
-    Expression,
-    Defined(bool),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Directive {
-    If(Test),
-    Elif(Test),
-    Else,
-    Endif,
-    Define,
-    Undef,
-    Include,
-    IncludeNext,
-    Import,
-    Embed,
-    Line,
-    Error,
-    Warning,
-    Pragma,
-    Ident,
-}
-
-impl Directive {
-    fn named(name: &[u8]) -> Option<Directive> {
-        Some(match name {
-            b"if" => Directive::If(Test::Expression),
-            b"ifdef" => Directive::If(Test::Defined(true)),
-            b"ifndef" => Directive::If(Test::Defined(false)),
-            b"elif" => Directive::Elif(Test::Expression),
-            b"elifdef" => Directive::Elif(Test::Defined(true)),
-            b"elifndef" => Directive::Elif(Test::Defined(false)),
-            b"else" => Directive::Else,
-            b"endif" => Directive::Endif,
-            b"define" => Directive::Define,
-            b"undef" => Directive::Undef,
-            b"include" => Directive::Include,
-            b"include_next" => Directive::IncludeNext,
-            b"import" => Directive::Import,
-            b"embed" => Directive::Embed,
-            b"line" => Directive::Line,
-            b"error" => Directive::Error,
-            b"warning" => Directive::Warning,
-            b"pragma" => Directive::Pragma,
-            b"ident" | b"sccs" => Directive::Ident,
-            _ => return None,
-        })
-    }
-}
 
 /// An `#if` whose `#endif` is still to come.
 struct Conditional {
@@ -256,7 +203,7 @@ impl Reader {
             }
             (None, None) if word.kind == TokenKind::Number => {
                 self.read_line(Some(word), env);
-                self.renumber(true, env);
+                renumber(&self.line, self.file.lexer.location(), true, env);
                 return true;
             }
             (None, None) => {
@@ -286,7 +233,12 @@ impl Reader {
             Directive::Line => {
                 self.read_line(None, env);
                 expander.expand_line(&mut self.line, false);
-                self.renumber(false, &mut expander.env);
+                renumber(
+                    &self.line,
+                    self.file.lexer.location(),
+                    false,
+                    &mut expander.env,
+                );
             }
             Directive::Error | Directive::Warning => {
                 let text = String::from_utf8_lossy(self.file.lexer.skip_line());
@@ -362,32 +314,6 @@ impl Reader {
                 env.headers.mark_once(found);
             }
         }
-    }
-
-    /// Obeys a `#line`, or the line marker that stands for one in preprocessed text.
-    fn renumber(&mut self, is_marker: bool, env: &mut Environment) {
-        let (number, end_of_line) = (self.line[0], self.file.lexer.location());
-        let line = env.text(number).replace('\'', "").parse::<i32>();
-        let (Ok(line), Some(old)) = (line, env.cx.sources.position(end_of_line)) else {
-            let message = "expected a line number: decimal digits, up to 2147483647";
-            return env.error(number.location, message);
-        };
-        let (mut file, mut is_system) = (old.file, old.is_system);
-        let name = self.line[1];
-        if name.kind != TokenKind::End {
-            if name.kind != TokenKind::String || env.bytes(name)[0] != b'"' {
-                return env.error(name.location, "expected a file name in double quotes");
-            }
-            let path = string_value(env.bytes(name));
-            file = env.cx.sources.file_id(&path);
-            if is_marker {
-                is_system = self.line[2..].iter().any(|flag| env.bytes(*flag) == b"3");
-            } else if self.line[2].kind != TokenKind::End {
-                let message = "extra tokens at the end of '#line'";
-                (env.cx.diagnostics).warning(EXTRA_TOKENS, self.line[2].location, message);
-            }
-        }
-        (env.cx.sources).mark_line(end_of_line.plus(1), line as u32, file, is_system);
     }
 
     /// Reads and evaluates a condition. Also returns the macro whose absence is all that it tests.
@@ -512,12 +438,5 @@ impl OpenFile {
             first_token: ahead.location(),
             conditionals: Vec::new(),
         }
-    }
-}
-
-fn expect_end(word: Token, next: Token, env: &mut Environment) {
-    if next.kind != TokenKind::End {
-        let message = format!("extra tokens at the end of '#{}'", env.text(word));
-        (env.cx.diagnostics).warning(EXTRA_TOKENS, next.location, message);
     }
 }

@@ -1,0 +1,100 @@
+//! The `-f` flags: those that are obeyed, and those that may safely be ignored. Any other changes
+//! the meaning of programs in a way that we lack, and is refused.
+
+use burg_codegen::CodeModel;
+use burg_ir::Visibility;
+
+use crate::invocation::{Goal, Invocation};
+
+/// Flags that only tune GCC's optimizer or messages, or that allow a liberty we do not take. Each
+/// is accepted with or without `no-` and `=VALUE`; a final `*` stands for any ending.
+const HARMLESS: &str = "
+    aggressive-loop-optimizations align-* asm associative-math asynchronous-unwind-tables
+    branch-count-reg caller-saves conserve-stack crossjumping cx-limited-range debug-* defer-pop
+    delayed-branch delete-null-pointer-checks diagnostics-* dollars-in-identifiers dwarf2-cfi-asm
+    early-inlining eliminate-unused-debug-* excess-precision expensive-optimizations
+    extended-identifiers fast-math fat-lto-objects finite-loops finite-math-only float-store
+    fp-contract gcse* guess-branch-probability ident if-conversion* inline-* ipa-* ira-*
+    isolate-erroneous-* jump-tables keep-static-consts loop-* lto lto-* math-errno max-errors
+    merge-* message-length modulo-sched* move-loop-invariants optimize-* partial-inlining
+    peel-loops peephole* permissive plt predictive-commoning prefetch-loop-arrays random-seed
+    reciprocal-math record-gcc-switches rename-registers reorder-* sched* show-column shrink-wrap*
+    signed-bitfields signed-zeros split-loops split-wide-types strength-reduce strict-enums
+    strict-flex-arrays tabstop thread-jumps tls-model toplevel-reorder tracer
+    track-macro-expansion trapping-math tree-* unit-at-a-time unroll-* unsafe-math-optimizations
+    unswitch-loops unwind-tables use-linker-plugin var-tracking* vect-cost-model verbose-asm
+    visibility-inlines-hidden web working-directory wrapv-pointer zero-initialized-in-bss";
+
+/// Flags that ask for hardening or unwinding which we do not provide. Distributions pass them to
+/// every build, so they give a warning and no error.
+const INEFFECTIVE: &str = "stack-protector* stack-clash-protection stack-check cf-protection
+    exceptions trivial-auto-var-init zero-call-used-regs";
+
+/// Flags of which only the `no-` form is harmless.
+const ABSENT: &str = "builtin-* sanitize* trapv pack-struct short-* ms-extensions openmp
+    rounding-math signaling-nans unsigned-bitfields profile-* instrument-functions split-stack
+    leading-underscore non-call-exceptions rtti";
+
+fn is_listed(list: &str, name: &str) -> bool {
+    list.split_whitespace()
+        .any(|entry| match entry.strip_suffix('*') {
+            Some(start) => name.starts_with(start),
+            None => name == entry,
+        })
+}
+
+/// Obeys `-fFLAG`; false if it is unknown.
+pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
+    let (name, value) = flag.split_once('=').unwrap_or((flag, ""));
+    let (name, on) = name
+        .strip_prefix("no-")
+        .map_or((name, true), |name| (name, false));
+    let code = &mut call.code;
+    match (name, value) {
+        ("PIC" | "pic" | "PIE" | "pie", "") if !on => code.model = Some(CodeModel::Absolute),
+        ("PIC" | "pic", "") => code.model = Some(CodeModel::Pic),
+        ("PIE" | "pie", "") => code.model = Some(CodeModel::Pie),
+        ("semantic-interposition", "") => code.no_interposition = !on,
+        ("visibility", "default") => code.visibility = Visibility::Default,
+        ("visibility", "protected") => code.visibility = Visibility::Protected,
+        ("visibility", "hidden" | "internal") => code.visibility = Visibility::Hidden,
+        ("signed-char", "") => code.char_is_signed = Some(on),
+        ("unsigned-char", "") => code.char_is_signed = Some(!on),
+        ("common", "") => code.common = on,
+        ("wrapv", "") => code.wrapping = on,
+        ("strict-overflow", "") => code.wrapping = !on,
+        ("strict-aliasing", "") => code.no_strict_aliasing = !on,
+        ("builtin", "") => code.no_builtins = !on,
+        _ if !on && name.starts_with("builtin-") => code.no_builtins = true,
+        ("inline", "") => code.no_inlining = !on,
+        ("gnu89-inline", "") => code.gnu89_inline = on,
+        ("omit-frame-pointer", "") => code.frame_pointer = !on,
+        ("function-sections", "") => code.function_sections = on,
+        ("data-sections", "") => code.data_sections = on,
+        ("freestanding" | "hosted", "") => {
+            call.preprocessor.is_hosted = on == (name == "hosted");
+            code.no_builtins = !call.preprocessor.is_hosted;
+        }
+        ("preprocessed", "") => call.preprocessor.is_preprocessed = on,
+        ("syntax-only", "") if on => call.goal = call.goal.min(Goal::Check),
+        ("use-ld", "bfd" | "gold" | "lld" | "mold") => {
+            call.linking.linker = Some(format!("ld.{value}"));
+        }
+        ("diagnostics-color", "auto") => call.colour = None,
+        ("diagnostics-color" | "color-diagnostics", _) => {
+            call.colour = Some(on && value != "never")
+        }
+        ("file-prefix-map" | "macro-prefix-map", _) => match value.split_once('=') {
+            Some((old, new)) => call.preprocessor.prefix_map.push((old.into(), new.into())),
+            None => return false,
+        },
+        ("input-charset" | "exec-charset", _) => return value.eq_ignore_ascii_case("utf-8"),
+        _ if is_listed(INEFFECTIVE, name) => {
+            let is_wanted = on && value != "none";
+            call.ineffective_flags
+                .extend(is_wanted.then(|| format!("-f{flag}")));
+        }
+        _ => return is_listed(HARMLESS, name) || (!on && is_listed(ABSENT, name)),
+    }
+    true
+}

@@ -1,0 +1,146 @@
+//! Takes a module through the optimizer and the back end, and its assembly through the assembler,
+//! which is started first and fed through a pipe.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use burg_codegen::CodeModel;
+use burg_ir::Module;
+use burg_opt::{Level, Tuning};
+
+use crate::cleanup::Child;
+use crate::error::{Error, Result, tell};
+use crate::session::Session;
+use crate::tools;
+use crate::workers::{internal, stage};
+
+fn tuning(session: &Session) -> Tuning {
+    let abilities = session.target.machine().abilities();
+    let mut tuning = Tuning::new(abilities.word);
+    tuning.registers = abilities.registers;
+    tuning.select = &abilities.select;
+    tuning.multiply_high = &abilities.multiply_high;
+    tuning.index_scales = &abilities.index_scales;
+    tuning.rotate = abilities.rotate;
+    tuning.unaligned_access = session.target.unaligned_access();
+    tuning
+}
+
+pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
+    let code = &session.call.code;
+    let mut options = burg_opt::Options::new(code.level, tuning(session));
+    options.verify = code.verify;
+    options.stop_after = code.dump_after.clone();
+    options.disabled = code.disabled_passes.clone();
+    if code.no_inlining {
+        options.disabled.push("inline".to_owned());
+    }
+    options.threads = session.threads;
+    options.interposition = session.code_model() == CodeModel::Pic && !code.no_interposition;
+    // A whole program holds the library's own definitions, which must not become calls of themselves.
+    options.builtins = !code.no_builtins && !session.is_whole_program();
+    options.strict_aliasing = !code.no_strict_aliasing;
+    options.keep_slots = code.debug_info;
+    stage("the optimizer", || {
+        burg_opt::optimize(module, &options).map_err(|error| match error {
+            burg_opt::Error::Internal { .. } => internal(error),
+            _ => Error::fault(error),
+        })
+    })
+}
+
+/// Writes a module's assembly. `failure` describes a failure to write.
+pub(crate) fn generate(
+    session: &Session,
+    module: &Module,
+    out: &mut dyn Write,
+    failure: impl Fn(io::Error) -> Error,
+) -> Result {
+    let code = &session.call.code;
+    let mut options = burg_codegen::Options::default();
+    options.optimize = code.level != Level::O0;
+    options.for_size = code.level == Level::Os;
+    options.verify = code.verify;
+    options.code_model = Some(session.code_model());
+    options.threads = session.threads;
+    options.debug = code.debug_info;
+    options.frame_pointer = code.frame_pointer;
+    options.function_sections = code.function_sections;
+    options.data_sections = code.data_sections;
+    let compiled = stage("the back end", || {
+        Ok(burg_codegen::compile(module, session.target, &options, out))
+    })?;
+    compiled
+        .and_then(|()| Ok(out.flush()?))
+        .map_err(|error| match &error {
+            burg_codegen::Error::Internal { .. } => internal(error),
+            burg_codegen::Error::Unsupported {
+                place: Some((file, line)),
+                ..
+            } => {
+                tell(format_args!("{file}:{line}: error: {error}\n"));
+                Error::Reported
+            }
+            _ => match error {
+                burg_codegen::Error::Io(error) => failure(error),
+                other => Error::fault(other),
+            },
+        })
+}
+
+/// A running assembler, waiting for its input.
+pub(crate) struct Assembler(Child);
+
+impl Assembler {
+    fn command(session: &Session, object: &Path) -> Result<Command> {
+        let mut command = Command::new(session.tools.binutil("as")?);
+        command.args(session.tools.toolchain.assembler_flags);
+        for directory in &session.call.preprocessor.user_directories {
+            command.arg("-I").arg(directory);
+        }
+        command
+            .args(&session.call.assembler_flags)
+            .arg("-o")
+            .arg(object);
+        Ok(command)
+    }
+
+    pub fn start(session: &Session, object: &Path) -> Result<Assembler> {
+        let mut command = Assembler::command(session, object)?;
+        session
+            .tools
+            .spawn(command.stdin(Stdio::piped()))
+            .map(Assembler)
+    }
+
+    /// Assembles a file that the user wrote, so that messages bear its name.
+    pub fn run_on_file(session: &Session, source: &Path, object: &Path) -> Result {
+        let mut command = Assembler::command(session, object)?;
+        tools::finish("assembler", session.tools.spawn(command.arg(source))?)
+    }
+
+    pub fn text(self, assembly: &[u8]) -> Result {
+        self.feed(|pipe| pipe.write_all(assembly).map_err(|_| Error::ClosedPipe))
+    }
+
+    pub fn module(self, session: &Session, module: &Module) -> Result {
+        self.feed(|pipe| generate(session, module, pipe, |_| Error::ClosedPipe))
+    }
+
+    fn feed(mut self, write: impl FnOnce(&mut std::process::ChildStdin) -> Result) -> Result {
+        let mut pipe = self.0.0.stdin.take().expect("it was started with a pipe");
+        match write(&mut pipe) {
+            // An assembler that stops reading has failed, and its status tells more.
+            written @ (Ok(()) | Err(Error::ClosedPipe)) => {
+                drop(pipe);
+                tools::finish("assembler", self.0).and(written)
+            }
+            Err(error) => {
+                // Killed first, it does not complain of the input's sudden end.
+                drop(self);
+                Err(error)
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! What one call of the compiler asks for: the command line, once it is understood.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use burg_cfront::diagnostic::WarningPolicy;
+use burg_cfront::preprocess;
+use burg_codegen::CodeModel;
+use burg_ir::Visibility;
+use burg_opt::Level;
+
+use crate::dependencies;
+
+/// The product of a call. Of several that are asked for, the first in this order wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Goal {
+    Preprocess,
+    Check,
+    Ir,
+    Assembly,
+    Object,
+    Interpret,
+    Run,
+    #[default]
+    Link,
+}
+
+/// A question that is answered without compiling anything.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Query {
+    Help,
+    Version,
+    VersionNumber,
+    Targets,
+    Machine,
+    Multiarch,
+    Sysroot,
+    SearchDirectories,
+    Program(String),
+    File(String),
+    /// The answer is always this.
+    Constant(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    C,
+    Header,
+    PreprocessedC,
+    Assembly,
+    AssemblyWithMacros,
+    Ir,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub path: PathBuf,
+    pub language: Language,
+}
+
+/// The linker reads these in order.
+#[derive(Clone, Debug)]
+pub(crate) enum Input {
+    Source(Source),
+    /// An object, an archive, a shared library or a linker script.
+    File(PathBuf),
+    LinkerFlag(OsString),
+}
+
+/// The flags that shape the generated code.
+#[derive(Clone, Default)]
+pub(crate) struct Code {
+    pub level: Level,
+    pub debug_info: bool,
+    pub profile: bool,
+    pub model: Option<CodeModel>,
+    pub no_interposition: bool,
+    pub visibility: Visibility,
+    pub char_is_signed: Option<bool>,
+    pub common: bool,
+    pub wrapping: bool,
+    pub no_strict_aliasing: bool,
+    pub no_builtins: bool,
+    pub no_inlining: bool,
+    pub gnu89_inline: bool,
+    pub frame_pointer: bool,
+    pub function_sections: bool,
+    pub data_sections: bool,
+    pub verify: bool,
+    pub explain: bool,
+    pub dump_after: Option<String>,
+    pub disabled_passes: Vec<String>,
+    pub threads: Option<usize>,
+}
+
+/// The flags that shape the link.
+#[derive(Clone, Default)]
+pub(crate) struct Linking {
+    pub is_static: bool,
+    pub is_shared: bool,
+    pub is_pie: bool,
+    pub is_relocatable: bool,
+    pub no_start_files: bool,
+    pub no_default_libraries: bool,
+    pub threads: bool,
+    pub directories: Vec<PathBuf>,
+    /// The linker's name, if not `ld`.
+    pub linker: Option<String>,
+}
+
+/// Where headers are looked for, besides the directories in [`preprocess::Options`].
+#[derive(Clone, Default)]
+pub(crate) struct Includes {
+    pub before_standard: Vec<PathBuf>,
+    pub after_standard: Vec<PathBuf>,
+    pub no_standard: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Invocation {
+    pub goal: Goal,
+    pub query: Option<Query>,
+    pub inputs: Vec<Input>,
+    pub output: Option<PathBuf>,
+    pub target: Option<String>,
+    /// Each `-m` flag, whole.
+    pub machine_flags: Vec<String>,
+    pub sysroot: Option<PathBuf>,
+    pub tool_directories: Vec<PathBuf>,
+    pub preprocessor: preprocess::Options,
+    pub includes: Includes,
+    pub dependencies: dependencies::Request,
+    pub no_line_markers: bool,
+    pub list_macros: bool,
+    pub warnings: WarningPolicy,
+    /// Flags that promise something and are accepted only so that builds go on.
+    pub ineffective_flags: Vec<String>,
+    pub colour: Option<bool>,
+    pub code: Code,
+    pub whole_program: bool,
+    pub assembler_flags: Vec<OsString>,
+    pub linking: Linking,
+    pub verbose: bool,
+    pub stats: bool,
+    pub program_arguments: Vec<OsString>,
+}
+
+impl Invocation {
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.inputs.iter().filter_map(|input| match input {
+            Input::Source(source) => Some(source),
+            _ => None,
+        })
+    }
+
+    /// Every input file, source or not.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.inputs.iter().filter_map(|input| match input {
+            Input::Source(Source { path, .. }) | Input::File(path) => Some(path.as_path()),
+            Input::LinkerFlag(_) => None,
+        })
+    }
+}
+
+impl Source {
+    pub fn is_standard_input(&self) -> bool {
+        self.path == Path::new(crate::output::STANDARD_STREAM)
+    }
+
+    /// The name of a file made from this one, in the working directory.
+    pub fn derived(&self, extension: &str) -> PathBuf {
+        Path::new(self.path.file_name().unwrap_or_default()).with_extension(extension)
+    }
+}

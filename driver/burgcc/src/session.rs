@@ -1,0 +1,159 @@
+//! A call of the compiler joined with its target: the data layout, the tools, and the headers and
+//! macros that every source file starts from.
+
+use std::io::IsTerminal;
+
+use burg_cfront::preprocess::{self, Directory, MacroOption};
+use burg_codegen::{CodeModel, System, Target};
+use burg_ir::DataLayout;
+use burg_opt::Level;
+
+use crate::error::{Error, Result};
+use crate::glibc::Glibc;
+use crate::invocation::{Goal, Invocation};
+use crate::runtime;
+use crate::tools::Tools;
+
+pub(crate) struct Session {
+    pub call: Invocation,
+    pub target: &'static dyn Target,
+    pub layout: DataLayout,
+    pub tools: Tools,
+    /// `None` on a bare machine.
+    pub glibc: Option<Glibc>,
+    pub threads: usize,
+}
+
+impl Session {
+    pub fn new(call: Invocation, targets: &[&'static dyn Target]) -> Result<Session> {
+        let mut target = choose(call.target.as_deref(), targets)?;
+        for flag in &call.machine_flags {
+            let is_tuning = flag.starts_with("-mtune=") || flag == "-march=native";
+            let variant = target.variant(flag).or(is_tuning.then_some(target));
+            target = variant.ok_or_else(|| {
+                let name = target.name();
+                Error::Fault(format!(
+                    "unrecognized command-line option '{flag}' for {name}"
+                ))
+            })?;
+        }
+        Ok(Session::for_target(call, target))
+    }
+
+    pub fn for_target(call: Invocation, target: &'static dyn Target) -> Session {
+        let mut layout = target.layout();
+        layout.char_signed = call.code.char_is_signed.unwrap_or(layout.char_signed);
+        let tools = Tools::new(target.toolchain(), &call);
+        let is_linux = matches!(tools.toolchain.system, System::Linux { .. });
+        let processors = || std::thread::available_parallelism().map_or(1, usize::from);
+        Session {
+            glibc: is_linux.then(|| Glibc::locate(&tools, call.sysroot.as_deref())),
+            threads: call.code.threads.unwrap_or_else(processors),
+            call,
+            target,
+            layout,
+            tools,
+        }
+    }
+
+    /// Whether all sources become one assembly file.
+    pub fn is_whole_program(&self) -> bool {
+        let has_linker = self.tools.toolchain.triple.is_some();
+        self.call.whole_program || (!has_linker && self.call.goal >= Goal::Run)
+    }
+
+    /// What `-fPIC` and its kin say or, failing them, what the link needs or the target prefers.
+    pub fn code_model(&self) -> CodeModel {
+        let linking = &self.call.linking;
+        let needed = match (linking.is_shared, linking.is_pie) {
+            (true, _) => CodeModel::Pic,
+            (_, true) => CodeModel::Pie,
+            _ => self.target.code_model(),
+        };
+        self.call.code.model.unwrap_or(needed)
+    }
+
+    pub fn colour(&self) -> bool {
+        self.call.colour.unwrap_or_else(|| {
+            let set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+            let is_capable = set("TERM").is_some_and(|terminal| terminal != "dumb");
+            is_capable && set("NO_COLOR").is_none() && std::io::stderr().is_terminal()
+        })
+    }
+
+    /// The command line's settings, completed with the target's.
+    pub fn preprocessor(&self) -> preprocess::Options {
+        let mut options = self.call.preprocessor.clone();
+        let own = self.macros().into_iter();
+        options
+            .macros
+            .splice(..0, own.map(|text| MacroOption::Define(text.to_owned())));
+
+        let includes = &self.call.includes;
+        let on_disk = |paths: &[_]| {
+            paths
+                .iter()
+                .cloned()
+                .map(Directory::Path)
+                .collect::<Vec<_>>()
+        };
+        let directories = &mut options.system_directories;
+        *directories = on_disk(&includes.before_standard);
+        if !includes.no_standard {
+            let standard = match &self.glibc {
+                Some(glibc) => on_disk(&glibc.headers),
+                None => vec![runtime::HEADERS],
+            };
+            // A standard directory keeps its place, on which `#include_next` relies.
+            directories.retain(|directory| !standard.contains(directory));
+            directories.push(Directory::FREESTANDING);
+            directories.extend(standard);
+        }
+        directories.extend(on_disk(&includes.after_standard));
+        options
+    }
+
+    fn macros(&self) -> Vec<&'static str> {
+        let (call, code) = (&self.call, &self.call.code);
+        let is_linux = self.glibc.is_some();
+        let model = self.code_model();
+        let conditional: [(bool, &[&'static str]); _] = [
+            (is_linux, &["__linux__", "__linux", "__gnu_linux__"]),
+            (is_linux, &["__unix__", "__unix", "__ELF__"]),
+            (is_linux, &["linux", "unix"]),
+            (code.level != Level::O0, &["__OPTIMIZE__"]),
+            (code.level == Level::Os, &["__OPTIMIZE_SIZE__"]),
+            (
+                code.level == Level::O0 || code.no_inlining,
+                &["__NO_INLINE__"],
+            ),
+            (code.gnu89_inline, &["__GNUC_GNU_INLINE__"]),
+            (!code.gnu89_inline, &["__GNUC_STDC_INLINE__"]),
+            (model != CodeModel::Absolute, &["__PIC__=2", "__pic__=2"]),
+            (model == CodeModel::Pie, &["__PIE__=2", "__pie__=2"]),
+            (call.linking.threads, &["_REENTRANT"]),
+        ];
+        let chosen = conditional.iter().filter(|(applies, _)| *applies);
+        let macros = chosen
+            .flat_map(|(_, macros)| *macros)
+            .chain(self.target.macros());
+        // The standard leaves names without a leading underscore to the program.
+        let is_allowed = |text: &&str| call.preprocessor.dialect.gnu || text.starts_with('_');
+        macros.copied().filter(is_allowed).collect()
+    }
+}
+
+fn choose(name: Option<&str>, targets: &[&'static dyn Target]) -> Result<&'static dyn Target> {
+    let find = |fits: &dyn Fn(&dyn Target) -> bool| targets.iter().copied().find(|t| fits(*t));
+    let chosen = match name {
+        Some(name) => find(&|target| target.name() == name)
+            .or_else(|| find(&|target| target.toolchain().triple == Some(name))),
+        None => find(&|target| target.toolchain().hosts.first() == Some(&std::env::consts::ARCH))
+            .or(targets.first().copied()),
+    };
+    chosen.ok_or_else(|| {
+        let names: Vec<_> = targets.iter().map(|target| target.name()).collect();
+        let (name, names) = (name.unwrap_or_default(), names.join(", "));
+        Error::Fault(format!("unknown target '{name}'; the targets are {names}"))
+    })
+}

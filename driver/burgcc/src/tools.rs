@@ -1,0 +1,154 @@
+//! Finds a target's assembler, linker and emulator, and runs them.
+
+use std::ffi::OsStr;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::OnceLock;
+
+use burg_codegen::{Host, Toolchain};
+
+use crate::cleanup::{Child, Temporary};
+use crate::error::{Error, Result, tell};
+use crate::invocation::Invocation;
+
+pub(crate) struct Tools {
+    pub toolchain: Toolchain,
+    /// Where programs are looked for, in order.
+    pub directories: Vec<PathBuf>,
+    verbose: bool,
+    scratch: OnceLock<Temporary>,
+}
+
+/// The compiler's own folder within one of the user's base directories.
+pub(crate) fn user_directory(variable: &str, under_home: &str) -> Option<PathBuf> {
+    let named = std::env::var_os(variable).filter(|value| !value.is_empty());
+    let base = named.map(PathBuf::from);
+    let base = base.or_else(|| Some(std::env::home_dir()?.join(under_home)))?;
+    Some(base.join("burgcc"))
+}
+
+impl Tools {
+    pub fn new(toolchain: Toolchain, call: &Invocation) -> Tools {
+        let mut directories = call.tool_directories.clone();
+        let path = std::env::var_os("PATH").unwrap_or_else(|| "/usr/bin:/bin".into());
+        directories.extend(std::env::split_paths(&path));
+        let own = user_directory("XDG_DATA_HOME", ".local/share");
+        directories.extend(own.map(|own| own.join("tools/bin")));
+        Tools {
+            toolchain,
+            directories,
+            verbose: call.verbose,
+            scratch: OnceLock::new(),
+        }
+    }
+
+    /// Whether this machine runs the target's programs itself.
+    pub fn is_native(&self) -> bool {
+        cfg!(target_os = "linux") && self.toolchain.hosts.contains(&std::env::consts::ARCH)
+    }
+
+    /// The first directory's program that has any of the names.
+    fn search(&self, names: &[&str]) -> Result<PathBuf> {
+        let directories = self.directories.iter();
+        let mut paths = directories.flat_map(|folder| names.iter().map(|name| folder.join(name)));
+        let found = paths.find(|path| path.is_file());
+        found.ok_or_else(|| self.missing(&format!("'{}'", names[0])))
+    }
+
+    pub fn program(&self, name: &str) -> Result<PathBuf> {
+        self.search(&[name])
+    }
+
+    /// The target's `as`, `ld` or another of the binutils.
+    pub fn binutil(&self, name: &str) -> Result<PathBuf> {
+        let Some(triple) = self.toolchain.triple else {
+            let message = "this target has no object files: use '-S', or give all sources at once";
+            return Err(Error::fault(message));
+        };
+        let prefixed = format!("{triple}-{name}");
+        match self.is_native() {
+            true => self.search(&[&prefixed, name]),
+            false => self.search(&[&prefixed]),
+        }
+    }
+
+    pub fn missing(&self, what: &str) -> Error {
+        Error::Fault(match self.toolchain.install {
+            "" => format!("cannot find {what}"),
+            command => format!("cannot find {what}; to get it: {command}"),
+        })
+    }
+
+    pub fn spawn(&self, command: &mut Command) -> Result<Child> {
+        if self.verbose {
+            let words = std::iter::once(command.get_program()).chain(command.get_args());
+            let words: Vec<_> = words.map(shell_word).collect();
+            tell(format_args!(" {}\n", words.join(" ")));
+        }
+        Child::spawn(command).map_err(|e| Error::io("run", command.get_program().as_ref(), e))
+    }
+
+    /// Runs a tool to its end, and returns what it wrote to standard error.
+    pub fn capture(&self, command: &mut Command) -> Result<(ExitStatus, String)> {
+        let mut child = self.spawn(command.stderr(Stdio::piped()))?;
+        let mut messages = Vec::new();
+        if let Some(mut pipe) = child.0.stderr.take() {
+            pipe.read_to_end(&mut messages).map_err(Error::fault)?;
+        }
+        let status = child.wait().map_err(Error::fault)?;
+        Ok((status, String::from_utf8_lossy(&messages).into_owned()))
+    }
+
+    /// A path in this run's temporary directory.
+    pub fn scratch_file(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
+        let directory = self.scratch().map_err(|error| {
+            Error::io(
+                "make a directory in",
+                &std::env::temp_dir(),
+                error.kind().into(),
+            )
+        })?;
+        Ok(directory.join(name))
+    }
+}
+
+/// Waits for the `tool`, which has described any failure itself.
+pub(crate) fn finish(tool: &str, child: Child) -> Result {
+    check(tool, child.wait().map_err(Error::fault)?)
+}
+
+pub(crate) fn check(tool: &str, status: ExitStatus) -> Result {
+    match status.success() {
+        true => Ok(()),
+        false => Err(Error::Fault(format!("the {tool} failed ({status})"))),
+    }
+}
+
+fn shell_word(word: &OsStr) -> String {
+    let word = word.to_string_lossy();
+    let is_plain = |c: char| c.is_alphanumeric() || "-_./=,+:@".contains(c);
+    match word.chars().all(is_plain) {
+        true => word.into_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}
+
+impl Host for Tools {
+    fn tool(&self, name: &str) -> io::Result<Command> {
+        self.program(name)
+            .map(Command::new)
+            .map_err(|error| match error {
+                Error::Fault(message) => io::Error::new(io::ErrorKind::NotFound, message),
+                other => io::Error::other(other),
+            })
+    }
+
+    fn scratch(&self) -> io::Result<&Path> {
+        if let Some(directory) = self.scratch.get() {
+            return Ok(directory.path());
+        }
+        let directory = Temporary::directory()?;
+        Ok(self.scratch.get_or_init(|| directory).path())
+    }
+}

@@ -1,0 +1,19 @@
+echo 'int main(void) { return 0; }' > a.c
+exits 1 'no input files' cc
+exits 1 "unrecognized command-line option '-fnonsense'" cc -fnonsense a.c
+exits 1 "unrecognized command-line option '-fsanitize=address'" cc -fsanitize=address a.c
+exits 1 "'-mnonsense'" cc -mnonsense a.c
+exits 1 "'-o' needs a value" cc a.c -o
+exits 1 'the targets are' cc --target=nonsense a.c
+exits 1 "'-std=c++17'" cc -std=c++17 a.c
+exits 1 "cannot read 'absent.c'" cc absent.c
+exits 1 'several sources' cc -c a.c a.c -o a.o
+exits 1 'both an input and the output' cc a.c -o ./a.c
+exits 1 "cannot write 'absent/a.o'" cc -c a.c -o absent/a.o
+exits 1 'no pass `nonsense`' cc --dump-after=nonsense a.c
+echo @loop > loop
+exits 1 'includes itself' cc @loop
+exits 1 'apt install binutils-mips-linux-gnu' env PATH=/absent "$compiler" --target=mips -c a.c
+exits 0 'has no effect' cc -fsyntax-only -fstack-protector-strong a.c
+same '' "$(cc -fsyntax-only -pipe -Wshadow -funroll-loops -fno-stack-protector -mtune=native a.c 2>&1)"
+same 'a.c loop tmp' "$(echo *)"
