@@ -213,7 +213,9 @@ impl Headers {
     }
 
     fn open(&mut self, path: PathBuf, embedded: Option<&str>) -> io::Result<Option<usize>> {
-        if let Some(&known) = self.tried.get(path.as_os_str()) {
+        if let Some(&known) = self.tried.get(path.as_os_str())
+            && (known.is_some() || embedded.is_none())
+        {
             return Ok(known);
         }
         let contents = embedded.map_or_else(|| read(&path), |text| Ok(text.into()));
