@@ -36,6 +36,6 @@ int main(void)
     CHECK(as_initialized(&f));
     v.b = -v.b;
     v.d >>= 4;
-    CHECK(v.a == 5 && v.b == 11 && v.c == 0x7abcd && v.d == -0xfedd && v.e == 0x123456789ab);
+    CHECK(v.a == 5 && v.b == 11 && v.c == 0x7abcd && v.d == -0xfeddL && v.e == 0x123456789ab);
     return 0;
 }

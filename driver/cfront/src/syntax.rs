@@ -136,10 +136,13 @@ pub(crate) enum Attribute {
     Cold,
     Common(bool),
     Constructor(u16),
+    Deprecated,
     Destructor(u16),
     GnuInline,
     MayAlias,
+    MaybeUnused,
     Mode(Name),
+    MustUse,
     NoInline,
     NoReturn,
     /// Of the flags that it can name, only these change a function's meaning.

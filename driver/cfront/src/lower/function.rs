@@ -74,6 +74,12 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     };
     function.receive_parameters(body);
     function.statement(body.statement);
+    if function.is_live()
+        && !types.is_void(declared.result)
+        && function.outer.module[symbol].name() != "main"
+    {
+        function.outer.open_ends.push(body.end);
+    }
     function.locate(body.end);
     function.leave(None);
     function.finish_dispatch(&body.indirect_targets);

@@ -19,9 +19,10 @@ mod statement;
 use std::collections::VecDeque;
 
 use burg_ir::{self as ir, Loc, Module, Symbol, SymbolKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Options;
+use crate::diagnostic::Warning;
 use crate::preprocess::Context;
 use crate::source::{FileId, Location};
 use crate::tree::{Definition, Global, GlobalId, LabelId, Linkage, Unit, Visibility};
@@ -35,6 +36,10 @@ struct Lowering<'u> {
     symbols: Vec<Option<Symbol>>,
     /// The globals that have a symbol and still need their definition.
     queue: VecDeque<GlobalId>,
+    /// The symbols that have a definition. An inline one, always asked for later, yields to it.
+    defined: FxHashSet<Symbol>,
+    /// The ends of functions that control can reach with no value to return.
+    open_ends: Vec<Location>,
     /// String literals by their contents and the size of their elements.
     strings: FxHashMap<(&'u [u32], u64), Symbol>,
     labels: FxHashMap<LabelId, Symbol>,
@@ -45,7 +50,9 @@ struct Lowering<'u> {
     blocks: Vec<Option<ir::Block>>,
 }
 
-pub(crate) fn module(unit: &Unit, cx: &Context, options: &Options) -> Module {
+const RETURN_TYPE: Warning = Warning::all("return-type");
+
+pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Module {
     let mut lowering = Lowering {
         unit,
         cx,
@@ -53,6 +60,8 @@ pub(crate) fn module(unit: &Unit, cx: &Context, options: &Options) -> Module {
         module: Module::new(unit.types.model.layout.clone()),
         symbols: vec![None; unit.globals.len()],
         queue: VecDeque::new(),
+        defined: FxHashSet::default(),
+        open_ends: Vec::new(),
         strings: FxHashMap::default(),
         labels: FxHashMap::default(),
         files: FxHashMap::default(),
@@ -67,7 +76,17 @@ pub(crate) fn module(unit: &Unit, cx: &Context, options: &Options) -> Module {
     while let Some(global) = lowering.queue.pop_front() {
         lowering.define(global);
     }
-    lowering.module
+    let Lowering {
+        module, open_ends, ..
+    } = lowering;
+    for at in open_ends {
+        cx.diagnostics.warning(
+            RETURN_TYPE,
+            at,
+            "control can reach the end of a function that returns a value",
+        );
+    }
+    module
 }
 
 fn is_inline_definition(global: &Global) -> bool {
@@ -112,7 +131,10 @@ impl Lowering<'_> {
             self.module.declare(&name, kind)
         };
         // Asm labels and builtins let several declarations share a symbol. Its definition decides.
-        let is_defined = !matches!(global.definition, Definition::None);
+        let is_defined = match global.definition {
+            Definition::None => false,
+            _ => self.defined.insert(symbol),
+        };
         let is_strong_use =
             !global.properties.weak && !global.is_implicit && self.is_only_weak_reference(symbol);
         if is_new || is_defined || is_strong_use {

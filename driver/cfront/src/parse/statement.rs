@@ -101,7 +101,9 @@ impl Parser<'_, '_, '_> {
             _ if self.eat(T::Semicolon) => Ok(()),
             _ => {
                 let expr = self.expression()?;
-                self.sema.expression_statement(expr);
+                let ends_value =
+                    self.peek_at(1).kind == T::RightBrace && self.peek_at(2).kind == T::RightParen;
+                self.sema.expression_statement(expr, ends_value);
                 self.semicolon("the expression")
             }
         }
@@ -127,7 +129,11 @@ impl Parser<'_, '_, '_> {
     }
 
     fn condition(&mut self) -> Parsed<ExprId> {
+        let is_bare = !self.at(T::LeftParen);
         let condition = self.expression()?;
+        if is_bare {
+            self.sema.check_not_assignment(condition);
+        }
         Ok(self.sema.condition(condition))
     }
 
@@ -179,7 +185,7 @@ impl Parser<'_, '_, '_> {
             self.sema.check_loop_declarations(at);
         } else if !self.eat(T::Semicolon) {
             let first = self.expression()?;
-            self.sema.expression_statement(first);
+            self.sema.expression_statement(first, false);
             self.expect(T::Semicolon)?;
         }
         let condition = if self.at(T::Semicolon) {

@@ -16,6 +16,8 @@ pub(super) const ATTRIBUTES: Warning = Warning::on("attributes");
 #[derive(Clone)]
 pub(crate) enum Form {
     Bare(Attribute),
+    /// It may have a message, which is dropped.
+    Explained(Attribute),
     Text(fn(String) -> Option<Attribute>),
     Word(fn(Name) -> Attribute),
     Priority(fn(u16) -> Attribute),
@@ -40,13 +42,14 @@ enum Treatment {
 }
 
 /// They only help to diagnose or optimize, or they state what holds anyway.
-const HARMLESS: &str = "access alloc_align alloc_size artificial assume assume_aligned cdecl const counted_by \
-    deprecated designated_init error externally_visible fallthrough flatten format format_arg gcc_struct hot leaf \
-    malloc maybe_unused no_address_safety_analysis no_icf no_instrument_function no_profile_instrument_function \
-    no_reorder no_sanitize no_sanitize_address no_sanitize_thread no_sanitize_undefined no_split_stack \
-    no_stack_protector nocf_check noclone nodiscard nonnull nonstring noplt nothrow pure reproducible \
-    returns_nonnull sentinel simd sysv_abi target tls_model unavailable unsequenced unused warn_if_not_aligned \
-    warn_unused warn_unused_result warning";
+const HARMLESS: &str = "\
+    access alloc_align alloc_size artificial assume assume_aligned cdecl counted_by \
+    designated_init error externally_visible fallthrough flatten format format_arg gcc_struct \
+    hot malloc no_address_safety_analysis no_icf no_instrument_function \
+    no_profile_instrument_function no_reorder no_sanitize no_sanitize_address no_sanitize_thread \
+    no_sanitize_undefined no_split_stack no_stack_protector nocf_check noclone nonstring noplt \
+    reproducible returns_nonnull sentinel simd sysv_abi target tls_model unavailable unsequenced \
+    warn_if_not_aligned warn_unused warning";
 
 const REFUSED: &str = "copy force_align_arg_pointer ifunc interrupt ms_abi ms_struct naked \
     no_caller_saved_registers noinit persistent scalar_storage_order symver target_clones";
@@ -72,6 +75,7 @@ fn treatment(name: &str) -> Treatment {
         "cold" => Form::Bare(A::Cold),
         "common" => Form::Bare(A::Common(true)),
         "constructor" => Form::Priority(A::Constructor),
+        "deprecated" => Form::Explained(A::Deprecated),
         "destructor" => Form::Priority(A::Destructor),
         "gnu_inline" => Form::Bare(A::GnuInline),
         "may_alias" => Form::Bare(A::MayAlias),
@@ -84,9 +88,11 @@ fn treatment(name: &str) -> Treatment {
         "returns_twice" => Form::Bare(A::ReturnsTwice),
         "section" => Form::Text(|name| Some(A::Section(name))),
         "transparent_union" => Form::Bare(A::TransparentUnion),
+        "unused" | "maybe_unused" => Form::Bare(A::MaybeUnused),
         "used" => Form::Bare(A::Used),
         "vector_size" => Form::VectorSize,
         "visibility" => Form::Text(|name| Visibility::named(&name).map(A::Visibility)),
+        "warn_unused_result" | "nodiscard" => Form::Explained(A::MustUse),
         "weak" => Form::Bare(A::Weak),
         "weakref" => Form::WeakRef,
         name if HARMLESS.split(' ').any(|it| it == name) => return Treatment::Harmless,
@@ -179,7 +185,7 @@ impl Sema<'_> {
         at: Location,
     ) -> Option<Attribute> {
         let attribute = match (form, arguments) {
-            (Form::Bare(attribute), []) => Some(attribute),
+            (Form::Bare(attribute), []) | (Form::Explained(attribute), [] | [_]) => Some(attribute),
             (Form::Text(make), &[Argument::Expr(text)]) => self.string_text(text).and_then(make),
             (Form::Word(make), &[Argument::Word(word)]) => Some(make(word)),
             (Form::Priority(make), []) => Some(make(u16::MAX)),
@@ -310,6 +316,9 @@ impl Properties {
                 Attribute::Constructor(priority) => self.constructor = Some(*priority),
                 Attribute::Destructor(priority) => self.destructor = Some(*priority),
                 Attribute::GnuInline => self.gnu_inline = true,
+                Attribute::Deprecated => self.deprecated = true,
+                Attribute::MaybeUnused => self.maybe_unused = true,
+                Attribute::MustUse => self.must_use = true,
                 Attribute::NoInline => self.no_inline = true,
                 Attribute::NoReturn => self.no_return = true,
                 Attribute::Optimize {

@@ -1,16 +1,18 @@
 //! Conversions: of lvalues to values, the promotions, those of assignment, and casts.
 
 use super::Sema;
+use super::primary::OVERFLOW;
 use crate::constant::Reads;
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::syntax::TypeName;
 use crate::tree::{Expr, ExprId, ExprKind, Store};
-use crate::types::{IntKind, Kind, Qualifiers, Type};
+use crate::types::{IntKind, Kind, Qualifiers, Type, wrap_to_width};
 
 pub(super) const INT_CONVERSION: Warning = Warning::on("int-conversion");
 const INCOMPATIBLE_POINTERS: Warning = Warning::on("incompatible-pointer-types");
 const DISCARDED_QUALIFIERS: Warning = Warning::on("discarded-qualifiers");
+const POINTER_TO_INT: Warning = Warning::on("pointer-to-int-cast");
 const POINTER_SIGN: Warning = Warning::all("pointer-sign");
 
 /// Why a value is converted as if by assignment.
@@ -147,6 +149,9 @@ impl Sema<'_> {
         let types = self.types();
         let complaint = match (types.kind(to), types.kind(from)) {
             (Kind::Error, _) | (_, Kind::Error) => None,
+            _ if self.loses_constant(expr, to) => {
+                Some((OVERFLOW, "changes the value of the constant"))
+            }
             _ if types.is_arithmetic(to) && types.is_arithmetic(from) => None,
             (Kind::Pointer(_) | Kind::NullPtr, _) if self.is_null_pointer_constant(expr) => None,
             (Kind::Pointer(to), Kind::Pointer(from)) => self.pointer_mismatch(to, from),
@@ -176,6 +181,20 @@ impl Sema<'_> {
             );
         }
         self.convert(expr, to)
+    }
+
+    /// Whether an integer constant fits `to` neither as a signed nor as an unsigned number.
+    fn loses_constant(&self, expr: ExprId, to: Type) -> bool {
+        let types = self.types();
+        let is_narrowing = types.is_integer(to)
+            && !types.is_bool(to)
+            && types.is_integer(self.ty(expr))
+            && types.size(to) < types.size(self.ty(expr));
+        is_narrowing
+            && self.unit.as_int(expr).is_some_and(|value| {
+                let spare = wrap_to_width(value, types.bits(self.ty(expr)), true) >> types.bits(to);
+                spare != 0 && spare != -1
+            })
     }
 
     fn describe(&self, purpose: Purpose, from: Type, to: Type) -> String {
@@ -261,7 +280,20 @@ impl Sema<'_> {
             (Kind::NullPtr, _) => {
                 self.wrong_type(operand, at, "only a null pointer converts to 'nullptr_t'")
             }
-            _ if is_address_like(to) && is_address_like(from) => self.conversion(operand, to, at),
+            _ if is_address_like(to) && is_address_like(from) => {
+                if types.size(to) < types.size(from)
+                    && types.is_integer(to)
+                    && !types.is_bool(to)
+                    && !self.is_number(operand)
+                {
+                    self.warn(
+                        POINTER_TO_INT,
+                        at,
+                        format!("the cast to {} drops part of the pointer", self.show(to)),
+                    );
+                }
+                self.conversion(operand, to, at)
+            }
             (Kind::Record(a), Kind::Record(b)) if a == b => {
                 self.extension(at, "a cast to a structure or union");
                 self.node(ExprKind::Convert(operand), to, at)

@@ -2,7 +2,7 @@
 
 use super::Sema;
 use super::attribute::{ATTRIBUTES, has};
-use super::declarator::declared_alignment;
+use super::declarator::{declared_alignment, may_be_unused};
 use super::scope::Symbol;
 use crate::constant::{self, Reads};
 use crate::source::Location;
@@ -265,6 +265,7 @@ impl Sema<'_> {
         let local = self.unit.add_local(Local {
             align: declared_alignment(specifiers, declarator),
             is_register,
+            is_used: may_be_unused(specifiers, declarator),
             register: declarator
                 .asm_label
                 .as_deref()

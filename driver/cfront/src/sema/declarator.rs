@@ -404,6 +404,7 @@ impl Sema<'_> {
         let is_register = specifiers.storage == Some(Storage::Register);
         let local = self.unit.add_local(Local {
             is_register,
+            is_used: may_be_unused(specifiers, declarator),
             ..Local::new(name, ty, at)
         });
         list.declared.push(local);
@@ -444,6 +445,17 @@ impl Sema<'_> {
             }
         }
     }
+}
+
+/// Whether an attribute excuses a local from ever being named.
+pub(super) fn may_be_unused(specifiers: &Specifiers, declarator: &Declarator) -> bool {
+    let mut attributes = specifiers.attributes.iter().chain(&declarator.attributes);
+    attributes.any(|it| {
+        matches!(
+            it.0,
+            Attribute::MaybeUnused | Attribute::Used | Attribute::Cleanup(_)
+        )
+    })
 }
 
 /// The greatest alignment that a declaration asks for.

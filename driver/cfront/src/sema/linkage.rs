@@ -1,6 +1,8 @@
 //! Functions and objects with static storage: linkage (C17 6.2.2), the merging of declarations,
 //! tentative definitions and the rules for `inline`.
 
+use rustc_hash::FxHashMap;
+
 use super::Sema;
 use super::attribute::has;
 use super::declarator::declared_alignment;
@@ -197,7 +199,7 @@ impl Sema<'_> {
     }
 
     /// The function being defined, if this is its inline definition in the sense of C17 6.7.4.
-    fn inline_definition(&self) -> Option<Name> {
+    pub(super) fn inline_definition(&self) -> Option<Name> {
         let function = &self.unit[self.function.as_ref()?.global];
         function.name.filter(|_| {
             function.is_replaceable_inline()
@@ -210,23 +212,7 @@ impl Sema<'_> {
         self.options.gnu89_inline || self.standard() == Standard::C89
     }
 
-    pub(super) fn note_use(&mut self, id: GlobalId, at: Location) {
-        self.unit[id].first_use.get_or_insert(at);
-        if self.unit[id].linkage == Linkage::Internal
-            && let Some(function) = self.inline_definition()
-        {
-            self.tolerate(
-                at,
-                format!(
-                    "{} is static, but is used in the inline definition of {}",
-                    self.quote(self.unit[id].name),
-                    self.quote(function)
-                ),
-            );
-        }
-    }
-
-    /// At the end of the unit, tentative definitions become real and aliases must have targets.
+    /// At the end of the unit, tentative definitions become real.
     pub(super) fn complete_globals(&mut self) {
         for id in self.unit.global_ids() {
             let Global {
@@ -236,24 +222,6 @@ impl Sema<'_> {
                 linkage,
                 ..
             } = self.unit[id];
-            if let Global {
-                definition: Definition::None,
-                first_use: Some(used),
-                properties,
-                ..
-            } = &self.unit[id]
-                && linkage == Linkage::Internal
-                && properties.alias.is_none()
-                && !properties.weak_reference
-            {
-                self.tolerate(
-                    *used,
-                    format!(
-                        "the static function {} is used but never defined",
-                        self.quote(name)
-                    ),
-                );
-            }
             if !matches!(self.unit[id].definition, Definition::Tentative)
                 || linkage == Linkage::None
             {
@@ -272,45 +240,102 @@ impl Sema<'_> {
                 self.check_object_type(name, ty, at);
             }
         }
-        for id in self.unit.global_ids() {
-            // What is reached only under another name must still be defined.
-            if let Some(symbol) = &self.unit[id].properties.symbol
-                && let Some(&target) = self
-                    .linked
-                    .get(&self.cx.names.intern(symbol))
-                    .filter(|&&it| it != id)
-            {
-                self.unit[target].properties.used |= self.unit[target].linkage == Linkage::Internal;
-            }
-            let Some(target) = self.unit[id].properties.alias.clone() else {
+    }
+
+    /// Follows aliases and asm labels, which name symbols and not declarations.
+    pub(super) fn resolve_symbols(&mut self) {
+        let renames = |global: &Global| {
+            global.properties.symbol.is_some() || global.properties.alias.is_some()
+        };
+        let is_defined = |global: &Global| {
+            global.properties.alias.is_some()
+                || !matches!(global.definition, Definition::None) && !global.is_replaceable_inline()
+        };
+        let renamed: Vec<GlobalId> = self
+            .unit
+            .global_ids()
+            .filter(|&id| renames(&self.unit[id]))
+            .collect();
+        let mut definitions: FxHashMap<Name, GlobalId> = (self.linked.iter())
+            .filter(|&(_, &id)| {
+                is_defined(&self.unit[id]) && self.unit[id].properties.symbol.is_none()
+            })
+            .map(|(&name, &id)| (name, id))
+            .collect();
+        for &id in &renamed {
+            let Some(symbol) = self.unit[id]
+                .properties
+                .symbol
+                .as_ref()
+                .map(|it| self.cx.names.intern(it))
+            else {
                 continue;
             };
-            let renamed = || {
-                self.unit
-                    .global_ids()
-                    .find(|&it| self.unit[it].properties.symbol.as_ref() == Some(&target))
-            };
-            let found = renamed();
-            let found = self
-                .linked
-                .get(&self.cx.names.intern(&target))
-                .copied()
-                .or(found);
-            let is_defined = |it: GlobalId| !matches!(self.unit[it].definition, Definition::None);
-            let (name, at) = (self.quote(self.unit[id].name), self.unit[id].at);
-            match found.filter(|&it| {
-                it != id && (is_defined(it) || self.unit[it].properties.alias.is_some())
-            }) {
-                _ if is_defined(id) => {
-                    self.error(at, format!("{name} is both defined and an alias"))
-                }
-                Some(target) => self.unit[id].definition = Definition::Alias(target),
-                None => self.error(
-                    at,
-                    format!("{name} is an alias of '{target}', which is not defined here"),
-                ),
+            if is_defined(&self.unit[id])
+                && let Some(earlier) = definitions.insert(symbol, id)
+            {
+                self.clash(
+                    self.unit[id].at,
+                    format!("the symbol {} is defined twice", self.quote(symbol)),
+                    self.unit[earlier].at,
+                );
             }
         }
+        for &id in &renamed {
+            let Global {
+                name,
+                at,
+                ref properties,
+                ..
+            } = self.unit[id];
+            let is_alias = properties.alias.is_some();
+            let Some(symbol) = properties
+                .alias
+                .as_ref()
+                .or(properties.symbol.as_ref())
+                .map(|it| self.cx.names.intern(it))
+            else {
+                continue;
+            };
+            match definitions
+                .get(&symbol)
+                .copied()
+                .filter(|&target| target != id)
+            {
+                _ if is_alias && !matches!(self.unit[id].definition, Definition::None) => {
+                    self.error(
+                        at,
+                        format!("{} is both defined and an alias", self.quote(name)),
+                    );
+                }
+                Some(target) if is_alias && !self.is_alias_of(target, id) => {
+                    self.unit[target].first_use.get_or_insert(at);
+                    self.unit[id].definition = Definition::Alias(target);
+                }
+                _ if is_alias => self.error(
+                    at,
+                    format!(
+                        "{} is an alias of {}, which is not defined here",
+                        self.quote(name),
+                        self.quote(symbol)
+                    ),
+                ),
+                // What is reached only under another name must still be defined.
+                Some(target) => {
+                    self.unit[target].properties.used |=
+                        self.unit[target].linkage != Linkage::External
+                }
+                None => {}
+            }
+        }
+    }
+
+    fn is_alias_of(&self, alias: GlobalId, target: GlobalId) -> bool {
+        let next = |&id: &GlobalId| match self.unit[id].definition {
+            Definition::Alias(next) => Some(next),
+            _ => None,
+        };
+        std::iter::successors(Some(alias), next).any(|id| id == target)
     }
 }
 

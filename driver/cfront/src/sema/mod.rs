@@ -27,6 +27,7 @@ mod record;
 mod scope;
 mod statement;
 mod unary;
+mod usage;
 mod vector;
 
 use rustc_hash::FxHashMap;
@@ -102,6 +103,8 @@ impl<'c> Sema<'c> {
     pub fn finish(mut self) -> Unit {
         self.apply_symbol_pragmas();
         self.complete_globals();
+        self.resolve_symbols();
+        self.check_globals_used();
         self.unit
     }
 

@@ -92,9 +92,10 @@ impl Sema<'_> {
             Some(record) if record.find(name).is_none() => self.invalid(
                 at,
                 format!(
-                    "{} has no member named {}",
+                    "{} has no member named {}{}",
                     self.show(ty.unqualified()),
-                    self.quote(name)
+                    self.quote(name),
+                    self.suggestion(name, record.names())
                 ),
             ),
             Some(_) => self.select_member(base, name, at),

@@ -19,7 +19,10 @@ const UNKNOWN_ESCAPE: Warning = Warning::on("unknown-escape-sequence");
 impl Sema<'_> {
     pub fn identifier(&mut self, name: Name, at: Location) -> ExprId {
         match self.scopes.lookup(name) {
-            Some(Symbol::Local(local)) => self.local(local, at),
+            Some(Symbol::Local(local)) => {
+                self.unit[local].is_used = true;
+                self.local(local, at)
+            }
             Some(Symbol::Global(global)) => {
                 self.note_use(global, at);
                 self.node(ExprKind::Global(global), self.unit[global].ty, at)
@@ -32,12 +35,13 @@ impl Sema<'_> {
                 if let Some(function) = self.named_library_builtin(name, at) {
                     return function;
                 }
+                let hint = self.suggestion(name, self.scopes.ordinary.names());
                 // Declaring it keeps its other uses quiet.
                 if self.in_function() {
                     let placeholder = self.temporary(Type::ERROR, at);
                     self.scopes.bind(name, Symbol::Local(placeholder), at);
                 }
-                self.invalid(at, format!("{} is not declared", self.quote(name)))
+                self.invalid(at, format!("{} is not declared{hint}", self.quote(name)))
             }
         }
     }

@@ -76,6 +76,10 @@ impl<T: Copy> NameSpace<T> {
         &self.bindings[self.bindings.len() - count..]
     }
 
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.bindings.iter().map(|binding| binding.name)
+    }
+
     pub fn leave_to(&mut self, depth: u32) {
         while let Some(binding) = self.bindings.pop_if(|it| it.depth > depth) {
             self.innermost[binding.name.index()] = binding.hidden;

@@ -63,6 +63,7 @@ impl Sema<'_> {
     }
 
     fn gather(&mut self, block: &OpenBlock) -> StmtId {
+        self.check_locals_used();
         self.scopes.leave_to(block.scope);
         let statements = self
             .state()
@@ -97,8 +98,12 @@ impl Sema<'_> {
         }));
     }
 
-    pub fn expression_statement(&mut self, expr: ExprId) {
+    /// `may_be_value` says that the statement could end a statement expression.
+    pub fn expression_statement(&mut self, expr: ExprId, may_be_value: bool) {
         let expr = self.value(expr);
+        if !may_be_value {
+            self.check_result_used(expr);
+        }
         self.emit(Stmt::Expr(expr));
         let state = self.state();
         state.last_expression = state.statements.last().copied();

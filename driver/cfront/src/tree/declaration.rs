@@ -35,6 +35,8 @@ pub(crate) struct Local {
     pub at: Location,
     pub align: Option<u32>,
     pub is_register: bool,
+    /// An expression names it, or an attribute says that none need.
+    pub is_used: bool,
     /// The machine register named by an `asm` label.
     pub register: Option<Box<str>>,
     /// The value of a `const` or `constexpr` object, if it is constant.
@@ -50,6 +52,7 @@ impl Local {
             at,
             align: None,
             is_register: false,
+            is_used: false,
             register: None,
             known: None,
             is_constexpr: false,
@@ -102,6 +105,9 @@ pub(crate) struct Properties {
     pub no_return: bool,
     pub returns_twice: bool,
     pub cold: bool,
+    pub deprecated: bool,
+    pub maybe_unused: bool,
+    pub must_use: bool,
     pub wrapv: bool,
     pub lax_aliasing: bool,
 }

@@ -33,8 +33,10 @@ fn each_fault_gives_its_message_and_no_other() {
                 .map(|line| line.trim().split_once(": ").expect("a kind and a text"))
                 .collect();
         let mut found = messages(case);
-        if expected.iter().all(|it| it.0 != "pedantic") {
-            found.retain(|message| !message.starts_with("pedantic"));
+        for optional in ["pedantic", "unused"] {
+            if !expected.iter().any(|it| it.0.starts_with(optional)) {
+                found.retain(|message| !message.starts_with(optional));
+            }
         }
         let agrees = |(message, (kind, text)): (&String, &(&str, &str))| {
             message.starts_with(kind) && message.contains(text)
