@@ -29,7 +29,9 @@ mod edit {
 }
 mod library;
 mod loops {
+    pub mod close;
     pub mod hoist;
+    mod linear;
     mod nest;
     pub mod reduce;
     pub mod rotate;
@@ -51,6 +53,7 @@ mod runner;
 mod scalar {
     pub mod compact;
     pub mod dead;
+    pub mod extend;
     pub mod flow;
     pub mod promote;
     pub mod simplify;

@@ -3,12 +3,12 @@
 use burg_ir::{Inlining, Linkage, Module, Symbol};
 
 use crate::branch::{ranges, recursion, returns, select, tails, thread};
-use crate::loops::{hoist, reduce, rotate, unroll, widen};
+use crate::loops::{close, hoist, reduce, rotate, unroll, widen};
 use crate::module::inline::{self, Callees, Round};
 use crate::module::{order, statics, summary, tables, unused};
 use crate::program::Program;
 use crate::runner::{Runner, Unit, each};
-use crate::scalar::{compact, dead, flow, promote, simplify, sink, stores};
+use crate::scalar::{compact, dead, extend, flow, promote, simplify, sink, stores};
 use crate::{Error, Level, Options};
 
 /// The name of every pass.
@@ -31,8 +31,10 @@ pub const PASSES: &[&str] = &[
     "unroll",
     "hoist",
     "widen",
+    "close",
     "reduce",
     "specialize",
+    "extend",
     "sink",
     "tails",
     "returns",
@@ -105,11 +107,13 @@ fn finish(r: &mut Runner) {
     }
     r.pass("hoist", hoist::run);
     r.pass("widen", widen::run);
+    r.pass("close", close::run);
     r.pass("reduce", reduce::run);
     r.pass("specialize", simplify::specialize);
     r.pass("stores", stores::run);
     r.pass("dead", dead::run);
     r.pass("flow", flow::run);
+    r.pass("extend", extend::run);
     r.pass("sink", sink::run);
     if r.pass("tails", tails::run) {
         r.pass("flow", flow::run);

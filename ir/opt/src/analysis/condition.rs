@@ -140,11 +140,7 @@ impl Condition {
             return None;
         }
         if let Some(bound) = function.bits(b) {
-            return Some(Self::within(
-                function,
-                a,
-                Interval::satisfying(op, ty, bound)?,
-            ));
+            return Self::with_constant(function, op, a, bound);
         }
         let (op, subject, other) = if a > b {
             (op, a, b)
@@ -153,6 +149,13 @@ impl Condition {
         };
         let claim = Claim::Ordered(Orders::of(op), other);
         Some(Self { subject, claim })
+    }
+
+    /// The statement that `a op bound` holds of an integer.
+    pub fn with_constant(function: &Function, op: Op, a: Value, bound: u128) -> Option<Self> {
+        let ty = function.ty(a);
+        let interval = Interval::satisfying(op, ty, bound & ty.mask())?;
+        Some(Self::within(function, a, interval))
     }
 
     fn within(function: &Function, value: Value, interval: Interval) -> Self {
@@ -188,6 +191,23 @@ impl Condition {
         }
     }
 
+    /// Whether this holds when control takes an edge, going by the nearest branches above it.
+    pub fn on_edge(&self, function: &Function, graph: &Graph, edge: EdgeId) -> Option<bool> {
+        const FARTHEST: usize = 10;
+        let decide = |edge| Self::of_edge(function, edge)?.decides(self);
+        let above = std::iter::successors(Some(edge.0), |&block| {
+            (block != function.entry()).then(|| graph.dominators().parent(block))
+        });
+        decide(edge).or_else(|| {
+            above
+                .take(FARTHEST)
+                .find_map(|block| match graph.incoming(block) {
+                    &[only] => decide(only),
+                    _ => None,
+                })
+        })
+    }
+
     /// Whether the other condition holds, given that this one does.
     pub fn decides(&self, other: &Self) -> Option<bool> {
         match (self.claim, other.claim) {
@@ -202,27 +222,4 @@ impl Condition {
             _ => None,
         }
     }
-}
-
-/// Whether `a op b` holds whenever control takes an edge, going by the nearest branches above it.
-pub fn on_edge(
-    function: &Function,
-    graph: &Graph,
-    edge: EdgeId,
-    (op, a, b): (Op, Value, Value),
-) -> Option<bool> {
-    const FARTHEST: usize = 10;
-    let asked = Condition::new(function, op, a, b)?;
-    let decide = |edge| Condition::of_edge(function, edge)?.decides(&asked);
-    let above = std::iter::successors(Some(edge.0), |&block| {
-        (block != function.entry()).then(|| graph.dominators().parent(block))
-    });
-    decide(edge).or_else(|| {
-        above
-            .take(FARTHEST)
-            .find_map(|block| match graph.incoming(block) {
-                &[only] => decide(only),
-                _ => None,
-            })
-    })
 }

@@ -4,9 +4,10 @@
 use burg_ir::{Block, Effect, Exit, Function, Op, Terminator, Value, eval};
 use smallvec::SmallVec;
 
+use crate::analysis::condition::Condition;
+use crate::analysis::cost;
 use crate::analysis::graph::{EdgeId, Graph, edge, edge_mut};
 use crate::analysis::pattern::{Patterns, edge_for};
-use crate::analysis::{condition, cost};
 use crate::edit::duplicate::{self, Duplicates};
 use crate::program::Context;
 
@@ -115,7 +116,7 @@ impl Arrival<'_> {
         {
             return Some(op == Op::Ne);
         }
-        condition::on_edge(self.function, self.graph, self.incoming, (op, a, b))
+        Condition::new(self.function, op, a, b)?.on_edge(self.function, self.graph, self.incoming)
     }
 
     /// Whether the block only tests a number that the edge made from a comparison.

@@ -49,6 +49,14 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Truncates an integer, or extends it with zeros.
+    pub fn resize(&mut self, a: Value, to: Type) -> Value {
+        match self.function.ty(a) > to {
+            true => self.convert(Op::Trunc, a, to),
+            false => self.convert(Op::Zext, a, to),
+        }
+    }
+
     pub fn offset(&mut self, address: Value, offset: u64) -> Value {
         match self.function[address].as_slot() {
             Some((slot, start)) => self.function.slot_address(slot, start + offset as i64),

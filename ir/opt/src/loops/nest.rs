@@ -7,10 +7,10 @@ use burg_ir::id::IdVec;
 use burg_ir::{Block, Edge, Effect, Exit, Function, Op, Terminator, Value};
 
 use crate::analysis::alias::{Aliases, Location};
-use crate::analysis::graph::{EdgeId, Graph, edge, edge_mut};
-use crate::analysis::pattern::Patterns;
+use crate::analysis::graph::{EdgeId, Graph, edge_mut};
 use crate::analysis::table::Table;
 use crate::analysis::uses;
+use crate::edit::cursor::Cursor;
 use crate::program::Context;
 
 /// A loop with more nodes that write is taken to change all memory.
@@ -33,16 +33,6 @@ pub struct Body {
     /// The last block that runs whenever the loop is entered.
     last_certain: Option<Block>,
     writes: Option<Vec<Value>>,
-}
-
-/// A parameter of a header to which every turn adds the same amount.
-#[derive(Clone, Copy)]
-pub struct Counter {
-    pub param: Value,
-    pub start: Value,
-    pub step: Value,
-    /// The sum of `param` and `step` that the back edges pass.
-    pub next: Value,
 }
 
 pub struct Nest {
@@ -86,6 +76,41 @@ impl Nest {
             bodies,
             homes: uses::homes(function),
         })
+    }
+
+    /// Whether the value is defined outside the loop.
+    pub fn is_invariant(&self, body: &Body, value: Value) -> bool {
+        !body.contains(&self.graph, self.homes[value])
+    }
+
+    /// Adds nodes to the end of a block.
+    pub fn append<T>(
+        &mut self,
+        function: &mut Function,
+        block: Block,
+        build: impl FnOnce(&mut Cursor) -> T,
+    ) -> T {
+        let (mut nodes, loc) = (Vec::new(), function[block].loc);
+        let result = build(&mut Cursor::new(function, &mut nodes, loc));
+        nodes.iter().for_each(|&node| self.homes[node] = block);
+        function[block].nodes.append(&mut nodes);
+        result
+    }
+
+    /// Adds nodes right after another.
+    pub fn insert_after<T>(
+        &mut self,
+        function: &mut Function,
+        anchor: Value,
+        build: impl FnOnce(&mut Cursor) -> T,
+    ) -> T {
+        let block = self.homes[anchor];
+        let nodes = &mut function[block].nodes;
+        let position = nodes.iter().position(|&node| node == anchor);
+        let rest = nodes.split_off(position.expect("a node is in its home") + 1);
+        let result = self.append(function, block, build);
+        function[block].nodes.extend(rest);
+        result
     }
 }
 
@@ -210,36 +235,5 @@ impl Body {
     ) -> Option<impl Iterator<Item = Value>> {
         let writes = self.writes.as_ref()?.iter().copied();
         Some(writes.filter(|&write| aliases.may_write(function, write, location)))
-    }
-
-    /// The counter that the `index`-th parameter of the header is, if it is one.
-    pub fn counter(&self, function: &Function, nest: &Nest, index: usize) -> Option<Counter> {
-        let param = function[self.header].params[index];
-        let mut passed = self
-            .back_edges(&nest.graph)
-            .iter()
-            .map(|&id| edge(function, id).args[index]);
-        let next = passed
-            .next()
-            .filter(|&first| passed.all(|other| other == first))?;
-        let step = match function.operands_of(next, Op::Add)? {
-            (a, step) | (step, a) if a == param => step,
-            _ => return None,
-        };
-        let is_counter =
-            function.ty(param).is_int() && !self.contains(&nest.graph, nest.homes[step]);
-        is_counter.then(|| Counter {
-            param,
-            start: edge(function, (self.preheader, 0)).args[index],
-            step,
-            next,
-        })
-    }
-
-    pub fn counters(&self, function: &Function, nest: &Nest) -> Vec<Counter> {
-        let indices = 0..function[self.header].params.len();
-        indices
-            .filter_map(|index| self.counter(function, nest, index))
-            .collect()
     }
 }

@@ -2,6 +2,7 @@
 
 use burg_ir::{Block, Function, Op, Terminator, eval};
 
+use super::linear::Counter;
 use super::nest::{Body, Nest};
 use crate::analysis::cost;
 use crate::analysis::graph::{EdgeId, edge, edge_mut};
@@ -61,7 +62,7 @@ fn count_turns(
         return None;
     };
     let (ty, bound) = (function.ty(tested), function.bits(bound)?);
-    let counters = body.counters(function, nest);
+    let counters = Counter::all(function, nest, body);
     let counter = counters
         .iter()
         .find(|counter| [counter.param, counter.next].contains(&tested))?;

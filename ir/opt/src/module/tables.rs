@@ -91,12 +91,7 @@ impl Plan {
         let (lookup, pointer) = (function.add_block(), function.pointer());
         let (mut nodes, mut onward) = (Vec::new(), self.rows[0].clone());
         let mut cursor = Cursor::new(function, &mut nodes, loc);
-        let resize = if cursor.function.ty(offset) < pointer {
-            Op::Zext
-        } else {
-            Op::Trunc
-        };
-        let row = cursor.convert(resize, offset, pointer);
+        let row = cursor.resize(offset, pointer);
         for index in self.varying() {
             let column: Vec<Value> = self.column(index).collect();
             onward.args[index] = look_up(module, &mut cursor, &column, row);

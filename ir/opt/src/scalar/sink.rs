@@ -94,9 +94,10 @@ impl Sinker<'_> {
             .iter()
             .filter(|&&arg| !function.is_floating(arg));
         let is_load = node.op() == Op::Load;
+        let extends_load =
+            matches!(node.op(), Op::Zext | Op::Sext) && function[node.args()[0]].op() == Op::Load;
         // Far from home, two operands would take more registers than one result.
-        let may_go_far =
-            !is_load && variables.count() <= 1 && !matches!(node.op(), Op::Zext | Op::Sext);
+        let may_go_far = !is_load && variables.count() <= 1 && !extends_load;
         let is_next =
             |block: Block| matches!(self.graph.incoming(block), &[(source, _)] if source == home);
         let suits = |&block: &Block| {
