@@ -4,7 +4,8 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-const FOLDERS: [&str; 4] = ["arith", "include", "libc", "linux"];
+/// Each table's name, and the folder that it lists.
+const TABLES: [(&str, &str); 2] = [("RUNTIME", ""), ("INCLUDE", "include")];
 
 fn files_under(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
@@ -26,8 +27,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     files.sort();
 
     let mut tables = String::new();
-    for folder in FOLDERS {
-        writeln!(tables, "const {}: Files = &[", folder.to_uppercase())?;
+    for (table, folder) in TABLES {
+        writeln!(tables, "static {table}: Files = &[")?;
         for path in &files {
             if let Ok(name) = path.strip_prefix(root.join(folder)) {
                 writeln!(tables, "    ({name:?}, include_str!({path:?})),")?;

@@ -7,10 +7,11 @@ test ! -e bad.o; test -s good.o
 exits 1 'absent' cc unlinkable.c
 test ! -e a.out
 
-for goal in -E -S --emit=ir; do
+for goal in -E -S --emit=ir -c -O0; do
     exits 1 'No space left' cc $goal good.c -o /dev/full
 done
 test -c /dev/full
+cc -c good.c -o - | cmp - good.o
 
 # A limit on the size of files acts as a disk that fills up.
 seq -f 'int variable%g = 1;' 20000 > big.c

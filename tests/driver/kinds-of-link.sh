@@ -28,5 +28,6 @@ cc -O2 -shared -fPIC library.c -o libnext.so
 for flags in -no-pie '-fPIE -pie'; do
     same $'138 x\nbye' "$(cc --run $flags -DINTERPOSE main.c -L. -lnext -Wl,-rpath,"$PWD" -- x)"
 done
+cc -c library.c -o /dev/null
 cc -r main.c library.c -o both.o
 same $'38 x\nbye' "$(cc --run both.o -- x)"

@@ -27,44 +27,23 @@ pub(crate) fn run(session: &Session) -> Result<u8> {
     match call.goal {
         Goal::Preprocess => preprocess(session)?,
         Goal::Check => _ = modules(session)?,
-        Goal::Ir | Goal::Assembly | Goal::Object if session.is_whole_program() => {
-            let first = call
-                .sources()
-                .next()
-                .ok_or(Error::fault("no source files"))?;
-            let output = Output::create(&destination(session, first))?;
-            match call.goal {
-                Goal::Object => Assembler::start(session, output.path())?
-                    .text(whole_program::assembly(session, modules(session)?)?.as_bytes())
-                    .and_then(|()| output.commit())?,
-                Goal::Ir => {
-                    let module = whole_program::module(session, modules(session)?)?;
-                    output.write(module.to_string().as_bytes())?;
-                }
-                _ => {
-                    output.write(whole_program::assembly(session, modules(session)?)?.as_bytes())?
-                }
-            }
-        }
+        Goal::Ir | Goal::Assembly | Goal::Object if session.is_whole_program() => jointly(session)?,
         Goal::Ir | Goal::Assembly | Goal::Object => separately(session)?,
         Goal::Interpret => return run::interpret(session, modules(session)?),
         Goal::Link => {
             let path = call.output.as_deref().unwrap_or(Path::new("a.out"));
             match call.files().next() {
-                Some(_) => executable(session, Output::create(path)?)?,
+                Some(_) => executable(session, path)?,
                 // Flags alone, such as `-Wl,--version`, may be a question for the linker.
-                None => executable(session, Output::direct(path))?,
+                None => link::link(session, &[], path)?,
             }
         }
         Goal::Run => {
-            let (program, output) = match &call.output {
-                Some(path) => (Path::new(".").join(path), Output::create(path)?),
-                None => {
-                    let path = session.tools.scratch_file("program")?;
-                    (path.clone(), Output::direct(&path))
-                }
+            let program = match &call.output {
+                Some(path) => Path::new(".").join(path),
+                None => session.tools.scratch_file("program")?,
             };
-            executable(session, output)?;
+            executable(session, &program)?;
             return run::execute(session, &program);
         }
     }
@@ -173,6 +152,24 @@ fn destination(session: &Session, source: &Source) -> PathBuf {
     session.call.output.clone().unwrap_or_else(default)
 }
 
+/// Makes one file of all the sources.
+fn jointly(session: &Session) -> Result {
+    let first = session.call.sources().next();
+    let first = first.ok_or(Error::fault("no source files"))?;
+    let output = Output::create(&destination(session, first))?;
+    let modules = modules(session)?;
+    let text = match session.call.goal {
+        Goal::Ir => whole_program::module(session, modules)?.to_string(),
+        _ => whole_program::assembly(session, modules)?,
+    };
+    match session.call.goal {
+        Goal::Object => {
+            output.make_with(|path| Assembler::start(session, path)?.text(text.as_bytes()))
+        }
+        _ => output.write(text.as_bytes()),
+    }
+}
+
 /// Makes a file of each source.
 fn separately(session: &Session) -> Result {
     let call = &session.call;
@@ -187,17 +184,17 @@ fn separately(session: &Session) -> Result {
         }
         let output = Output::create(&destination(session, source))?;
         match (call.goal, source.language) {
-            (Goal::Object, _) => object(session, source, output.path())?,
+            (Goal::Object, _) => output.make_with(|path| object(session, source, path)),
             (Goal::Assembly, Language::AssemblyWithMacros) => {
-                return output.write(&front::text(session, source)?);
+                output.write(&front::text(session, source)?)
             }
             (Goal::Assembly, _) => {
                 let module = optimized(session, source)?;
                 compile::generate(session, &module, &mut output.open()?, |e| output.failure(e))?;
+                output.commit()
             }
-            _ => return output.write(optimized(session, source)?.to_string().as_bytes()),
+            _ => output.write(optimized(session, source)?.to_string().as_bytes()),
         }
-        output.commit()
     });
     results.map(drop)
 }
@@ -218,7 +215,8 @@ fn object(session: &Session, source: &Source, object: &Path) -> Result {
     }
 }
 
-fn executable(session: &Session, output: Output) -> Result {
+fn executable(session: &Session, path: &Path) -> Result {
+    let output = Output::create(path)?;
     let tools = &session.tools;
     if !session.is_whole_program() {
         let objects = for_each_source(session, |index, source| {
@@ -226,8 +224,7 @@ fn executable(session: &Session, output: Output) -> Result {
             let path = tools.scratch_file(name)?;
             object(session, source, &path).map(|()| path)
         })?;
-        link::link(session, &objects, output.path())?;
-        return output.commit();
+        return output.make_with(|path| link::link(session, &objects, path));
     }
     let assembly = whole_program::assembly(session, modules(session)?)?;
     if let (System::Bare { board, .. }, None) = (tools.toolchain.system, tools.toolchain.triple) {
@@ -238,6 +235,5 @@ fn executable(session: &Session, output: Output) -> Result {
     }
     let object = tools.scratch_file("program.o")?;
     Assembler::start(session, &object)?.text(assembly.as_bytes())?;
-    link::link(session, &[object], output.path())?;
-    output.commit()
+    output.make_with(|path| link::link(session, &[object], path))
 }

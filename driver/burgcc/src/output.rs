@@ -48,21 +48,25 @@ impl Output {
         }
     }
 
-    /// For a path that needs no protection, such as one in a temporary directory.
-    pub fn direct(path: &Path) -> Output {
+    fn direct(path: &Path) -> Output {
         Output {
             destination: path.to_owned(),
             temporary: None,
         }
     }
 
-    /// Where a tool should write.
-    pub fn path(&self) -> &Path {
-        match &self.temporary {
-            Some(temporary) => temporary.path(),
-            None if self.is_standard() => Path::new("/dev/stdout"),
-            None => &self.destination,
+    /// Has a tool write the file, at the path that `make` is given, and commits it.
+    pub fn make_with(self, make: impl FnOnce(&Path) -> Result) -> Result {
+        if let Some(temporary) = &self.temporary {
+            make(temporary.path())?;
+            return self.commit();
         }
+        // Tools seek in their output and unlink it, which suits no device or pipe.
+        let directory = std::env::temp_dir();
+        let failure = |error| Error::io("write in", &directory, error);
+        let staged = Temporary::file_in(&directory).map_err(failure)?;
+        make(staged.path())?;
+        self.write(&fs::read(staged.path()).map_err(failure)?)
     }
 
     fn is_standard(&self) -> bool {
@@ -73,9 +77,11 @@ impl Output {
         if self.is_standard() {
             return Ok(Box::new(io::stdout()));
         }
-        Ok(Box::new(
-            File::create(self.path()).map_err(|e| self.failure(e))?,
-        ))
+        let path = self
+            .temporary
+            .as_ref()
+            .map_or(&*self.destination, Temporary::path);
+        Ok(Box::new(File::create(path).map_err(|e| self.failure(e))?))
     }
 
     /// Describes a failure to write.
@@ -98,15 +104,12 @@ impl Output {
 
     /// Gives the finished file its name.
     pub fn commit(mut self) -> Result {
-        let renamed = self
-            .temporary
-            .take()
-            .map(|file| file.rename(&self.destination));
-        match renamed {
-            // A tool that was asked only for its version may have written nothing.
-            Some(Err(error)) if error.kind() != io::ErrorKind::NotFound => Err(self.failure(error)),
-            _ => Ok(()),
-        }
+        let Some(temporary) = self.temporary.take() else {
+            return Ok(());
+        };
+        temporary
+            .rename(&self.destination)
+            .map_err(|error| self.failure(error))
     }
 }
 

@@ -31,6 +31,11 @@ pub(crate) const HEADERS: Directory = Directory::Embedded {
     files: INCLUDE,
 };
 
+const SOURCES: Directory = Directory::Embedded {
+    name: "<burgcc>/runtime",
+    files: RUNTIME,
+};
+
 const ARCHIVE: &str = "libburgcc.a";
 /// Programs for bare machines may name these, although the runtime holds all they would.
 const EMPTY_ARCHIVES: [&str; 2] = ["libc.a", "libm.a"];
@@ -70,20 +75,19 @@ fn members(
     threads: usize,
     finish: impl Fn(&mut Module) -> Result + Sync,
 ) -> Result<Vec<Module>> {
-    let library = if session.glibc.is_some() { LINUX } else { LIBC };
-    let mut sources = Vec::new();
-    for files in [ARITH, library] {
-        let is_source = |(name, _): &&(&str, &str)| name.ends_with(".c");
-        sources.extend(files.iter().filter(is_source).map(|source| (source, files)));
-    }
-    let modules = workers::map(&sources, threads, |_, &(&(name, text), files)| {
-        let mut options = session.preprocessor();
-        let directory = "<burgcc>/runtime";
-        options.system_directories.push(Directory::Embedded {
-            name: directory,
-            files,
-        });
-        let name = format!("{directory}/{name}");
+    let library = if session.glibc.is_some() {
+        "linux/"
+    } else {
+        "libc/"
+    };
+    let is_source = |(name, _): &&(&str, &str)| {
+        name.ends_with(".c") && (name.starts_with("arith/") || name.starts_with(library))
+    };
+    let sources: Vec<_> = RUNTIME.iter().filter(is_source).collect();
+    let mut options = session.preprocessor();
+    options.system_directories.push(SOURCES);
+    let modules = workers::map(&sources, threads, |_, &&(name, text)| {
+        let name = format!("{}/{name}", SOURCES.path().display());
         let mut module = Unit::new(session, &name, text.into(), &options)?.translate()?;
         finish(&mut module)?;
         Ok(module.split())
@@ -107,10 +111,10 @@ fn cache_entry(session: &Session) -> Option<PathBuf> {
     let file = compiler.metadata().ok()?;
     let mut hasher = DefaultHasher::new();
     (compiler, file.len(), file.modified().ok()?).hash(&mut hasher);
-    let is_same_code = |flag: &&String| flag.starts_with("-mtune=");
+    let is_tuning = |flag: &&String| flag.starts_with("-mtune=");
     let flags = session.call.machine_flags.iter();
     flags
-        .filter(|flag| !is_same_code(flag))
+        .filter(|flag| !is_tuning(flag))
         .for_each(|flag| flag.hash(&mut hasher));
     session.is_whole_program().hash(&mut hasher);
     let name = format!("{}-{:016x}", session.target.name(), hasher.finish());

@@ -174,9 +174,9 @@ impl Headers {
         is_next: bool,
     ) -> io::Result<Option<Found>> {
         let includer = &self.headers[from.header];
-        if name.path.is_absolute() || !(name.is_angled || is_next || includer.is_embedded) {
+        if name.path.is_absolute() || !(name.is_angled || is_next) {
             let beside = includer.path.parent().unwrap_or(Path::new(""));
-            let header = self.open(beside.join(&name.path), None)?;
+            let header = self.open(beside.join(&name.path))?;
             if header.is_some() || name.path.is_absolute() {
                 return Ok(header.map(|header| Found {
                     header,
@@ -188,20 +188,7 @@ impl Headers {
         let first = if name.is_angled { self.first_angled } else { 0 };
         let first = first.max(if is_next { from.next_directory } else { 0 });
         for index in first..self.directories.len() {
-            let directory = &self.directories[index];
-            let embedded = match directory {
-                Directory::Path(_) => None,
-                Directory::Embedded { files, .. } => {
-                    match files
-                        .iter()
-                        .find(|(file, _)| name.path.as_os_str() == *file)
-                    {
-                        Some(&(_, text)) => Some(text),
-                        None => continue,
-                    }
-                }
-            };
-            if let Some(header) = self.open(directory.path().join(&name.path), embedded)? {
+            if let Some(header) = self.open(self.directories[index].path().join(&name.path))? {
                 return Ok(Some(Found {
                     header,
                     next_directory: index + 1,
@@ -212,20 +199,42 @@ impl Headers {
         Ok(None)
     }
 
-    fn open(&mut self, path: PathBuf, embedded: Option<&str>) -> io::Result<Option<usize>> {
-        if let Some(&known) = self.tried.get(path.as_os_str())
-            && (known.is_some() || embedded.is_none())
-        {
+    /// `None` if the path leads into no embedded directory.
+    fn read_embedded(&self, path: &Path) -> Option<io::Result<Vec<u8>>> {
+        let mut result = None;
+        for directory in &self.directories {
+            if let Directory::Embedded { name, files } = directory
+                && let Ok(rest) = path.strip_prefix(name)
+            {
+                let mut plain = PathBuf::new();
+                for step in rest {
+                    if step != ".." || !plain.pop() {
+                        plain.push(step);
+                    }
+                }
+                match files.iter().find(|(file, _)| plain.as_os_str() == *file) {
+                    Some(&(_, text)) => return Some(Ok(text.into())),
+                    None => result = Some(Err(ErrorKind::NotFound.into())),
+                }
+            }
+        }
+        result
+    }
+
+    fn open(&mut self, path: PathBuf) -> io::Result<Option<usize>> {
+        if let Some(&known) = self.tried.get(path.as_os_str()) {
             return Ok(known);
         }
-        let contents = embedded.map_or_else(|| read(&path), |text| Ok(text.into()));
+        let embedded = self.read_embedded(&path);
+        let is_embedded = embedded.is_some();
+        let contents = embedded.unwrap_or_else(|| read(&path));
         let absent = [
             ErrorKind::NotFound,
             ErrorKind::NotADirectory,
             ErrorKind::IsADirectory,
         ];
         let header = match contents {
-            Ok(contents) => Some(self.add(path.clone(), contents, embedded.is_some())),
+            Ok(contents) => Some(self.add(path.clone(), contents, is_embedded)),
             Err(error) if absent.contains(&error.kind()) => None,
             Err(error) => return Err(error),
         };
