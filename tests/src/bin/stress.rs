@@ -1,0 +1,111 @@
+//! Long runs of the random tests of which the suite holds a sample. `tests/stress` builds and
+//! starts this command.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::{env, fs};
+
+use burg_tests::csmith::{self, Verdict};
+use burg_tests::fuzz::{Fuzzer, Reader};
+use burg_tests::{Compiler, Result};
+
+const USAGE: &str = "\
+usage: tests/stress csmith TARGET FIRST..END [LEVEL...]    the levels default to -O0 -O2
+       tests/stress fuzz preprocessor|c|ir FIRST..END
+
+Tries each seed from FIRST up to, and without, END. Inputs that fail are kept in target/stress.
+BURGCC names another compiler than the one just built.";
+
+fn main() -> ExitCode {
+    let words: Vec<String> = env::args().skip(1).collect();
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
+    match run(&words) {
+        Ok(0) => ExitCode::SUCCESS,
+        Ok(_) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("{error}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Returns the number of seeds that failed.
+fn run(words: &[&str]) -> Result<u64> {
+    let compiler = Compiler::new(match env::var_os("BURGCC") {
+        Some(program) => PathBuf::from(program),
+        None => env::current_exe()?.with_file_name("burgcc-under-test"),
+    });
+    match *words {
+        ["csmith", target, seeds, ref levels @ ..] => {
+            let levels = if levels.is_empty() {
+                &["-O0", "-O2"]
+            } else {
+                levels
+            };
+            let target = compiler.target(target)?;
+            let name = format!("csmith-{}", target.name());
+            try_seeds(&name, "c", parse_seeds(seeds)?, |seed, source| {
+                csmith::generate(&target, seed, source)?;
+                Ok(match csmith::compare(&target, levels, source)? {
+                    Verdict::Agrees => "agreed",
+                    Verdict::Skipped => "skipped as the reference did not finish",
+                })
+            })
+        }
+        ["fuzz", name, seeds] => {
+            let reader = Reader::ALL.into_iter().find(|reader| reader.name() == name);
+            let reader = reader.ok_or(USAGE)?;
+            let fuzzer = Fuzzer::new(&compiler, reader)?;
+            let name = format!("fuzz-{name}");
+            try_seeds(
+                &name,
+                reader.extension(),
+                parse_seeds(seeds)?,
+                |seed, file| {
+                    let accepted = fuzzer.try_seed(seed, file)?;
+                    Ok(if accepted { "accepted" } else { "rejected" })
+                },
+            )
+        }
+        _ => Err(USAGE.into()),
+    }
+}
+
+fn parse_seeds(text: &str) -> Result<Range<u64>> {
+    let (first, end) = text.split_once("..").ok_or(USAGE)?;
+    Ok(first.parse()?..end.parse()?)
+}
+
+/// Calls `attempt` with each seed and a file for its input, and prints how often each of its
+/// answers came. Returns the number of failures.
+fn try_seeds(
+    name: &str,
+    extension: &str,
+    seeds: Range<u64>,
+    attempt: impl Fn(u64, &Path) -> Result<&'static str>,
+) -> Result<u64> {
+    let folder = burg_tests::path("../target/stress");
+    fs::create_dir_all(&folder)?;
+    let folder = folder.canonicalize()?;
+    let mut answers = std::collections::BTreeMap::<&str, u64>::new();
+    let mut failures = 0;
+    for seed in seeds {
+        let file = folder.join(format!("{name}-{seed}.{extension}"));
+        match attempt(seed, &file) {
+            Ok(answer) => {
+                *answers.entry(answer).or_default() += 1;
+                fs::remove_file(file)?;
+            }
+            Err(fault) => {
+                failures += 1;
+                println!("{}: {fault}", file.display());
+            }
+        }
+    }
+    for (answer, count) in answers {
+        print!("{count} {answer}, ");
+    }
+    println!("{failures} failed");
+    Ok(failures)
+}

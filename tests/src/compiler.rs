@@ -1,0 +1,43 @@
+//! The compiler under test, known only through its command line.
+
+use std::path::PathBuf;
+
+use crate::{Process, Result, Target};
+
+/// A `burgcc` executable.
+#[derive(Clone, Debug)]
+pub struct Compiler {
+    program: PathBuf,
+}
+
+impl Compiler {
+    /// The compiler at that path.
+    pub fn new(program: impl Into<PathBuf>) -> Self {
+        let program = program.into();
+        Self { program }
+    }
+
+    /// A call for the default target.
+    pub fn command(&self) -> Process {
+        Process::new(&self.program)
+    }
+
+    /// The target of that name.
+    pub fn target(&self, name: &str) -> Result<Target> {
+        Target::probe(name, self.command().arg(format!("--target={name}")))
+    }
+
+    /// Every target that `--list-targets` prints.
+    pub fn targets(&self) -> Result<Vec<Target>> {
+        let listing = self.command().arg("--list-targets").output()?;
+        let targets: Vec<Target> = listing
+            .lines()
+            .filter_map(|line| line.split_whitespace().next())
+            .map(|name| self.target(name))
+            .collect::<Result<_>>()?;
+        if targets.is_empty() {
+            return Err("--list-targets prints no target".into());
+        }
+        Ok(targets)
+    }
+}

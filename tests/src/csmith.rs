@@ -1,0 +1,72 @@
+//! Differential testing on Csmith's random programs, each of which prints a checksum of its
+//! variables. A Linux target is compared with its GCC and a bare one with the IR interpreter.
+
+use std::path::Path;
+
+use crate::{Outcome, Process, Result, Target, expect_same};
+
+/// Most programs end within milliseconds or never.
+const REFERENCE_SECONDS: u32 = 1;
+const INTERPRETER_SECONDS: u32 = 3;
+const OUR_SECONDS: u32 = 60;
+
+/// Flags for every compiler.
+const FLAGS: [&str; 2] = ["-w", "-I/usr/include/csmith"];
+
+/// What became of a seed on which nothing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// Every level printed what the reference printed.
+    Agrees,
+    /// The reference ran out of time, so there is nothing to compare with.
+    Skipped,
+}
+
+/// Writes the program of that seed, fitted to the target, to `source`.
+pub fn generate(target: &Target, seed: u64, source: &Path) -> Result {
+    let folder = tempfile::tempdir()?;
+    // Csmith reads the sizes of its target from a file in its working directory.
+    let int_bytes = if target.has("int32")? { 4 } else { 2 };
+    let pointer_bytes = if target.has("memory(65k)")? { 4 } else { 2 };
+    let platform = format!("integer size = {int_bytes}\npointer size = {pointer_bytes}\n");
+    std::fs::write(folder.path().join("platform.info"), platform)?;
+
+    let mut csmith = Process::new("env").arg("-C").arg(folder.path());
+    csmith = csmith.args(["csmith", "--no-argc", "--seed", &seed.to_string()]);
+    if !target.has("memory(400k)")? {
+        csmith = csmith.args(["--max-funcs", "3", "--max-block-depth", "3"]);
+        csmith = csmith.args(["--max-array-dim", "2", "--max-array-len-per-dim", "4"]);
+    }
+    Ok(std::fs::write(source, csmith.output()?)?)
+}
+
+/// Builds a generated program at each level, with the verifiers on, and compares its output
+/// with the reference's.
+pub fn compare(target: &Target, levels: &[impl AsRef<str>], source: &Path) -> Result<Verdict> {
+    let reference = run_reference(target, source)?;
+    if reference.timed_out() {
+        return Ok(Verdict::Skipped);
+    }
+    let expected = reference.success()?;
+    for level in levels.iter().map(AsRef::as_ref) {
+        let ours = target
+            .burgcc()
+            .args(FLAGS)
+            .args([level, "--verify", "--run"]);
+        let actual = ours.arg(source).seconds(OUR_SECONDS).output()?;
+        expect_same(&expected, &actual).map_err(|difference| format!("{level}: {difference}"))?;
+    }
+    Ok(Verdict::Agrees)
+}
+
+fn run_reference(target: &Target, source: &Path) -> Result<Outcome> {
+    if !target.is_linux() {
+        let interpreter = target.burgcc().args(FLAGS).args(["-O0", "--interpret"]);
+        return interpreter.arg(source).seconds(INTERPRETER_SECONDS).run();
+    }
+    let folder = tempfile::tempdir()?;
+    let program = folder.path().join("reference");
+    let gcc = target.gcc()?.args(FLAGS).arg(source);
+    gcc.arg("-o").arg(&program).output()?;
+    target.execute(&program)?.seconds(REFERENCE_SECONDS).run()
+}

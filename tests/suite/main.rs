@@ -1,0 +1,71 @@
+//! The whole-compiler tests, a module a topic. Each drives the compiler through its command
+//! line, on every target that has what the test needs. Names read `topic/target/test`, so
+//! `cargo test -p burg-tests --test suite -- /mips/` picks a target.
+
+mod driver;
+mod libraries;
+mod programs;
+mod random;
+mod runtime;
+
+use std::process::ExitCode;
+
+use burg_tests::{Compiler, Result, Target};
+use libtest_mimic::{Arguments, Trial};
+
+/// Each topic's function that adds its tests.
+const TOPICS: &[fn(&mut Suite) -> Result] = &[
+    driver::add,
+    libraries::add,
+    programs::add,
+    random::add,
+    runtime::add,
+];
+
+/// The tests so far, and what they run on.
+struct Suite {
+    compiler: &'static Compiler,
+    targets: &'static [Target],
+    trials: Vec<Trial>,
+}
+
+impl Suite {
+    fn test(&mut self, name: String, body: impl FnOnce() -> Result + Send + 'static) {
+        self.trials.push(Trial::test(name, || Ok(body()?)));
+    }
+
+    /// The targets that have all that a list such as `ieee int32` asks for.
+    fn targets_with(&self, needs: &str) -> Result<Vec<&'static Target>> {
+        let mut fitting = Vec::new();
+        for target in self.targets {
+            if target.has(needs)? {
+                fitting.push(target);
+            }
+        }
+        Ok(fitting)
+    }
+}
+
+fn collect() -> Result<Vec<Trial>> {
+    let compiler = Compiler::new(env!("CARGO_BIN_EXE_burgcc-under-test"));
+    let mut suite = Suite {
+        targets: compiler.targets()?.leak(),
+        compiler: Box::leak(Box::new(compiler)),
+        trials: Vec::new(),
+    };
+    for add in TOPICS {
+        add(&mut suite)?;
+    }
+    Ok(suite.trials)
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::from_args();
+    match collect() {
+        Ok(trials) => libtest_mimic::run(&arguments, trials).exit_code(),
+        Err(error) => {
+            eprintln!("cannot list the tests: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! A fixed sample of the random tests that `tests/stress` runs at length.
+
+use std::ops::Range;
+
+use burg_tests::csmith::{self, Verdict};
+use burg_tests::fuzz::{Fuzzer, Reader};
+use burg_tests::{Compiler, Result, Target};
+
+use crate::Suite;
+
+/// Seeds whose programs end quickly.
+const CSMITH_SEEDS: [u64; 3] = [2, 4, 8];
+const FUZZ_SEEDS: Range<u64> = 0..200;
+
+pub fn add(suite: &mut Suite) -> Result {
+    // Csmith's header needs the 8-bit types.
+    for target in suite.targets_with("byte8")? {
+        for seed in CSMITH_SEEDS {
+            let name = format!("csmith/{}/seed-{seed}", target.name());
+            suite.test(name, move || check_csmith(target, seed));
+        }
+    }
+    let compiler = suite.compiler;
+    for reader in Reader::ALL {
+        suite.test(format!("fuzz/{}", reader.name()), move || {
+            fuzz(compiler, reader)
+        });
+    }
+    Ok(())
+}
+
+fn check_csmith(target: &Target, seed: u64) -> Result {
+    let folder = tempfile::tempdir()?;
+    let source = folder.path().join("random.c");
+    csmith::generate(target, seed, &source)?;
+    match csmith::compare(target, &["-O0", "-O2"], &source)? {
+        Verdict::Agrees => Ok(()),
+        Verdict::Skipped => Err("the reference did not finish".into()),
+    }
+}
+
+fn fuzz(compiler: &Compiler, reader: Reader) -> Result {
+    let fuzzer = Fuzzer::new(compiler, reader)?;
+    let folder = tempfile::tempdir()?;
+    let file = folder
+        .path()
+        .join("input")
+        .with_extension(reader.extension());
+    let mut accepted = 0;
+    for seed in FUZZ_SEEDS {
+        let repeat = format!("tests/stress fuzz {} {seed}..{}", reader.name(), seed + 1);
+        let result = fuzzer.try_seed(seed, &file);
+        accepted += u32::from(result.map_err(|fault| format!("{fault}\nto repeat: {repeat}"))?);
+    }
+    if accepted == 0 {
+        return Err("every input was rejected, so the fuzzer reaches nothing".into());
+    }
+    Ok(())
+}
