@@ -41,6 +41,8 @@ pub static TARGETS: &[&dyn Target] = &[
     burg_x86::I386,
     burg_mips::MIPS,
     burg_mips::MIPSEL,
+    burg_sparc::SPARC,
+    burg_riscv::RISCV64,
 ];
 
 /// Runs the compiler on the process's arguments, with the built-in targets.

@@ -20,8 +20,10 @@ pub enum Extension {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AggregateKind {
-    /// A structure with no union in it.
+    /// A structure with only numbers in it.
     Struct,
+    /// A structure with a pointer in it, and no union.
+    Linked,
     /// A union, or a structure that holds one.
     Union,
     /// A complex number.

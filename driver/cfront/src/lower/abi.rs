@@ -45,6 +45,7 @@ impl Lowering<'_> {
         let kind = match types.as_record(ty) {
             Some(record) if record.is_union => AggregateKind::Union,
             None if types.is_complex(ty) => AggregateKind::Complex,
+            None if types.is_pointer_like(ty) => AggregateKind::Linked,
             _ => AggregateKind::Struct,
         };
         // An alignment that only a typedef asks for does not change how the value is passed.
@@ -55,7 +56,9 @@ impl Lowering<'_> {
         if (1..=Aggregate::DETAILED).contains(&aggregate.size) {
             self.flatten(ty, &mut aggregate);
             aggregate.fields.sort_unstable();
-            aggregate.fields.dedup();
+            if aggregate.kind == AggregateKind::Union {
+                aggregate.fields.dedup();
+            }
         }
         let aggregate = Arc::new(aggregate);
         self.abi
@@ -77,9 +80,10 @@ impl Lowering<'_> {
                         types.bit_range(field.offset, Some(bits), field.ty),
                         u128::from(types.model.byte_bits),
                     );
-                    let touched = range.start / byte..range.end.div_ceil(byte);
-                    into.fields
-                        .extend(touched.map(|offset| (offset as u64, types.model.layout.byte)));
+                    let touched = (range.start / byte) as u64..range.end.div_ceil(byte) as u64;
+                    if !range.is_empty() {
+                        add_bit_field(&types.model.layout, touched, into);
+                    }
                 }
                 return;
             }
@@ -104,8 +108,10 @@ impl Lowering<'_> {
         let part = self.aggregate(ty);
         into.fields
             .extend(part.fields.iter().map(|&(inner, ty)| (offset + inner, ty)));
-        if part.kind == AggregateKind::Union {
-            into.kind = AggregateKind::Union;
+        if let (AggregateKind::Union, _) | (AggregateKind::Linked, AggregateKind::Struct) =
+            (part.kind, into.kind)
+        {
+            into.kind = part.kind;
         }
     }
 
@@ -125,5 +131,16 @@ impl Lowering<'_> {
         );
         signature.variadic = variadic.map(|fixed| fixed as u32);
         signature
+    }
+}
+
+/// Adds the integer that starts with the bytes of a bit-field and covers them, or each byte where
+/// that integer would be misaligned or too long.
+fn add_bit_field(layout: &burg_ir::DataLayout, bytes: std::ops::Range<u64>, into: &mut Aggregate) {
+    let size = (bytes.end - bytes.start).next_power_of_two();
+    let fits = bytes.start.is_multiple_of(size) && bytes.start + size <= into.size;
+    match burg_ir::Type::int(size as u32 * layout.byte.bits()).filter(|_| fits) {
+        Some(ty) => into.fields.push((bytes.start, ty)),
+        None => (into.fields).extend(bytes.map(|offset| (offset, layout.byte))),
     }
 }

@@ -37,7 +37,7 @@ macro_rules! words {
 }
 
 words! {
-    AggregateKind { Struct "struct", Union "union", Complex "complex" }
+    AggregateKind { Struct "struct", Linked "linked", Union "union", Complex "complex" }
     Bias { Unknown "unbiased", Likely "likely", Unlikely "unlikely" }
     BitFieldStyle { Typed "typed", Packed "packed" }
     CInt { Short "short", Int "int", Long "long", LongLong "long_long" }

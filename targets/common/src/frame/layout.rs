@@ -130,14 +130,13 @@ impl Layout {
             .map(|&(size, align, _)| take(size, align))
             .collect();
 
-        let size = match needs.has_calls || needs.is_dynamic {
+        let has_bottom =
+            needs.has_calls || needs.is_dynamic || stack.linkage > 0 && !pieces.is_empty();
+        let size = match has_bottom {
             true => take(
                 stack.linkage + selected.slots[lowered.outgoing].0,
                 unit.stack_align,
             ),
-            false if stack.linkage > 0 && !pieces.is_empty() => {
-                take(stack.linkage, unit.stack_align)
-            }
             false => (pushed + depth).next_multiple_of(align) - pushed,
         };
         let address = |depth: i64| match needs.frame_pointer {

@@ -112,7 +112,7 @@ impl<'a> Rebuild<'a> {
             params: Vec::new(),
             calls: Vec::new(),
             incoming: function.add_slot(0, stack_align),
-            outgoing: function.add_slot(0, stack_align),
+            outgoing: function.add_slot(context.convention.rules().reserved, stack_align),
             below_incoming: 0,
             symbols: LocalSymbols::new(context.module),
             error: None,

@@ -1,0 +1,89 @@
+//! The LP64D calling convention.
+
+use burg_codegen::Reg;
+use burg_codegen::abi::{Argument, Call, Convention, Rules, Words};
+use burg_codegen::ir::{AggregateKind, Type};
+
+use crate::machine::*;
+
+const FLOATS: &[Reg] = &[FA0, FA1, FA2, FA3, FA4, FA5, FA6, FA7];
+
+static RULES: Rules = Rules::new(Type::I64, 16)
+    .arguments(&[A0, A1, A2, A3, A4, A5, A6, A7])
+    .aligns_arguments(16)
+    .preserves(&[
+        S0, S1, S2, S3, S4, S5, S6, S7, S8, S9, S10, S11, FS0, FS1, FS2, FS3, FS4, FS5, FS6, FS7,
+        FS8, FS9, FS10, FS11,
+    ]);
+
+pub(crate) struct Lp64d;
+
+impl Convention for Lp64d {
+    fn rules(&self) -> &Rules {
+        &RULES
+    }
+
+    /// A result travels as a first argument would, unless that is by reference.
+    fn assign(&self, call: &mut Call) {
+        if let Some(result) = &mut call.result {
+            let mut words = call.words.clone();
+            match (
+                by_fields(result, &mut words, &mut { FLOATS }),
+                result.size(),
+            ) {
+                (true, _) => {}
+                (false, ..=16) => by_words(result, &mut words),
+                (false, _) => call.result_in_memory(),
+            }
+        }
+        let mut floats = FLOATS;
+        for param in &mut call.params {
+            if param.is_variadic() || !by_fields(param, &mut call.words, &mut floats) {
+                by_words(param, &mut call.words);
+            }
+        }
+    }
+}
+
+/// Gives each field a register of its kind, if the value is a float, two floats, or a float and
+/// an integer, and those registers are left.
+fn by_fields(value: &mut Argument, words: &mut Words, floats: &mut &[Reg]) -> bool {
+    let kind = value.aggregate().map(|shape| shape.kind);
+    let count = |test: fn(Type) -> bool| value.fields().filter(|&(_, ty)| test(ty)).count();
+    let fits = matches!(
+        kind,
+        None | Some(AggregateKind::Struct | AggregateKind::Complex)
+    ) && count(|ty| ty.bits() > 64) == 0
+        && count(|_| true) <= 2
+        && (1..=floats.len()).contains(&count(Type::is_float))
+        && count(Type::is_int) <= words.unused_registers().len();
+    for (offset, ty) in value.fields().filter(|_| fits) {
+        let register = match ty.is_float() {
+            true => floats.split_off_first().copied(),
+            false => words.take_register(),
+        };
+        value.in_register(offset, ty, register.expect("the registers were counted"));
+    }
+    fits
+}
+
+fn by_words(value: &mut Argument, words: &mut Words) {
+    if value.size() > 16 {
+        value.by_reference();
+    }
+    // Even an unsigned word is extended by its top bit, as every `i32` in a register is.
+    if value.scalar() == Some(Type::I32) {
+        value.treat_as_signed();
+    }
+    value.extend(Type::I32);
+    if value.scalar() == Some(Type::I32)
+        && let Some(register) = words.take_register()
+    {
+        return value.in_register(0, Type::I32, register);
+    }
+    // Only a variadic argument skips a register to start at an even one.
+    if !value.is_variadic() && !words.unused_registers().is_empty() {
+        value.set_align(8);
+    }
+    words.place(value);
+}
