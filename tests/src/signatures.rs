@@ -95,17 +95,18 @@ struct Generator {
     measures: Vec<String>,
 }
 
-/// Builds half of the program with GCC and half with burgcc, and runs it. The source stays in
-/// the folder.
-pub fn check(target: &Target, seed: u64, folder: &Path) -> Result {
-    let (source, object) = (folder.join("signatures.c"), folder.join("gcc.o"));
-    fs::write(&source, program(seed))?;
+/// Builds half of the program with GCC and half with burgcc, and runs it. `source` is the
+/// file to write it to.
+pub fn check(target: &Target, seed: u64, source: &Path) -> Result {
+    let folder = tempfile::tempdir()?;
+    let object = folder.path().join("gcc.o");
+    fs::write(source, program(seed))?;
     let flags = ["-w", "-O1", "-DOWN=gcc_", "-DOTHER=burgcc_", "-c", "-o"];
-    target.gcc()?.args(flags).args([&object, &source]).output()?;
+    target.gcc()?.args(flags).args([&object, source]).output()?;
     for level in ["-O0", "-O2"] {
         let flags = ["-w", "--verify", "-DOWN=burgcc_", "-DOTHER=gcc_", "-DMAIN"];
         let run = target.burgcc().args(flags).args([level, "--run"]);
-        expect_same("done\n", &run.args([&source, &object]).output()?)
+        expect_same("done\n", &run.args([source, &object]).output()?)
             .map_err(|mismatch| format!("at {level}: {mismatch}"))?;
     }
     Ok(())
@@ -205,7 +206,11 @@ impl Generator {
             elements = (0..length).map(|n| format!(".{name}[{n}]")).collect();
         }
         if self.one_in(25) {
-            _ = write!(declaration, " __attribute__((aligned({})))", 4 << self.rng.u8(..3));
+            _ = write!(
+                declaration,
+                " __attribute__((aligned({})))",
+                4 << self.rng.u8(..3)
+            );
         }
         let within = |element: &String| {
             let leaves = self.shapes[ty].leaves.iter();
@@ -217,7 +222,11 @@ impl Generator {
     fn record(&mut self) {
         let (is_union, is_packed) = (self.one_in(7), self.one_in(8));
         let mut spelling = String::from(if is_union { "union" } else { "struct" });
-        spelling += if is_packed { " __attribute__((packed)) {" } else { " {" };
+        spelling += if is_packed {
+            " __attribute__((packed)) {"
+        } else {
+            " {"
+        };
         let counts = [0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 6];
         let mut leaves = Vec::new();
         for number in 0..counts[self.rng.usize(..counts.len())] {
@@ -237,13 +246,19 @@ impl Generator {
         let most = if self.rng.bool() { 5 } else { MOST_ARGUMENTS };
         let count = self.rng.usize(..=most);
         let is_variadic = count > 0 && self.one_in(3);
-        let named = if is_variadic { self.rng.usize(1..=count) } else { count };
+        let named = if is_variadic {
+            self.rng.usize(1..=count)
+        } else {
+            count
+        };
         let pool = if self.one_in(3) { SCALARS.len() } else { TYPES };
         let types: Vec<usize> = (1..=count)
-            .map(|position| loop {
-                let ty = self.rng.usize(..pool);
-                if !is_variadic || position < named || self.shapes[ty].may_be_variadic {
-                    break ty;
+            .map(|position| {
+                loop {
+                    let ty = self.rng.usize(..pool);
+                    if !is_variadic || position < named || self.shapes[ty].may_be_variadic {
+                        break ty;
+                    }
                 }
             })
             .collect();
@@ -265,7 +280,8 @@ impl Generator {
         if is_variadic {
             params.push("...".to_owned());
             let last = named - 1;
-            checks = format!("    va_list rest; va_start(rest, a{last});\n{checks}    va_end(rest);\n");
+            checks =
+                format!("    va_list rest; va_start(rest, a{last});\n{checks}    va_end(rest);\n");
         } else if count == 0 {
             params.push("void".to_owned());
         }
@@ -283,7 +299,8 @@ impl Generator {
     fn finish(mut self) -> String {
         let calls: String = (0..FUNCTIONS).map(|n| format!("call{n}, ")).collect();
         let measures = self.measures.join(", ");
-        let compare = |(n, measure)| format!("    EXPECT(NAME(OTHER, measures)[{n}] == {measure});\n");
+        let compare =
+            |(n, measure)| format!("    EXPECT(NAME(OTHER, measures)[{n}] == {measure});\n");
         let comparisons: String = self.measures.iter().enumerate().map(compare).collect();
         self.line(format!(
             "void (*const NAME(OWN, calls)[])(void) = {{ {calls}}};\n\

@@ -12,7 +12,10 @@ pub fn add(suite: &mut Suite) -> Result {
     for target in suite.targets_with("linux")? {
         for seed in SEEDS {
             let name = format!("abi/{}/seed-{seed}", target.name());
-            suite.test(name, move || signatures::check(target, seed, tempfile::tempdir()?.path()));
+            suite.test(name, move || {
+                let folder = tempfile::tempdir()?;
+                signatures::check(target, seed, &folder.path().join("signatures.c"))
+            });
         }
     }
     Ok(())

@@ -2,6 +2,7 @@
 //! line, on every target that has what the test needs. Names read `topic/target/test`, so
 //! `cargo test -p burg-tests --test suite -- /mips/` picks a target.
 
+mod abi;
 mod driver;
 mod libraries;
 mod programs;
@@ -15,6 +16,7 @@ use libtest_mimic::{Arguments, Trial};
 
 /// Each topic's function that adds its tests.
 const TOPICS: &[fn(&mut Suite) -> Result] = &[
+    abi::add,
     driver::add,
     libraries::add,
     programs::add,

@@ -8,10 +8,11 @@ use std::{env, fs};
 
 use burg_tests::csmith::{self, Verdict};
 use burg_tests::fuzz::{Fuzzer, Reader};
-use burg_tests::{Compiler, Result};
+use burg_tests::{Compiler, Result, signatures};
 
 const USAGE: &str = "\
 usage: tests/stress csmith TARGET FIRST..END [LEVEL...]    the levels default to -O0 -O2
+       tests/stress abi TARGET FIRST..END
        tests/stress fuzz preprocessor|c|ir FIRST..END
 
 Tries each seed from FIRST up to, and without, END. Inputs that fail are kept in target/stress.
@@ -51,6 +52,13 @@ fn run(words: &[&str]) -> Result<u64> {
                     Verdict::Agrees => "agreed",
                     Verdict::Skipped => "skipped as the reference did not finish",
                 })
+            })
+        }
+        ["abi", target, seeds] => {
+            let target = compiler.target(target)?;
+            let name = format!("abi-{}", target.name());
+            try_seeds(&name, "c", parse_seeds(seeds)?, |seed, source| {
+                signatures::check(&target, seed, source).map(|()| "agreed")
             })
         }
         ["fuzz", name, seeds] => {
