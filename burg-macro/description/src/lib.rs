@@ -11,6 +11,8 @@ mod grammar;
 mod matcher;
 mod resolve;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod typing;
 
 use proc_macro2::{Ident, TokenStream};

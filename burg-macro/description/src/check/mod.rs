@@ -1,6 +1,6 @@
 //! The checks that look at a description as a whole.
 
-mod complete;
+pub mod complete;
 mod constraints;
 mod rules;
 mod transfers;

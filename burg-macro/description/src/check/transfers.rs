@@ -5,6 +5,7 @@ use burg_ir::{Op, Type};
 use crate::error::{Error, Errors, Result};
 use crate::grammar::{Action, Form, Grammar, Pattern, STATEMENT, Source, Term, Tree, full_range};
 use crate::matcher::Matcher;
+use crate::resolve::registers::Class;
 
 pub struct Transfer {
     pub ty: Type,
@@ -18,10 +19,9 @@ pub struct Transfer {
 
 pub fn find(grammar: &Grammar, matcher: &Matcher, errors: &mut Errors) -> Vec<Transfer> {
     let finder = |ty| Finder::new(grammar, matcher, ty).transfer();
-    grammar
-        .held()
-        .filter_map(|ty| errors.keep(finder(ty)))
-        .collect()
+    // The widest come first: what is missing for them is missing for the narrower too.
+    let types: Vec<Type> = grammar.held().collect();
+    types.into_iter().rev().filter_map(|ty| errors.keep(finder(ty))).collect()
 }
 
 pub struct Finder<'a> {
@@ -42,61 +42,57 @@ impl<'a> Finder<'a> {
         }
     }
 
+    fn class(&self) -> &'a Class {
+        &self.grammar.registers.classes[self.home.class.expect("a home is a class")]
+    }
+
+    fn spill_type(&self) -> Option<Type> {
+        self.widths().find(|&ty| self.reloads(ty) && self.spills(ty))
+    }
+
+    /// What no instruction does, each with a declaration that would.
+    pub fn missing(&self) -> Vec<(&'static str, String)> {
+        let (ty, name) = (self.ty, &self.class().name);
+        let mut missing = Vec::new();
+        if self.copy().is_none() {
+            missing.push(("copy", format!("inst d: {name} = Move.{ty}(a: {name}) => \"...\";")));
+        }
+        if self.class().memory.is_none() && self.spill_type().is_none() {
+            if !self.reloads(ty) {
+                missing.push(("reload", format!("inst d: {name} = Load.{ty}(Slot(s)) => \"...\";")));
+            }
+            if !self.spills(ty) {
+                missing.push(("spill", format!("inst Store.{ty}(Slot(s), a: {name}) => \"...\";")));
+            }
+        }
+        missing
+    }
+
     fn transfer(&self) -> Result<Transfer> {
-        let (ty, name) = (self.ty, self.grammar.name_of(self.home));
-        let class = &self.grammar.registers.classes[self.home.class.expect("a home is a class")];
-        let lacks = |verb: &str, declaration: String| {
-            let message = format!("no one instruction can {verb} every `{name}` register as {ty}");
-            Error::new(class.span, message).help(format_args!(
+        let (ty, class) = (self.ty, self.class());
+        if let Some((verb, declaration)) = self.missing().into_iter().next() {
+            let message = format!("no one instruction can {verb} every `{}` register as {ty}", class.name);
+            return Err(Error::new(class.span, message).help(format_args!(
                 "declare one without a guard, scratch register or clobber:\n    {declaration}"
-            ))
-        };
-        let copy = self.copy().ok_or_else(|| {
-            lacks(
-                "copy",
-                format!("inst d: {name} = Move.{ty}(a: {name}) => \"...\";"),
-            )
-        })?;
-        let mut transfer = Transfer {
-            ty,
-            copy,
-            spill_type: ty,
-            memory: None,
-        };
-        if let Some(rule) = &class.memory {
+            )));
+        }
+        let memory = class.memory.as_ref().map(|rule| {
             let addresses = |&index: &usize| {
                 let state = self.matcher.label(&self.slot(ty), &|_| true);
                 state.best[index].is_some() && self.matcher.instructions(&state, index).is_empty()
             };
-            let index = self
-                .grammar
-                .nonterminals
-                .iter()
-                .position(|n| *rule == n.name);
-            transfer.memory = Some(index.filter(addresses).ok_or_else(|| {
-                Error::new(
-                    rule.span(),
-                    format!("`{rule}` is no rule that matches `Load.{ty}(Slot(s))`"),
-                )
-                .help("a class in memory names the rule for its operands")
-            })?);
-            return Ok(transfer);
-        }
-        let hint = "a rule for `Slot(s)` as an address serves too";
-        if !self.widths().any(|ty| self.reloads(ty)) {
-            let declaration = format!("inst d: {name} = Load.{ty}(Slot(s)) => \"...\"; // {hint}");
-            return Err(lacks("reload", declaration));
-        }
-        transfer.spill_type = (self
-            .widths()
-            .find(|&ty| self.reloads(ty) && self.spills(ty)))
-        .ok_or_else(|| {
-            lacks(
-                "spill",
-                format!("inst Store.{ty}(Slot(s), a: {name}) => \"...\"; // {hint}"),
-            )
-        })?;
-        Ok(transfer)
+            let index = self.grammar.nonterminals.iter().position(|n| *rule == n.name);
+            index.filter(addresses).ok_or_else(|| {
+                let message = format!("`{rule}` is no rule that matches `Load.{ty}(Slot(s))`");
+                Error::new(rule.span(), message).help("a class in memory names the rule for its operands")
+            })
+        });
+        Ok(Transfer {
+            ty,
+            copy: self.copy().expect("nothing is missing"),
+            spill_type: self.spill_type().unwrap_or(ty),
+            memory: memory.transpose()?,
+        })
     }
 
     /// The type, and the wider ones that carry it along.
@@ -105,7 +101,7 @@ impl<'a> Finder<'a> {
     }
 
     /// The cheapest move of the narrowest type that has one.
-    pub fn copy(&self) -> Option<(usize, Type)> {
+    fn copy(&self) -> Option<(usize, Type)> {
         self.widths().find_map(|ty| {
             let is_copy = |form: &&Form| {
                 let decl = form.decl.map(|decl| &self.grammar.decls[decl]);

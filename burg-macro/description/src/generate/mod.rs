@@ -20,7 +20,7 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 use crate::check::Checked;
 use crate::grammar::{Decl, OperandKind};
-use crate::resolve::decl::mentions;
+use crate::resolve::decl::mention;
 
 /// A constant for each register, named in upper case.
 pub fn register_constants(names: &[String]) -> TokenStream {
@@ -84,7 +84,7 @@ enum Variable {
     Pic,
 }
 
-/// The variables that the expression mentions.
+/// The variables that the expression mentions, each under its own token for the sake of hygiene.
 fn variables(decl: &Decl, expression: &TokenStream) -> Vec<(Ident, Variable)> {
     let operands = decl
         .operands
@@ -101,5 +101,5 @@ fn variables(decl: &Decl, expression: &TokenStream) -> Vec<(Ident, Variable)> {
         });
     let pic = (Ident::new("pic", Span::call_site()), Variable::Pic);
     let all = operands.chain([pic]);
-    all.filter(|(name, _)| mentions(expression, name)).collect()
+    all.filter_map(|(name, variable)| Some((mention(expression, &name)?, variable))).collect()
 }

@@ -118,7 +118,7 @@ impl Resolver {
                 }
                 OperandKind::Scratch(class) => (is_fixed(Some(*class)), "or remove it"),
                 OperandKind::Const(_) => (
-                    expressions.any(|tokens| mentions(tokens, name)),
+                    expressions.any(|tokens| mention(tokens, name).is_some()),
                     "or write the one value that it may have",
                 ),
                 OperandKind::Target => (decl.root() == Some(Op::JumpTable), "for the label"),
@@ -152,12 +152,12 @@ impl Resolver {
     }
 }
 
-/// Whether the tokens hold the identifier.
-pub fn mentions(tokens: &TokenStream, name: &Ident) -> bool {
-    tokens.clone().into_iter().any(|token| match token {
-        TokenTree::Ident(ident) => ident == *name,
-        TokenTree::Group(group) => mentions(&group.stream(), name),
-        _ => false,
+/// The first use of the name among the tokens.
+pub fn mention(tokens: &TokenStream, name: &Ident) -> Option<Ident> {
+    tokens.clone().into_iter().find_map(|token| match token {
+        TokenTree::Ident(ident) => (ident == *name).then_some(ident),
+        TokenTree::Group(group) => mention(&group.stream(), name),
+        _ => None,
     })
 }
 

@@ -1,0 +1,7 @@
+burg_description_tests::toy! {
+    registers {
+        class special = [r0, sp];
+    }
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+burg_codegen::machine! {
+    name CPU;
+    registers {
+        class reg: i16 = [r0..r7];
+    }
+}
+
+fn main() {}

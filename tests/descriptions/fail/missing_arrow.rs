@@ -1,0 +1,5 @@
+burg_description_tests::toy! {
+    inst Trap "halt";
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+burg_codegen::machine! {
+    name CPU;
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+burg_description_tests::toy! {
+    inst Jump => "br {target}", reach 128;
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+burg_description_tests::toy! {
+    inst d: reg = Mul.i32(a: reg, b: lr) => "mul {d},{a}";
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+burg_description_tests::toy! {
+    instr Trap => "halt";
+}
+
+fn main() {}

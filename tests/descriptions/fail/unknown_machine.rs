@@ -1,0 +1,7 @@
+burg_description_tests::toy! {
+    only TOI {
+        inst Trap => "halt";
+    }
+}
+
+fn main() {}

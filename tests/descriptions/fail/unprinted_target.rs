@@ -1,0 +1,5 @@
+burg_description_tests::toy! {
+    inst Branch(Ne.i32(a: reg, b: reg)) => "bne {a},{b}";
+}
+
+fn main() {}
