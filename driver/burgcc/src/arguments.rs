@@ -132,6 +132,7 @@ impl Parser {
             b"s" => Some(Language::Assembly),
             b"S" | b"sx" => Some(Language::AssemblyWithMacros),
             b"bir" | b"BIR" => Some(Language::Ir),
+            b"mir" => Some(Language::MachineCode),
             b"cc" | b"cpp" | b"cxx" | b"c++" | b"m" if self.language.is_none() => {
                 let path = path.display();
                 return Err(Error::Fault(format!(

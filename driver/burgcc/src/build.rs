@@ -114,7 +114,7 @@ fn preprocess(session: &Session) -> Result {
     let path = session.call.output.as_deref();
     let output = Output::create(path.unwrap_or(Path::new(STANDARD_STREAM)))?;
     let texts = for_each_source(session, |_, source| match source.language {
-        Language::Assembly | Language::Ir => Ok(Vec::new()),
+        Language::Assembly | Language::Ir | Language::MachineCode => Ok(Vec::new()),
         _ => front::text(session, source),
     })?;
     output.write(&texts.concat())
@@ -127,11 +127,11 @@ fn modules(session: &Session) -> Result<Vec<Module>> {
 fn module(session: &Session, source: &Source) -> Result<Module> {
     if matches!(
         source.language,
-        Language::Assembly | Language::AssemblyWithMacros
+        Language::Assembly | Language::AssemblyWithMacros | Language::MachineCode
     ) {
         let path = source.path.display();
         return Err(Error::Fault(format!(
-            "'{path}' is assembly, which has no IR"
+            "'{path}' is machine code, which has no IR"
         )));
     }
     front::module(session, source)
@@ -159,7 +159,9 @@ fn jointly(session: &Session) -> Result {
     let output = Output::create(&destination(session, first))?;
     let modules = modules(session)?;
     let text = match session.call.goal {
-        Goal::Ir => whole_program::module(session, modules)?.to_string(),
+        Goal::Ir if session.call.code.machine_stage().is_none() => {
+            whole_program::module(session, modules)?.to_string()
+        }
         _ => whole_program::assembly(session, modules)?,
     };
     match session.call.goal {
@@ -188,7 +190,10 @@ fn separately(session: &Session) -> Result {
             (Goal::Assembly, Language::AssemblyWithMacros) => {
                 output.write(&front::text(session, source)?)
             }
-            (Goal::Assembly, _) => {
+            (Goal::Assembly, Language::MachineCode) => {
+                output.write(&compile::resume(session, source)?)
+            }
+            (goal, _) if goal == Goal::Assembly || call.code.machine_stage().is_some() => {
                 let module = optimized(session, source)?;
                 compile::generate(session, &module, &mut output.open()?, |e| output.failure(e))?;
                 output.commit()
@@ -204,6 +209,9 @@ fn object(session: &Session, source: &Source, object: &Path) -> Result {
         Language::Assembly => Assembler::run_on_file(session, &source.path, object),
         Language::AssemblyWithMacros => {
             Assembler::start(session, object)?.text(&front::text(session, source)?)
+        }
+        Language::MachineCode => {
+            Assembler::start(session, object)?.text(&compile::resume(session, source)?)
         }
         Language::Header => {
             let path = source.path.display();

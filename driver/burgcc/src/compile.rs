@@ -11,9 +11,10 @@ use burg_opt::{Level, Tuning};
 
 use crate::cleanup::Child;
 use crate::error::{Error, Result, tell};
+use crate::invocation::Source;
 use crate::session::Session;
-use crate::tools;
 use crate::workers::{internal, stage};
+use crate::{front, tools};
 
 fn tuning(session: &Session) -> Tuning {
     let abilities = session.target.machine().abilities();
@@ -23,6 +24,7 @@ fn tuning(session: &Session) -> Tuning {
     tuning.multiply_high = &abilities.multiply_high;
     tuning.index_scales = &abilities.index_scales;
     tuning.rotate = abilities.rotate;
+    tuning.narrow_arithmetic = abilities.narrow_arithmetic;
     tuning.unaligned_access = session.target.unaligned_access();
     tuning
 }
@@ -31,7 +33,10 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     let code = &session.call.code;
     let mut options = burg_opt::Options::new(code.level, tuning(session));
     options.verify = code.verify;
-    options.stop_after = code.dump_after.clone();
+    options.stop_after = code
+        .dump_after
+        .clone()
+        .filter(|_| code.machine_stage().is_none());
     options.disabled = code.disabled_passes.clone();
     if code.no_inlining {
         options.disabled.push("inline".to_owned());
@@ -65,13 +70,44 @@ pub(crate) fn generate(
     options.code_model = Some(session.code_model());
     options.threads = session.threads;
     options.debug = code.debug_info;
+    options.explain = code.explain;
     options.frame_pointer = code.frame_pointer;
     options.function_sections = code.function_sections;
     options.data_sections = code.data_sections;
-    let compiled = stage("the back end", || {
-        Ok(burg_codegen::compile(module, session.target, &options, out))
-    })?;
-    compiled
+    let target = session.target;
+    back_end(out, failure, |out| match code.machine_stage() {
+        Some(stage) => burg_codegen::dump(module, target, &options, stage, out),
+        None => burg_codegen::compile(module, target, &options, out),
+    })
+}
+
+/// Writes the assembly that a dump of machine code comes to.
+pub(crate) fn resume(session: &Session, source: &Source) -> Result<Vec<u8>> {
+    let (bytes, mut text) = (front::read(source)?, Vec::new());
+    let (dump, verify) = (String::from_utf8_lossy(&bytes), session.call.code.verify);
+    match burg_codegen::resume(
+        &dump.replace("\r\n", "\n"),
+        session.target,
+        verify,
+        &mut text,
+    ) {
+        Err(burg_codegen::Error::Dump { line, message }) => {
+            tell(format_args!(
+                "{}:{line}: error: {message}\n",
+                source.path.display()
+            ));
+            Err(Error::Reported)
+        }
+        other => back_end(&mut io::sink(), Error::fault, |_| other).map(|()| text),
+    }
+}
+
+fn back_end(
+    out: &mut dyn Write,
+    failure: impl Fn(io::Error) -> Error,
+    run: impl FnOnce(&mut dyn Write) -> std::result::Result<(), burg_codegen::Error>,
+) -> Result {
+    stage("the back end", || Ok(run(out)))?
         .and_then(|()| Ok(out.flush()?))
         .map_err(|error| match &error {
             burg_codegen::Error::Internal { .. } => internal(error),

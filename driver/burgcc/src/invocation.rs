@@ -50,6 +50,8 @@ pub(crate) enum Language {
     Assembly,
     AssemblyWithMacros,
     Ir,
+    /// A dump from `--dump-after=select` or `--dump-after=allocate`.
+    MachineCode,
 }
 
 #[derive(Clone, Debug)]
@@ -170,5 +172,12 @@ impl Source {
     /// The name of a file made from this one, in the working directory.
     pub fn derived(&self, extension: &str) -> PathBuf {
         Path::new(self.path.file_name().unwrap_or_default()).with_extension(extension)
+    }
+}
+
+impl Code {
+    /// The point in the back end that `--dump-after` names, if it names one.
+    pub fn machine_stage(&self) -> Option<burg_codegen::Stage> {
+        burg_codegen::Stage::from_name(self.dump_after.as_ref()?)
     }
 }

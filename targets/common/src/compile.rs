@@ -11,8 +11,11 @@ use burg_expand::Key;
 use burg_ir::id::IdVec;
 use burg_ir::{Function, Linkage, Loc, Module, Op, Symbol};
 
+use crate::dump::{self, Detour, Stage};
 use crate::frame::layout::Needs;
+use crate::lowered::{LocalSymbol, LocalSymbols};
 use crate::machine::probe::Costs;
+use crate::mir::Operand;
 use crate::{Assembly, CodeModel, Machine, RegSet, Stack, Target};
 use crate::{emit, finish, legalize, placement, regalloc, select};
 
@@ -35,6 +38,8 @@ pub struct Options {
     pub threads: usize,
     /// Write debugging information.
     pub debug: bool,
+    /// Write, in comments, the cover that chose the instructions of each tree.
+    pub explain: bool,
     /// Give every function a frame pointer.
     pub frame_pointer: bool,
     /// Put each function in a section of its own.
@@ -72,6 +77,10 @@ pub enum Error {
         /// What went wrong.
         message: String,
     },
+    /// A dump of machine code cannot be read.
+    #[doc(hidden)]
+    #[error("{message}")]
+    Dump { line: usize, message: String },
     /// The output could not be written.
     #[error(transparent)]
     Io(#[from] io::Error),
@@ -94,6 +103,7 @@ pub(crate) struct Unit<'a> {
     /// The operator that yields the address of a function's own constant.
     pub pool_address: Op,
     pub names: IdVec<Symbol, Box<str>>,
+    pub detour: Detour<'a>,
     definitions: legalize::Definitions,
 }
 
@@ -107,18 +117,11 @@ pub fn compile(
     options: &Options,
     out: &mut dyn Write,
 ) -> Result<(), Error> {
-    let unit = Unit::new(module, target, options)?;
-    let mut text = String::new();
-    emit::data::header(&unit, &mut text);
-    out.write_all(text.as_bytes())?;
-    unit.functions(out)?;
-    text.clear();
-    emit::data::trailer(&unit, &mut text);
-    Ok(out.write_all(text.as_bytes())?)
+    Unit::new(module, target, options)?.write(out)
 }
 
 impl<'a> Unit<'a> {
-    fn new(
+    pub fn new(
         module: &'a Module,
         target: &'a dyn Target,
         options: &'a Options,
@@ -159,9 +162,47 @@ impl<'a> Unit<'a> {
                 .into_iter()
                 .find(is_covered)
                 .unwrap_or(Op::Addr),
+            detour: Detour::None,
             definitions: legalize::Definitions::new(module),
             names: emit::names::spell_all(module, &assembly),
         })
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> Result<(), Error> {
+        let mut text = String::new();
+        emit::data::header(self, &mut text);
+        out.write_all(text.as_bytes())?;
+        self.functions(out)?;
+        text.clear();
+        emit::data::trailer(self, &mut text);
+        Ok(out.write_all(text.as_bytes())?)
+    }
+
+    /// Whether the symbol stays out of the object file's global symbols.
+    pub fn is_local(&self, symbols: &LocalSymbols, symbol: Symbol) -> bool {
+        match symbols.get(symbol) {
+            None => self.module[symbol].is_local(),
+            Some(own) => matches!(own, LocalSymbol::Pool(..)),
+        }
+    }
+
+    /// A constant or an address, for people to read.
+    pub fn spell_leaf(&self, symbols: &LocalSymbols, leaf: Operand) -> String {
+        let (mut text, offset) = match leaf {
+            Operand::Symbol(symbol, offset) => match symbols.get(symbol) {
+                None => (
+                    self.module[symbol].name().escape_debug().to_string(),
+                    offset,
+                ),
+                Some(LocalSymbol::External(name)) => (name.to_string(), offset),
+                Some(LocalSymbol::Pool(ty, bits)) => (format!("{ty} {bits:#x}"), offset),
+            },
+            Operand::Slot(slot, offset) => (slot.to_string(), offset),
+            Operand::Imm(value) => (value.to_string(), 0),
+            other => unreachable!("{other:?} is no leaf"),
+        };
+        emit::names::offset(&mut text, offset);
+        text
     }
 
     pub fn unsupported(&self, function: &Function, loc: Loc, message: String) -> Error {
@@ -201,9 +242,22 @@ impl<'a> Unit<'a> {
         let mut selected = select::run(self, &mut lowered, &placement)?;
         pass.set("allocate");
         let needs = Needs::new(self, &lowered, &selected);
-        let allocation = self.allocate(function, &mut selected.code, &needs)?;
+        let restored = match self.detour {
+            Detour::Stop(Stage::Select) => Some(RegSet::EMPTY),
+            Detour::Resume(stage, dumped) => Some(dumped.restore(self, &lowered, &mut selected)?)
+                .filter(|_| stage == Stage::Allocate),
+            _ => None,
+        };
+        let written = match restored {
+            Some(written) => written,
+            None => self.allocate(function, &mut selected.code, &needs)?.written,
+        };
+        if let Detour::Stop(_) = self.detour {
+            dump::write_function(self, &lowered, &selected.code, written, out);
+            return Ok(());
+        }
         pass.set("finish");
-        let listing = finish::run(self, &lowered, selected, needs, allocation.written)?;
+        let listing = finish::run(self, &lowered, selected, needs, written)?;
         pass.set("emit");
         emit::function::run(self, &lowered, &listing, out)
     }
@@ -288,7 +342,7 @@ impl<'a> Unit<'a> {
     }
 
     /// Compiles batches of functions on any thread, and writes them in their order.
-    fn functions(&self, out: &mut dyn Write) -> Result<(), Error> {
+    pub fn functions(&self, out: &mut dyn Write) -> Result<(), Error> {
         let mut size = 0;
         let is_full = |function: &Function| {
             size += function.value_count() + 20;

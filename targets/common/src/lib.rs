@@ -6,6 +6,7 @@
 
 pub mod abi;
 mod compile;
+mod dump;
 mod emit;
 mod finish;
 mod frame;
@@ -27,6 +28,8 @@ extern crate self as burg_codegen;
 pub use burg_ir as ir;
 pub use burg_macro::machine;
 pub use compile::{Error, Options, compile};
+#[doc(hidden)]
+pub use dump::{Stage, dump, resume};
 pub use emit::Assembly;
 pub use frame::{Frame, FrameWriter, Link, Stack};
 pub use legalize::CodeModel;

@@ -138,6 +138,8 @@ pub struct Inst {
     /// can be repeated in place of a reload, and dropped if nothing uses it.
     pub constant: bool,
     pub loc: Loc,
+    /// How many of [`Code::covers`] there were once the cover that chose it had been added, or 0.
+    pub cover: u32,
     start: u32,
     len: u32,
 }
@@ -182,6 +184,8 @@ pub struct Code {
     pub operands: Vec<Operand>,
     /// Sets of units; the first is empty.
     pub clobbers: Vec<RegSet>,
+    /// The cover of each tree in words, if they are asked for.
+    pub covers: Vec<String>,
 }
 
 impl Default for Code {
@@ -193,6 +197,7 @@ impl Default for Code {
             spills: IdVec::default(),
             operands: Vec::new(),
             clobbers: vec![RegSet::EMPTY],
+            covers: Vec::new(),
         }
     }
 }
@@ -208,6 +213,7 @@ impl Code {
             clobbers: Clobbers::NONE,
             constant: false,
             loc,
+            cover: 0,
             start,
             len: operands.len() as u32,
         }
@@ -218,6 +224,7 @@ impl Code {
         Inst {
             clobbers: inst.clobbers,
             constant: inst.constant,
+            cover: inst.cover,
             ..self.inst(inst.kind, operands, inst.loc)
         }
     }

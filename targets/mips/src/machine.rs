@@ -124,8 +124,8 @@ burg_codegen::machine! {
     inst JumpTo(a: reg)                              => "jr {a}", delay;
     inst JumpTable(i: reg) if !pic                   => "sll $at,{i},2; lui {t},%hi({table}); addu {t},{t},$at"
                                                         "lw {t},%lo({table})({t}); jr {t}", scratch t: reg, delay, cost 5;
-    inst JumpTable(i: reg)                           => "sll $at,{i},2; lw {t},%got_disp({table})($s7); addu {t},{t},$at"
-                                                        "lw {t},0({t}); jr {t}", scratch t: reg, delay, cost 5;
+    inst JumpTable(i: reg)                           => "sll $at,{i},2; lw {t},%got({table})($s7); addu {t},{t},$at"
+                                                        "lw {t},%lo({table})({t}); jr {t}", scratch t: reg, delay, cost 5;
     // A function of a shared object expects its own address in $t9.
     inst Call(Addr(f))                               => "jal {f}", delay;
     inst Call(f: t9)                                 => "jalr {f}", delay;
@@ -135,6 +135,7 @@ burg_codegen::machine! {
     inst Trap                                        => "break";
 
     // Shared objects, threads and atomics. The kernel gives the thread pointer fastest in $v1.
+    inst d: reg = GotAddr(s) if s.is_local           => "lw {d},%got({s})($s7); addiu {d},{d},%lo({s})";
     inst d: reg = GotAddr(s)                         => "lw {d},%got_disp({s})($s7)";
     inst d: v1 = TlsAddr(s)                          => "rdhwr {d},$29; lui $at,%tprel_hi({s}); addiu $at,$at,%tprel_lo({s})"
                                                         "addu {d},{d},$at", cost 4;

@@ -79,18 +79,28 @@ impl Target for Bench {
 }
 
 /// See [`code!`].
-pub fn compile(machine: &'static Machine, arguments: &'static [Reg], [sp, at, lr]: [Reg; 3], ir: &str) -> String {
+pub fn compile(
+    machine: &'static Machine,
+    arguments: &'static [Reg],
+    [sp, at, lr]: [Reg; 3],
+    ir: &str,
+) -> String {
     let target = Bench {
         machine,
-        rules: Rules::new(Type::I32, 4).arguments(arguments).results(&arguments[..1]),
+        rules: Rules::new(Type::I32, 4)
+            .arguments(arguments)
+            .results(&arguments[..1]),
         stack: Stack::new(sp, at, Link::Register(lr)).temporary(at),
     };
-    let module = Module::parse(format!("bir 1\nlayout ilp32 little\n{ir}")).expect("the IR is valid");
+    let module =
+        Module::parse(format!("bir 1\nlayout ilp32 little\n{ir}")).expect("the IR is valid");
     let mut options = Options::default();
     (options.optimize, options.verify) = (true, true);
     let mut text = Vec::new();
     burg_codegen::compile(&module, &target, &options, &mut text).expect("the function compiles");
     let text = String::from_utf8(text).expect("assembly is text");
-    let lines = text.lines().filter(|line| !line.starts_with("\t.") && *line != "f:");
+    let lines = text
+        .lines()
+        .filter(|line| !line.starts_with("\t.") && *line != "f:");
     lines.map(str::trim).collect::<Vec<_>>().join("; ")
 }

@@ -9,7 +9,10 @@ fn documented_examples() -> String {
     let blocks = manual.split("```machine").skip(1);
     let items: Vec<&str> = blocks.filter_map(|rest| rest.split("```").next()).collect();
     assert!(items.len() > 5, "the reference has lost its examples");
-    format!("burg_codegen::machine! {{ {} }}\nfn main() {{}}\n", items.concat())
+    format!(
+        "burg_codegen::machine! {{ {} }}\nfn main() {{}}\n",
+        items.concat()
+    )
 }
 
 #[test]

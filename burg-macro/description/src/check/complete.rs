@@ -17,7 +17,9 @@ use crate::matcher::Matcher;
 pub fn solve(grammar: &Grammar, matcher: &Matcher) -> std::result::Result<Plan<'static>, Vec<Key>> {
     let facts = Facts::new(grammar.byte, grammar.pointer, grammar.held());
     let is_covered = |key: Key| {
-        let goal = grammar.home(key.result()).map_or(STATEMENT, |home| home.nonterminal);
+        let goal = grammar
+            .home(key.result())
+            .map_or(STATEMENT, |home| home.nonterminal);
         key.op == Op::ReturnAddr || matcher.covers(&tree_of(grammar, key), goal)
     };
     let leave = Key::new(Op::Return, Type::Void);
@@ -29,14 +31,19 @@ pub fn solve(grammar: &Grammar, matcher: &Matcher) -> std::result::Result<Plan<'
 
 pub fn plan(grammar: &Grammar, matcher: &Matcher) -> Result<Plan<'static>> {
     solve(grammar, matcher).map_err(|missing| {
-        let is_widest = |&ty: &Type| !ty.is_int() || grammar.held().all(|other| !other.is_int() || other <= ty);
-        let transfers = (grammar.held().filter(is_widest)).flat_map(|ty| Finder::new(grammar, matcher, ty).missing());
+        let is_widest =
+            |&ty: &Type| !ty.is_int() || grammar.held().all(|other| !other.is_int() || other <= ty);
+        let transfers = (grammar.held().filter(is_widest))
+            .flat_map(|ty| Finder::new(grammar, matcher, ty).missing());
         let lines: Vec<String> = (transfers.map(|(_, declaration)| declaration))
             .chain(missing.iter().map(|&key| declaration(grammar, key)))
             .collect();
         let message = match lines.len() {
             1 => format!("`{}` is incomplete: one tree has no cover", grammar.name),
-            count => format!("`{}` is incomplete: {count} trees have no cover", grammar.name),
+            count => format!(
+                "`{}` is incomplete: {count} trees have no cover",
+                grammar.name
+            ),
         };
         Error::new(grammar.name.span(), message).help(format_args!(
             "fill in each, without a guard or a range; the rest can be expanded into them\n    {}",

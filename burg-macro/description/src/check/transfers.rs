@@ -21,7 +21,11 @@ pub fn find(grammar: &Grammar, matcher: &Matcher, errors: &mut Errors) -> Vec<Tr
     let finder = |ty| Finder::new(grammar, matcher, ty).transfer();
     // The widest come first: what is missing for them is missing for the narrower too.
     let types: Vec<Type> = grammar.held().collect();
-    types.into_iter().rev().filter_map(|ty| errors.keep(finder(ty))).collect()
+    types
+        .into_iter()
+        .rev()
+        .filter_map(|ty| errors.keep(finder(ty)))
+        .collect()
 }
 
 pub struct Finder<'a> {
@@ -47,7 +51,8 @@ impl<'a> Finder<'a> {
     }
 
     fn spill_type(&self) -> Option<Type> {
-        self.widths().find(|&ty| self.reloads(ty) && self.spills(ty))
+        self.widths()
+            .find(|&ty| self.reloads(ty) && self.spills(ty))
     }
 
     /// What no instruction does, each with a declaration that would.
@@ -55,14 +60,23 @@ impl<'a> Finder<'a> {
         let (ty, name) = (self.ty, &self.class().name);
         let mut missing = Vec::new();
         if self.copy().is_none() {
-            missing.push(("copy", format!("inst d: {name} = Move.{ty}(a: {name}) => \"...\";")));
+            missing.push((
+                "copy",
+                format!("inst d: {name} = Move.{ty}(a: {name}) => \"...\";"),
+            ));
         }
         if self.class().memory.is_none() && self.spill_type().is_none() {
             if !self.reloads(ty) {
-                missing.push(("reload", format!("inst d: {name} = Load.{ty}(Slot(s)) => \"...\";")));
+                missing.push((
+                    "reload",
+                    format!("inst d: {name} = Load.{ty}(Slot(s)) => \"...\";"),
+                ));
             }
             if !self.spills(ty) {
-                missing.push(("spill", format!("inst Store.{ty}(Slot(s), a: {name}) => \"...\";")));
+                missing.push((
+                    "spill",
+                    format!("inst Store.{ty}(Slot(s), a: {name}) => \"...\";"),
+                ));
             }
         }
         missing
@@ -71,7 +85,10 @@ impl<'a> Finder<'a> {
     fn transfer(&self) -> Result<Transfer> {
         let (ty, class) = (self.ty, self.class());
         if let Some((verb, declaration)) = self.missing().into_iter().next() {
-            let message = format!("no one instruction can {verb} every `{}` register as {ty}", class.name);
+            let message = format!(
+                "no one instruction can {verb} every `{}` register as {ty}",
+                class.name
+            );
             return Err(Error::new(class.span, message).help(format_args!(
                 "declare one without a guard, scratch register or clobber:\n    {declaration}"
             )));
@@ -81,10 +98,15 @@ impl<'a> Finder<'a> {
                 let state = self.matcher.label(&self.slot(ty), &|_| true);
                 state.best[index].is_some() && self.matcher.instructions(&state, index).is_empty()
             };
-            let index = self.grammar.nonterminals.iter().position(|n| *rule == n.name);
+            let index = self
+                .grammar
+                .nonterminals
+                .iter()
+                .position(|n| *rule == n.name);
             index.filter(addresses).ok_or_else(|| {
                 let message = format!("`{rule}` is no rule that matches `Load.{ty}(Slot(s))`");
-                Error::new(rule.span(), message).help("a class in memory names the rule for its operands")
+                Error::new(rule.span(), message)
+                    .help("a class in memory names the rule for its operands")
             })
         });
         Ok(Transfer {

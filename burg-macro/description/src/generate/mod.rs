@@ -101,5 +101,6 @@ fn variables(decl: &Decl, expression: &TokenStream) -> Vec<(Ident, Variable)> {
         });
     let pic = (Ident::new("pic", Span::call_site()), Variable::Pic);
     let all = operands.chain([pic]);
-    all.filter_map(|(name, variable)| Some((mention(expression, &name)?, variable))).collect()
+    all.filter_map(|(name, variable)| Some((mention(expression, &name)?, variable)))
+        .collect()
 }

@@ -20,6 +20,8 @@ struct Emitter<'a> {
     listing: &'a Listing,
     known: Known<'a>,
     loc: Loc,
+    /// The covers that have not been shown yet.
+    covers: Vec<Option<&'a str>>,
     /// The jumps whose tables are still to be printed.
     table_jumps: Vec<(DeclId, &'a [Operand])>,
 }
@@ -56,6 +58,12 @@ pub(crate) fn run(
         listing,
         known: Known::Nothing,
         loc: Loc::default(),
+        covers: listing
+            .code
+            .covers
+            .iter()
+            .map(|cover| Some(cover.as_str()))
+            .collect(),
         table_jumps: Vec::new(),
     };
     emitter.locate(function.loc);
@@ -110,6 +118,20 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// Shows the cover of a tree before the first of its instructions.
+    fn explain(&mut self, inst: &Inst) {
+        let cover = (inst.cover as usize)
+            .checked_sub(1)
+            .and_then(|index| self.covers[index].take());
+        for line in cover.into_iter().flat_map(str::lines) {
+            _ = writeln!(
+                self.printer.out,
+                "\t{} {line}",
+                self.printer.unit.assembly.comment
+            );
+        }
+    }
+
     fn item(&mut self, lowered: &Lowered, item: &'a Item) -> Result<(), Error> {
         match item {
             Item::Text(line) => {
@@ -120,6 +142,7 @@ impl<'a> Emitter<'a> {
                 }
             }
             Item::Inst(inst) => {
+                self.explain(inst);
                 self.locate(inst.loc);
                 self.printer.serial += 1;
                 self.inst(lowered, inst)?;

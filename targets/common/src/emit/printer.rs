@@ -63,14 +63,17 @@ impl Printer<'_> {
 
     pub fn number(&self, number: usize) -> i64 {
         match self.operands[self.position(number)] {
-            Operand::Imm(value) | Operand::Symbol(_, value) => value,
-            _ => unreachable!("the macro asks only for constants and symbols"),
+            Operand::Imm(value) => value,
+            _ => unreachable!("the macro asks only for numbers"),
         }
     }
 
     pub fn symbol(&self, number: usize) -> SymbolRef {
-        let offset = self.number(number);
-        SymbolRef { offset }
+        let Operand::Symbol(symbol, offset) = self.operands[self.position(number)] else {
+            unreachable!("the macro asks only for symbols");
+        };
+        let is_local = self.unit.is_local(self.symbols, symbol);
+        SymbolRef { offset, is_local }
     }
 
     pub fn unique_label(&mut self) {

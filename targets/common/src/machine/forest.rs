@@ -20,6 +20,8 @@ pub struct NodeId(u32);
 pub struct SymbolRef {
     /// The bytes that are added to the symbol's address.
     pub offset: i64,
+    /// Only this file sees the symbol, so the assembler resolves it to a place in a section.
+    pub is_local: bool,
 }
 
 /// The numbers that a call, a jump or a jump table gives to guards and templates.
@@ -49,6 +51,8 @@ pub(crate) struct TreeNode {
     pub constant: Option<Value>,
     /// It loads from the place that the tree's `Store` writes.
     pub is_place: bool,
+    /// See [`SymbolRef::is_local`].
+    pub is_local: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +80,7 @@ impl TreeNode {
             register: Register::None,
             constant: None,
             is_place: false,
+            is_local: false,
         }
     }
 
@@ -170,8 +175,8 @@ impl Forest {
     }
 
     pub fn symbol(&self, node: NodeId) -> SymbolRef {
-        let offset = self.constant(node);
-        SymbolRef { offset }
+        let (offset, is_local) = (self.constant(node), self.node(node).is_local);
+        SymbolRef { offset, is_local }
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! A machine as `machine!` defines it, and the matcher's parts that all machines share.
 
+pub(crate) mod explain;
 #[doc(hidden)]
 pub(crate) mod forest;
 pub(crate) mod probe;
@@ -7,6 +8,8 @@ pub(crate) mod reduce;
 mod spilling;
 #[doc(hidden)]
 pub(crate) mod tables;
+#[cfg(test)]
+mod tests;
 
 use std::sync::OnceLock;
 

@@ -29,6 +29,8 @@ pub struct Abilities {
     /// The factors by which an address can scale a register that it adds to another.
     pub index_scales: Vec<u64>,
     pub rotate: bool,
+    /// Whether the byte type has its own arithmetic and comparisons, though registers are wider.
+    pub narrow_arithmetic: bool,
 }
 
 /// An instruction with one slot and one register among its operands, both to be filled in.
@@ -131,6 +133,7 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
     let ints = || Type::INTS.iter().copied().filter(|&ty| machine.holds(ty));
     let word = ints().next_back().expect("a class holds the pointer type");
     let (plan, pointer) = (&machine.tables.plan, machine.pointer());
+    let byte = plan.facts().byte;
     let costs = Costs::new(machine);
     let multiplies_faster = |&ty: &Type| match costs.cost(Key::new(Op::MulHiU, ty)) {
         Some(product) => {
@@ -170,6 +173,9 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
             .filter(|&shift| folds(shift))
             .map(|shift| 1 << shift)
             .collect(),
+        narrow_arithmetic: byte != word
+            && plan.covers(Key::new(Op::Or, byte))
+            && plan.covers(Key::comparing(Op::Branch, Type::Void, Op::Eq, byte)),
         rotate: plan.covers(Key::new(Op::Rol, word)),
     }
 }

@@ -200,7 +200,8 @@ impl Reducer {
     }
 
     fn emit(&mut self, kind: Kind, start: usize) -> &mut Inst {
-        let inst = self.code.inst(kind, &self.stack[start..], self.loc);
+        let mut inst = self.code.inst(kind, &self.stack[start..], self.loc);
+        inst.cover = self.code.covers.len() as u32;
         self.stack.truncate(start);
         self.insts.push_mut(inst)
     }

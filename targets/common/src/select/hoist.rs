@@ -70,6 +70,7 @@ pub fn load_constants(trees: &mut Trees) {
         trees.reducer.forest.clear();
         trees.reducer.loc = trees.function[anchor].loc;
         let node = trees.operand(constant, false);
+        trees.explain(node);
         let reducer = &mut trees.reducer;
         reducer.value_into(node, vreg);
         let block = &mut reducer.code.blocks[anchor];

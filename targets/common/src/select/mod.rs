@@ -69,13 +69,13 @@ pub(crate) fn run(
         unit,
         function,
         trees: Trees {
+            unit,
             function,
             reducer,
             symbols: &mut lowered.symbols,
             usage: cut::run(function, placement, &unit.machine.abilities().index_scales),
             held: IdVec::filled(None, function.value_count()),
             header: None,
-            pool_address: unit.pool_address,
             place: None,
         },
         calls: &lowered.calls,
@@ -238,6 +238,8 @@ impl Selector<'_> {
             (call.stack as i64, call.note);
         let op = if call.tail { Op::TailCall } else { Op::Call };
         let node = reducer.forest.add(op, Type::Void, &[callee]);
+        self.trees.explain(node);
+        let reducer = &mut self.trees.reducer;
         reducer.statement(node, &extra);
         reducer.constants.anchor = anchor;
         if !call.tail {
@@ -373,6 +375,7 @@ impl Selector<'_> {
         self.trees.reducer.forest.clear();
         let operand = self.trees.operand(terminator.args[0], false);
         let node = self.trees.reducer.forest.add(op, Type::Void, &[operand]);
+        self.trees.explain(node);
         self.trees.reducer.statement(node, &[]);
         selected.exits = 1;
     }

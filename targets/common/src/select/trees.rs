@@ -5,12 +5,15 @@ use burg_ir::id::IdVec;
 use burg_ir::{Block, Function, Node, Op, Type, Value};
 
 use super::cut::{Fate, Usage};
+use crate::compile::Unit;
 use crate::lowered::{LocalSymbol, LocalSymbols};
+use crate::machine::explain::Cover;
 use crate::machine::forest::{NodeId, Register, TreeNode};
 use crate::machine::reduce::Reducer;
 use crate::mir::{Operand, VReg};
 
 pub struct Trees<'a> {
+    pub unit: &'a Unit<'a>,
     pub function: &'a Function,
     pub reducer: Reducer,
     pub symbols: &'a mut LocalSymbols,
@@ -19,8 +22,6 @@ pub struct Trees<'a> {
     pub held: IdVec<Value, Option<(VReg, Option<Block>)>>,
     /// The header of the innermost loop around the block being selected.
     pub header: Option<Block>,
-    /// The operator that yields the address of a constant in the pool.
-    pub pool_address: Op,
     /// The address and type of the place that the tree being built stores to.
     pub place: Option<(Value, Type, NodeId)>,
 }
@@ -38,6 +39,7 @@ impl Trees<'_> {
         self.reducer.forest.clear();
         self.reducer.loc = self.function.loc_of(value);
         let node = self.operator(value, false);
+        self.explain(node);
         match self.function.ty(value) {
             Type::Void => self.reducer.statement(node, &[]),
             _ => self.held[value] = Some((self.reducer.value(node), self.header)),
@@ -53,6 +55,7 @@ impl Trees<'_> {
         }
         self.reducer.forest.clear();
         let node = self.operand(value, false);
+        self.explain(node);
         let vreg = self.reducer.value(node);
         self.reducer.constants.anchor = anchor;
         let ty = self.function.ty(value);
@@ -62,6 +65,21 @@ impl Trees<'_> {
         let narrow = self.reducer.code.vregs.push(ty);
         self.reducer.copy(narrow, vreg);
         narrow
+    }
+
+    /// Notes the cover of the tree that is about to be emitted, if that is asked for.
+    pub fn explain(&mut self, node: NodeId) {
+        let (forest, machine) = (&self.reducer.forest, self.unit.machine);
+        if self.unit.options.explain && forest.node(node).register == Register::None {
+            let mut cover = Cover {
+                machine,
+                forest,
+                leaf: &|leaf| self.unit.spell_leaf(self.symbols, leaf),
+                lines: String::new(),
+            };
+            cover.write(node, machine.goal(forest.ty(node)), 0);
+            self.reducer.code.covers.push(cover.lines);
+        }
     }
 
     pub fn is_floating(&self, value: Value) -> bool {
@@ -163,7 +181,11 @@ impl Trees<'_> {
             let leaf = symbol
                 .or_else(slot)
                 .expect("a floating node is a constant or an address");
-            return forest.push(marked(TreeNode::leaf(op, ty, leaf)));
+            let is_local = matches!(leaf, Operand::Symbol(symbol, _) if self.unit.is_local(self.symbols, symbol));
+            return forest.push(marked(TreeNode {
+                is_local,
+                ..TreeNode::leaf(op, ty, leaf)
+            }));
         };
         if let Ok(number) = i64::try_from(ty.signed(bits)) {
             let leaf = TreeNode::leaf(op, ty, Operand::Imm(number));
@@ -176,7 +198,10 @@ impl Trees<'_> {
             }
         }
         let symbol = Operand::Symbol(self.symbols.intern(LocalSymbol::Pool(ty, bits)), 0);
-        let address = forest.leaf(self.pool_address, self.function.pointer(), symbol);
+        let address = forest.push(TreeNode {
+            is_local: true,
+            ..TreeNode::leaf(self.unit.pool_address, self.function.pointer(), symbol)
+        });
         forest.push(marked(TreeNode::new(Op::Load, ty, &[address])))
     }
 }
