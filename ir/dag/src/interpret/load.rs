@@ -31,7 +31,7 @@ impl<'a> Image<'a> {
     /// Also gives the constants, with which the registers start.
     pub fn load(
         module: &'a Module,
-        memory: &mut Memory,
+        memory: &mut Memory<'a>,
         library: &Library,
     ) -> Flow<(Self, Vec<u128>)> {
         let (definitions, referenced) = (module.definitions(), module.referenced());
@@ -63,7 +63,11 @@ impl<'a> Image<'a> {
                         function(memory, native, 1)?
                     }
                     _ if about.linkage == Linkage::Weak => 0,
-                    _ => function(memory, Callee::Missing(symbol), 1)?,
+                    _ => {
+                        let address = function(memory, Callee::Missing(symbol), 1)?;
+                        memory.missing.push((address, about.name()));
+                        address
+                    }
                 },
             });
         }

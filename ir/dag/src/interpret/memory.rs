@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Flow, fault};
+use super::{Flow, fault, unsupported};
 use crate::{DataLayout, Type};
 
 /// One of the target's bytes, as a number.
@@ -41,6 +41,8 @@ pub(super) struct Memory<'a> {
     blocks: FxHashMap<u64, u64>,
     /// The freed blocks of each capacity, oldest first.
     freed: FxHashMap<u64, VecDeque<u64>>,
+    /// The address and name of each object that is used and not defined.
+    pub missing: Vec<(u64, &'a str)>,
 }
 
 impl<'a> Memory<'a> {
@@ -62,6 +64,7 @@ impl<'a> Memory<'a> {
             stack_pointer: 0,
             blocks: FxHashMap::default(),
             freed: FxHashMap::default(),
+            missing: Vec::new(),
         }
     }
 
@@ -201,6 +204,10 @@ impl<'a> Memory<'a> {
 
     #[cold]
     fn refuse<T>(&self, address: u64, size: u64, right: u8) -> Flow<T> {
+        let is_near = |(start, _): &&(u64, &str)| (*start..start + self.gap).contains(&address);
+        if let Some((_, name)) = self.missing.iter().find(is_near) {
+            return unsupported(format!("`{name}` is not defined"));
+        }
         let verb = if right == WRITABLE { "write" } else { "read" };
         let reason = if address < self.base.min(1 << 16) {
             "a null pointer"

@@ -126,6 +126,7 @@ fn each_misstep_is_named() {
         ("Call @k()", Fault, "not a function"),
         ("Call @fork()", Unsupported, "`fork` is not defined"),
         ("Asm \"nop\"", Unsupported, "cannot run assembly"),
+        ("Load.i8 @fork", Unsupported, "`fork` is not defined"),
         ("Trap", Abort, "Trap"),
         (
             "jump again; again:; branch true, again, end; end:",
