@@ -5,6 +5,7 @@ mod compiler;
 pub mod csmith;
 pub mod fuzz;
 mod process;
+pub mod random_ir;
 pub mod signatures;
 mod target;
 

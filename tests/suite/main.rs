@@ -7,6 +7,7 @@ mod driver;
 mod libraries;
 mod programs;
 mod random;
+mod random_ir;
 mod runtime;
 
 use std::process::ExitCode;
@@ -21,6 +22,7 @@ const TOPICS: &[fn(&mut Suite) -> Result] = &[
     libraries::add,
     programs::add,
     random::add,
+    random_ir::add,
     runtime::add,
 ];
 

@@ -8,11 +8,13 @@ use std::{env, fs};
 
 use burg_tests::csmith::{self, Verdict};
 use burg_tests::fuzz::{Fuzzer, Reader};
+use burg_tests::random_ir::RandomIr;
 use burg_tests::{Compiler, Result, signatures};
 
 const USAGE: &str = "\
 usage: tests/stress csmith TARGET FIRST..END [LEVEL...]    the levels default to -O0 -O2
        tests/stress abi TARGET FIRST..END
+       tests/stress ir TARGET FIRST..END [LEVEL...]
        tests/stress fuzz preprocessor|c|ir FIRST..END
 
 Tries each seed from FIRST up to, and without, END. Inputs that fail are kept in target/stress.
@@ -39,11 +41,7 @@ fn run(words: &[&str]) -> Result<u64> {
     });
     match *words {
         ["csmith", target, seeds, ref levels @ ..] => {
-            let levels = if levels.is_empty() {
-                &["-O0", "-O2"]
-            } else {
-                levels
-            };
+            let levels = or_default(levels);
             let target = compiler.target(target)?;
             let name = format!("csmith-{}", target.name());
             try_seeds(&name, "c", parse_seeds(seeds)?, |seed, source| {
@@ -59,6 +57,15 @@ fn run(words: &[&str]) -> Result<u64> {
             let name = format!("abi-{}", target.name());
             try_seeds(&name, "c", parse_seeds(seeds)?, |seed, source| {
                 signatures::check(&target, seed, source).map(|()| "agreed")
+            })
+        }
+        ["ir", target, seeds, ref levels @ ..] => {
+            let target = compiler.target(target)?;
+            let generator = RandomIr::new(&target)?;
+            let name = format!("ir-{}", target.name());
+            try_seeds(&name, "bir", parse_seeds(seeds)?, |seed, file| {
+                generator.try_seed(seed, or_default(levels), file)?;
+                Ok("agreed")
             })
         }
         ["fuzz", name, seeds] => {
@@ -77,6 +84,13 @@ fn run(words: &[&str]) -> Result<u64> {
             )
         }
         _ => Err(USAGE.into()),
+    }
+}
+
+fn or_default<'a>(levels: &'a [&'a str]) -> &'a [&'a str] {
+    match levels {
+        [] => &["-O0", "-O2"],
+        _ => levels,
     }
 }
 
