@@ -21,8 +21,8 @@ APART int into_dead_code(int n)
     if (0) {
         while (n < 10) {
             n *= 2;
-        inside:
-            n++;
+        inside: __attribute__((unused))
+            n = n + 1;
         }
     } else {
         n = -1;

@@ -23,6 +23,7 @@ int main(void)
     v[3] = 9;
     CHECK(is(v, 6, 20, 56, 9));
     CHECK(is(__builtin_shuffle(v, fixed, (ints){ 3, 4, 9, 0 }), 9, 1, 20, 6));
+    CHECK(is(v++, 6, 20, 56, 9) && is(v, 7, 21, 57, 10));
     small += 10;
     CHECK(small[0] == 4 && (unsigned)(small ^ small) == 0 && ((bytes)0x07070707)[2] == 7);
     return 0;

@@ -137,7 +137,9 @@ impl Link<'_> {
                 .file(name)
                 .filter(|_| glibc.is_cross && call.goal == Goal::Run);
             if let Some(directory) = local.as_ref().and_then(|file| file.parent()) {
-                command.arg("-rpath").arg(directory);
+                // The old kind of search path also serves what the C library loads by itself.
+                command.args(["--disable-new-dtags", "-rpath"]);
+                command.arg(directory);
             }
             command
                 .arg("-dynamic-linker")

@@ -151,6 +151,7 @@ pub(crate) enum Attribute {
         lax_aliasing: bool,
     },
     Packed,
+    RegisterParameters(u8),
     ReturnsTwice,
     Section(String),
     TransparentUnion,

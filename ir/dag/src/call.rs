@@ -92,6 +92,9 @@ pub struct Signature {
     /// For a variadic function, the number of parameters before the `...`. A call without a
     /// prototype counts as variadic, with all its arguments before the `...`.
     pub variadic: Option<u32>,
+    /// How many leading parameters, each an integer no wider than a pointer, travel in registers
+    /// under a convention that leaves this to the program. Other conventions ignore it.
+    pub register_params: u8,
 }
 
 impl Signature {
@@ -101,6 +104,7 @@ impl Signature {
             params,
             result,
             variadic: None,
+            register_params: 0,
         }
     }
 

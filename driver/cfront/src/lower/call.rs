@@ -83,7 +83,9 @@ impl FunctionLowering<'_, '_> {
             if let Some(known) = self.outer.abi.signatures.get(&function) {
                 return known.clone();
             }
-            let signature = Arc::new(self.outer.signature(given, declared.result, None));
+            let mut signature = self.outer.signature(given, declared.result, None);
+            signature.register_params = declared.register_parameters;
+            let signature = Arc::new(signature);
             self.outer
                 .abi
                 .signatures

@@ -152,7 +152,12 @@ impl FunctionLowering<'_, '_> {
                 let (old, new) = match self.unit[target].ty.is_atomic() {
                     true => self.atomic_update(place, target, value),
                     false => {
-                        let old = self.read(place, ty);
+                        let old = match self.read(place, ty) {
+                            old @ Operand::Memory(_) if yields_old => {
+                                Operand::Memory(self.copy_of(old, ty))
+                            }
+                            old => old,
+                        };
                         let new = self.binding(target, old, value);
                         (old, self.write(place, ty, new))
                     }

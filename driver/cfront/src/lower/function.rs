@@ -38,11 +38,12 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
         .signature(global.ty)
         .expect("what has a body is a function");
     let variadic = declared.variadic.then_some(body.parameters.len());
-    let signature = outer.signature(
+    let mut signature = outer.signature(
         body.parameters.iter().map(|it| it.1),
         declared.result,
         variadic,
     );
+    signature.register_params = declared.register_parameters;
     let mut builder = outer.module.build(symbol, signature);
     builder.loc = outer.loc(global.at);
     builder.set_loc(outer.loc(global.at));

@@ -38,6 +38,15 @@ impl Parser<'_, '_, '_> {
         Ok(())
     }
 
+    /// After a closing brace or a label, only GNU attributes belong to what came before.
+    pub(super) fn gnu_attributes(&mut self, into: &mut Attributes) -> Parsed<()> {
+        if self.keyword() == Some(Keyword::Attribute) {
+            self.attributes(into)
+        } else {
+            Ok(())
+        }
+    }
+
     /// The index of the first token after the attributes that start `ahead` tokens on.
     pub(super) fn past_attributes(&self, mut ahead: usize) -> usize {
         loop {

@@ -75,6 +75,7 @@ impl Parser<'_, '_, '_> {
             let name = self.advance().name;
             self.advance();
             self.sema.named_label(name, at);
+            self.gnu_attributes(&mut Vec::new())?;
         } else {
             return Ok(false);
         }

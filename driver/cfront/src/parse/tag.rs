@@ -39,15 +39,6 @@ impl Parser<'_, '_, '_> {
         Ok(ty)
     }
 
-    /// After a closing brace, only GNU attributes belong to the type.
-    fn gnu_attributes(&mut self, into: &mut crate::syntax::Attributes) -> Parsed<()> {
-        if self.keyword() == Some(K::Attribute) {
-            self.attributes(into)
-        } else {
-            Ok(())
-        }
-    }
-
     fn tag_use(&mut self, tagged: bool) -> Parsed<TagUse> {
         match self.peek().kind {
             T::LeftBrace => Ok(TagUse::Definition),

@@ -8,7 +8,7 @@ use crate::source::Location;
 use crate::syntax::{Argument, Attribute, Attributes};
 use crate::token::Name;
 use crate::tree::{ExprId, Properties, Visibility};
-use crate::types::{FloatKind, Kind, Type};
+use crate::types::{FloatKind, Kind, Signature, Type};
 
 pub(super) const ATTRIBUTES: Warning = Warning::on("attributes");
 
@@ -23,6 +23,7 @@ pub(crate) enum Form {
     Priority(fn(u16) -> Attribute),
     Aligned,
     Optimize,
+    RegisterParameters,
     VectorSize,
     WeakRef,
 }
@@ -164,6 +165,9 @@ impl Sema<'_> {
                     self.quote(name)
                 ),
             ),
+            Treatment::Convention if bare(&self.cx.names.text(name)) == "regparm" => {
+                return Some(Form::RegisterParameters);
+            }
             Treatment::Refused | Treatment::Convention => self.error(
                 at,
                 format!("the attribute {} is not supported", self.quote(name)),
@@ -212,6 +216,12 @@ impl Sema<'_> {
                     lax_aliasing: asks("no-strict-aliasing"),
                 })
             }
+            (Form::RegisterParameters, &[Argument::Expr(count)]) => {
+                u8::try_from(self.integer_constant(count)?)
+                    .ok()
+                    .filter(|&it| it <= 3)
+                    .map(Attribute::RegisterParameters)
+            }
             (Form::WeakRef, []) => Some(Attribute::WeakRef(None)),
             (Form::WeakRef, &[Argument::Expr(target)]) => self
                 .string_text(target)
@@ -238,6 +248,39 @@ impl Sema<'_> {
             );
         }
         valid
+    }
+
+    /// Applies `regparm` to a function or a pointer to one. As in GCC, a variadic function ignores it.
+    pub(super) fn with_register_parameters(&mut self, ty: Type, count: u8, at: Location) -> Type {
+        let (types, target) = (self.types(), self.types().pointee(ty));
+        let is_word = |ty: &Type| {
+            (types.is_integer(*ty) || types.is_pointer_like(*ty))
+                && types.size(*ty) <= types.model.pointer.size
+        };
+        let is_simple = |it: &Signature| {
+            let result_is_value =
+                types.is_void(it.result) || types.is_real(it.result) || is_word(&it.result);
+            it.prototyped && result_is_value && it.parameters.iter().take(count.into()).all(is_word)
+        };
+        let signature = match types.signature(target.unwrap_or(ty)) {
+            Some(signature) if count == 0 || signature.variadic => return ty,
+            Some(signature) if is_simple(signature) => Signature {
+                register_parameters: count,
+                ..signature.clone()
+            },
+            _ => {
+                self.error(at, "'regparm' is supported only on prototypes that pass words and return no aggregate");
+                return ty;
+            }
+        };
+        let types = &mut self.unit.types;
+        let function = types.function(signature);
+        let changed = if target.is_some() {
+            types.pointer_to(function)
+        } else {
+            function
+        };
+        types.qualified(changed, ty.qualifiers())
     }
 
     /// Applies `mode` and `vector_size`.
@@ -342,6 +385,7 @@ impl Properties {
                 | Attribute::MayAlias
                 | Attribute::Mode(_)
                 | Attribute::Packed
+                | Attribute::RegisterParameters(_)
                 | Attribute::TransparentUnion
                 | Attribute::VectorSize(_) => {}
             }

@@ -38,17 +38,17 @@ impl Sema<'_> {
                 format!("implicit declaration of function {}", self.quote(name)),
             );
         }
-        let known = self
-            .linked
-            .get(&name)
-            .copied()
-            .or_else(|| self.library_function(name));
+        let known = self.linked.get(&name).copied().or_else(|| {
+            self.library_function(name)
+                .filter(|_| self.options.builtins)
+        });
         let global = known.unwrap_or_else(|| {
             let signature = Signature {
                 result: Type::INT,
                 parameters: Box::new([]),
                 variadic: false,
                 prototyped: false,
+                register_parameters: 0,
             };
             let global = Global::new(
                 Some(name),

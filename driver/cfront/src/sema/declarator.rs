@@ -243,6 +243,11 @@ impl Sema<'_> {
             };
             ty = self.within_depth_limit(ty, declarator.at);
         }
+        for (attribute, at) in specifiers.attributes.iter().chain(&declarator.attributes) {
+            if let Attribute::RegisterParameters(count) = *attribute {
+                ty = self.with_register_parameters(ty, count, *at);
+            }
+        }
         TypeName { ty, prelude }
     }
 
@@ -354,6 +359,7 @@ impl Sema<'_> {
             parameters,
             variadic: list.variadic,
             prototyped: list.prototyped,
+            register_parameters: 0,
         };
         self.unit.types.function(signature)
     }

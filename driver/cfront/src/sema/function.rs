@@ -114,6 +114,7 @@ impl Sema<'_> {
                 ty = self.adopt_prototype(earlier, ty, &mut parameters, at);
             }
         }
+        self.check_against_implicit_calls(declarator.name, ty, &parameters, at);
         let global = self.declare_global(specifiers, &declarator, ty, true);
         self.unit[global].at = at;
         let (result, is_variadic) = self
@@ -149,6 +150,51 @@ impl Sema<'_> {
         let block = self.begin_block();
         self.enter_parameters(&list);
         block
+    }
+
+    /// Calls made without a declaration gave a library function's name the library's type.
+    fn check_against_implicit_calls(
+        &mut self,
+        name: Option<Name>,
+        ty: Type,
+        parameters: &[(LocalId, Type)],
+        at: Location,
+    ) {
+        let Some(assumed) = name
+            .and_then(|name| self.library.get(&name))
+            .map(|&it| &self.unit[it])
+        else {
+            return;
+        };
+        let types = self.types();
+        let (Some(call), Some(theirs), Some(ours)) = (
+            assumed.first_use,
+            types.signature(assumed.ty),
+            types.signature(ty),
+        ) else {
+            return;
+        };
+        let alike = |a, b| {
+            types.is_void(a)
+                || types.is_void(b)
+                || types.machine(a) == types.machine(b) && types.size(a) == types.size(b)
+        };
+        if !alike(ours.result, theirs.result)
+            || !parameters
+                .iter()
+                .zip(&theirs.parameters)
+                .all(|(a, &b)| alike(a.1, b))
+        {
+            self.error(
+                at,
+                format!(
+                    "conflicting types for {}, which was called as the library's {}",
+                    self.quote(name),
+                    self.show(assumed.ty)
+                ),
+            );
+            self.note(call, "the call is here");
+        }
     }
 
     fn check_not_redefined(&mut self, earlier: GlobalId, specifiers: &Specifiers, at: Location) {

@@ -164,6 +164,7 @@ impl Sema<'_> {
             parameters,
             variadic: code.ends_with('.'),
             prototyped: true,
+            register_parameters: 0,
         });
         let mut global = Global::new(Some(name), ty, Location::NONE, Linkage::External);
         global.is_implicit = true;

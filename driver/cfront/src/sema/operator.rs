@@ -177,8 +177,15 @@ impl Sema<'_> {
 
     /// An index, as an offset in bytes.
     fn scaled(&mut self, index: ExprId, target: Type, at: Location) -> ExprId {
-        let ty = self.types().ptrdiff_type();
-        let (index, stride) = (self.convert(index, ty), self.stride(target, at));
+        // Where an object may fill more than half of memory, an offset can overflow `ptrdiff_t`.
+        let (types, signed) = (self.types(), self.types().ptrdiff_type());
+        let ty = if types.model.max_object_size() >> (types.bits(signed) - 1) == 0 {
+            signed
+        } else {
+            types.size_type()
+        };
+        let stride = self.stride(target, at);
+        let (index, stride) = (self.convert(index, ty), self.convert(stride, ty));
         match self.unit.as_int(stride) {
             Some(1) => index,
             _ => self.folded(

@@ -34,6 +34,7 @@ impl Types {
                     .all(|&ty| self.compatible(ty, self.promoted_argument(ty)))
         };
         self.compatible(a.result, b.result)
+            && a.register_parameters == b.register_parameters
             && match (a.prototyped, b.prototyped) {
                 (true, true) => {
                     a.variadic == b.variadic

@@ -157,6 +157,8 @@ pub(crate) struct Signature {
     pub parameters: Box<[Type]>,
     pub variadic: bool,
     pub prototyped: bool,
+    /// What the attribute `regparm` asks for.
+    pub register_parameters: u8,
 }
 
 /// An enumeration. It is complete once it has an underlying type.

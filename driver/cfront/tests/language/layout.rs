@@ -72,3 +72,18 @@ fn members_are_aligned_no_further_than_the_target_asks() {
     layout.max_align = 4;
     assert_eq!(compile_with(source, &Options::default(), &layout).run(), 20);
 }
+
+#[test]
+fn an_index_reaches_all_of_a_sixteen_bit_memory() {
+    let source =
+        "long list[10000]; int n = 9999; int main(void) { list[n] = 7; return list[9999]; }";
+    let module = compile_with(
+        source,
+        &Options::default(),
+        &DataLayout::ip16(Endian::Little, Type::I8),
+    )
+    .module();
+    let mut interpreter = burg_ir::Interpreter::new(&module).expect("the module loads");
+    assert_eq!(interpreter.run_main(&["test"]), Ok(7));
+    assert!(!interpreter.met_unspecified());
+}

@@ -28,7 +28,15 @@ impl Convention for I386 {
         // The callee pops the address for its result.
         call.note = if call.returns_in_memory() { 4 } else { 0 };
 
+        // GCC's `regparm`, which the C library's thread cancellation uses.
+        let requested = call.signature.register_params.into();
+        let mut registers = [RAX, RDX, RCX].into_iter().take(requested);
         for param in &mut call.params {
+            if let Some(register) = registers.next() {
+                param.extend(Type::I32);
+                param.in_register(0, Type::I32, register);
+                continue;
+            }
             let holds_quad = param.fields().any(|(_, ty)| ty == Type::F128);
             let aligned = holds_quad && (param.scalar().is_some() || param.align() >= 16);
             param.set_align(if aligned { 16 } else { 4 });

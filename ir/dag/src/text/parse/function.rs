@@ -122,6 +122,9 @@ impl<'a> Parser<'a> {
             });
             signature.params.push(param);
         }
+        if self.lexer.key("registers")? {
+            signature.register_params = self.lexer.count()?;
+        }
         if self.lexer.accept("->")? {
             signature.result = Some(self.abi_type()?);
         }

@@ -181,6 +181,9 @@ impl<'a> Writer<'a> {
             list.insert(list.len().min(fixed as usize), "...".into());
         }
         write!(f, "({})", list.join(", "))?;
+        if signature.register_params > 0 {
+            write!(f, " registers={}", signature.register_params)?;
+        }
         self.result(signature, place, f)
     }
 

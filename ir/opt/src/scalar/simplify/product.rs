@@ -41,6 +41,9 @@ pub fn multiply(f: &mut Folder, a: Value, b: Value, no_wrap: bool) -> Option<Val
 pub fn shift(f: &mut Folder, op: Op, a: Value, b: Value) -> Option<Value> {
     let ty = f.ty(a);
     let width = u128::from(ty.bits());
+    if op == Op::Sar && f.bits(a) == Some(ty.mask()) {
+        return Some(a);
+    }
     if op == Op::Sar && f.is_nonnegative(a) {
         return Some(f.binary(Op::Shr, a, b));
     }
