@@ -117,7 +117,16 @@ pub fn compile(
     options: &Options,
     out: &mut dyn Write,
 ) -> Result<(), Error> {
-    Unit::new(module, target, options)?.write(out)
+    let unit = Unit::new(module, target, options)?;
+    let mut hooks = module.constructors.iter().chain(&module.destructors);
+    if let Some(&(hook, _)) = hooks.next().filter(|_| !unit.assembly.is_elf()) {
+        return Err(Error::Unsupported {
+            function: module[hook].name().to_owned(),
+            place: None,
+            message: "this target has constructors and destructors only in a whole program".into(),
+        });
+    }
+    unit.write(out)
 }
 
 impl<'a> Unit<'a> {

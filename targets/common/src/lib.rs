@@ -30,7 +30,7 @@ pub use burg_macro::machine;
 pub use compile::{Error, Options, compile};
 #[doc(hidden)]
 pub use dump::{Stage, dump, resume};
-pub use emit::Assembly;
+pub use emit::{Assembly, ObjectFormat};
 pub use frame::{Frame, FrameWriter, Link, Stack};
 pub use legalize::CodeModel;
 pub use machine::Machine;

@@ -2,14 +2,51 @@
 
 use burg_ir::Type;
 
-/// The directives and spellings of an assembler. Start from [`Assembly::ELF`] and change what differs.
+/// What an assembler's output can say about the things in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ObjectFormat {
+    /// Any sections, and the type, size and visibility of each symbol.
+    Elf,
+    /// Only `.text`, `.data` and `.bss`, with constants among the data, and `.globl`.
+    Aout,
+    /// One image of a whole program: no sections, and nothing about a symbol but its label.
+    Flat,
+}
+
+/// The directives and spellings of an assembler. Start from [`Assembly::ELF`] or
+/// [`Assembly::FLAT`] and change what differs.
+///
+/// ```
+/// # use burg_codegen::Assembly;
+/// // The customasm assembler, for a machine whose bytes have 16 bits.
+/// let mut assembly = Assembly::FLAT;
+/// assembly.comment = ";";
+/// assembly.integers = ["#d8", "#d16", "#d32", "#d64"];
+/// assembly.space = "#res {}";
+/// assembly.align = "#align {} * 16";
+/// assembly.footer = "___burg_heap_start:\n";
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Assembly {
+    /// What the assembler makes. Only ELF has named sections and debugging information, and
+    /// only ELF has constructors outside a whole program.
+    pub format: ObjectFormat,
     /// Lines that open each file, and more that follow unless the code is position-independent.
     pub header: &'static str,
     /// See [`header`](Self::header).
     pub absolute_header: &'static str,
+    /// Lines that close each file.
+    pub footer: &'static str,
+    /// The directives for a list of integers of 8, 16, 32 and 64 bits, at any alignment.
+    pub integers: [&'static str; 4],
+    /// The directive for a string of octets with C's octal escapes, if there is one.
+    pub string: Option<&'static str>,
+    /// The directive for `{}` bytes of zeros.
+    pub space: &'static str,
+    /// The directive that goes on to a multiple of `{}` bytes.
+    pub align: &'static str,
     /// What starts a comment.
     pub comment: &'static str,
     /// What stands before the name of each of the program's symbols.
@@ -35,8 +72,14 @@ pub struct Assembly {
 impl Assembly {
     /// GNU as, for ELF objects.
     pub const ELF: Self = Self {
+        format: ObjectFormat::Elf,
         header: "",
         absolute_header: "",
+        footer: "",
+        integers: [".byte", ".2byte", ".4byte", ".8byte"],
+        string: Some(".ascii"),
+        space: ".space {}",
+        align: ".balign {}",
         comment: "#",
         symbol_prefix: "",
         local_prefix: ".L",
@@ -49,10 +92,50 @@ impl Assembly {
         other_clobbers: &[],
     };
 
+    /// A simple assembler of whole programs. Every name is letters, digits and underscores: the
+    /// program's own start with `_`, so that none is taken for a register, and all others with `L`.
+    pub const FLAT: Self = Self {
+        format: ObjectFormat::Flat,
+        string: None,
+        symbol_prefix: "_",
+        local_prefix: "L",
+        function_align: (1, 1),
+        ..Self::ELF
+    };
+
+    pub(crate) fn is_elf(&self) -> bool {
+        self.format == ObjectFormat::Elf
+    }
+
+    /// Starts a line of integers of the type.
+    pub(crate) fn begin_integers(&self, ty: Type, out: &mut String) {
+        let directive = self.integers[(ty.bits() / 8).ilog2().min(3) as usize];
+        out.extend(["\t", directive, " "]);
+    }
+
+    pub(crate) fn write_space(&self, bytes: u64, out: &mut String) {
+        if bytes > 0 {
+            write_counted(self.space, bytes, out);
+        }
+    }
+
+    pub(crate) fn write_align(&self, bytes: u32, out: &mut String) {
+        if bytes > 1 {
+            write_counted(self.align, bytes.into(), out);
+        }
+    }
+
     pub(crate) fn ignores_clobber(&self, name: &str) -> bool {
         ["memory", "cc"]
             .iter()
             .chain(self.other_clobbers)
             .any(|&known| known == name)
     }
+}
+
+fn write_counted(directive: &str, count: u64, out: &mut String) {
+    let (before, after) = directive.split_once("{}").unwrap_or((directive, ""));
+    out.extend(["\t", before]);
+    super::names::number(out, count as i64);
+    out.extend([after, "\n"]);
 }

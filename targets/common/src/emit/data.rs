@@ -3,33 +3,30 @@
 use std::fmt::Write;
 
 use burg_ir::id::IdVec;
-use burg_ir::{Data, Item, Linkage, Op, Symbol, SymbolKind, Type};
+use burg_ir::{Data, Item, Linkage, Op, Symbol, SymbolKind};
 
 use super::names;
 use super::sections::{self, Section};
 use crate::compile::Unit;
 
-/// The directive for an integer, which need not be aligned.
-pub fn directive(ty: Type) -> &'static str {
-    match ty {
-        Type::I8 => "\t.byte ",
-        Type::I16 => "\t.2byte ",
-        Type::I32 => "\t.4byte ",
-        _ => "\t.8byte ",
+pub fn bytes(unit: &Unit, octets: &[u8], out: &mut String) {
+    let layout = &unit.module.layout;
+    if let Some(directive) = unit.assembly.string {
+        for line in octets.chunks(256) {
+            out.extend(["\t", directive, " "]);
+            names::string(out, line);
+            out.push('\n');
+        }
+        return;
     }
-}
-
-pub fn bytes(_: &Unit, octets: &[u8], out: &mut String) {
-    for line in octets.chunks(256) {
-        out.push_str("\t.ascii ");
-        names::string(out, line);
+    for line in octets.chunks(16 * layout.octets_per_byte()) {
+        unit.assembly.begin_integers(layout.byte, out);
+        for byte in line.chunks(layout.octets_per_byte()) {
+            names::number(out, layout.decode(byte) as i64);
+            out.push(',');
+        }
+        out.pop();
         out.push('\n');
-    }
-}
-
-fn zeros(count: u64, out: &mut String) {
-    if count > 0 {
-        _ = writeln!(out, "\t.space {count}");
     }
 }
 
@@ -38,7 +35,7 @@ pub(crate) fn header(unit: &Unit, out: &mut String) {
     if !unit.pic {
         out.push_str(unit.assembly.absolute_header);
     }
-    if unit.options.debug {
+    if unit.options.debug && unit.assembly.is_elf() {
         for (index, file) in unit.module.files.iter().enumerate() {
             _ = write!(out, "\t.file {} ", index + 1);
             names::string(out, file.as_bytes());
@@ -47,7 +44,8 @@ pub(crate) fn header(unit: &Unit, out: &mut String) {
     }
     for text in &unit.module.assembly {
         let (before, after) = unit.assembly.around_inline;
-        _ = write!(out, "\t.text\n{before}{text}\n{after}");
+        sections::enter(unit, Section::Text, out);
+        _ = write!(out, "{before}{text}\n{after}");
     }
 }
 
@@ -76,22 +74,29 @@ pub(crate) fn trailer(unit: &Unit, out: &mut String) {
                 "\t.section .{name}_array{suffix},\"aw\"\n\t.balign {}",
                 module.layout.align_of(pointer)
             );
-            _ = writeln!(out, "{}{function}", directive(pointer));
+            unit.assembly.begin_integers(pointer, out);
+            _ = writeln!(out, "{function}");
         }
     }
     let is_imported = imports(unit);
     for (symbol, data) in module.symbols.iter() {
         if let Some(other) = data.alias {
             sections::declare(unit, symbol, out);
-            _ = writeln!(out, "\t.set {},{}", unit.names[symbol], unit.names[other]);
+            _ = writeln!(out, "{} = {}", unit.names[symbol], unit.names[other]);
         } else if is_imported[symbol] {
-            if data.linkage == Linkage::Weak {
-                _ = writeln!(out, "\t.weak {}", unit.names[symbol]);
+            let name = &unit.names[symbol];
+            match (data.linkage, unit.assembly.is_elf()) {
+                (Linkage::Weak, true) => _ = writeln!(out, "\t.weak {name}"),
+                (Linkage::Weak, false) => _ = writeln!(out, "{name} = 0"),
+                _ => {}
             }
             sections::visibility(unit, symbol, out);
         }
     }
-    out.push_str("\t.section .note.GNU-stack,\"\",@progbits\n");
+    out.push_str(unit.assembly.footer);
+    if unit.assembly.is_elf() {
+        out.push_str("\t.section .note.GNU-stack,\"\",@progbits\n");
+    }
 }
 
 /// The weak or hidden symbols that the module uses and does not define.
@@ -142,7 +147,7 @@ fn object(unit: &Unit, data: &Data, out: &mut String) {
         .plan
         .covers(burg_expand::Key::new(Op::TlsAddr, layout.pointer));
     let is_thread_local = symbol.kind == SymbolKind::ThreadLocal && has_threads;
-    if symbol.linkage == Linkage::Common && !is_thread_local {
+    if symbol.linkage == Linkage::Common && !is_thread_local && unit.assembly.is_elf() {
         sections::visibility(unit, data.symbol, out);
         _ = writeln!(out, "\t.comm {name},{},{}", data.size.max(1), data.align);
         return;
@@ -165,7 +170,7 @@ fn object(unit: &Unit, data: &Data, out: &mut String) {
 
     let mut position = 0;
     for (offset, item) in data.items.iter().filter(|_| !is_zero) {
-        zeros(offset - position, out);
+        unit.assembly.write_space(offset - position, out);
         position = offset
             + match item {
                 Item::Bytes(octets) => {
@@ -173,26 +178,23 @@ fn object(unit: &Unit, data: &Data, out: &mut String) {
                     (octets.len() / layout.octets_per_byte()) as u64
                 }
                 &Item::Address(symbol, addend) => {
-                    _ = write!(out, "{}{}", directive(layout.pointer), unit.names[symbol]);
+                    unit.assembly.begin_integers(layout.pointer, out);
+                    out.push_str(&unit.names[symbol]);
                     names::offset(out, addend);
                     out.push('\n');
                     layout.width_of(layout.pointer)
                 }
                 &Item::Distance(ty, to, from) => {
-                    _ = writeln!(
-                        out,
-                        "{}{}-{}",
-                        directive(ty),
-                        unit.names[to],
-                        unit.names[from]
-                    );
+                    unit.assembly.begin_integers(ty, out);
+                    _ = writeln!(out, "{}-{}", unit.names[to], unit.names[from]);
                     layout.width_of(ty)
                 }
                 _ => unreachable!("the back end knows every item"),
             };
     }
-    zeros(data.size.saturating_sub(position), out);
-    if symbol.linkage != Linkage::Private {
+    unit.assembly
+        .write_space(data.size.saturating_sub(position), out);
+    if symbol.linkage != Linkage::Private && unit.assembly.is_elf() {
         _ = writeln!(out, "\t.size {name},{}", data.size);
     }
 }

@@ -112,7 +112,8 @@ fn named_blocks(listing: &Listing) -> IdVec<Block, bool> {
 
 impl<'a> Emitter<'a> {
     fn locate(&mut self, loc: Loc) {
-        if self.printer.unit.options.debug && loc.line != 0 && loc != self.loc {
+        let unit = self.printer.unit;
+        if unit.options.debug && unit.assembly.is_elf() && loc.line != 0 && loc != self.loc {
             _ = writeln!(self.printer.out, "\t.loc {} {}", loc.file + 1, loc.line);
             self.loc = loc;
         }
@@ -220,7 +221,7 @@ impl<'a> Emitter<'a> {
                 self.printer.entry = Some(block);
                 self.printer.print(id, operands, Part::Entry);
             } else {
-                self.printer.text(data::directive(machine.pointer()));
+                (self.printer.unit.assembly).begin_integers(machine.pointer(), self.printer.out);
                 self.printer.block(block);
                 self.printer.text("\n");
             }

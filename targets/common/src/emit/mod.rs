@@ -10,4 +10,4 @@ pub(crate) mod names;
 pub(crate) mod printer;
 mod sections;
 
-pub use assembly::Assembly;
+pub use assembly::{Assembly, ObjectFormat};

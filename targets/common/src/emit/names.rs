@@ -16,8 +16,12 @@ pub fn spell_all(module: &Module, assembly: &Assembly) -> IdVec<Symbol, Box<str>
     Vec::from_iter(module.symbols.iter().map(spell)).into()
 }
 
-/// A name is quoted unless it is plainly an identifier, so that it stays data.
+/// A name is quoted unless it is plainly an identifier, so that it stays data. Only the
+/// assemblers for ELF are known to read quotes.
 pub fn external(assembly: &Assembly, name: &str) -> String {
+    if !assembly.is_elf() {
+        return escaped(assembly, name);
+    }
     let is_plain = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '.';
     let name = format!("{}{name}", assembly.symbol_prefix);
     match name.chars().all(is_plain)
@@ -32,6 +36,22 @@ pub fn external(assembly: &Assembly, name: &str) -> String {
                 .replace('\n', "\\n")
         ),
     }
+}
+
+/// Any name as an identifier. One that has to change starts as no other label does, and has each
+/// octet but a letter or digit in hexadecimal after a `_`.
+fn escaped(assembly: &Assembly, name: &str) -> String {
+    if name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+        return format!("{}{name}", assembly.symbol_prefix);
+    }
+    let mut spelled = format!("{}x", assembly.local_prefix);
+    for octet in name.bytes() {
+        match octet.is_ascii_alphanumeric() {
+            true => spelled.push(octet.into()),
+            false => _ = write!(spelled, "_{octet:02x}"),
+        }
+    }
+    spelled
 }
 
 /// Octets as a string literal.

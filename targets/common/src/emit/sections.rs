@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use burg_ir::{Linkage, Symbol, SymbolKind, Visibility};
 
-use super::names;
+use super::{ObjectFormat, names};
 use crate::compile::Unit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,19 @@ impl Section {
     }
 }
 
+/// Enters the section that all things of a kind share.
+pub fn enter(unit: &Unit, section: Section, out: &mut String) {
+    let (stem, flags, kind) = section.elf();
+    match (unit.assembly.format, section) {
+        (ObjectFormat::Flat, _) => {}
+        (_, Section::Text | Section::Data) | (ObjectFormat::Aout, Section::Zero) => {
+            _ = writeln!(out, "\t{stem}");
+        }
+        (ObjectFormat::Aout, _) => out.push_str("\t.data\n"),
+        (ObjectFormat::Elf, _) => _ = writeln!(out, "\t.section {stem},\"{flags}\",@{kind}"),
+    }
+}
+
 /// Enters the section for something that belongs to a symbol, and aligns it.
 pub fn attach(unit: &Unit, symbol: Symbol, section: Section, align: u32, out: &mut String) {
     let is_separate = match section {
@@ -51,6 +64,7 @@ pub fn attach(unit: &Unit, symbol: Symbol, section: Section, align: u32, out: &m
     let data = &unit.module[symbol];
     let is_own = (data.kind == SymbolKind::Function) == (section == Section::Text);
     match data.section.as_ref().filter(|_| is_own) {
+        _ if !unit.assembly.is_elf() => enter(unit, section, out),
         Some(name) => {
             out.push_str("\t.section ");
             names::string(out, name.as_bytes());
@@ -62,12 +76,9 @@ pub fn attach(unit: &Unit, symbol: Symbol, section: Section, align: u32, out: &m
             names::string(out, format!("{stem}.{}", data.name()).as_bytes());
             _ = writeln!(out, ",\"{flags}\",@{kind}");
         }
-        None if matches!(section, Section::Text | Section::Data) => _ = writeln!(out, "\t{stem}"),
-        None => _ = writeln!(out, "\t.section {stem},\"{flags}\",@{kind}"),
+        None => enter(unit, section, out),
     }
-    if align > 1 {
-        _ = writeln!(out, "\t.balign {align}");
-    }
+    unit.assembly.write_align(align, out);
 }
 
 /// Starts the definition of a symbol.
@@ -81,9 +92,10 @@ pub fn begin(unit: &Unit, symbol: Symbol, section: Section, align: u32, out: &mu
 pub fn declare(unit: &Unit, symbol: Symbol, out: &mut String) {
     let (data, name) = (&unit.module[symbol], &unit.names[symbol]);
     match data.linkage {
+        _ if unit.assembly.format == ObjectFormat::Flat => return,
         Linkage::Private => return,
         Linkage::Internal => {}
-        Linkage::Weak => _ = writeln!(out, "\t.weak {name}"),
+        Linkage::Weak if unit.assembly.is_elf() => _ = writeln!(out, "\t.weak {name}"),
         _ => _ = writeln!(out, "\t.globl {name}"),
     }
     visibility(unit, symbol, out);
@@ -92,13 +104,15 @@ pub fn declare(unit: &Unit, symbol: Symbol, out: &mut String) {
     } else {
         "object"
     };
-    _ = writeln!(out, "\t.type {name},@{kind}");
+    if unit.assembly.is_elf() {
+        _ = writeln!(out, "\t.type {name},@{kind}");
+    }
 }
 
 pub fn visibility(unit: &Unit, symbol: Symbol, out: &mut String) {
     let (data, name) = (&unit.module[symbol], &unit.names[symbol]);
     match data.visibility {
-        _ if data.is_local() => {}
+        _ if data.is_local() || !unit.assembly.is_elf() => {}
         Visibility::Hidden => _ = writeln!(out, "\t.hidden {name}"),
         Visibility::Protected => _ = writeln!(out, "\t.protected {name}"),
         _ => {}
@@ -106,7 +120,7 @@ pub fn visibility(unit: &Unit, symbol: Symbol, out: &mut String) {
 }
 
 pub fn end_function(unit: &Unit, symbol: Symbol, out: &mut String) {
-    if unit.module[symbol].linkage != Linkage::Private {
+    if unit.module[symbol].linkage != Linkage::Private && unit.assembly.is_elf() {
         _ = writeln!(out, "\t.size {0},.-{0}", unit.names[symbol]);
     }
 }
