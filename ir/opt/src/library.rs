@@ -16,6 +16,8 @@ pub enum Routine {
     Fabs,
     /// Any other that changes nothing, not even `errno`.
     Query,
+    /// One whose result depends on its arguments and its thread alone.
+    Formula,
 }
 
 impl Routine {
@@ -29,8 +31,20 @@ impl Routine {
             "abs" | "labs" | "llabs" | "imaxabs" => Self::Abs,
             "fabs" | "fabsf" | "fabsl" => Self::Fabs,
             "memchr" | "strchr" | "strrchr" | "strcmp" | "strncmp" | "strspn" | "strcspn"
-            | "strpbrk" | "strstr" | "floor" | "floorf" | "ceil" | "ceilf" | "trunc" | "round"
-            | "fmin" | "fmax" | "copysign" | "tolower" | "toupper" => Self::Query,
+            | "strpbrk" | "strstr" | "tolower" | "toupper" => Self::Query,
+            "floor"
+            | "floorf"
+            | "ceil"
+            | "ceilf"
+            | "trunc"
+            | "round"
+            | "fmin"
+            | "fmax"
+            | "copysign"
+            | "__errno_location"
+            | "__ctype_b_loc"
+            | "__ctype_tolower_loc"
+            | "__ctype_toupper_loc" => Self::Formula,
             _ => return None,
         })
     }
@@ -38,7 +52,8 @@ impl Routine {
     pub fn effects(self) -> Effects {
         match self {
             Self::Memcpy | Self::Memmove | Self::Memset => Effects::UNKNOWN,
-            Self::Memcmp | Self::Strlen | Self::Abs | Self::Fabs | Self::Query => Effects::NONE,
+            Self::Memcmp | Self::Strlen | Self::Query => Effects::READS,
+            Self::Abs | Self::Fabs | Self::Formula => Effects::NONE,
         }
     }
 }

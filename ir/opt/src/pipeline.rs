@@ -89,6 +89,14 @@ fn integrate(r: &mut Runner, callees: &Callees) {
 
 /// Optimizes a function that will not be inlined any more, and shapes it for the back end.
 fn finish(r: &mut Runner) {
+    let symbol = r.unit.function.symbol;
+    if r.unit.summary.callees.contains(&symbol) {
+        for _ in 0..2 {
+            if r.pass("inline", inline::unfold) {
+                clean(r);
+            }
+        }
+    }
     if r.pass("thread", thread::run) {
         r.pass("dead", dead::run);
         r.pass("flow", flow::run);
@@ -97,9 +105,14 @@ fn finish(r: &mut Runner) {
         r.pass("flow", flow::run);
     }
     if r.pass("rotate", rotate::run) {
+        r.pass("flow", flow::run);
+        r.pass("thread", thread::run);
         clean(r);
     }
-    if r.pass("unroll", unroll::run) {
+    for _depth in 0..3 {
+        if !r.pass("unroll", unroll::run) {
+            break;
+        }
         clean(r);
         if r.pass("promote", promote::run) {
             clean(r);
@@ -108,7 +121,9 @@ fn finish(r: &mut Runner) {
     r.pass("hoist", hoist::run);
     r.pass("widen", widen::run);
     r.pass("close", close::run);
-    r.pass("reduce", reduce::run);
+    if r.pass("reduce", reduce::run) {
+        r.pass("hoist", hoist::run);
+    }
     r.pass("specialize", simplify::specialize);
     r.pass("stores", stores::run);
     r.pass("dead", dead::run);
@@ -158,6 +173,11 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
         each(&program, &mut units, finish)?;
     }
 
+    let stoppers = module
+        .symbols
+        .ids()
+        .filter(|&symbol| program[symbol].noreturn);
+    let stoppers: Vec<Symbol> = stoppers.collect();
     if let Some(needed) = prune(&mut units) {
         module.data.retain(|data| needed[data.symbol]);
     }
@@ -165,6 +185,9 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
         tables::run(module, &mut units, options.interposition);
     }
     module.functions = units.into_iter().map(|unit| unit.function).collect();
+    for symbol in stoppers {
+        module[symbol].noreturn = true;
+    }
     for symbol in module.symbols.values_mut() {
         if symbol.linkage == Linkage::Inline {
             symbol.linkage = Linkage::External;

@@ -5,7 +5,9 @@ use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
 use burg_ir::id::IdVec;
-use burg_ir::{Data, DataLayout, Function, Linkage, Module, Symbol, SymbolKind, Value, Visibility};
+use burg_ir::{
+    AbiType, Data, DataLayout, Function, Linkage, Module, Symbol, SymbolKind, Value, Visibility,
+};
 
 use crate::analysis::graph::Graph;
 use crate::analysis::pattern::Patterns;
@@ -46,6 +48,8 @@ impl Classes {
 pub struct Effects {
     /// The memory that it may change.
     pub writes: Classes,
+    /// Its result may depend on memory.
+    pub reads: bool,
     /// It returns and leaves no trace, so it may be dropped if its result is unused.
     pub removable: bool,
 }
@@ -53,11 +57,17 @@ pub struct Effects {
 impl Effects {
     pub const UNKNOWN: Self = Self {
         writes: Classes::ALL,
+        reads: true,
         removable: false,
     };
     pub const NONE: Self = Self {
         writes: Classes::NONE,
+        reads: false,
         removable: true,
+    };
+    pub const READS: Self = Self {
+        reads: true,
+        ..Self::NONE
     };
 }
 
@@ -144,8 +154,16 @@ impl<'a> Program<'a> {
     }
 
     pub fn effects_of_call(&self, function: &Function, call: Value) -> Effects {
-        let callee = function.callee(call);
-        callee.map_or(Effects::UNKNOWN, |symbol| self[symbol].effects)
+        let signature = &function.call_site(call).signature;
+        let is_aggregate = |ty: &AbiType| matches!(ty, AbiType::Aggregate(_));
+        match function.callee(call).map(|symbol| self[symbol].effects) {
+            Some(Effects::UNKNOWN) | None => Effects::UNKNOWN,
+            Some(_) if signature.returns_aggregate() => Effects::UNKNOWN,
+            Some(effects) => Effects {
+                reads: effects.reads || signature.params.iter().any(is_aggregate),
+                ..effects
+            },
+        }
     }
 
     /// Whether the value is the address of an object or function that certainly exists.

@@ -5,7 +5,7 @@
 //! memory, a call or a block parameter cannot be reached by a pointer of unknown origin.
 
 use burg_ir::id::IdVec;
-use burg_ir::{AbiType, Function, Op, Slot, Symbol, Value};
+use burg_ir::{Function, Op, Slot, Symbol, Value};
 use rustc_hash::FxHashSet;
 
 use super::graph::Graph;
@@ -242,16 +242,13 @@ impl<'a> Aliases<'a> {
             Op::Store | Op::Copy | Op::Fill => {
                 self.may_overlap(&self.location(function, value, 0), location)
             }
-            Op::Call => is_shared && self.call_writes(function, value).includes(location.class),
+            Op::Call => {
+                is_shared
+                    && (self.program.effects_of_call(function, value).writes)
+                        .includes(location.class)
+            }
             Op::Load | Op::Alloca | Op::StackSave => false,
             _ => is_shared,
-        }
-    }
-
-    fn call_writes(&self, function: &Function, call: Value) -> Classes {
-        match function.call_site(call).signature.result {
-            Some(AbiType::Aggregate(_)) => Classes::ALL,
-            _ => self.program.effects_of_call(function, call).writes,
         }
     }
 

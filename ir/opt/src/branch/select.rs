@@ -77,6 +77,9 @@ fn convert(function: &mut Function, context: &Context, graph: &Graph, block: Blo
     {
         can_choose(function, context, a, b).then_some(())?;
         price += 2;
+        if tracks_record(function, test, [a, b]) || tracks_record(function, test, [b, a]) {
+            return None;
+        }
     }
     (price <= BUDGET + 1).then_some(())?;
 
@@ -97,6 +100,26 @@ fn convert(function: &mut Function, context: &Context, graph: &Graph, block: Blo
     }
     function[block].terminator = Terminator::jump(onward);
     Some(())
+}
+
+/// Whether a value is kept unless the element that it indexes loses to a newcomer, as in a search
+/// for the least. That branch is rarely taken, and `Select` would chain each load to the last.
+fn tracks_record(function: &Function, test: Value, [kept, newcomer]: [Value; 2]) -> bool {
+    let indexes = |&operand: &Value| {
+        let load = function
+            .operand_of(operand, Op::Sext)
+            .or(function.operand_of(operand, Op::Zext));
+        let address = function.operand_of(load.unwrap_or(operand), Op::Load);
+        address.is_some_and(|address| depends_on(function, address, kept, 5))
+    };
+    function[kept].op() == Op::Param
+        && function[test].args().iter().any(indexes)
+        && !depends_on(function, newcomer, kept, 5)
+}
+
+fn depends_on(function: &Function, value: Value, source: Value, depth: u32) -> bool {
+    let mut args = function[value].args().iter();
+    value == source || (depth > 0 && args.any(|&arg| depends_on(function, arg, source, depth - 1)))
 }
 
 /// Whether the comparison is one instruction, with one condition to select by.

@@ -4,7 +4,7 @@
 use burg_ir::{Block, Effect, Exit, Function, Op, Terminator, Value, eval};
 use smallvec::SmallVec;
 
-use crate::analysis::condition::Condition;
+use crate::analysis::condition::{Condition, Interval};
 use crate::analysis::cost;
 use crate::analysis::graph::{EdgeId, Graph, edge, edge_mut};
 use crate::analysis::pattern::{Patterns, edge_for};
@@ -115,6 +115,18 @@ impl Arrival<'_> {
             && self.context.program.is_nonnull(self.function, a)
         {
             return Some(op == Op::Ne);
+        }
+        if let Some(narrow) = self.function.operand_of(a, Op::Zext)
+            && let Some(bound) = self.function.bits(b)
+            && let Some(asked) = Interval::satisfying(op, self.function.ty(a), bound)
+            && let range = Interval::new(
+                self.function.ty(a),
+                0,
+                self.function.ty(narrow).mask() as u64,
+            )
+            && let Some(outcome) = range.decides(asked)
+        {
+            return Some(outcome);
         }
         Condition::new(self.function, op, a, b)?.on_edge(self.function, self.graph, self.incoming)
     }

@@ -105,12 +105,18 @@ impl Hoister<'_> {
         certain: &[Location],
     ) -> Option<Mark> {
         let node = &function[value];
-        let is_movable = matches!(node.effect(), Effect::Pure | Effect::Faults | Effect::Reads);
+        let is_movable = match node.op() {
+            Op::Call => {
+                let effects = self.context.program.effects_of_call(function, value);
+                effects.removable && (!effects.reads || body.writes_nothing())
+            }
+            _ => matches!(node.effect(), Effect::Pure | Effect::Faults | Effect::Reads),
+        };
         if !is_movable || self.marks[value] == Mark::Carried {
             return None;
         }
         let mut saving = cost::of_node(function, value);
-        for &arg in node.args() {
+        for &arg in function.args(value) {
             match self.marks[arg] {
                 Mark::Invariant(more) => saving = saving.saturating_add(more),
                 _ => self.is_outside(body, arg).then_some(())?,
@@ -123,6 +129,9 @@ impl Hoister<'_> {
                 .next()
                 .is_none()
                 && (is_certain || self.is_readable(function, &location, certain))
+        } else if node.op() == Op::Call {
+            let effects = self.context.program.effects_of_call(function, value);
+            is_certain || (!effects.reads && function.args(value).len() == 1)
         } else {
             is_certain || cost::can_speculate(function, self.context.layout, value)
         };
@@ -168,7 +177,7 @@ impl Hoister<'_> {
         while let Some(value) = wanted.pop() {
             if matches!(self.marks[value], Mark::Invariant(_)) {
                 self.marks[value] = Mark::Moves;
-                wanted.extend_from_slice(function[value].args());
+                wanted.extend_from_slice(function.args(value));
             }
         }
 

@@ -11,7 +11,7 @@ use crate::analysis::graph::{EdgeId, Graph, edge_mut};
 use crate::analysis::table::Table;
 use crate::analysis::uses;
 use crate::edit::cursor::Cursor;
-use crate::program::Context;
+use crate::program::{Context, Effects};
 
 /// A loop with more nodes that write is taken to change all memory.
 const MOST_WRITES: usize = 64;
@@ -172,12 +172,15 @@ impl Body {
             let mut may_stop = false;
             for &value in &function[block].nodes {
                 let node = &function[value];
-                if node.effect() == Effect::Writes {
+                let effects = (node.op() == Op::Call)
+                    .then(|| context.program.effects_of_call(function, value));
+                // A call that only finds a thread's own data will leave the loop.
+                has_call |=
+                    effects.is_some_and(|it| it != Effects::NONE || function.args(value).len() > 1);
+                if node.effect() == Effect::Writes && !effects.is_some_and(|it| it.removable) {
                     writes.push(value);
-                    has_call |= node.op() == Op::Call;
                     may_stop |= match node.op() {
                         Op::Store | Op::Copy | Op::Fill => node.access().volatile,
-                        Op::Call => !context.program.effects_of_call(function, value).removable,
                         _ => true,
                     };
                 }
@@ -224,6 +227,10 @@ impl Body {
     /// Whether a block of the loop runs to its end whenever the loop is entered.
     pub fn is_certain(&self, graph: &Graph, block: Block) -> bool {
         (self.last_certain).is_some_and(|last| graph.dominators().dominates(block, last))
+    }
+
+    pub fn writes_nothing(&self) -> bool {
+        self.writes.as_ref().is_some_and(Vec::is_empty)
     }
 
     /// The nodes of the loop that may change the location, unless there are too many to tell.

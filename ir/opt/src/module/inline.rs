@@ -9,7 +9,7 @@ use burg_ir::{
     Signature, Symbol, Terminator, Type, Value,
 };
 
-use super::summary::Obstacle;
+use super::summary::{Obstacle, Summary};
 use super::unused;
 use crate::Level;
 use crate::analysis::graph::Graph;
@@ -21,7 +21,7 @@ use crate::program::{Context, Program};
 use crate::runner::Unit;
 
 /// The instructions by which a call may grow: in general, and for a function declared `inline`.
-const ALLOWANCE: u32 = 6;
+const ALLOWANCE: u32 = 12;
 const HINTED_ALLOWANCE: u32 = 50;
 /// How much more a call in a loop may grow.
 const LOOP_ALLOWANCE: u32 = 36;
@@ -29,6 +29,8 @@ const LOOP_ALLOWANCE: u32 = 36;
 const CONSTANT_BONUS: u32 = 2;
 /// The largest function that is inlined at its only call.
 const LARGEST_CALLEE: u32 = 1200;
+/// The largest function that is inlined in itself.
+const LARGEST_RECURSIVE: u32 = 32;
 /// A function of this size takes only what does not make it grow.
 const LARGEST_CALLER: u32 = 12_000;
 /// The bytes of slots that inlining may add to a frame, which recursion may multiply.
@@ -110,12 +112,50 @@ pub fn run(
             .filter_map(|(index, &call)| Some((index, judge.choose(function, block, call)?)))
             .collect();
         for &(index, callee) in chosen.iter().rev() {
-            splice(function, context, block, index, callee, &mut results);
+            let takes_stack = callee.summary.obstacle == Obstacle::Alloca;
+            splice(
+                function,
+                (block, index),
+                &callee.function,
+                takes_stack,
+                &mut results,
+            );
             changed = true;
         }
     }
     results.apply(function);
     changed
+}
+
+/// Inlines a small function in itself, which spares the calls at every other level.
+pub fn unfold(function: &mut Function, context: &Context) -> bool {
+    let (symbol, module) = (function.symbol, context.program.module);
+    let summary = Summary::new(function, context);
+    let calls = summary
+        .callees
+        .iter()
+        .filter(|&&callee| callee == symbol)
+        .count() as u32;
+    if calls == 0
+        || summary.size * calls > LARGEST_RECURSIVE
+        || (summary.obstacle, summary.frame) != (Obstacle::None, 0)
+        || function.attributes.inlining == Inlining::Never
+        || !(context.favors_speed() && context.program[symbol].is_final && !module[symbol].cold)
+    {
+        return false;
+    }
+    let (source, mut results) = (function.clone(), Substitution::new(function));
+    for (block, data) in source.blocks.iter() {
+        for (index, &call) in data.nodes.iter().enumerate().rev() {
+            if source.callee(call) == Some(symbol)
+                && agree(&source.call_site(call).signature, &source.signature)
+            {
+                splice(function, (block, index), &source, false, &mut results);
+            }
+        }
+    }
+    results.apply(function);
+    true
 }
 
 struct Judge<'a> {
@@ -179,7 +219,7 @@ impl<'a> Judge<'a> {
             || function[block].terminator.exit == Exit::Unreachable;
         if let Some(calls) = self.callees.calls[symbol].filter(|_| self.round == Round::First) {
             // A small caller is better inlined itself than swollen by what it calls.
-            let spoils_caller = self.original_size <= 2 * ALLOWANCE + 4
+            let spoils_caller = self.original_size <= ALLOWANCE + 4
                 && self.callees.calls[function.symbol].is_some_and(|calls| calls > 1)
                 && summary.size > LOOP_ALLOWANCE;
             if calls == 1 {
@@ -203,7 +243,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether the call is a large part of the work of a loop.
-    fn is_in_tight_loop(&self, block: Block, callee: &super::summary::Summary) -> bool {
+    fn is_in_tight_loop(&self, block: Block, callee: &Summary) -> bool {
         let loops = self.graph.loops();
         let Some(id) = loops.innermost(block) else {
             return false;
@@ -239,13 +279,12 @@ fn agree(call: &Signature, callee: &Signature) -> bool {
 /// Replaces the `index`-th node of the block, a call, by the callee's blocks.
 fn splice(
     function: &mut Function,
-    context: &Context,
-    block: Block,
-    index: usize,
-    callee: &Unit,
+    (block, index): (Block, usize),
+    source: &Function,
+    takes_stack: bool,
     results: &mut Substitution,
 ) {
-    let (source, call) = (&callee.function, function[block].nodes[index]);
+    let (pointer, call) = (function.pointer(), function[block].nodes[index]);
     let loc = function.loc_of(call);
     let after = function.add_block();
     let mut before = std::mem::take(&mut function[block].nodes);
@@ -260,8 +299,8 @@ fn splice(
     let mut args = function.args(call)[1..].to_vec();
     let mut cursor = Cursor::new(function, &mut before, loc);
     copy_aggregates(&mut cursor, &source.signature, &mut args);
-    if callee.summary.obstacle == Obstacle::Alloca {
-        let mark = cursor.push(Node::new(Op::StackSave, context.layout.pointer, &[]));
+    if takes_stack {
+        let mark = cursor.push(Node::new(Op::StackSave, pointer, &[]));
         let restore = function.add_node(Node::new(Op::StackRestore, Type::Void, &[mark]), loc);
         function[after].nodes.insert(0, restore);
     }

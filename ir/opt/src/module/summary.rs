@@ -74,9 +74,10 @@ pub fn behavior(function: &mut Function, context: &Context) -> (Effects, bool) {
             continue;
         }
         for &value in &function[block].nodes {
-            if function[value].effect() == Effect::Writes && effects != Effects::UNKNOWN {
+            if function[value].effect() >= Effect::Pinned && effects != Effects::UNKNOWN {
                 let more = effects_of(function, context, value);
                 effects.writes = effects.writes.union(more.writes);
+                effects.reads |= more.reads;
                 effects.removable &= more.removable;
             }
         }
@@ -88,15 +89,14 @@ pub fn behavior(function: &mut Function, context: &Context) -> (Effects, bool) {
 fn effects_of(function: &Function, context: &Context, value: Value) -> Effects {
     let node = &function[value];
     match node.op() {
-        Op::Call if !function.call_site(value).signature.returns_aggregate() => {
-            context.program.effects_of_call(function, value)
-        }
+        Op::Call => context.program.effects_of_call(function, value),
+        Op::Load if !node.access().volatile => Effects::READS,
         Op::Store | Op::Copy | Op::Fill if !node.access().volatile => {
             match function[node.args()[0]].op() {
-                Op::Slot => Effects::NONE,
+                Op::Slot => Effects::READS,
                 _ => Effects {
                     writes: Classes::of(node.access().alias),
-                    removable: false,
+                    ..Effects::UNKNOWN
                 },
             }
         }

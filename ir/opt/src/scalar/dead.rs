@@ -78,10 +78,7 @@ pub fn retain_params(
 
 fn is_needed(function: &Function, context: &Context, value: Value) -> bool {
     match function[value].op() {
-        Op::Call => {
-            !context.program.effects_of_call(function, value).removable
-                || function.call_site(value).signature.returns_aggregate()
-        }
+        Op::Call => !context.program.effects_of_call(function, value).removable,
         Op::Output => true,
         Op::StackSave => false,
         _ => function[value].effect() == Effect::Writes,

@@ -26,6 +26,7 @@ use crate::analysis::graph::{EdgeId, Graph, edge};
 use crate::analysis::pattern::{Patterns, edge_for};
 use crate::edit::substitution::Substitution;
 use crate::program::Context;
+use call::Formulas;
 use folder::{Folder, Stage};
 use memory::Memory;
 
@@ -77,6 +78,7 @@ impl Paths<'_> {
 struct Walk<'a> {
     folder: Folder<'a>,
     memory: Memory,
+    formulas: Formulas,
     paths: Paths<'a>,
     substitution: Substitution,
 }
@@ -85,6 +87,7 @@ fn walk(function: &mut Function, context: &Context, stage: Stage) -> bool {
     let graph = context.graph(function);
     let mut walk = Walk {
         memory: Memory::new(function),
+        formulas: Formulas::default(),
         paths: Paths {
             graph: &graph,
             status: IdVec::filled(Status::Unvisited, function.blocks.len()),
@@ -202,6 +205,7 @@ impl Walk<'_> {
 
     fn call(&mut self, value: Value) -> Value {
         let known = call::rule(&mut self.folder, &mut self.memory, &self.paths, value);
+        let known = known.or_else(|| self.formulas.earlier(&self.folder, self.paths.graph, value));
         known.unwrap_or_else(|| self.memory.visit(&mut self.folder, &self.paths, value))
     }
 

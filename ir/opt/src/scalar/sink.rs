@@ -101,7 +101,11 @@ impl Sinker<'_> {
         let is_next =
             |block: Block| matches!(self.graph.incoming(block), &[(source, _)] if source == home);
         let suits = |&block: &Block| {
-            loops.innermost(block) == loops.innermost(home) && (may_go_far || is_next(block))
+            let is_no_deeper = loops
+                .innermost(block)
+                .is_none_or(|id| loops.contains(id, home));
+            let is_level = loops.innermost(block) == loops.innermost(home);
+            (may_go_far && is_no_deeper) || (is_level && is_next(block))
         };
         let mut candidates = self.upward(needed).take_while(|&block| block != home);
         candidates

@@ -1,13 +1,35 @@
-//! Replaces calls of the C library by what they do.
+//! Replaces calls of the C library by what they do, and repeated calls by their results.
 
-use burg_ir::{Access, Node, Op, Type, Value};
+use burg_ir::{Access, Block, Node, Op, Type, Value};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::folder::Folder;
 use super::memory::Memory;
 use super::{Paths, initial};
+use crate::analysis::graph::Graph;
 use crate::analysis::pattern::Patterns;
 use crate::library::Routine;
+use crate::program::Effects;
+
+/// The calls seen so far whose results depend on their arguments alone.
+#[derive(Default)]
+pub struct Formulas(FxHashMap<(Type, Vec<Value>), (Value, Block)>);
+
+impl Formulas {
+    /// An equal call that dominates this one. If there is none, this one is remembered.
+    pub fn earlier(&mut self, f: &Folder, graph: &Graph, call: Value) -> Option<Value> {
+        if f.context.program.effects_of_call(f, call) != Effects::NONE {
+            return None;
+        }
+        let key = (f.ty(call), f.args(call).to_vec());
+        let known = self.0.entry(key).or_insert((call, f.block));
+        if !graph.dominators().dominates(known.1, f.block) {
+            *known = (call, f.block);
+        }
+        Some(known.0).filter(|&known| known != call)
+    }
+}
 
 /// The result of a call that has been replaced. A declaration of the wrong type keeps the call.
 pub(super) fn rule(
