@@ -68,6 +68,12 @@ pub fn run(grammar: &mut Grammar, mut damaged: Vec<usize>, errors: &mut Errors) 
     }
     forms.retain(is_possible);
 
+    let steps = |form: &mut Form| {
+        form.decl
+            .is_some_and(|decl| grammar.decls[decl].step.is_some())
+    };
+    grammar.stepping = forms.extract_if(.., steps).collect();
+
     let mirrors: Vec<Form> = forms.iter().flat_map(mirrored_forms).collect();
     forms.extend(mirrors);
     forms.extend(free_conversions(grammar, &forms));

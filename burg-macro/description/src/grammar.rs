@@ -11,7 +11,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::resolve::registers::RegisterFile;
 use crate::resolve::template::Template;
-use crate::syntax::Flags;
+use crate::syntax::{Flags, Step};
 
 /// The nonterminal of trees that yield nothing.
 pub const STATEMENT: usize = 0;
@@ -27,6 +27,8 @@ pub struct Grammar {
     pub decls: Vec<Decl>,
     /// Of two forms that cost the same, the earlier wins.
     pub forms: Vec<Form>,
+    /// The forms of the declarations with a step, which the matcher never chooses.
+    pub stepping: Vec<Form>,
 }
 
 pub struct Nonterminal {
@@ -66,6 +68,7 @@ pub struct Decl {
     pub delay: bool,
     pub reach: Option<u32>,
     pub flags: Flags,
+    pub step: Option<Step>,
 }
 
 impl Decl {

@@ -134,14 +134,34 @@ fn shell_word(word: &OsStr) -> String {
     }
 }
 
+fn for_board(error: Error) -> io::Error {
+    match error {
+        Error::Fault(message) => io::Error::new(io::ErrorKind::NotFound, message),
+        other => io::Error::other(other),
+    }
+}
+
 impl Host for Tools {
     fn tool(&self, name: &str) -> io::Result<Command> {
-        self.program(name)
-            .map(Command::new)
-            .map_err(|error| match error {
-                Error::Fault(message) => io::Error::new(io::ErrorKind::NotFound, message),
-                other => io::Error::other(other),
-            })
+        let path = self.program(name).map_err(for_board)?;
+        Ok(Command::new(std::path::absolute(path)?))
+    }
+
+    fn execute(
+        &self,
+        mut command: Command,
+        read: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
+    ) -> io::Result<ExitStatus> {
+        let (mut reader, writer) = io::pipe()?;
+        command.stdin(Stdio::null());
+        command.stdout(writer.try_clone()?).stderr(writer);
+        let child = self.spawn(&mut command).map_err(for_board)?;
+        // The command holds the pipe's other end open.
+        drop(command);
+        read(&mut reader)?;
+        let status = child.wait();
+        crate::cleanup::yield_to_signal();
+        status
     }
 
     fn scratch(&self) -> io::Result<&Path> {

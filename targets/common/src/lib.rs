@@ -18,6 +18,7 @@ mod placement;
 mod regalloc;
 mod register;
 mod select;
+mod simh;
 mod target;
 mod toolchain;
 
@@ -36,6 +37,7 @@ pub use legalize::CodeModel;
 pub use machine::Machine;
 pub use machine::forest::SymbolRef;
 pub use register::{Reg, RegSet};
+pub use simh::Simh;
 pub use target::Target;
 #[doc(hidden)]
 pub use toolchain::System;

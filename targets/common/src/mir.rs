@@ -268,3 +268,11 @@ pub fn positions(operands: &[Operand], start: usize) -> impl Iterator<Item = usi
         Some(position)
     })
 }
+
+/// The first operand of a list, with all that belongs to it.
+pub fn first(operands: &[Operand]) -> &[Operand] {
+    match operands[0] {
+        Operand::Mode { len, .. } => &operands[..=usize::from(len)],
+        _ => &operands[..1],
+    }
+}

@@ -1,9 +1,9 @@
 //! How a target's assembly becomes a running program. A target's crate only describes its tools;
 //! the driver finds them, calls them and says how to get those that are missing.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 
 /// The tools and the C library of a target. Start from [`linux`](Self::linux) or
 /// [`bare`](Self::bare) and add what differs.
@@ -147,6 +147,28 @@ pub trait Host {
     /// A command for the program of that name, from `PATH` or the compiler's own tool directory.
     /// The error says how to install it.
     fn tool(&self, name: &str) -> io::Result<Command>;
+
+    /// Runs a command without input, and lets `read` take all that it prints on either stream.
+    /// The process does not outlive the compiler.
+    fn execute(
+        &self,
+        command: Command,
+        read: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
+    ) -> io::Result<ExitStatus>;
+
+    /// Runs a command quietly. If it fails, the error holds what it printed.
+    fn complete(&self, command: Command) -> io::Result<()> {
+        let (name, mut text) = (command.get_program().to_owned(), Vec::new());
+        let status = self.execute(command, &mut |pipe| pipe.read_to_end(&mut text).map(drop))?;
+        let (name, text) = (name.display(), String::from_utf8_lossy(&text));
+        match status.success() {
+            true => Ok(()),
+            false => Err(io::Error::other(format!(
+                "'{name}' failed ({status})\n{}",
+                text.trim_end()
+            ))),
+        }
+    }
 
     /// A directory for scratch files, which the driver removes.
     fn scratch(&self) -> io::Result<&Path>;

@@ -36,6 +36,7 @@ pub fn run(grammar: Grammar, is_whole: bool, errors: &mut Errors) -> Option<Chec
         return None;
     }
     rules::check_reachable(&grammar, errors);
+    rules::check_tables(&grammar, errors);
     let plan = errors.keep(complete::plan(&grammar, &matcher))?;
     let transfers = transfers::find(&grammar, &matcher, errors);
     (errors.count == before).then_some(Checked {

@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 
+use burg_ir::Op;
 use proc_macro2::Span;
 
 use crate::error::{Error, Errors};
@@ -95,7 +96,11 @@ fn path_back(chains: &[&Form], form: &Form) -> Option<Vec<usize>> {
 pub fn check_reachable(grammar: &Grammar, errors: &mut Errors) {
     let is_used = |rule: usize| grammar.forms.iter().any(|form| form.result == rule);
     for (index, rule) in grammar.nonterminals.iter().enumerate().skip(1) {
-        if rule.class.is_none() && !is_used(index) {
+        let goes_there = |decl: &Decl| {
+            decl.destination()
+                .is_some_and(|(to, _)| to.nonterminal == index)
+        };
+        if rule.class.is_none() && !is_used(index) && !grammar.decls.iter().any(goes_there) {
             let message = format!("no instruction can reach the rule `{}`", rule.name);
             errors.push(Error::new(rule.span, message).help("use it as an operand, or remove it"));
         }
@@ -103,6 +108,7 @@ pub fn check_reachable(grammar: &Grammar, errors: &mut Errors) {
     for (index, decl) in grammar.decls.iter().enumerate() {
         if let Some(rule) = decl.rule
             && is_used(rule)
+            && decl.step.is_none()
             && !grammar.forms.iter().any(|form| form.decl == Some(index))
         {
             let message = format!(
@@ -154,12 +160,41 @@ pub fn check_winners(grammar: &Grammar, matcher: &Matcher, errors: &mut Errors) 
             errors.push(Error::new(decl.span, message).help("lower its cost, or remove it"));
         }
     }
-    rivals.iter().map(Option::is_none).collect()
+    let decl_of = |form: &Form| form.decl.map(|decl| &grammar.decls[decl]);
+    let is_useful = |(form, rival): (&Form, &Option<usize>)| {
+        rival.is_none_or(|rival| {
+            let both = decl_of(form).zip(decl_of(&grammar.forms[rival]));
+            both.is_some_and(|(decl, winner)| reaches_further(decl, winner))
+        })
+    };
+    grammar.forms.iter().zip(&rivals).map(is_useful).collect()
+}
+
+/// A jump through a table that does not reach is replaced after allocation, so by one with the
+/// same operands.
+pub fn check_tables(grammar: &Grammar, errors: &mut Errors) {
+    let tables = || (grammar.decls.iter()).filter(|decl| decl.root() == Some(Op::JumpTable));
+    for short in tables().filter(|decl| decl.reach.is_some()) {
+        let operands = |decl: &Decl| {
+            Vec::from_iter(
+                decl.operands
+                    .iter()
+                    .map(|o| (o.name.to_string(), o.kind.clone())),
+            )
+        };
+        if !tables().any(|long| long.reach.is_none() && operands(long) == operands(short)) {
+            let error = Error::new(
+                short.span,
+                "nothing can replace this where it does not reach",
+            );
+            errors.push(error.help("add a `JumpTable` with the same operands and no `reach`"));
+        }
+    }
 }
 
 /// A long jump is chosen only once a short one is found not to reach.
 fn reaches_further(decl: &Decl, winner: &Decl) -> bool {
-    decl.root() == Some(burg_ir::Op::Jump)
+    matches!(decl.root(), Some(Op::Jump | Op::JumpTable))
         && winner
             .reach
             .is_some_and(|short| decl.reach.is_none_or(|long| long > short))

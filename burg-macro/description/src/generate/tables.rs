@@ -7,7 +7,8 @@ use super::kinship::{inverses, siblings};
 use super::{local, number, op_path, type_path};
 use crate::check::Checked;
 use crate::grammar::{Action, Cost, Decl, Form, Grammar, OperandKind, Pattern, Source, Tree};
-use crate::resolve::template::Template;
+use crate::resolve::template::{Piece, Template};
+use crate::syntax::Step;
 
 fn option(value: Option<TokenStream>) -> TokenStream {
     value.map_or(code!(None), |value| code!(Some(#value)))
@@ -43,6 +44,7 @@ pub fn generate(checked: &Checked) -> TokenStream {
     let decls = (0..grammar.decls.len())
         .map(|index| decl(grammar, index, &siblings[index], inverses[index]));
     let forms = grammar.forms.iter().map(|each| form(grammar, each));
+    let stepping = grammar.stepping.iter().map(|each| form(grammar, each));
     let types = Type::ALL.iter().map(|&ty| {
         option(checked.transfers.iter().find(|t| t.ty == ty).map(|transfer| {
             let home = grammar.home(ty).expect("the type is held").nonterminal as u8;
@@ -66,6 +68,7 @@ pub fn generate(checked: &Checked) -> TokenStream {
             nonterminals: &[#(#nonterminals),*],
             decls: &[#(#decls),*],
             forms: &[#(#forms),*],
+            stepping: &[#(#stepping),*],
             plan: __burg::Plan::from_bytes(#plan),
             label: __label,
             reduce: __reduce,
@@ -174,7 +177,20 @@ fn decl(
         .filter_map(|(_, node)| node.term())
         .any(|term| term.from.is_float() && matches!(term.op, Op::Lt | Op::Le | Op::Gt | Op::Ge));
     let siblings = siblings.iter().map(|&sibling| decl_id(sibling));
+    let step = option(decl.step.map(
+        |Step {
+             amount,
+             in_sizes,
+             is_first,
+         }| {
+            code!(__burg::Step { amount: #amount, in_sizes: #in_sizes, is_first: #is_first })
+        },
+    ));
+    let evaluates_once = evaluates_once(decl);
+    let is_move = matches!(&decl.pattern, Pattern::Op { op: None, args, .. }
+        if matches!(args[..], [Pattern::Operand(..)]));
     code!(__burg::Decl {
+        step: #step, evaluates_once: #evaluates_once, is_move: #is_move,
         line: #line, rule: #rule, root: #root, operands: &[#(#operands),*], cost: #cost, clobbers: #clobbers,
         early: #early, delay: #delay, reach: #reach, flags: __burg::Flags::#flags,
         lines: #lines, setup_lines: #setup_lines, tests_zero: #tests_zero,
@@ -190,6 +206,29 @@ fn tests_zero(decl: &Decl) -> bool {
         && decl.setup.is_some()
 }
 
+/// A bit for each operand that is printed once, in templates that have no label to branch to.
+fn evaluates_once(decl: &Decl) -> u32 {
+    let pieces = || {
+        decl.template
+            .iter()
+            .chain(&decl.setup)
+            .flat_map(Template::pieces)
+    };
+    if pieces().any(|piece| matches!(piece, Piece::Text(text) if text.ends_with(':'))) {
+        return 0;
+    }
+    let is_once = |&index: &usize| {
+        pieces()
+            .filter(|piece| matches!(piece, Piece::Operand(printed, _) if *printed == index))
+            .count()
+            == 1
+    };
+    (0..decl.operands.len())
+        .filter(is_once)
+        .map(|index| 1 << index)
+        .sum()
+}
+
 fn touches_memory(pattern: &Pattern) -> bool {
     matches!(pattern, Pattern::Op { op, args, .. }
         if op.is_some_and(|op| op.effect() >= Effect::Reads) || args.iter().any(touches_memory))
@@ -197,7 +236,6 @@ fn touches_memory(pattern: &Pattern) -> bool {
 
 /// Whether the template ends in `{table}:`, so that the entries follow it.
 fn defines_table(decl: &Decl) -> bool {
-    use crate::resolve::template::Piece;
     let last = decl
         .template
         .as_ref()

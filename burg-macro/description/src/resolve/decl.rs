@@ -10,7 +10,7 @@ use super::template::{Piece, Scope, Template, View};
 use super::{Outcome, Resolver};
 use crate::error::{Error, Result};
 use crate::grammar::{Cost, Decl, Operand, OperandKind, Pattern};
-use crate::syntax::{self, Clause, Flags, Head};
+use crate::syntax::{self, Clause, Flags, Head, Step};
 
 const HIGHEST_COST: u32 = 10_000;
 
@@ -47,6 +47,7 @@ impl Resolver {
             delay: false,
             reach: None,
             flags: Flags::Changes,
+            step: None,
         };
         check_root(&decl, written.pattern.span())?;
         for (index, (span, clause)) in written.clauses.iter().enumerate() {
@@ -91,6 +92,10 @@ impl Resolver {
             Clause::Reach(bytes) => decl.reach = Some((*bytes).clamp(0, 1 << 31) as u32),
             Clause::Flags(flags) => decl.flags = *flags,
             Clause::Let(name, value) => decl.lets.push((name.clone(), value.clone())),
+            Clause::Step(register, step) => {
+                check_step(decl, register, *step)?;
+                decl.step = Some(*step);
+            }
             Clause::Setup(_) | Clause::Entries(_) => {}
         }
         Ok(())
@@ -202,12 +207,18 @@ fn check_clause(decl: &Decl, span: Span, clause: &Clause, before: &[(Span, Claus
     if repeats && !matches!(clause, Clause::Scratch(_) | Clause::Let(..)) {
         return Err(Error::new(span, "this clause is given twice").help("remove one of them"));
     }
-    let is_jump = matches!(decl.root(), Some(Op::Branch | Op::Unless | Op::Jump));
+    let is_jump = matches!(
+        decl.root(),
+        Some(Op::Branch | Op::Unless | Op::Jump | Op::JumpTable)
+    );
     let (fits, place) = match clause {
-        Clause::Cost(_) | Clause::Let(..) | Clause::Scratch(_) => return Ok(()),
+        Clause::Cost(_) | Clause::Let(..) | Clause::Scratch(_) | Clause::Step(..) => return Ok(()),
         Clause::Setup(_) => (decl.rule.is_some(), "a `rule`"),
         Clause::Entries(_) => (decl.root() == Some(Op::JumpTable), "a `JumpTable`"),
-        Clause::Reach(_) => (is_jump, "a `Branch`, an `Unless` or a `Jump`"),
+        Clause::Reach(_) => (
+            is_jump,
+            "a `Branch`, an `Unless`, a `Jump` or a `JumpTable`",
+        ),
         Clause::Early | Clause::Flags(Flags::SetsZero | Flags::SetsSign) => {
             (decl.destination().is_some(), "an `inst` with a destination")
         }
@@ -219,6 +230,38 @@ fn check_clause(decl: &Decl, span: Span, clause: &Clause, before: &[(Span, Claus
         true => Ok(()),
         false => Err(Error::new(span, "this clause has no meaning here")
             .help(format_args!("it belongs to {place}"))),
+    }
+}
+
+/// A step belongs to a load through a register, or comes before a branch on a comparison of one.
+fn check_step(decl: &Decl, register: &Ident, step: Step) -> Result<()> {
+    let is_stepped = |pattern: &Pattern| {
+        matches!(pattern, Pattern::Operand(0, _))
+            && matches!(&decl.operands[0], Operand { name, kind: OperandKind::Tree(source) }
+                if name == register && source.class.is_some())
+    };
+    let fits = match &decl.pattern {
+        Pattern::Op {
+            op: Some(Op::Load),
+            args,
+            ..
+        } => decl.rule.is_some() && is_stepped(&args[0]),
+        Pattern::Op {
+            op: Some(Op::Branch),
+            args,
+            ..
+        } if step.is_first && !step.in_sizes => {
+            matches!(&args[0], Pattern::Op { args, .. }
+                if matches!(&args[..], [counter, Pattern::Operand(..) | Pattern::Integer(..)]
+                    if is_stepped(counter)))
+        }
+        _ => false,
+    };
+    match fits {
+        true => Ok(()),
+        false => Err(Error::new(register.span(), format!("`{register}` cannot be stepped here")).help(
+            "step the register of a `rule` for `Load(r: CLASS)`, or `first` that of `Branch(Lt.TYPE(r: CLASS, limit))`",
+        )),
     }
 }
 

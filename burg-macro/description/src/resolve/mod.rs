@@ -67,6 +67,7 @@ pub fn resolve(
             nonterminals: Vec::new(),
             decls: Vec::new(),
             forms: Vec::new(),
+            stepping: Vec::new(),
         },
         broken: description.broken,
     };

@@ -111,6 +111,18 @@ pub enum Clause {
     Setup(Vec<LitStr>),
     Entries(LitStr),
     Let(Ident, TokenStream),
+    /// `first r -= 1` or `then r += size`
+    Step(Ident, Step),
+}
+
+/// What a declaration adds to a register, besides what its pattern says.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub amount: i64,
+    /// The amount counts in the size of what is loaded.
+    pub in_sizes: bool,
+    /// The pattern sees the new value.
+    pub is_first: bool,
 }
 
 /// What an instruction does to the condition codes.

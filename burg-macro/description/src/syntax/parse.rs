@@ -24,7 +24,7 @@ const ITEMS: &[&str] = &[
 ];
 const CLAUSES: &[&str] = &[
     "cost", "clobbers", "scratch", "early", "delay", "reach", "sets", "keeps", "setup", "entries",
-    "let",
+    "let", "first", "then",
 ];
 
 /// A description for each machine that the input names.
@@ -333,9 +333,27 @@ fn clause(input: &mut Cursor) -> Result<Clause> {
             input.expect("=")?;
             Clause::Let(name, input.expression()?)
         }
+        "first" => step(input, true)?,
+        "then" => step(input, false)?,
         other => {
             let known = CLAUSES.iter().copied();
             return Err(Error::unknown(word.span(), "clause", other, known));
         }
     })
+}
+
+fn step(input: &mut Cursor, is_first: bool) -> Result<Clause> {
+    let register = input.ident("a register operand")?;
+    let sign = match input.eat("-=") {
+        true => -1,
+        false => input.expect("+=").and(Ok(1))?,
+    };
+    let in_sizes = input.eat_word("size");
+    let amount = if in_sizes { 1 } else { input.integer()? }.saturating_mul(sign);
+    let step = Step {
+        amount,
+        in_sizes,
+        is_first,
+    };
+    Ok(Clause::Step(register, step))
 }

@@ -4,7 +4,7 @@ use burg_ir::{Op, Type};
 
 use crate::machine::Machine;
 use crate::machine::tables::{Decl, Flags};
-use crate::mir::{Operand, Role};
+use crate::mir::{Operand, Role, first};
 use crate::register::RegSet;
 
 /// What the condition codes stand for.
@@ -14,16 +14,16 @@ pub enum Known<'a> {
     Nothing,
     /// The comparison with this text, of these operands.
     Compared(std::ops::Range<usize>, &'a [Operand]),
-    /// The result that was left in this operand.
-    Result(&'a [Operand], Flags),
+    /// The value that is in this operand and, after a move, also in its source.
+    Result(&'a [Operand], Option<&'a [Operand]>, Flags),
 }
 
-/// The first operand of a list, with all that belongs to it.
-pub fn first(operands: &[Operand]) -> &[Operand] {
-    match operands[0] {
-        Operand::Mode { len, .. } => &operands[..=usize::from(len)],
-        _ => &operands[..1],
-    }
+/// Whether evaluating the operands changes a register.
+pub fn steps(machine: &Machine, operands: &[Operand]) -> bool {
+    !machine.tables.stepping.is_empty()
+        && operands.iter().any(|operand| {
+            matches!(*operand, Operand::Mode { decl, .. } if machine.decl(decl).step.is_some())
+        })
 }
 
 fn is_same_place(a: &[Operand], b: &[Operand]) -> bool {
@@ -37,7 +37,7 @@ fn is_same_place(a: &[Operand], b: &[Operand]) -> bool {
 impl<'a> Known<'a> {
     /// Whether they answer this condition's comparison with zero.
     pub fn answers(&self, condition: &Decl, operands: &[Operand]) -> bool {
-        let Known::Result(place, flags) = *self else {
+        let Known::Result(place, source, flags) = *self else {
             return false;
         };
         let suffices = match condition.root {
@@ -45,7 +45,10 @@ impl<'a> Known<'a> {
             Some(Op::Lt | Op::Le | Op::Gt | Op::Ge) => flags == Flags::SetsSign,
             _ => false,
         };
-        condition.tests_zero && suffices && is_same_place(place, first(operands))
+        let mut places = source.into_iter().chain([place]);
+        condition.tests_zero
+            && suffices
+            && places.any(|place| is_same_place(place, first(operands)))
     }
 
     /// Steps over an instruction.
@@ -54,17 +57,32 @@ impl<'a> Known<'a> {
             matches!(operands.first(), Some(Operand::Mode { ty: Type::Bool, .. }));
         let only_branches = takes_condition && matches!(decl.root, Some(Op::Branch | Op::Unless));
         match decl.flags {
-            Flags::SetsZero | Flags::SetsSign => *self = Known::Result(first(operands), decl.flags),
+            Flags::SetsZero | Flags::SetsSign => *self = Self::result(machine, decl, operands),
+            _ if decl.step.is_some() || steps(machine, operands) => *self = Known::Nothing,
             Flags::Keeps if !self.is_disturbed(machine, decl, operands) => {}
             Flags::Changes if only_branches => {}
             _ => *self = Known::Nothing,
         }
     }
 
+    /// A stepping operand no longer names the place that it did, so it is never a known one.
+    fn result(machine: &Machine, decl: &Decl, operands: &'a [Operand]) -> Self {
+        let place = first(operands);
+        let rest = &operands[place.len()..];
+        let source = (decl.is_move && matches!(rest, [Operand::Reg(_)])).then_some(rest);
+        match (steps(machine, place), source) {
+            (false, _) => Known::Result(place, source, decl.flags),
+            (true, Some(source)) => Known::Result(source, None, decl.flags),
+            (true, None) => Known::Nothing,
+        }
+    }
+
     /// Whether the instruction may change what was compared.
     fn is_disturbed(&self, machine: &Machine, decl: &Decl, operands: &[Operand]) -> bool {
-        let (Known::Compared(_, watched) | Known::Result(watched, _)) = self else {
-            return false;
+        let (watched, source) = match *self {
+            Known::Nothing => return false,
+            Known::Compared(_, watched) => (watched, None),
+            Known::Result(watched, source, _) => (watched, source),
         };
         let registers = &machine.tables.registers;
         let mut written = decl.clobbers;
@@ -79,11 +97,14 @@ impl<'a> Known<'a> {
         }
         let stores =
             !matches!(operands.first(), Some(Operand::Reg(first)) if first.role != Role::Use);
-        watched.iter().any(|operand| match *operand {
-            Operand::Reg(operand) => registers.units(operand.reg) & written != RegSet::EMPTY,
-            Operand::Frame(base, _) => written.contains(base),
-            Operand::Mode { decl, .. } => stores && machine.decl(decl).touches_memory,
-            _ => false,
-        })
+        watched
+            .iter()
+            .chain(source.into_iter().flatten())
+            .any(|operand| match *operand {
+                Operand::Reg(operand) => registers.units(operand.reg) & written != RegSet::EMPTY,
+                Operand::Frame(base, _) => written.contains(base),
+                Operand::Mode { decl, .. } => stores && machine.decl(decl).touches_memory,
+                _ => false,
+            })
     }
 }

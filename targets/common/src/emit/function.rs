@@ -5,7 +5,7 @@ use std::fmt::Write;
 use burg_ir::id::{Id, IdVec};
 use burg_ir::{Block, Loc, Type};
 
-use super::flags::Known;
+use super::flags::{Known, steps};
 use super::printer::{Part, Printer};
 use super::sections::{self, Section};
 use super::{data, inline_asm};
@@ -187,7 +187,8 @@ impl<'a> Emitter<'a> {
                 continue;
             };
             let own = &operands[position + 1..][..usize::from(len)];
-            let decl = self.printer.unit.machine.decl(id);
+            let machine = self.printer.unit.machine;
+            let decl = machine.decl(id);
             self.setups(own);
             if decl.setup_lines == 0 || self.known.answers(decl, own) {
                 continue;
@@ -196,6 +197,7 @@ impl<'a> Emitter<'a> {
             self.printer.print(id, own, Part::Setup);
             let out = &mut *self.printer.out;
             match &self.known {
+                _ if steps(machine, own) => self.known = Known::Nothing,
                 Known::Compared(text, _) if out[text.clone()] == out[start..] => {
                     out.truncate(start)
                 }

@@ -30,6 +30,7 @@ struct Linker<'a, 'b> {
     items: &'a mut IdVec<Block, Vec<Item>>,
     endings: IdVec<Block, Ending>,
     order: Vec<Block>,
+    forward: IdVec<Block, Block>,
 }
 
 /// `named` are the blocks that tables and labels refer to.
@@ -60,6 +61,7 @@ pub fn link<'a>(
         items,
         endings,
         order,
+        forward,
     };
     linker.turn_branches();
     if unit.machine.tables.longest > 0 {
@@ -108,6 +110,15 @@ fn inverse(unit: &Unit, id: DeclId) -> Option<DeclId> {
         && matches!(machine.decl(id).root, Some(Op::Branch | Op::Unless));
     (is_same_test || unit.module.layout.dec_floats || !machine.decl(id).orders_floats)
         .then_some(other)
+}
+
+/// The jump through a table that has the same operands as this one, and no limit.
+fn longer_table(machine: &Machine, id: DeclId) -> DeclId {
+    let short = machine.decl(id);
+    let long = machine.tables.decls.iter().position(|long| {
+        (long.root, long.operands, long.reach) == (short.root, short.operands, None)
+    });
+    DeclId(long.expect("the macro checked that there is one") as u16)
 }
 
 /// The most bytes that an item takes.
@@ -226,6 +237,22 @@ impl Linker<'_, '_> {
             let slack = 4 * u64::from(machine.tables.longest);
             let distance = |to: Block| spans[to].0.abs_diff(spans[block].1) + slack;
             self.order.push(block);
+            let code = &self.out.reducer.code;
+            if let Some((inst, id)) = last_inst(&self.items[block])
+                && let (Some(Op::JumpTable), Some(reach)) =
+                    (machine.decl(id).root, machine.decl(id).reach)
+            {
+                // An entry counts from the start of its table, which may lie within the block.
+                let (start, end) = spans[block];
+                let is_far =
+                    |&to: &Block| distance(self.forward[to]) + (end - start) > reach.into();
+                if code.blocks[block].successors.iter().any(is_far) {
+                    let mut longer = inst;
+                    longer.kind = Kind::Decl(longer_table(machine, id));
+                    *self.items[block].last_mut().expect("it jumps") = Item::Inst(longer);
+                    changed = true;
+                }
+            }
             let ending = &mut self.endings[block];
             if let Some(next) = ending.next.filter(|&next| distance(next) > ending.distance) {
                 let mut reaches = machine

@@ -3,6 +3,7 @@
 
 mod delay;
 mod jumps;
+mod steps;
 
 use burg_ir::id::IdVec;
 use burg_ir::{Block, Endian, Op, Symbol};
@@ -62,6 +63,7 @@ pub(crate) fn run(
         items: Vec::new(),
         renames: Vec::new(),
         lacks_temporary: false,
+        pushed: 0,
     };
     out.reducer.code = selected.code;
     let mut items = IdVec::filled(Vec::new(), out.reducer.code.blocks.len());
@@ -88,6 +90,11 @@ pub(crate) fn run(
         labels,
         renames: out.renames,
     };
+    if unit.options.optimize && !unit.machine.tables.stepping.is_empty() {
+        for block in listing.items.ids() {
+            steps::merge(unit.machine, &mut listing.code, &mut listing.items[block]);
+        }
+    }
     delay::fill(unit, &mut listing);
     Ok(listing)
 }

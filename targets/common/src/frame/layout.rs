@@ -87,7 +87,7 @@ impl Layout {
         let (stack, data) = (unit.stack, &unit.module.layout);
         let pushed = match stack.link {
             Link::Pushed => data.size_of(data.pointer),
-            Link::Register(_) => 0,
+            Link::Register(_) | Link::InFrame(_) => 0,
         };
         // Alignment counts from the stack pointer before the call.
         let (mut depth, mut align) = (lowered.below_incoming, 1);

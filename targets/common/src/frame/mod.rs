@@ -42,6 +42,8 @@ pub enum Link {
     Pushed,
     /// In a reserved register.
     Register(Reg),
+    /// This many bytes above the frame pointer, which the call itself sets.
+    InFrame(i64),
 }
 
 /// The registers and offsets of a stack.

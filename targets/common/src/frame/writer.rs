@@ -10,6 +10,7 @@ use crate::compile::Unit;
 use crate::finish::Item;
 use crate::machine::forest::{NodeId, Register};
 use crate::machine::reduce::Reducer;
+use crate::machine::tables::Pattern;
 use crate::mir::{Constraint, Inst, Kind, Operand, RegOperand, Role, VReg};
 use crate::register::{Reg, RegSet};
 
@@ -22,6 +23,8 @@ pub struct FrameWriter<'a> {
     pub(crate) renames: Vec<(Reg, Reg)>,
     /// A template's offset was out of reach, and there is no temporary register.
     pub(crate) lacks_temporary: bool,
+    /// The bytes of arguments that have been pushed for the next call.
+    pub(crate) pushed: u64,
 }
 
 impl FrameWriter<'_> {
@@ -256,8 +259,30 @@ impl FrameWriter<'_> {
         self.place(inst);
     }
 
+    /// Keeps offsets from the stack pointer right while arguments are pushed.
+    fn follow_pushes(&mut self, inst: &Inst) {
+        if self.pushed > 0 {
+            for operand in self.reducer.code.operands_mut(inst) {
+                if let Operand::Frame(base, offset) = operand
+                    && *base == self.unit.stack.pointer
+                {
+                    *offset += self.pushed as i64;
+                }
+            }
+        }
+        let (Kind::Decl(id), machine) = (inst.kind, self.unit.machine) else {
+            return;
+        };
+        match machine.pattern(id).first() {
+            Some(&Pattern::Op(Op::Push, _, ty)) => self.pushed += machine.bytes(ty),
+            Some(Pattern::Op(Op::Call, ..)) => self.pushed = 0,
+            _ => {}
+        }
+    }
+
     /// Writes an instruction, after bringing its slot within reach.
     pub(crate) fn place(&mut self, inst: Inst) {
+        self.follow_pushes(&inst);
         if let Some(reach) = self.unit.stack.reach {
             let mut is_first = true;
             for index in inst.range() {

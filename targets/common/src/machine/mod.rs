@@ -18,7 +18,7 @@ use burg_ir::Type;
 use crate::mir::{DeclId, Operand, positions};
 use crate::register::{ClassId, Reg, RegSet};
 use probe::{Abilities, Probed, Transfer};
-use tables::{Decl, Held, OperandKind, STATEMENT, Tables};
+use tables::{Decl, Held, OperandKind, Pattern, STATEMENT, Tables};
 
 /// The registers and instructions of a processor, with a matcher for them. Only
 /// [`machine!`](crate::machine) makes one.
@@ -139,6 +139,11 @@ impl Machine {
     /// The spill and the reload of a type that is its own spill type.
     pub(crate) fn transfers(&'static self, ty: Type) -> &'static [Transfer; 2] {
         (self.probed().transfers[ty as usize].as_ref()).expect("the type is a spill type")
+    }
+
+    /// What a declaration computes, at the first of its types; empty if it has a step.
+    pub(crate) fn pattern(&'static self, id: DeclId) -> &'static [Pattern] {
+        self.probed().patterns[usize::from(id.0)]
     }
 
     pub(crate) fn has_delay_slots(&'static self) -> bool {

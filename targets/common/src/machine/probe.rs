@@ -10,7 +10,7 @@ use burg_ir::{Op, Shape, Slot, Type};
 use super::Machine;
 use super::forest::{Forest, NodeId, Register, SCALE};
 use super::reduce::Reducer;
-use super::tables::Source;
+use super::tables::{Action, OperandKind, Pattern, Source};
 use crate::legalize::Coverage;
 use crate::mir::{Inst, Operand, VReg};
 
@@ -46,6 +46,8 @@ pub(super) struct Probed {
     pub slot_operands: Vec<[Option<Vec<Operand>>; Type::ALL.len()]>,
     /// By type, the spill and the reload.
     pub transfers: [Option<[Transfer; 2]>; Type::ALL.len()],
+    /// By declaration.
+    pub patterns: Vec<&'static [Pattern]>,
     pub copy_cost: u64,
     pub has_delay_slots: bool,
 }
@@ -91,7 +93,15 @@ impl Probed {
                 transfers[ty as usize] = Some(both.map(transfer));
             }
         }
+        let mut patterns = vec![&[][..]; machine.tables.decls.len()];
+        for form in machine.tables.forms.iter().rev() {
+            let is_plain = !form.mirrored && !matches!(form.action, Action::Store(_));
+            if let Some(id) = form.decl.filter(|_| is_plain) {
+                patterns[usize::from(id.0)] = form.pattern;
+            }
+        }
         Self {
+            patterns,
             abilities: abilities(machine, &mut reducer.forest),
             slot_operands,
             transfers,
@@ -104,7 +114,6 @@ impl Probed {
 impl Machine {
     /// Whether the cheapest cover as that rule needs no register and no setup.
     fn is_plain_mode(&self, forest: &Forest, node: NodeId, nonterminal: u8) -> bool {
-        use super::tables::{Action, OperandKind};
         let Some(index) = forest.form(node, nonterminal) else {
             return false;
         };

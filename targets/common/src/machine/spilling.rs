@@ -44,7 +44,8 @@ impl Machine {
         }
     }
 
-    fn admits(&'static self, id: DeclId, number: usize, operand: &Operand) -> bool {
+    /// Whether that operand of a declaration may be this.
+    pub(crate) fn admits(&'static self, id: DeclId, number: usize, operand: &Operand) -> bool {
         let (OperandKind::Result(source, _) | OperandKind::Tree(source)) =
             self.decl(id).operands[number].1
         else {

@@ -22,6 +22,8 @@ pub struct Tables {
     pub nonterminals: &'static [Nonterminal],
     pub decls: &'static [Decl],
     pub forms: &'static [Form],
+    /// The forms of the declarations that have a [`Step`], which the matcher never chooses.
+    pub stepping: &'static [Form],
     pub plan: Plan<'static>,
     /// Records the cheapest form for each nonterminal at a node whose kids are labelled.
     pub label: fn(&mut Forest, NodeId),
@@ -81,6 +83,16 @@ pub enum Flags {
     SetsSign,
 }
 
+/// What a declaration adds to its first operand, a register, besides what its pattern says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub amount: i64,
+    /// The amount counts in the size of what is loaded.
+    pub in_sizes: bool,
+    /// The pattern sees the new value.
+    pub is_first: bool,
+}
+
 /// One `rule` or `inst`, after `for` has been unrolled.
 #[derive(Debug)]
 pub struct Decl {
@@ -96,6 +108,11 @@ pub struct Decl {
     pub delay: bool,
     pub reach: Option<u32>,
     pub flags: Flags,
+    pub step: Option<Step>,
+    /// A bit for each operand that the processor evaluates exactly once.
+    pub evaluates_once: u32,
+    /// Its pattern is a `Move` of one operand.
+    pub is_move: bool,
     pub lines: u8,
     pub setup_lines: u8,
     /// Its setup compares its first operand with zero.

@@ -48,6 +48,8 @@ struct Selector<'a> {
     tables: Vec<Vec<Block>>,
     labels: Vec<(Symbol, Block)>,
     has_calls: bool,
+    /// Arguments have been pushed for a call that is still to come.
+    has_pushed: bool,
     needs_frame_pointer: bool,
 }
 
@@ -86,6 +88,7 @@ pub(crate) fn run(
         tables: Vec::new(),
         labels: Vec::new(),
         has_calls: false,
+        has_pushed: false,
         needs_frame_pointer: false,
     };
 
@@ -173,6 +176,8 @@ impl Selector<'_> {
                 selected.exits += usize::from(self.root(value, outputs)?);
             }
         }
+        // Offsets from the stack pointer follow the pushes only within a block.
+        self.needs_frame_pointer |= self.has_pushed;
         self.trees.reducer.loc = function[block].loc;
         self.terminator(block, &mut selected);
         selected.insts = self.trees.reducer.insts.drain(..).collect();
@@ -190,7 +195,7 @@ impl Selector<'_> {
             Op::Alloca | Op::StackSave | Op::StackRestore | Op::FrameAddr => self.stack(value),
             Op::ReturnAddr => self.return_address(value),
             op => {
-                self.needs_frame_pointer |= op == Op::Push;
+                self.has_pushed |= op == Op::Push;
                 self.trees.emit(value);
             }
         }
@@ -247,7 +252,7 @@ impl Selector<'_> {
             inst.clobbers = reducer
                 .code
                 .clobber_set(self.unit.volatile | reducer.code.clobbered(inst));
-            self.has_calls = true;
+            (self.has_calls, self.has_pushed) = (true, false);
         }
         call.tail
     }
@@ -316,12 +321,13 @@ impl Selector<'_> {
             Link::Register(_) => {
                 *(self.return_address).get_or_insert_with(|| reducer.code.vregs.push(pointer))
             }
-            Link::Pushed => {
-                let offset = -((self.unit.stack.linkage + self.unit.machine.bytes(pointer)) as i64);
-                let address =
-                    reducer
-                        .forest
-                        .leaf(Op::Slot, pointer, Operand::Slot(self.incoming, offset));
+            link => {
+                let below = self.unit.stack.linkage + self.unit.machine.bytes(pointer);
+                let place = match link {
+                    Link::InFrame(offset) => Operand::Frame(self.unit.stack.frame_pointer, offset),
+                    _ => Operand::Slot(self.incoming, -(below as i64)),
+                };
+                let address = reducer.forest.leaf(Op::Slot, pointer, place);
                 let load = reducer.forest.add(Op::Load, pointer, &[address]);
                 reducer.value(load)
             }
