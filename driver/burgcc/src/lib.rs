@@ -42,7 +42,9 @@ pub static TARGETS: &[&dyn Target] = &[
     burg_mips::MIPS,
     burg_mips::MIPSEL,
     burg_sparc::SPARC,
+    burg_vax::VAX,
     burg_riscv::RISCV64,
+    burg_pdp11::PDP11,
 ];
 
 /// Runs the compiler on the process's arguments, with the built-in targets.

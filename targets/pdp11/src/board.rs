@@ -1,0 +1,75 @@
+//! SIMH's PDP-11/70. A program is a tape for the absolute loader.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use burg_codegen::{Board, Host, Outcome, Simh};
+
+/// Ends a program. The assembler refuses the last word unless the program ends 2 KB below the
+/// device registers, which leaves that much for the stack.
+const ENDING: &str = "
+	.bss
+	.balign 2
+___burg_heap_start:
+	.data
+	.balign 2
+	.word ___burg_heap_start+0x2800
+";
+
+/// The bytes before the text of an a.out file.
+const HEADER: usize = 16;
+/// The first address after the vectors.
+const ENTRY: u16 = 0o400;
+
+/// A fault's number is the address of its vector.
+const SIMULATOR: Simh = Simh::new("pdp11", ["r0", "r1", "r2"]).faults(&[
+    (0o004, "odd address, or no memory at an address"),
+    (0o010, "reserved instruction"),
+    (0o014, "trap instruction"),
+    (0o244, "floating overflow or division by zero"),
+]);
+
+pub(crate) struct Pdp1170;
+
+impl Board for Pdp1170 {
+    fn assemble(&self, assembly: &str, host: &dyn Host) -> io::Result<Vec<u8>> {
+        let directory = host.scratch()?;
+        fs::write(directory.join("program.s"), [assembly, ENDING].concat())?;
+        let run = |tool: &str, arguments: &[&str]| {
+            let mut command = host.tool(tool)?;
+            command.current_dir(directory).args(arguments);
+            host.complete(command)
+        };
+        run("pdp11-aout-as", &["program.s", "-o", "program.o"]).map_err(explain)?;
+        run("pdp11-aout-ld", &["-N", "program.o", "-o", "a.out"])?;
+
+        let file = fs::read(directory.join("a.out"))?;
+        let field = |at: usize| usize::from(u16::from_le_bytes([file[at], file[at + 1]]));
+        let (text, data) = (field(2), field(4));
+        let image = &file[HEADER..][..text + data];
+        Ok([block(0, image), block(ENTRY, &[])].concat())
+    }
+
+    fn run(&self, program: &Path, host: &dyn Host, output: &mut dyn Write) -> io::Result<Outcome> {
+        fs::write(host.scratch()?.join("tape"), fs::read(program)?)?;
+        // The simulator would announce that this model cannot have its network adapter.
+        let setup = "set xq disabled\nset cpu 11/70\nset tto 8b\ndeposit tto time 1";
+        SIMULATOR.run(&format!("{setup}\nload tape\ngo"), host, output)
+    }
+}
+
+fn explain(error: io::Error) -> io::Error {
+    match error.to_string().contains("too large for field of 2 bytes") {
+        true => io::Error::other("the program does not fit in the 56 KB of a PDP-11"),
+        false => error,
+    }
+}
+
+/// A block of tape, whose bytes sum to zero. An empty one says where to start.
+fn block(address: u16, bytes: &[u8]) -> Vec<u8> {
+    let header = [1, bytes.len() as u16 + 6, address].map(u16::to_le_bytes);
+    let mut block = [header.as_flattened(), bytes].concat();
+    block.push(block.iter().fold(0, |sum, &byte| sum.wrapping_sub(byte)));
+    block
+}

@@ -1,0 +1,40 @@
+//! Frames: registers are pushed, and `r5`, where a function needs a frame pointer, points at its
+//! own saved value.
+
+use burg_codegen::{Frame, FrameWriter, Link, Stack};
+
+use crate::machine::{R5, SP};
+
+pub(crate) struct Pushing;
+
+/// The bytes below the pushed registers.
+fn rest(out: &FrameWriter) -> i64 {
+    out.size() as i64 - 2 * out.saved().len() as i64
+}
+
+impl Frame for Pushing {
+    fn stack(&self) -> Stack {
+        Stack::new(SP, R5, Link::Pushed).frame_pointer_offset(2)
+    }
+
+    fn prologue(&self, out: &mut FrameWriter) {
+        for register in out.saved() {
+            out.push(register);
+            if register == R5 && out.uses_frame_pointer() {
+                out.add(R5, SP, 0);
+            }
+        }
+        out.add(SP, SP, -rest(out));
+    }
+
+    fn epilogue(&self, out: &mut FrameWriter) {
+        let saved = out.saved();
+        match out.is_dynamic() {
+            true => out.add(SP, R5, 2 - 2 * saved.len() as i64),
+            false => out.add(SP, SP, rest(out)),
+        }
+        for &register in saved.iter().rev() {
+            out.text(format_args!("mov (sp)+,{}", out.name(register)));
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The PDP-11 target of burgcc: a bare PDP-11/70 with its floating-point unit, and the 56 KB that
+//! it addresses without memory management.
+
+mod abi;
+mod board;
+mod frame;
+mod machine;
+
+use burg_codegen::abi::Convention;
+use burg_codegen::ir::{DataLayout, Endian, Type};
+use burg_codegen::{Assembly, Frame, Machine, ObjectFormat, Target, Toolchain};
+
+/// The target.
+pub static PDP11: &dyn Target = &Pdp11;
+
+struct Pdp11;
+
+impl Target for Pdp11 {
+    fn name(&self) -> &'static str {
+        "pdp11"
+    }
+
+    fn layout(&self) -> DataLayout {
+        let mut layout = DataLayout::ip16(Endian::Little, Type::I8);
+        layout.dec_floats = true;
+        layout
+    }
+
+    fn macros(&self) -> &'static [&'static str] {
+        &["__pdp11__", "__pdp11"]
+    }
+
+    fn machine(&self) -> &'static Machine {
+        &machine::PDP11
+    }
+
+    fn convention(&self) -> &dyn Convention {
+        &abi::UNIX
+    }
+
+    fn frame(&self) -> &dyn Frame {
+        &frame::Pushing
+    }
+
+    fn assembly(&self) -> Assembly {
+        let mut assembly = Assembly::FLAT;
+        assembly.format = ObjectFormat::Aout;
+        assembly.string = Some(".ascii");
+        assembly.function_align = (2, 2);
+        assembly.immediate_prefix = "$";
+        assembly.constraints = &[('f', "freg")];
+        assembly
+    }
+
+    fn toolchain(&self) -> Toolchain {
+        Toolchain::bare(&board::Pdp1170, include_str!("start.s"))
+            .emulator("pdp11")
+            .install("apt install simh, and run tests/build-binutils pdp11 in burgcc's sources")
+    }
+}
