@@ -23,6 +23,7 @@ fn tuning(session: &Session) -> Tuning {
     tuning.select = &abilities.select;
     tuning.multiply_high = &abilities.multiply_high;
     tuning.index_scales = &abilities.index_scales;
+    tuning.signed_division = abilities.signed_division;
     tuning.rotate = abilities.rotate;
     tuning.narrow_arithmetic = abilities.narrow_arithmetic;
     tuning.unaligned_access = session.target.unaligned_access();

@@ -32,8 +32,8 @@ pub struct Tuning {
     /// The factors by which an address can scale an index register that it adds to a base
     /// register; empty if it cannot add two registers.
     pub index_scales: &'static [u64],
-    /// Whether an access can step its address register.
-    pub autoincrement: bool,
+    /// Whether a signed division is faster than an unsigned one.
+    pub signed_division: bool,
     /// Whether a misaligned access is allowed, and about as fast as any other.
     pub unaligned_access: bool,
     /// Whether `Rol` and `Bswap` are instructions.
@@ -51,7 +51,7 @@ impl Tuning {
             select: &[],
             multiply_high: &[],
             index_scales: &[],
-            autoincrement: false,
+            signed_division: false,
             unaligned_access: false,
             rotate: false,
             narrow_arithmetic: false,

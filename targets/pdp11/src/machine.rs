@@ -17,9 +17,9 @@ burg_codegen::machine! {
     // Addressing modes.
     rule disp   = Const.i16(n)                      => "{n}";
     rule disp   = Addr(s)                           => "{s}";
-    rule direct = b: reg                            => "({b})";
-    rule direct = Add(b: reg, n: disp)              => "{n}({b})";
     rule direct = Add(Add(b: reg, Addr(s)), Const(n)) => "{s}{n:+}({b})";
+    rule direct = Add(b: reg, n: disp)              => "{n}({b})";
+    rule direct = b: reg                            => "({b})";
     rule direct = Slot(s)                           => "{s}({s:base})";
     rule direct = Addr(s)                           => "{s}";
     rule addr   = direct;
@@ -86,7 +86,10 @@ burg_codegen::machine! {
     inst d: reg = Sar.i16(d, Const(n in 0..=15))    => "ash $-{n},{d}",     sets sign;
     inst d: reg = Sar.i16(d, n: src)                => "mov {n},{t}; neg {t}; ash {t},{d}", scratch t: reg, cost 3;
     inst d: reg = Shr.i16(d, Const(n in 0..=15))    => "ash $-{n},{d}; bic ${high},{d}",
-        let high = !(0xffff_u16 >> n), cost 2, sets sign;
+        let high = !(0xffff >> n), cost 2, sets sign;
+    inst d: reg = And.i16(Shr(d, Const(n in 0..=15)), Const(mask))
+                                                    => "ash $-{n},{d}; bic ${high},{d}",
+        let high = !(mask & 0xffff >> n), cost 2, sets sign;
     inst d: r1  = Shr.i16(d, n: src)                => "mov {n},{t}; neg {t}; clr r0; ashc {t},r0",
         scratch t: reg, clobbers [r0], cost 4;
 
@@ -136,6 +139,7 @@ burg_codegen::machine! {
     inst d: freg = FloatCast.f32.f64(a: freg)       => "ldd {a},{d}";
     inst d: freg = FloatCast.f32.f64(a: mem)        => "ldcfd {a},{d}";
     inst d: freg = FloatCast.f64.f32(a: freg)       => "stcdf {a},{d}; ldcfd {d},{d}", cost 2;
+    inst d: freg = FloatCast.f32.f64(FloatCast.f64.f32(a: freg)) => "stcdf {a},{d}; ldcfd {d},{d}", cost 2;
     inst d: mem  = FloatCast.f64.f32(a: freg)       => "stcdf {a},{d}";
     inst d: freg = ToFloat.i16.(f32 | f64)(a: src)  => "ldcid {a},{d}";
     inst d: dst  = ToInt.(f32 | f64).i16(a: freg)   => "stcdi {a},{d}";

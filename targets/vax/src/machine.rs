@@ -17,9 +17,9 @@ burg_codegen::machine! {
     // Addresses.
     rule disp   = Const.i32(n)                          => "{n}";
     rule disp   = Addr(s)                               => "{s}";
-    rule direct = b: reg                                => "({b})";
-    rule direct = Add(b: reg, n: disp)                  => "{n}({b})";
     rule direct = Add(Add(b: reg, Addr(s)), Const(n))   => "{s}{n:+}({b})";
+    rule direct = Add(b: reg, n: disp)                  => "{n}({b})";
+    rule direct = b: reg                                => "({b})";
     rule direct = Slot(s)                               => "{s}({s:base})";
     rule direct = Addr(s)                               => "{s}";
     rule addr   = direct;
@@ -154,6 +154,12 @@ burg_codegen::machine! {
                                                         => "extzv ${at},${size},{a},{d}", let size = mask.count_ones(), sets sign;
         inst d: dst = Op.i32(Shl(a: base, Const(up in 0..=31)), Const(down in 0..=31)) if up <= down
                                                         => "{op} ${at},${size},{a},{d}", let at = down - up, let size = 32 - down, sets sign;
+    }
+    for (T, unused) in [(i8, 24), (i16, 16)] {
+        inst d: dst = And.i32(Shr(Zext.T.i32(a: base), Const(at in 0..=15)), Const(mask)) if is_field(mask, at + unused)
+                                                        => "extzv ${at},${size},{a},{d}", let size = mask.count_ones(), sets sign;
+        inst d: dst = Sar.i32(Shl(Zext.T.i32(a: base), Const(up in unused..=31)), Const(down in 0..=31)) if up <= down
+                                                        => "extv ${at},${size},{a},{d}", let at = down - up, let size = 32 - down, sets sign;
     }
     inst d: dst = Ctz.i32(a: base)                      => "ffs $0,$32,{a},{d}";
 

@@ -31,6 +31,10 @@ pub struct Abilities {
     pub rotate: bool,
     /// Whether the byte type has its own arithmetic and comparisons, though registers are wider.
     pub narrow_arithmetic: bool,
+    /// Whether a signed division of words costs less than an unsigned one.
+    pub signed_division: bool,
+    /// Whether one instruction copies a word from memory to memory.
+    pub memory_to_memory: bool,
 }
 
 /// An instruction with one slot and one register among its operands, both to be filled in.
@@ -168,7 +172,21 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
     };
     let selects =
         |&ty: &Type| machine.holds(ty) && plan.covers(Key::comparing(Op::Select, ty, Op::Ne, word));
+    let index_scales = (0..4)
+        .filter(|&shift| folds(shift))
+        .map(|shift| 1 << shift)
+        .collect();
+    let [signed, unsigned] = [Op::Div, Op::DivU].map(|op| costs.cost(Key::new(op, word)));
+    let (address, value) = (any_register(forest, pointer), any_register(forest, word));
+    let load = forest.add(Op::Load, word, &[address]);
+    let [copy, store] = [load, value].map(|value| forest.store(address, value));
     Abilities {
+        signed_division: signed.is_some_and(|signed| unsigned.is_none_or(|other| signed < other)),
+        memory_to_memory: forest.total(copy)
+            < forest
+                .total(store)
+                .zip(forest.total(load))
+                .map(|(a, b)| a + b),
         word,
         registers: machine
             .tables
@@ -178,10 +196,7 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
             .len() as u32,
         select: Type::ALL.iter().copied().filter(selects).collect(),
         multiply_high: ints().filter(multiplies_faster).collect(),
-        index_scales: (0..4)
-            .filter(|&shift| folds(shift))
-            .map(|shift| 1 << shift)
-            .collect(),
+        index_scales,
         narrow_arithmetic: byte != word
             && plan.covers(Key::new(Op::Or, byte))
             && plan.covers(Key::comparing(Op::Branch, Type::Void, Op::Eq, byte)),

@@ -81,7 +81,8 @@ pub fn run(function: &Function, placement: &Placement, scales: &[u64]) -> IdVec<
             cutter.count(arg, here, matches!(terminator.exit, Exit::Branch(_)));
         }
         for &value in function[block].nodes.iter().rev() {
-            if function[value].effect() == Effect::Writes {
+            // What a push writes is no object that a load could read.
+            if function[value].effect() == Effect::Writes && function[value].op() != Op::Push {
                 here.epoch += 1;
                 here.region += u32::from(matches!(function[value].op(), Op::Call | Op::Asm));
             }

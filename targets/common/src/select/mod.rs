@@ -6,6 +6,7 @@
 mod asm;
 mod cut;
 mod hoist;
+mod postpone;
 mod trees;
 
 use burg_ir::id::IdVec;
@@ -58,6 +59,9 @@ pub(crate) fn run(
     lowered: &mut Lowered,
     placement: &Placement,
 ) -> Result<Selected, Error> {
+    if unit.options.optimize && unit.machine.abilities().memory_to_memory {
+        postpone::run(&mut lowered.function, unit.module);
+    }
     let function = &lowered.function;
     let mut reducer = Reducer::new(unit.machine, unit.pic);
     reducer.forest.copy_cost = unit.machine.copy_cost();

@@ -19,8 +19,17 @@ pub fn rule(f: &mut Folder, op: Op, a: Value, b: Value) -> Option<Value> {
     let ty = f.ty(a);
     let is_signed = matches!(op, Op::Div | Op::Rem);
     let is_quotient = matches!(op, Op::Div | Op::DivU);
-    if is_signed && is_nonnegative_here(f, a) && is_nonnegative_here(f, b) {
-        return Some(f.binary(if is_quotient { Op::DivU } else { Op::RemU }, a, b));
+    // Where both forms mean the same, a constant divisor always does better with the unsigned.
+    let tuning = &f.context.tuning;
+    let prefers_signed = tuning.signed_division && ty <= tuning.word && f.bits(b).is_none();
+    if is_signed != prefers_signed && is_nonnegative_here(f, a) && is_nonnegative_here(f, b) {
+        let other = match op {
+            Op::Div => Op::DivU,
+            Op::DivU => Op::Div,
+            Op::Rem => Op::RemU,
+            _ => Op::Rem,
+        };
+        return Some(f.binary(other, a, b));
     }
     match (op, f.bits(b)) {
         (_, Some(0)) => return None,
