@@ -42,6 +42,8 @@ pub(crate) struct Specifiers {
     pub present: bool,
     pub storage: Option<Storage>,
     pub thread_local: bool,
+    /// `inline` or `_Noreturn` was written.
+    pub for_function: bool,
     pub inline: bool,
     pub constexpr: bool,
     /// The type comes from the initializer.

@@ -21,7 +21,10 @@ impl Image<'_> {
     /// has already been put there.
     fn run_to(&mut self, offset: u64) -> &mut Vec<u8> {
         let octets = self.model.layout.octets_per_byte();
-        let reaches = |last: &(u64, Item)| matches!(last, (start, Item::Bytes(run)) if offset <= start + (run.len() / octets) as u64 + LONGEST_FILLED_GAP);
+        let reaches = |(start, item): &(u64, Item)| match item {
+            Item::Bytes(run) => offset <= start + (run.len() / octets) as u64 + LONGEST_FILLED_GAP,
+            _ => false,
+        };
         if !self.items.last().is_some_and(reaches) {
             self.items.push((offset, Item::Bytes(Vec::new())));
         }

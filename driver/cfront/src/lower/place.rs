@@ -226,7 +226,10 @@ impl FunctionLowering<'_, '_> {
             _ => {}
         }
         // `*(T *)&x` breaks the aliasing rules in plain sight, so it may as well work.
-        let any_type = matches!(unit[pointer].kind, ExprKind::Convert(inner) if matches!(unit[inner].kind, ExprKind::Address(_)));
+        let any_type = match unit[pointer].kind {
+            ExprKind::Convert(inner) => matches!(unit[inner].kind, ExprKind::Address(_)),
+            _ => false,
+        };
         Place {
             any_type,
             ..Place::at(self.scalar(pointer), self.types.align(ty))

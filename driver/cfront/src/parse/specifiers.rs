@@ -57,6 +57,7 @@ impl Parser<'_, '_, '_> {
             present: false,
             storage: None,
             thread_local: false,
+            for_function: false,
             inline: false,
             constexpr: false,
             inferred: false,
@@ -128,10 +129,13 @@ impl Parser<'_, '_, '_> {
                 K::Qualifier(qualifier) => qualifiers = qualifiers | qualifier,
                 K::Atomic => qualifiers = qualifiers | Qualifiers::ATOMIC,
                 K::ThreadLocal => specifiers.thread_local = true,
-                K::Inline => specifiers.inline = true,
+                K::Inline => (specifiers.inline, specifiers.for_function) = (true, true),
                 K::Constexpr => specifiers.constexpr = true,
                 K::AutoType => specifiers.inferred = true,
-                K::Noreturn => specifiers.attributes.push((Attribute::NoReturn, at)),
+                K::Noreturn => {
+                    specifiers.for_function = true;
+                    specifiers.attributes.push((Attribute::NoReturn, at));
+                }
                 K::Extension => {}
                 K::Unsupported => {
                     return self.fail(format!("'{}' is not supported", self.sema.text(name)));
@@ -216,6 +220,13 @@ impl Parser<'_, '_, '_> {
             }
             let specifiers = it.specifiers()?;
             let declarator = it.declarator(Naming::Abstract)?;
+            let opens_literal = it.at(T::RightParen) && it.peek_at(1).kind == T::LeftBrace;
+            if specifiers.alignas.is_some() && !opens_literal {
+                it.sema.error(
+                    specifiers.at,
+                    "only a compound literal's type name may have '_Alignas'",
+                );
+            }
             Ok(it.sema.type_name(&specifiers, &declarator))
         })
     }

@@ -209,7 +209,12 @@ impl Sema<'_> {
                 .map(Attribute::VectorSize),
             (Form::Optimize, _) => {
                 let asks = |flag: &str| {
-                    arguments.iter().any(|argument| matches!(*argument, Argument::Expr(it) if self.string_text(it).is_some_and(|flags| flags.contains(flag))))
+                    arguments.iter().any(|argument| match *argument {
+                        Argument::Expr(it) => self
+                            .string_text(it)
+                            .is_some_and(|flags| flags.contains(flag)),
+                        Argument::Word(_) => false,
+                    })
                 };
                 Some(Attribute::Optimize {
                     wrapv: asks("wrapv") || asks("no-strict-overflow"),
@@ -269,7 +274,10 @@ impl Sema<'_> {
                 ..signature.clone()
             },
             _ => {
-                self.error(at, "'regparm' is supported only on prototypes that pass words and return no aggregate");
+                self.error(
+                    at,
+                    "'regparm' needs a prototype with words in and a scalar out",
+                );
                 return ty;
             }
         };

@@ -227,13 +227,16 @@ impl Sema<'_> {
             }
             (Builtin::Stop(intrinsic), []) => self.intrinsic(intrinsic, &[], Type::VOID, at),
             (Builtin::VaArgPack, []) => match &mut self.function {
-                Some(function) if function.was_declared && self.unit[function.global].is_replaceable_inline() => {
+                Some(function)
+                    if function.was_declared
+                        && self.unit[function.global].is_replaceable_inline() =>
+                {
                     function.forwards_arguments = true;
                     self.int(0, Type::INT, at)
                 }
                 _ => self.invalid(
                     at,
-                    "'__builtin_va_arg_pack' is supported only in an 'extern inline' version of a declared function",
+                    "'va_arg_pack' is supported only in a declared function's inline wrapper",
                 ),
             },
             (Builtin::VaCopy, &[to, from]) => {

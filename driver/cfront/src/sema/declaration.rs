@@ -31,7 +31,9 @@ impl Sema<'_> {
     }
 
     pub fn empty_declaration(&mut self, specifiers: &Specifiers) {
-        if !specifiers.declares_tag
+        if specifiers.for_function {
+            self.error(specifiers.at, "a function specifier needs a function");
+        } else if !specifiers.declares_tag
             && !specifiers.ty.is_error()
             && (!specifiers.implicit_int || specifiers.storage.is_some())
         {
@@ -220,8 +222,8 @@ impl Sema<'_> {
             {
                 "'_Alignas' cannot lower the alignment"
             }
-            _ if specifiers.inline && !is_function => {
-                return self.tolerate(at, "only a function can be 'inline'");
+            _ if specifiers.for_function && (!is_function || storage == Some(Typedef)) => {
+                return self.tolerate(at, "only a function can be 'inline' or '_Noreturn'");
             }
             _ => return,
         };

@@ -81,8 +81,17 @@ impl Sema<'_> {
             self.error(at, format!("invalid combination of type specifiers{hint}"));
             Type::ERROR
         });
-        if words.contains(&TypeWord::Int128) && !self.types().model.has_int128() {
-            self.error(at, "'__int128' is not supported on this target");
+        if words.contains(&TypeWord::Int128) {
+            match self.types().model.has_int128() {
+                true => self.extension(at, "'__int128'"),
+                false => self.error(at, "'__int128' is not supported on this target"),
+            }
+        }
+        if real_words.is_some_and(|rest| {
+            rest.is_empty() && named.is_empty()
+                || self.types().is_integer(self.types().real_part(ty))
+        }) {
+            self.extension(at, "'_Complex' without a floating type");
         }
         let ty = self.reshaped(ty, &specifiers.attributes);
         specifiers.ty = match specifiers.inferred {
@@ -129,9 +138,7 @@ impl Sema<'_> {
 
     pub fn type_name(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> TypeName {
         self.forbid_storage(specifiers, "a type name");
-        if specifiers.alignas.is_some() {
-            self.extension(specifiers.at, "'_Alignas' in a type name");
-        }
+
         let TypeName { ty, prelude } = self.declared_type(specifiers, declarator);
         TypeName {
             ty: self.with_type_attributes(ty, specifiers, declarator),
@@ -142,7 +149,7 @@ impl Sema<'_> {
     pub(super) fn forbid_storage(&mut self, specifiers: &Specifiers, place: &str) {
         if specifiers.storage.is_some()
             || specifiers.thread_local
-            || specifiers.inline
+            || specifiers.for_function
             || specifiers.constexpr
         {
             self.error(

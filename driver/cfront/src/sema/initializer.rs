@@ -364,6 +364,9 @@ impl Filler<'_, '_> {
                 at,
                 "only a static object's own flexible array member can be initialized",
             );
+        } else if self.types().is_open_array(target.ty) {
+            self.sema
+                .extension(at, "initializing a flexible array member");
         }
         if self.types().record(id).is_union
             && self

@@ -14,7 +14,8 @@ const FUNCTIONS: &[(&str, &str)] = &[
     ("vi!", "exit _exit _Exit"),
     (
         "ii",
-        "abs ffs putchar isalnum isalpha isascii isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit toascii tolower toupper",
+        "abs ffs putchar isalnum isalpha isascii isblank iscntrl isdigit isgraph islower \
+         isprint ispunct isspace isupper isxdigit toascii tolower toupper",
     ),
     ("ll", "labs"),
     ("LL", "llabs"),
@@ -67,7 +68,8 @@ const FUNCTIONS: &[(&str, &str)] = &[
 const MATHEMATICS: &[(&str, &str)] = &[
     (
         "rr",
-        "acos acosh asin asinh atan atanh cbrt ceil cos cosh erf erfc exp exp10 exp2 expm1 fabs floor lgamma log log10 log1p log2 logb nearbyint rint round sin sinh sqrt tan tanh tgamma trunc",
+        "acos acosh asin asinh atan atanh cbrt ceil cos cosh erf erfc exp exp10 exp2 expm1 fabs \
+         floor lgamma log log10 log1p log2 logb nearbyint rint round sin sinh sqrt tan tanh tgamma trunc",
     ),
     (
         "rrr",

@@ -59,6 +59,9 @@ impl Sema<'_> {
             };
             self.link(name, ty, linkage, specifiers.thread_local, at)
         };
+        if specifiers.for_function && self.cx.names.bytes(name) == b"main" {
+            self.tolerate(at, "'main' cannot be 'inline' or '_Noreturn'");
+        }
         let at_file_scope = self.at_file_scope();
         let gnu89 = self.has_gnu_inline();
         let visibility = self.pragmas.visibility.last().copied();

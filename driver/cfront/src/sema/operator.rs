@@ -233,6 +233,13 @@ impl Sema<'_> {
                 self.common_type(a, b)
             }
             (Kind::NullPtr, _) | (_, Kind::NullPtr) if !equality => return None,
+            (Kind::Pointer(_), Kind::Int(_)) | (Kind::Int(_), Kind::Pointer(_))
+                if !equality && (is_null(left) || is_null(right)) =>
+            {
+                let pointer = if types.is_integer(a) { b } else { a };
+                self.extension(at, "ordering a pointer and zero");
+                pointer
+            }
             (Kind::Pointer(_) | Kind::NullPtr, _) if is_null(right) => a,
             (_, Kind::Pointer(_) | Kind::NullPtr) if is_null(left) => b,
             (Kind::Pointer(x), Kind::Pointer(y)) => {

@@ -78,6 +78,7 @@ impl Sema<'_> {
         if !imaginary {
             return real;
         }
+        self.extension(at, "an imaginary constant");
         let zero = self.int(0, Type::INT, at);
         let zero = self.convert(zero, self.ty(real));
         self.make_complex(zero, real, at)

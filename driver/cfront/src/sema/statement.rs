@@ -465,7 +465,10 @@ impl Sema<'_> {
             .guards(to, self.unit.common_guard(from, to))
             .find(|it| !matches!(it.exit, Exit::Call(_)));
         if let Some(barrier) = barrier {
-            self.error(at, "cannot jump into the scope of a variably modified type or into a statement expression");
+            self.error(
+                at,
+                "cannot jump into a variably modified type's scope or a statement expression",
+            );
             self.note(barrier.at, "it begins here");
         }
     }

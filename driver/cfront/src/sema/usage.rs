@@ -99,6 +99,20 @@ impl Sema<'_> {
                 || properties.maybe_unused
                 || properties.constructor.or(properties.destructor).is_some();
             if global.linkage == Linkage::External
+                && global.is_inline
+                && !properties.gnu_inline
+                && !self.has_gnu_inline()
+                && matches!(global.definition, Definition::None)
+            {
+                self.tolerate(
+                    global.at,
+                    format!(
+                        "the inline function {} is never defined",
+                        self.quote(global.name)
+                    ),
+                );
+                continue;
+            } else if global.linkage == Linkage::External
                 || global.name.is_none()
                 || properties.weak_reference
             {
