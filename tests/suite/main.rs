@@ -9,6 +9,7 @@ mod programs;
 mod random;
 mod random_ir;
 mod runtime;
+mod snapshots;
 
 use std::process::ExitCode;
 
@@ -24,6 +25,7 @@ const TOPICS: &[fn(&mut Suite) -> Result] = &[
     random::add,
     random_ir::add,
     runtime::add,
+    snapshots::add,
 ];
 
 /// The tests so far, and what they run on.

@@ -28,7 +28,7 @@ burg_codegen::machine! {
     rule addr = b: reg                                 => "0({b})";
     rule addr = Add(b: reg, n: simm)                   => "{n}({b})";
     rule addr = Slot(s)                                => "{s}({s:base})";
-    rule addr = s: near                                => "%pcrel_lo({label})(t6)", setup "{label}: auipc t6,%pcrel_hi({s})", cost 1;
+    rule addr = s: near                                => "%pcrel_lo({label})(t6)", setup "{label}:; auipc t6,%pcrel_hi({s})", cost 1;
 
     // Constants and addresses.
     inst d: reg = Move.(i8 | i16 | i32 | i64)(a: reg)  => "mv {d},{a}";
@@ -55,6 +55,9 @@ burg_codegen::machine! {
     inst d: reg = Zext.i64(Load.i32(a: addr))          => "lwu {d},{a}";
     inst d: reg = Sext.i32.i64(a: reg)                 => copy;
     inst d: reg = Trunc.i64.i32(a: reg)                => "sext.w {d},{a}";
+    inst d: reg = Trunc.i64.i32(Shr(a: reg, 32))       => "srai {d},{a},32";
+    inst d: reg = Trunc.i64.i32(Shr(a: reg, Const(n in 33..=63))) => "srli {d},{a},{n}";
+    inst d: reg = Trunc.i64.i32(Sar(a: reg, Const(n in 32..=63))) => "srai {d},{a},{n}";
     inst d: reg = Shl.i64(Zext.i32.i64(a: low), Const(n in 1..=31))
                                                        => "slli {d},{a},32; srli {d},{d},{back}", let back = 32 - n, cost 2;
 
@@ -120,11 +123,11 @@ burg_codegen::machine! {
     inst Trap                                          => "ebreak";
 
     // Shared objects, threads and atomics.
-    inst d: reg = GotAddr(s)                           => "{label}: auipc {d},%got_pcrel_hi({s}); ld {d},%pcrel_lo({label})({d})", cost 2;
+    inst d: reg = GotAddr(s)                           => "{label}:; auipc {d},%got_pcrel_hi({s}); ld {d},%pcrel_lo({label})({d})", cost 2;
     inst d: reg = TlsAddr(s)                           => "lui {d},%tprel_hi({s}); add {d},{d},tp,%tprel_add({s}); addi {d},{d},%tprel_lo({s})", cost 3;
     inst d: reg = GotTlsAddr(s)                        => "la.tls.ie {d},{s}; add {d},{d},tp", cost 3;
     for (T, s) in [(i32, "w"), (i64, "d")] {
-        inst d: reg = Cas.T(a: reg, old: rz, new: low) => "1: lr.{s}.aqrl {d},({a}); bne {d},{old},2f"
+        inst d: reg = Cas.T(a: reg, old: rz, new: low) => "1:; lr.{s}.aqrl {d},({a}); bne {d},{old},2f"
                                                           "sc.{s}.aqrl t6,{new},({a}); bnez t6,1b; 2:", early, cost 10;
     }
     inst Fence                                         => "fence rw,rw", cost 10;

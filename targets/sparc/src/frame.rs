@@ -37,7 +37,7 @@ impl Frame for Windows {
         }
         match out.size().max(SMALLEST) {
             size @ ..=REACH => out.text(format_args!("save %sp,-{size},%sp")),
-            size => out.text(format_args!("set -{size},%g1; save %sp,%g1,%sp")),
+            size => out.text(format_args!("set {size},%g1; neg %g1; save %sp,%g1,%sp")),
         }
         if out.uses_got() {
             out.text("call .+8; sethi %pc22(_GLOBAL_OFFSET_TABLE_+4),%l7");

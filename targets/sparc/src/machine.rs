@@ -72,9 +72,10 @@ burg_codegen::machine! {
         inst d: reg = DivU.i32(a: reg, b: ri)          => "wr %g0,0,%y; nop; nop; nop; udiv {a},{b},{d}", cost 40;
     }
     // Version 7 leaves them to routines of the C library, which use only out and global registers.
+    // The high half from libgcc's `.umul` is not the unsigned one.
     only V7 {
         for (Op, result, routine, time) in [
-            (Mul, o0, ".umul", 40), (MulHi, o1, ".mul", 40), (MulHiU, o1, ".umul", 40),
+            (Mul, o0, ".umul", 40), (MulHi, o1, ".mul", 40),
             (Div, o0, ".div", 100), (DivU, o0, ".udiv", 100), (Rem, o0, ".rem", 100), (RemU, o0, ".urem", 100),
         ] {
             inst d: result = Op.i32(a: o0, b: o1) if !pic => "call {routine}; nop",
