@@ -10,6 +10,7 @@ mod by_constant;
 mod callee;
 mod caller;
 mod fold;
+mod forward;
 pub(crate) mod memory;
 mod multiply;
 mod pieces;
@@ -88,6 +89,6 @@ pub(crate) struct Error {
 
 pub(crate) fn run(function: &Function, context: &Context) -> Result<Lowered, Error> {
     let mut lowered = walk::run(function, context)?;
-    sweep::run(&mut lowered.function);
+    sweep::run(&mut lowered, context.optimize);
     Ok(lowered)
 }

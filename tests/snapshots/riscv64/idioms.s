@@ -20,20 +20,15 @@ high:
 	mulhu a0,a0,a1
 	ret
 relative:
+.L7i1:
+	auipc t6,%pcrel_hi(counter)
 	lw a0,%pcrel_lo(.L7i1)(t6)
 	ret
 sibling:
 	addiw a0,a0,1
 	tail other@plt
 in_two_banks:
-	addi sp,sp,-8
-	fsw fa0,0(sp)
-	sw a0,4(sp)
-	flw fa0,0(sp)
-	addi a5,sp,0
-	lw a5,4(a5)
-	fcvt.s.w fa5,a5
+	fcvt.s.w fa5,a0
 	fadd.s fa0,fa0,fa5
-	addi sp,sp,8
 	ret
 counter:

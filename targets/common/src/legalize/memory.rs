@@ -3,6 +3,7 @@
 use burg_expand::Emitter;
 use burg_ir::{Access, Endian, Node, Op, Type};
 
+use super::forward;
 use super::rebuild::{Operand, Rebuild};
 
 /// An address, and how the memory there is touched.
@@ -140,6 +141,9 @@ pub(super) fn widest_at(code: &Rebuild, access: Access) -> Type {
 
 pub(crate) fn load(code: &mut Rebuild, ty: Type, place: Place) -> Operand {
     if is_direct(code, ty, place.access) {
+        if let Some(known) = forward::recall(code, ty, place) {
+            return known;
+        }
         let node = Node::new(Op::Load, ty, &[place.address.value()]);
         return code.push(node.with_access(place.access));
     }
@@ -173,6 +177,7 @@ pub(crate) fn store(code: &mut Rebuild, place: Place, value: Operand) {
             &[place.address.value(), value.value()],
         );
         code.push(node.with_access(place.access));
+        forward::remember(code, place, value);
     } else {
         store_prefix(code, place, value, code.layout().width_of(value.ty()));
     }

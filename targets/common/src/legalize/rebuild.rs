@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use burg_expand::{Emitter, Facts, Key, Plan};
 use burg_ir::{
-    Access, Bias, Block, Builder, CallSite, DataLayout, Edge, Exit, Function, Loc, Node, Op,
-    Signature, Slot, Symbol, Terminator, Type, Value,
+    Access, Bias, Block, Builder, CallSite, DataLayout, Edge, Effect, Exit, Function, InlineAsm,
+    Loc, Node, Op, Signature, Slot, Symbol, Terminator, Type, Value,
 };
 use smallvec::SmallVec;
 
+use super::forward::Recent;
 use super::{Context, Error, Lack, by_constant, caller, fold, memory};
 use crate::Reg;
 use crate::lowered::{LocalSymbol, LocalSymbols, Lowered, LoweredCall};
@@ -72,6 +73,7 @@ pub(crate) struct Rebuild<'a> {
     pub context: Context<'a>,
     pub plan: &'a Plan<'a>,
     pub builder: Builder,
+    pub recent: Recent,
     facts: Facts,
     loc: Loc,
     pairs: Vec<[Operand; 2]>,
@@ -116,6 +118,7 @@ impl<'a> Rebuild<'a> {
             below_incoming: 0,
             symbols: LocalSymbols::new(context.module),
             error: None,
+            recent: Recent::default(),
             builder: Builder::new(function),
         }
     }
@@ -158,6 +161,9 @@ impl<'a> Rebuild<'a> {
     /// Appends a node that is legal as it stands.
     #[inline]
     pub fn push(&mut self, node: Node) -> Operand {
+        if node.op().effect() == Effect::Writes && node.op() != Op::Store {
+            self.recent.forget();
+        }
         Operand::new(node.ty(), self.builder.push(node))
     }
 
@@ -295,6 +301,14 @@ impl<'a> Rebuild<'a> {
         let site = CallSite::new(self.no_signature.clone(), args);
         self.builder.call_site(Op::Call, site);
         self.calls.push(call);
+        self.recent.forget();
+    }
+
+    /// Appends an `Asm`.
+    pub fn push_asm(&mut self, asm: InlineAsm) {
+        let (value, block) = (self.builder.add_asm(asm, self.loc), self.builder.block());
+        self.builder[block].nodes.push(value);
+        self.recent.forget();
     }
 
     /// The symbol of a function of the runtime or the C library.
@@ -306,6 +320,7 @@ impl<'a> Rebuild<'a> {
     /// Goes on in a block of the source. The labels made so far become invalid.
     pub fn start(&mut self, block: Block) {
         self.labels.clear();
+        self.recent.forget();
         self.builder.switch_to(block);
     }
 
@@ -439,6 +454,7 @@ impl Emitter for Rebuild<'_> {
     }
 
     fn enter(&mut self, label: Label) {
+        self.recent.forget();
         self.builder.switch_to(self.edge(label).block);
     }
 }

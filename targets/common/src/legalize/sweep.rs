@@ -1,10 +1,25 @@
-//! Removes what legalization made and then did not need: unused halves and conversions, and the
-//! blocks behind branches that were folded.
+//! Removes what legalization made and then did not need: unused halves and conversions, the
+//! blocks behind branches that were folded, and stores to slots that nothing reads any more.
 
 use burg_ir::id::IdVec;
-use burg_ir::{Block, BlockData, Effect, Function, Op, Value};
+use burg_ir::{Block, BlockData, Effect, Function, Op, Slot, Value};
 
-pub(super) fn run(function: &mut Function) {
+use crate::lowered::Lowered;
+
+/// The slot that a node does nothing but write to.
+fn stored_slot(function: &Function, value: Value) -> Option<Slot> {
+    let node = &function[value];
+    let is_plain = node.op() == Op::Store && !node.access().volatile;
+    let (slot, _) = function[*node.args().first().filter(|_| is_plain)?].as_slot()?;
+    Some(slot)
+}
+
+pub(super) fn run(lowered: &mut Lowered, optimize: bool) {
+    let function = &mut lowered.function;
+    // The stores that wait for another use of their slot; `None` once there is one.
+    let mut waiting = IdVec::<Slot, _>::filled(optimize.then(Vec::new), function.slots.len());
+    (waiting[lowered.incoming], waiting[lowered.outgoing]) = (None, None);
+
     let mut reached = IdVec::<Block, bool>::filled(false, function.blocks.len());
     let mut live = IdVec::<Value, bool>::filled(false, function.value_count());
     let mut blocks = vec![function.entry()];
@@ -15,14 +30,19 @@ pub(super) fn run(function: &mut Function) {
         let unseen = |&next: &Block| !std::mem::replace(&mut reached[next], true);
         blocks.extend(data.terminator.successors().filter(unseen));
 
-        let stays = |&value: &Value| {
-            function[value].effect() == Effect::Writes || function[value].op() == Op::Output
-        };
-        values.extend(data.nodes.iter().copied().filter(stays));
+        for &value in &data.nodes {
+            if function[value].effect() == Effect::Writes || function[value].op() == Op::Output {
+                let list = stored_slot(function, value).and_then(|slot| waiting[slot].as_mut());
+                list.unwrap_or(&mut values).push(value);
+            }
+        }
         values.extend(data.terminator.uses());
         while let Some(value) = values.pop() {
             if !std::mem::replace(&mut live[value], true) {
                 values.extend(function.args(value));
+                if let Some((slot, _)) = function[value].as_slot() {
+                    values.extend(waiting[slot].take().unwrap_or_default());
+                }
             }
         }
     }

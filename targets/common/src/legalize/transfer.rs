@@ -3,6 +3,7 @@
 use burg_expand::{Condition, Emitter, Key};
 use burg_ir::{Access, Node, Op, Type};
 
+use super::forward;
 use super::memory::{self, Place};
 use super::rebuild::{Operand, Rebuild};
 
@@ -57,7 +58,16 @@ fn moves(code: &Rebuild, size: u64, widest: Type, access: Access) -> Option<Vec<
 fn copy_inline(code: &mut Rebuild, to: Place, from: Place, size: u64) -> Option<()> {
     let mut access = to.access;
     access.align = access.align.min(from.access.align);
-    for (offset, ty) in moves(code, size, widest_copy(code, access), access)? {
+    // A wide load waits long for narrower stores that have only just been made.
+    let widest = match widest_copy(code, access) {
+        ty if size <= 4 * code.layout().width_of(word(code, access))
+            && forward::is_in_pieces(code, from, size, ty) =>
+        {
+            word(code, access)
+        }
+        ty => ty,
+    };
+    for (offset, ty) in moves(code, size, widest, access)? {
         let from = from.at(code, offset);
         let value = memory::load(code, ty, from);
         let to = to.at(code, offset);

@@ -188,6 +188,14 @@ impl Walk<'_> {
         }
         let is_plain = matches!(key.op, Op::Add | Op::Sub | Op::And | Op::Or | Op::Xor);
         match operands {
+            // The address of an aggregate parameter or result has only now become a slot's.
+            [a, b]
+                if key.op == Op::Add
+                    && self.code.node(a).is_some_and(|node| node.op() == Op::Slot)
+                    && let Some(bits) = self.code.as_constant(b) =>
+            {
+                memory::offset(&mut self.code, a, key.ty.signed(bits) as i64)
+            }
             [a, b] if is_plain && self.code.plan.covers(key) => {
                 (self.code).push(Node::new(key.op, key.ty, &[a.value(), b.value()]))
             }
@@ -236,9 +244,7 @@ impl Walk<'_> {
                     return Err(code.error(Lack::AsmOperand(ty)));
                 }
                 asm.args = args.iter().map(|arg| arg.value()).collect();
-                let asm = code.builder.add_asm(asm, source.loc_of(value));
-                let block = code.builder.block();
-                code.builder[block].nodes.push(asm);
+                code.push_asm(asm);
             }
             _ => {
                 let mut node = *node;
