@@ -264,6 +264,12 @@ a.c:1:22: note: expanded from macro 'join'
 
 #[test]
 fn limits_give_errors() {
+    let thread = std::thread::Builder::new().stack_size(crate::STACK_SIZE);
+    let thread = thread.spawn(exceed_limits).expect("a thread starts");
+    thread.join().expect("each limit gives its error");
+}
+
+fn exceed_limits() {
     let nested = |depth| {
         format!(
             "#define d(x) x x\n{}1{}",
