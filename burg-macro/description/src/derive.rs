@@ -332,7 +332,7 @@ fn check_unambiguous(grammar: &Grammar, decl: &Decl, forms: &[&Form]) -> Result<
             let example = match (is_conversion, types) {
                 (true, Some(types)) => format!("{name}.{one}.{}", types[0]),
                 (true, None) => format!("{name}.FROM.TO"),
-                (false, _) => format!("{name}.{}", one.max(grammar.pointer.min(other))),
+                (false, _) => format!("{name}.{}", grammar.pointer),
             };
             return Err(
                 Error::new(*span, format!("`{name}` could be at {one} or at {other}")).help(

@@ -127,6 +127,9 @@ burg_codegen::machine! {
         inst d: rm = Neg.T(d)                          => "neg{s} {d}",            sets zero;
         inst d: rm = Not.T(d)                          => "not{s} {d}",            keeps flags;
     }
+    for (mask, T, op) in [(0xff, i8, "movzbl"), (0xffff, i16, "movzwl")] {
+        inst d: reg = And.(i32 | P)(a: byte, mask)     => "{op} {a:T},{d:i32}",    keeps flags;
+    }
     for (Op, op, flags) in [(Add, "add", zero), (Sub, "sub", zero), (And, "and", sign), (Or, "or", sign), (Xor, "xor", sign)] {
         inst d: reg = Op.(i8 | i16)(d, b: ri)          => "{op}l {b:i32},{d:i32}";
         for (T, s, _top, _extend) in WORDS {

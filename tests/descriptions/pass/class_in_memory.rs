@@ -24,5 +24,5 @@ fn main() {
             return
         }"
     );
-    println!("@class_in_memory: {code}");
+    assert_eq!(code, "addi sp,sp,-4; fld [r0]; fneg; fst [sp+0]; fld [sp+0]; fneg; fst [r0]; addi sp,sp,4; ret");
 }

@@ -15,5 +15,5 @@ fn main() {
             return %c
         }"
     );
-    println!("@computed_cost: {code}");
+    assert_eq!(code, "rep 2 lsl r0; li r1,9; shl r0,r0,r1; ret");
 }

@@ -15,5 +15,5 @@ fn main() {
             return %w
         }"
     );
-    println!("@declared_copy: {code}");
+    assert_eq!(code, "ldh r0,[r0]; ret");
 }

@@ -17,7 +17,7 @@ fn main() {
             return %y
         }"
     );
-    println!("@derived_forms: {code}");
+    assert_eq!(code, "xor r0,[r1]; ret");
     let code = code!(
         TOY,
         "function @f(i32 %a, i32 %b) {
@@ -27,5 +27,5 @@ fn main() {
             return
         }"
     );
-    println!("@derived_forms: {code}");
+    assert_eq!(code, "xor [r0],r1; ret");
 }

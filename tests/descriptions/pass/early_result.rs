@@ -14,5 +14,5 @@ fn main() {
             return %p
         }"
     );
-    println!("@early_result: {code}");
+    assert_eq!(code, "clr r2; mac r2,r0,r1; mov r0,r2; ret");
 }

@@ -14,5 +14,5 @@ fn main() {
             return %q
         }"
     );
-    println!("@fixed_registers: {code}");
+    assert_eq!(code, "mov r3,r0; div r3,r2; mov r0,r1; ret");
 }

@@ -19,5 +19,5 @@ fn main() {
             return %d
         }"
     );
-    println!("@operand_rules: {code}");
+    assert_eq!(code, "ori r0,r0,#7; orh r0,r0,0x10; li r1,8; or r0,r0,r1; ret");
 }

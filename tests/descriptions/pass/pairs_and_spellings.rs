@@ -23,5 +23,5 @@ fn main() {
             return
         }"
     );
-    println!("@pairs_and_spellings: {code}");
+    assert_eq!(code, "ldd r2:r3,[r1]; stb r1b,[r1]; std r2:r3,[r0]; ret");
 }

@@ -25,5 +25,5 @@ fn main() {
             return %s
         }"
     );
-    println!("@snyder: {code}");
+    assert_eq!(code, "LOAD r0,J; DIV r0,K; ADD r0,I; ret");
 }

@@ -95,12 +95,20 @@ fn path_back(chains: &[&Form], form: &Form) -> Option<Vec<usize>> {
 
 pub fn check_reachable(grammar: &Grammar, errors: &mut Errors) {
     let is_used = |rule: usize| grammar.forms.iter().any(|form| form.result == rule);
+    let mut destinations: Vec<usize> = (grammar.decls.iter())
+        .filter_map(|decl| Some(decl.destination()?.0.nonterminal))
+        .collect();
+    for _ in &grammar.nonterminals {
+        let alternatives = destinations
+            .iter()
+            .flat_map(|&rule| &grammar.nonterminals[rule].alternatives);
+        let more: Vec<usize> = alternatives.map(|(source, _)| source.nonterminal).collect();
+        destinations.extend(more);
+        destinations.sort_unstable();
+        destinations.dedup();
+    }
     for (index, rule) in grammar.nonterminals.iter().enumerate().skip(1) {
-        let goes_there = |decl: &Decl| {
-            decl.destination()
-                .is_some_and(|(to, _)| to.nonterminal == index)
-        };
-        if rule.class.is_none() && !is_used(index) && !grammar.decls.iter().any(goes_there) {
+        if rule.class.is_none() && !is_used(index) && !destinations.contains(&index) {
             let message = format!("no instruction can reach the rule `{}`", rule.name);
             errors.push(Error::new(rule.span, message).help("use it as an operand, or remove it"));
         }
@@ -150,24 +158,13 @@ pub fn check_winners(grammar: &Grammar, matcher: &Matcher, errors: &mut Errors) 
         let Some(rival) = losses[index].filter(|_| !wins[index]) else {
             continue;
         };
-        let rival = &grammar.forms[rival];
-        let winner = rival.decl.map(|decl| &grammar.decls[decl]);
-        if !winner.is_some_and(|winner| reaches_further(decl, winner)) {
-            let line = span_of(grammar, rival).start().line;
-            let message = format!(
-                "this can never win: the declaration on line {line} covers all the same trees at no greater cost"
-            );
-            errors.push(Error::new(decl.span, message).help("lower its cost, or remove it"));
-        }
+        let line = span_of(grammar, &grammar.forms[rival]).start().line;
+        let message = format!(
+            "this can never win: the declaration on line {line} covers all the same trees at no greater cost"
+        );
+        errors.push(Error::new(decl.span, message).help("lower its cost, or remove it"));
     }
-    let decl_of = |form: &Form| form.decl.map(|decl| &grammar.decls[decl]);
-    let is_useful = |(form, rival): (&Form, &Option<usize>)| {
-        rival.is_none_or(|rival| {
-            let both = decl_of(form).zip(decl_of(&grammar.forms[rival]));
-            both.is_some_and(|(decl, winner)| reaches_further(decl, winner))
-        })
-    };
-    grammar.forms.iter().zip(&rivals).map(is_useful).collect()
+    rivals.iter().map(Option::is_none).collect()
 }
 
 /// A jump through a table that does not reach is replaced after allocation, so by one with the
@@ -207,7 +204,12 @@ fn rival(grammar: &Grammar, matcher: &Matcher, index: usize) -> Option<usize> {
     if form.decl.is_none() || form.is_move() {
         return None;
     }
-    let state = matcher.label(&form.tree, &|other| other != index);
+    let decl_of = |form: usize| grammar.forms[form].decl.map(|decl| &grammar.decls[decl]);
+    let is_rival = |other| {
+        let both = decl_of(index).zip(decl_of(other));
+        other != index && !both.is_some_and(|(own, other)| reaches_further(own, other))
+    };
+    let state = matcher.label(&form.tree, &is_rival);
     let (cost, rival) = state.best[form.result]?;
     rival.filter(|&rival| (cost, rival) < (own, index))
 }

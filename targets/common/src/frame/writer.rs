@@ -105,12 +105,21 @@ impl FrameWriter<'_> {
         } else {
             Register::Live(base)
         };
-        let amount = Operand::Imm(pointer.signed(amount as u128) as i64);
-        let kids = [
-            forest.register(pointer, held),
-            forest.leaf(Op::Const, pointer, amount),
-        ];
-        let sum = forest.add(Op::Add, pointer, &kids);
+        let left = forest.register(pointer, held);
+        let [difference, sum] = [(Op::Sub, -amount), (Op::Add, amount)].map(|(op, amount)| {
+            let right = forest.leaf(
+                Op::Const,
+                pointer,
+                Operand::Imm(pointer.signed(amount as u128) as i64),
+            );
+            forest.add(op, pointer, &[left, right])
+        });
+        let cost = |node| forest.total(node).unwrap_or(u64::MAX);
+        let sum = if amount < 0 && cost(difference) <= cost(sum) {
+            difference
+        } else {
+            sum
+        };
         self.reducer.value_into(sum, result);
         self.assign(&[(base, from), (result, to)]);
     }
@@ -203,7 +212,8 @@ impl FrameWriter<'_> {
     /// Writes what has been selected, with these registers and otherwise the temporary one.
     fn assign(&mut self, registers: &[(VReg, Reg)]) {
         self.reducer.forest.clear();
-        for inst in std::mem::take(&mut self.reducer.insts) {
+        for mut inst in std::mem::take(&mut self.reducer.insts) {
+            inst.cover = 0;
             for index in inst.range() {
                 let Operand::Reg(mut operand) = self.reducer.code.operands[index] else {
                     continue;

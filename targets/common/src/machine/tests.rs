@@ -19,7 +19,7 @@ macro_rules! complete {
             inst d: reg = Slot(s)                    => "add {s:base},{s},{d}";
             inst d: reg = Load.i32(Slot(s))          => "ld [{s:base}+{s}],{d}";
             inst Store.i32(Slot(s), v: reg)          => "st {v},[{s:base}+{s}]";
-            for Op in [Sub, And, Shl, Shr] {
+            for Op in [And, Shl, Shr] {
                 inst d: reg = Op.i32(a: reg, b: reg) => "{Op} {a},{b},{d}", cost 900;
             }
             for Op in [Eq, Lt] {
@@ -43,6 +43,7 @@ mod coins {
         inst d: reg = Load.i32(a: addr)              => "ld [{a}],{d}";
         inst Store.i32(a: addr, v: reg)              => "st {v},[{a}]";
         inst d: reg = Add.i32(a: reg, b: rc)         => "add {a},{b},{d}";
+        inst d: reg = Sub.i32(a: reg, b: rc)         => "sub {a},{b},{d}";
         inst d: o0  = Mul.i32(d, b: o1)              => "call .mul; nop", clobbers [o1..o5], cost 10;
     }
 }
