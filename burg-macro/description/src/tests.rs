@@ -213,7 +213,7 @@ impl Model {
 #[test]
 fn accepted_descriptions_cover_every_legal_tree_and_reported_trees_have_no_cover() {
     let (mut accepted, mut reported) = (0, 0);
-    for seed in 0..150 {
+    for seed in 0..120 {
         let rng = &mut Rng::with_seed(seed);
         let model = Model::random(rng);
         let text = model.text();

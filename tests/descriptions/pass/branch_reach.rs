@@ -24,7 +24,7 @@ fn main() {
             return %a
         }"
     );
-    assert_eq!(code, ".L0_1:; ldw r1,[r0]; bnz r1,.L0_1; ret");
+    assert_eq!(code, "A:; ldw r1,[r0]; bnz r1,A; ret");
     let code = code!(
         TOY,
         "function @f(i32 %a) -> i32 {
@@ -39,5 +39,5 @@ fn main() {
             return %a
         }"
     );
-    assert_eq!(code, ".L0_1:; 1; 2; 3; 4; 5; 6; 1; 2; 3; 4; 5; 6; ldw r1,[r0]; bz r1,.L0_2; jmp .L0_1; .L0_2:; ret");
+    assert_eq!(code, "A:; 1; 2; 3; 4; 5; 6; 1; 2; 3; 4; 5; 6; ldw r1,[r0]; bz r1,B; jmp A; B:; ret");
 }

@@ -23,7 +23,7 @@ fn main() {
             return %b
         }"
     );
-    assert_eq!(code, "xor r0,r1; beq .L0_2; ret; .L0_2:; mov r0,r1; ret");
+    assert_eq!(code, "xor r0,r1; beq A; ret; A:; mov r0,r1; ret");
     let code = code!(
         TOY,
         "function @f(i32 %a, i32 %b) -> i32 {
@@ -36,5 +36,5 @@ fn main() {
             return %b
         }"
     );
-    assert_eq!(code, "xor r0,r1; tst r0; blt .L0_1; mov r0,r1; ret; .L0_1:; ret");
+    assert_eq!(code, "xor r0,r1; tst r0; blt A; mov r0,r1; ret; A:; ret");
 }

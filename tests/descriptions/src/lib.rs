@@ -102,5 +102,8 @@ pub fn compile(
     let lines = text
         .lines()
         .filter(|line| !line.starts_with("\t.") && *line != "f:");
-    lines.map(str::trim).collect::<Vec<_>>().join("; ")
+    let lines: Vec<&str> = lines.map(str::trim).collect();
+    let labels = lines.iter().filter_map(|line| line.strip_suffix(':'));
+    let rename = |code: String, (label, name): (&str, char)| code.replace(label, &name.to_string());
+    labels.zip('A'..).fold(lines.join("; "), rename)
 }
