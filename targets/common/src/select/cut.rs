@@ -35,6 +35,8 @@ pub struct Usage {
     /// Some use is outside the loop that computes it, or is an argument of an edge.
     is_carried: bool,
     feeds_edge: bool,
+    /// The block parameter that it, or something computed from it, is passed to.
+    pub becomes: Option<Value>,
     /// Where the tree of its last counted user is emitted, and how deep in it that is.
     site: Site,
 }
@@ -66,8 +68,12 @@ pub fn run(function: &Function, placement: &Placement, scales: &[u64]) -> IdVec<
         here.header = (placement.loops.innermost(block)).map(|id| placement.loops.all[id].header);
         (here.region, here.epoch) = (here.region + 1, here.epoch + 1);
         let terminator = &function[block].terminator;
-        for &arg in terminator.edges.iter().flat_map(|edge| &edge.args) {
+        let edges = terminator.edges.iter();
+        for (&arg, &param) in
+            edges.flat_map(|edge| edge.args.iter().zip(&function[edge.block].params))
+        {
             cutter.usage[arg].feeds_edge = true;
+            cutter.usage[arg].becomes.get_or_insert(param);
             cutter.count(
                 arg,
                 Site {
@@ -87,6 +93,9 @@ pub fn run(function: &Function, placement: &Placement, scales: &[u64]) -> IdVec<
                 here.region += u32::from(matches!(function[value].op(), Op::Call | Op::Asm));
             }
             cutter.decide(value, here);
+        }
+        for &param in &function[block].params {
+            cutter.usage[param].uses += cutter.usage[param].address_uses;
         }
     }
     cutter.usage
@@ -154,6 +163,9 @@ impl Cutter<'_> {
                 _ => self.function[arg].op().is_compare(),
             };
             self.count(arg, site, is_address);
+            if effect == Effect::Pure && self.usage[arg].becomes.is_none() {
+                self.usage[arg].becomes = usage.becomes;
+            }
             // A repeated user may be anywhere, so no use of its operands is known to be the last.
             if usage.repeats && usage.address_uses > 1 {
                 self.count(arg, site, is_address);

@@ -1,8 +1,9 @@
 //! Turns IR values into labelled trees, as [`cut`](super::cut) has decided, and keeps track of
 //! the register that holds each root.
 
+use burg_expand::Key;
 use burg_ir::id::IdVec;
-use burg_ir::{Block, Function, Node, Op, Type, Value};
+use burg_ir::{Block, Effect, Function, Node, Op, Type, Value};
 
 use super::cut::{Fate, Usage};
 use crate::compile::Unit;
@@ -83,7 +84,7 @@ impl Trees<'_> {
     }
 
     pub fn is_floating(&self, value: Value) -> bool {
-        self.function[value].op().effect() == burg_ir::Effect::Floating
+        self.function[value].op().effect() == Effect::Floating
     }
 
     /// The tree of an operand.
@@ -126,12 +127,24 @@ impl Trees<'_> {
                 }
                 _ => kids[0] = self.operand(address, true),
             },
+            // A tie takes the last operand.
+            (Op::Select, &[condition, then, otherwise])
+                if self.rank(value, then) < self.rank(value, otherwise)
+                    && self.rank(value, then) == 0
+                    && let Some(opposite) = self.opposite(condition, ty) =>
+            {
+                kids = [
+                    opposite,
+                    self.operand(otherwise, false),
+                    self.operand(then, false),
+                ];
+            }
             (_, args) => {
                 for (kid, &arg) in kids.iter_mut().zip(args) {
                     *kid = self.operand(arg, is_address && op == Op::Add);
                 }
                 if let Some(mirrored) = op.mirrored()
-                    && self.rank(args[0], kids[0]) > self.rank(args[1], kids[1])
+                    && self.rank(value, args[0]) > self.rank(value, args[1])
                 {
                     kids.swap(0, 1);
                     op = mirrored;
@@ -141,17 +154,34 @@ impl Trees<'_> {
         self.reducer.forest.add(op, ty, &kids[..node.args().len()])
     }
 
-    /// Constants go right. A parameter that dies goes left, where a tie will reuse its register
-    /// for what is probably its next value.
-    fn rank(&self, value: Value, node: NodeId) -> u8 {
-        match (
-            self.function[value].op(),
-            self.reducer.forest.node(node).register,
-        ) {
-            (Op::Param, Register::Dying(_)) => 0,
-            (Op::Const, _) => 2,
-            _ => 1,
+    /// The tree of the opposite of a comparison of integers, if a `Select` of that type takes it.
+    fn opposite(&mut self, condition: Value, ty: Type) -> Option<NodeId> {
+        let node = self.function[condition];
+        let (op, &[a, b]) = (node.op().negated()?, node.args()) else {
+            return None;
+        };
+        let key = Key::comparing(Op::Select, ty, op, self.function.ty(a));
+        (key.from.is_int() && self.unit.machine.tables.plan.covers(key)).then(|| {
+            let kids = [self.operand(a, false), self.operand(b, false)];
+            self.reducer.forest.add(op, Type::Bool, &kids)
+        })
+    }
+
+    /// Constants go right. What comes from the parameter that the result is passed to goes left,
+    /// where a tie reuses its register, so that the edge needs no copy.
+    fn rank(&self, user: Value, operand: Value) -> u8 {
+        let param = self.usage[user].becomes;
+        match self.function[operand].op() {
+            Op::Const => 2,
+            _ => u8::from(!param.is_some_and(|param| self.comes_from(operand, param, 3))),
         }
+    }
+
+    fn comes_from(&self, value: Value, param: Value, depth: u8) -> bool {
+        let node = &self.function[value];
+        let through = |&arg: &Value| self.comes_from(arg, param, depth - 1);
+        value == param
+            || depth > 0 && node.effect() == Effect::Pure && node.args().iter().any(through)
     }
 
     fn constant(&mut self, value: Value, node: &Node) -> NodeId {
