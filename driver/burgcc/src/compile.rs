@@ -47,7 +47,7 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     // A whole program holds the library's own definitions, which must not become calls of themselves.
     options.builtins = !code.no_builtins && !session.is_whole_program();
     options.strict_aliasing = !code.no_strict_aliasing;
-    options.keep_slots = code.debug_info;
+    options.keep_slots = session.shows_locals();
     stage("the optimizer", || {
         burg_opt::optimize(module, &options).map_err(|error| match error {
             burg_opt::Error::Internal { .. } => internal(error),
@@ -72,7 +72,10 @@ pub(crate) fn generate(
     options.threads = session.threads;
     options.debug = code.debug_info;
     options.explain = code.explain;
-    options.frame_pointer = code.frame_pointer;
+    options.unwind_tables =
+        code.unwind_tables || code.asynchronous_unwind_tables || code.exceptions;
+    options.count_calls = code.profile;
+    options.frame_pointer = code.frame_pointer || session.shows_locals();
     options.function_sections = code.function_sections;
     options.data_sections = code.data_sections;
     let target = session.target;

@@ -140,6 +140,7 @@ impl<'a> Unit<'a> {
         self.report()?;
         let mut module = module.ok_or(Error::Reported)?;
         module.target = Some(session.target.name().to_owned());
+        self.name_sources(&mut module);
         if session.call.code.verify {
             let name = &self.name;
             let invalid =
@@ -147,6 +148,25 @@ impl<'a> Unit<'a> {
             module.verify().map_err(invalid)?;
         }
         Ok(module)
+    }
+
+    /// Tells debuggers where the sources are.
+    fn name_sources(&self, module: &mut Module) {
+        let Some(info) = &mut module.debug else {
+            return;
+        };
+        info.name.clone_from(&self.name);
+        info.directory = working_directory().to_string_lossy().into();
+        let prefixes = self.session.call.code.debug_prefixes.iter().rev();
+        for path in module
+            .files
+            .iter_mut()
+            .chain([&mut info.name, &mut info.directory])
+        {
+            if let Some((old, new)) = prefixes.clone().find(|(old, _)| path.starts_with(old)) {
+                path.replace_range(..old.len(), new);
+            }
+        }
     }
 
     /// Shows the diagnostics, and fails if any is an error.
@@ -201,6 +221,15 @@ impl<'a> Unit<'a> {
     }
 }
 
+/// As the shell spells it, since that is how a `-fdebug-prefix-map` will.
+fn working_directory() -> PathBuf {
+    let real = std::env::current_dir().unwrap_or_default();
+    let spelled = std::env::var_os("PWD").map(PathBuf::from);
+    let is_same =
+        |path: &PathBuf| path.is_absolute() && path.canonicalize().is_ok_and(|it| it == real);
+    spelled.filter(is_same).unwrap_or(real)
+}
+
 fn language_options(session: &Session) -> burg_cfront::Options {
     let mut options = burg_cfront::Options::default();
     let code = &session.call.code;
@@ -211,5 +240,7 @@ fn language_options(session: &Session) -> burg_cfront::Options {
     options.gnu89_inline = code.gnu89_inline;
     options.builtins = !code.no_builtins;
     options.visibility = code.visibility;
+    options.debug_info = session.is_debugged();
+    options.debug_locals = session.shows_locals();
     options
 }

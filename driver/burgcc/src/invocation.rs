@@ -74,6 +74,11 @@ pub(crate) enum Input {
 pub(crate) struct Code {
     pub level: Level,
     pub debug_info: bool,
+    /// Replacements for the starts of the paths in debugging information.
+    pub debug_prefixes: Vec<(String, String)>,
+    pub unwind_tables: bool,
+    pub asynchronous_unwind_tables: bool,
+    pub exceptions: bool,
     pub profile: bool,
     pub model: Option<CodeModel>,
     pub no_interposition: bool,

@@ -155,6 +155,7 @@ impl Link<'_> {
         };
         let entry: &[&str] = match (linking.is_shared, linking.is_pie) {
             (true, _) => &[],
+            (_, true) if call.code.profile && linking.is_static => &["grcrt1.o"],
             _ if call.code.profile => &["gcrt1.o"],
             (_, true) if linking.is_static => &["rcrt1.o"],
             (_, true) => &["Scrt1.o"],

@@ -37,6 +37,10 @@ impl Session {
                 ))
             })?;
         }
+        if call.code.profile && target.call_counter().is_none() {
+            let name = target.name();
+            return Err(Error::Fault(format!("'-pg' is not supported on {name}")));
+        }
         Ok(Session::for_target(call, target))
     }
 
@@ -71,6 +75,16 @@ impl Session {
             _ => self.target.code_model(),
         };
         self.call.code.model.unwrap_or(needed)
+    }
+
+    /// Whether `-g` is given, and means something on the target.
+    pub fn is_debugged(&self) -> bool {
+        self.call.code.debug_info && self.target.dwarf().is_some()
+    }
+
+    /// Whether a debugger is to find every local variable.
+    pub fn shows_locals(&self) -> bool {
+        self.is_debugged() && self.call.code.level == Level::O0
     }
 
     pub fn colour(&self) -> bool {

@@ -45,6 +45,11 @@ pub struct Options {
     pub builtins: bool,
     /// The visibility of definitions that state none (`-fvisibility=`).
     pub visibility: Visibility,
+    /// Describe types, variables and scopes for debuggers (`-g`).
+    pub debug_info: bool,
+    /// With `debug_info`, add the code that lets a debugger find every variable and stop at every
+    /// statement. It serves only a program that will not be optimized.
+    pub debug_locals: bool,
 }
 
 impl Default for Options {
@@ -57,6 +62,8 @@ impl Default for Options {
             gnu89_inline: false,
             builtins: true,
             visibility: Visibility::Default,
+            debug_info: false,
+            debug_locals: false,
         }
     }
 }

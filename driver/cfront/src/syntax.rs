@@ -55,6 +55,8 @@ pub(crate) struct Specifiers {
     /// No type was written, and `int` is assumed.
     pub implicit_int: bool,
     pub ty: Type,
+    /// The typedef that names `ty`, if debuggers are to know.
+    pub typedef: Option<crate::tree::TypedefId>,
     /// Computes the run-time lengths in `ty`.
     pub prelude: Option<ExprId>,
     pub alignas: Option<u32>,

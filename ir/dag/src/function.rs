@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::debug::Scope;
 use crate::id::{Id, IdVec};
 use crate::{
     Access, Block, CallSite, Effect, Exit, InlineAsm, Node, Op, Signature, Slot, Symbol,
@@ -16,11 +17,22 @@ use crate::{
 
 /// A place in the source. Line 0 means that it is unknown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Loc {
     /// A position in [`Module::files`](crate::Module::files).
     pub file: u32,
     /// The line, from 1.
     pub line: u32,
+    /// A position in [`Function::scopes`], or 0 if there are none.
+    pub scope: u32,
+}
+
+impl Loc {
+    /// That line of that file, in a function's first scope.
+    pub fn new(file: u32, line: u32) -> Self {
+        let scope = 0;
+        Self { file, line, scope }
+    }
 }
 
 /// A basic block.
@@ -90,6 +102,8 @@ pub struct Function {
     pub labels: Vec<Symbol>,
     /// Where it is defined.
     pub loc: Loc,
+    /// Its description for debuggers, if it has one.
+    pub scopes: Vec<Scope>,
     #[doc(hidden)]
     pub blocks: IdVec<Block, BlockData>,
     #[doc(hidden)]
@@ -113,6 +127,7 @@ impl Function {
             attributes: Attributes::default(),
             labels: Vec::new(),
             loc: Loc::default(),
+            scopes: Vec::new(),
             blocks: IdVec::default(),
             slots: IdVec::default(),
             calls: Vec::new(),

@@ -9,6 +9,7 @@ mod builder;
 mod call;
 #[doc(hidden)]
 pub mod cfg;
+pub mod debug;
 pub mod eval;
 pub mod float;
 mod function;

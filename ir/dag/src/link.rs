@@ -8,6 +8,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::debug::Move;
 use crate::id::IdVec;
 use crate::{Data, Item, Linkage, Module, Symbol, SymbolData, SymbolKind, Visibility};
 
@@ -249,10 +250,19 @@ fn absorb(
             joined[home].alias = homes[target];
         }
     }
+    let descriptions = Move {
+        symbols: &uses,
+        first_file: joined.files.len() as u32,
+        first_type: (joined.debug.as_ref()).map_or(0, |info| info.types.len() as u32),
+    };
+    if let Some(info) = module.debug {
+        descriptions.join(&mut joined.debug, info);
+    }
     for mut function in module.functions {
         if let Some(home) = homes[function.symbol] {
             function.symbol = home;
             function.transplant(&uses, joined.files.len() as u32);
+            (function.scopes.iter_mut()).for_each(|scope| descriptions.scope(scope));
             joined.functions.push(function);
         }
     }
@@ -342,6 +352,21 @@ mod tests {
             &[],
             r#"file 0 "a.c"; file 1 "b.c"; internal object @x.2 size=4 { @x.2 }; object @x size=4
             function @f() { Load.i8 @x at 1:5; return }"#,
+        );
+    }
+
+    #[test]
+    fn descriptions_follow_their_types_files_and_symbols() {
+        assert_links(
+            &[
+                r#"file 0 "a.c"; source "a.c" "/"; describe 0 = void; object @x size=1"#,
+                r#"file 0 "b.c"; source "b.c" "/"; describe 0 = pointer 0; variable "x" 0 at 2 = @x
+                internal object @x size=4; function @f() { scope 0 function "f" 0 at 3; return }"#,
+            ],
+            &[],
+            r#"file 0 "a.c"; file 1 "b.c"; source "a.c" "/"; describe 0 = void
+            describe 1 = pointer 1; variable "x" 1 at 1:2 = @x.2; object @x size=1
+            internal object @x.2 size=4; function @f() { scope 0 function "f" 1 at 1:3; return }"#,
         );
     }
 

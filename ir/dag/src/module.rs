@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::debug::DebugInfo;
 use crate::id::IdVec;
 use crate::{Builder, DataLayout, Function, Signature, Symbol};
 
@@ -160,6 +161,8 @@ pub struct Module {
     pub assembly: Vec<String>,
     /// The source files that each [`Loc`](crate::Loc) refers to.
     pub files: Vec<String>,
+    /// Its description for debuggers, if it has one.
+    pub debug: Option<DebugInfo>,
     #[doc(hidden)]
     pub symbols: IdVec<Symbol, SymbolData>,
     names: FxHashMap<Arc<str>, Symbol>,
@@ -177,6 +180,7 @@ impl Module {
             destructors: Vec::new(),
             assembly: Vec::new(),
             files: Vec::new(),
+            debug: None,
             symbols: IdVec::default(),
             names: FxHashMap::default(),
         }

@@ -2,6 +2,7 @@
 //! in `body`, and each node's types in `typing`. Every other part may rely on what holds then.
 
 mod body;
+mod debug;
 mod typing;
 
 use crate::id::{Id, IdVec};
@@ -84,6 +85,7 @@ impl Module {
         for function in &self.functions {
             self.verify_function(function)?;
         }
+        debug::check_module(self).map_err(VerifyError::new)?;
         for &(symbol, _) in self.constructors.iter().chain(&self.destructors) {
             check_kind(self, symbol, SymbolKind::Function).map_err(within(symbol))?;
         }

@@ -23,6 +23,7 @@ mod branch {
 mod edit {
     pub mod cursor;
     pub mod duplicate;
+    pub mod scopes;
     pub mod ssa;
     pub mod substitution;
     pub mod transplant;

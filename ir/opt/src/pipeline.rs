@@ -3,6 +3,7 @@
 use burg_ir::{Inlining, Linkage, Module, Symbol};
 
 use crate::branch::{ranges, recursion, returns, select, tails, thread};
+use crate::edit::scopes::forget_slots;
 use crate::loops::{close, hoist, reduce, rotate, unroll, widen};
 use crate::module::inline::{self, Callees, Round};
 use crate::module::{order, statics, summary, tables, unused};
@@ -138,7 +139,10 @@ fn finish(r: &mut Runner) {
 }
 
 pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
-    let functions = std::mem::take(&mut module.functions);
+    let mut functions = std::mem::take(&mut module.functions);
+    if options.level != Level::O0 || !options.keep_slots {
+        functions.iter_mut().for_each(forget_slots);
+    }
     let mut program = Program::new(module, &functions, options);
     let mut units: Vec<Unit> = functions.into_iter().map(Unit::new).collect();
     let prune = |units: &mut Vec<Unit>| {

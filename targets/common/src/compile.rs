@@ -12,11 +12,12 @@ use burg_ir::id::IdVec;
 use burg_ir::{Function, Linkage, Loc, Module, Op, Symbol};
 
 use crate::dump::{self, Detour, Stage};
+use crate::emit::debug::Description;
 use crate::frame::layout::Needs;
 use crate::lowered::{LocalSymbol, LocalSymbols};
 use crate::machine::probe::Costs;
 use crate::mir::Operand;
-use crate::{Assembly, CodeModel, Machine, RegSet, Stack, Target};
+use crate::{Assembly, CodeModel, Dwarf, Machine, RegSet, Stack, Target};
 use crate::{emit, finish, legalize, placement, regalloc, select};
 
 /// About how many values a thread takes at a time.
@@ -36,8 +37,12 @@ pub struct Options {
     pub code_model: Option<CodeModel>,
     /// How many threads may work; 0 means one. The output is the same for any number.
     pub threads: usize,
-    /// Write debugging information.
+    /// Write debugging information and unwind tables, if the target has its [`Dwarf`].
     pub debug: bool,
+    /// Write unwind tables, likewise.
+    pub unwind_tables: bool,
+    /// Count the calls of each function, if the target has a [`CallCounter`](crate::CallCounter).
+    pub count_calls: bool,
     /// Write, in comments, the cover that chose the instructions of each tree.
     pub explain: bool,
     /// Give every function a frame pointer.
@@ -103,6 +108,10 @@ pub(crate) struct Unit<'a> {
     /// The operator that yields the address of a function's own constant.
     pub pool_address: Op,
     pub names: IdVec<Symbol, Box<str>>,
+    /// Present if unwind tables are to be written.
+    pub dwarf: Option<Dwarf>,
+    pub has_lines: bool,
+    pub description: Option<Description<'a>>,
     pub detour: Detour<'a>,
     definitions: legalize::Definitions,
 }
@@ -155,6 +164,7 @@ impl<'a> Unit<'a> {
         let pic = code_model != CodeModel::Absolute;
         let is_covered = |&op: &Op| pic && machine.tables.plan.covers(Key::new(op, facts.pointer));
         let preserved = machine.tables.registers.units_of(convention.preserved());
+        let debugged = target.dwarf().filter(|_| options.debug);
         Ok(Self {
             module,
             target,
@@ -171,6 +181,9 @@ impl<'a> Unit<'a> {
                 .into_iter()
                 .find(is_covered)
                 .unwrap_or(Op::Addr),
+            dwarf: debugged.or(target.dwarf().filter(|_| options.unwind_tables)),
+            has_lines: debugged.is_some(),
+            description: debugged.and_then(|dwarf| Description::new(module, dwarf)),
             detour: Detour::None,
             definitions: legalize::Definitions::new(module),
             names: emit::names::spell_all(module, &assembly),
@@ -281,6 +294,7 @@ impl<'a> Unit<'a> {
             optimize: self.options.optimize,
             for_size: self.options.for_size,
             unaligned_access: self.target.unaligned_access(),
+            call_counter: (self.target.call_counter()).filter(|_| self.options.count_calls),
         };
         legalize::run(function, &context)
             .map_err(|error| self.unsupported(function, error.loc, error.to_string()))

@@ -9,6 +9,7 @@ mod address;
 mod by_constant;
 mod callee;
 mod caller;
+mod debug;
 mod fold;
 mod forward;
 pub(crate) mod memory;
@@ -56,6 +57,8 @@ pub(crate) struct Context<'a> {
     pub for_size: bool,
     /// Every `Load` and `Store` works at any address.
     pub unaligned_access: bool,
+    /// What each function calls first.
+    pub call_counter: Option<crate::CallCounter>,
 }
 
 /// Something that a function needs and the machine lacks.

@@ -31,14 +31,14 @@ pub use burg_macro::machine;
 pub use compile::{Error, Options, compile};
 #[doc(hidden)]
 pub use dump::{Stage, dump, resume};
-pub use emit::{Assembly, ObjectFormat};
+pub use emit::{Assembly, Dwarf, ObjectFormat};
 pub use frame::{Frame, FrameWriter, Link, Stack};
 pub use legalize::CodeModel;
 pub use machine::Machine;
 pub use machine::forest::SymbolRef;
 pub use register::{Reg, RegSet};
 pub use simh::Simh;
-pub use target::Target;
+pub use target::{CallCounter, Target};
 #[doc(hidden)]
 pub use toolchain::System;
 pub use toolchain::{Board, Host, Outcome, Toolchain};

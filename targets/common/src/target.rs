@@ -3,7 +3,18 @@
 use burg_ir::DataLayout;
 
 use crate::abi::Convention;
-use crate::{Assembly, CodeModel, Frame, Machine, Toolchain};
+use crate::{Assembly, CodeModel, Dwarf, Frame, Machine, Toolchain};
+
+/// How a profiled function tells the C library of each call. It has a frame pointer, and starts
+/// with an ordinary call of the named routine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CallCounter {
+    /// The routine finds the function's return address by itself.
+    Searching(&'static str),
+    /// The routine takes that address as its argument.
+    GivenReturnAddress(&'static str),
+}
 
 /// A processor with its ABI, its assembler and its tools.
 pub trait Target: Sync {
@@ -31,6 +42,16 @@ pub trait Target: Sync {
     /// The directives of its assembler.
     fn assembly(&self) -> Assembly {
         Assembly::ELF
+    }
+
+    /// What debuggers and unwinders must be told of it. Without this they are told nothing.
+    fn dwarf(&self) -> Option<Dwarf> {
+        None
+    }
+
+    /// How calls are counted for `gprof`, if they can be.
+    fn call_counter(&self) -> Option<CallCounter> {
+        None
     }
 
     /// How to assemble, link and run its programs.

@@ -6,7 +6,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian};
-use burg_codegen::{Assembly, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, Dwarf, Frame, Machine, Target, Toolchain};
 
 /// The big-endian target.
 pub static MIPS: &dyn Target = &Mips(Endian::Big);
@@ -71,6 +71,10 @@ impl Target for Mips {
         assembly.constraints = &[('d', "reg"), ('c', "t9"), ('v', "v1"), ('f', "freg")];
         assembly.other_clobbers = &["hi", "lo", "$1"];
         assembly
+    }
+
+    fn dwarf(&self) -> Option<Dwarf> {
+        Some(self.either(frame::DWARF_BIG, frame::DWARF_LITTLE))
     }
 
     fn toolchain(&self) -> Toolchain {

@@ -1,9 +1,19 @@
 //! Frames: the standard ones.
 
-use burg_codegen::{Link, Stack};
+use burg_codegen::{Dwarf, Link, Stack};
 
-use crate::machine::{RA, S0, SP, T6};
+use crate::machine::*;
 
 pub(crate) static STACK: Stack = Stack::new(SP, S0, Link::Register(RA))
     .temporary(T6)
     .reach(2047);
+
+#[rustfmt::skip]
+pub(crate) const DWARF: Dwarf = Dwarf::new(&[
+    (RA, 1), (SP, 2),
+    (S0, 8), (S1, 9), (S2, 18), (S3, 19), (S4, 20), (S5, 21),
+    (S6, 22), (S7, 23), (S8, 24), (S9, 25), (S10, 26), (S11, 27),
+    (FS0, 40), (FS1, 41), (FS2, 50), (FS3, 51), (FS4, 52), (FS5, 53),
+    (FS6, 54), (FS7, 55), (FS8, 56), (FS9, 57), (FS10, 58), (FS11, 59),
+])
+.thread_offset(".dtpreldword ", "+0x800");

@@ -6,7 +6,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian};
-use burg_codegen::{Assembly, CodeModel, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, CallCounter, CodeModel, Dwarf, Frame, Machine, Target, Toolchain};
 
 /// The 64-bit target.
 pub static RISCV64: &dyn Target = &Riscv64;
@@ -58,6 +58,14 @@ impl Target for Riscv64 {
         assembly.function_align = (2, 2);
         assembly.constraints = &[('f', "freg")];
         assembly
+    }
+
+    fn dwarf(&self) -> Option<Dwarf> {
+        Some(frame::DWARF)
+    }
+
+    fn call_counter(&self) -> Option<CallCounter> {
+        Some(CallCounter::GivenReturnAddress("_mcount"))
     }
 
     fn toolchain(&self) -> Toolchain {

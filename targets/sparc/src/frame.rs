@@ -1,7 +1,7 @@
 //! Frames, which `save` makes together with a register window. A leaf procedure that can work in
 //! its caller's out registers has neither.
 
-use burg_codegen::{Frame, FrameWriter, Link, RegSet, Stack};
+use burg_codegen::{Dwarf, Frame, FrameWriter, Link, RegSet, Stack};
 
 use crate::abi::{INS, OUTS};
 use crate::machine::{FP, G1, G2, G3, G4, I7, L7, O7, SP};
@@ -11,6 +11,9 @@ const WINDOW: u64 = 64;
 /// That, and the words that every caller leaves for its callee.
 const SMALLEST: u64 = 96;
 const REACH: u64 = 4095;
+
+pub(crate) const DWARF: Dwarf = Dwarf::new(&[(SP, 14), (O7, 15), (FP, 30), (I7, 31)])
+    .thread_offset(".uaword %r_tls_dtpoff32(", ")");
 
 pub(crate) struct Windows;
 
@@ -39,6 +42,7 @@ impl Frame for Windows {
             size @ ..=REACH => out.text(format_args!("save %sp,-{size},%sp")),
             size => out.text(format_args!("set {size},%g1; neg %g1; save %sp,%g1,%sp")),
         }
+        out.opened_window(O7);
         if out.uses_got() {
             out.text("call .+8; sethi %pc22(_GLOBAL_OFFSET_TABLE_+4),%l7");
             out.text("add %l7,%pc10(_GLOBAL_OFFSET_TABLE_+8),%l7; add %l7,%o7,%l7");

@@ -6,7 +6,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian, Type};
-use burg_codegen::{Assembly, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, CallCounter, Dwarf, Frame, Machine, Target, Toolchain};
 
 /// The target, for version 8. The flag `-mcpu=v7` selects version 7.
 pub static SPARC: &dyn Target = &Sparc::V8;
@@ -64,6 +64,14 @@ impl Target for Sparc {
     }
 
     /// The assembler marks an object as V8+ only if it has the `cas` of an atomic operation.
+    fn dwarf(&self) -> Option<Dwarf> {
+        Some(frame::DWARF)
+    }
+
+    fn call_counter(&self) -> Option<CallCounter> {
+        Some(CallCounter::Searching("_mcount"))
+    }
+
     fn toolchain(&self) -> Toolchain {
         Toolchain::linux("sparc64-linux-gnu", "/lib/ld-linux.so.2")
             .multilib("32")

@@ -1,8 +1,15 @@
 //! Frames: registers are pushed, and the frame pointer points at its own saved value.
 
-use burg_codegen::{Frame, FrameWriter, Link, Stack};
+use burg_codegen::{Dwarf, Frame, FrameWriter, Link, Stack};
 
-use crate::machine::{RBP, RBX, RSP};
+use crate::machine::{R12, R13, R14, R15, RBP, RBX, RDI, RSI, RSP};
+
+#[rustfmt::skip]
+pub(crate) const DWARF_64: Dwarf =
+    Dwarf::new(&[(RBX, 3), (RBP, 6), (RSP, 7), (R12, 12), (R13, 13), (R14, 14), (R15, 15)])
+        .thread_offset(".quad ", "@dtpoff");
+pub(crate) const DWARF_32: Dwarf = Dwarf::new(&[(RBX, 3), (RSP, 4), (RBP, 5), (RSI, 6), (RDI, 7)])
+    .thread_offset(".long ", "@dtpoff");
 
 /// The frames of the machine whose registers have this many bytes.
 pub(crate) struct Pushing(pub u64);
@@ -32,7 +39,11 @@ impl Frame for Pushing {
         }
         out.add(RSP, RSP, -self.rest(out));
         if out.uses_got() {
-            out.text("call 1f; 1:; popl %ebx; addl $_GLOBAL_OFFSET_TABLE_+(.-1b),%ebx");
+            out.text("call 1f; 1:");
+            out.shifted(-4);
+            out.text("popl %ebx");
+            out.shifted(4);
+            out.text("addl $_GLOBAL_OFFSET_TABLE_+(.-1b),%ebx");
         }
     }
 
@@ -44,6 +55,7 @@ impl Frame for Pushing {
         }
         for &register in saved.iter().rev() {
             out.text(format_args!("pop {}", out.name(register)));
+            out.popped(register);
         }
     }
 }

@@ -6,7 +6,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{CInt, DataLayout, Endian, Type, VaList};
-use burg_codegen::{Assembly, CodeModel, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, CallCounter, CodeModel, Dwarf, Frame, Machine, Target, Toolchain};
 
 /// The 64-bit target.
 pub static X86_64: &dyn Target = &X86::Bits64;
@@ -86,6 +86,14 @@ impl Target for X86 {
         ];
         assembly.other_clobbers = &["flags", "dirflag", "fpsr", "st"];
         assembly
+    }
+
+    fn dwarf(&self) -> Option<Dwarf> {
+        Some(self.either(frame::DWARF_64, frame::DWARF_32))
+    }
+
+    fn call_counter(&self) -> Option<CallCounter> {
+        Some(CallCounter::Searching("mcount"))
     }
 
     fn toolchain(&self) -> Toolchain {

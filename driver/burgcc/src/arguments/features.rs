@@ -9,7 +9,7 @@ use crate::invocation::{Goal, Invocation};
 /// Flags that only tune GCC's optimizer or messages, or that allow a liberty we do not take. Each
 /// is accepted with or without `no-` and `=VALUE`; a final `*` stands for any ending.
 const HARMLESS: &str = "
-    aggressive-loop-optimizations align-* asm associative-math asynchronous-unwind-tables
+    aggressive-loop-optimizations align-* asm associative-math
     branch-count-reg caller-saves conserve-stack crossjumping cx-limited-range debug-* defer-pop
     delayed-branch delete-null-pointer-checks diagnostics-* dollars-in-identifiers dwarf2-cfi-asm
     early-inlining eliminate-unused-debug-* excess-precision expensive-optimizations
@@ -22,13 +22,13 @@ const HARMLESS: &str = "
     signed-bitfields signed-zeros split-loops split-wide-types strength-reduce strict-enums
     strict-flex-arrays tabstop thread-jumps tls-model toplevel-reorder tracer
     track-macro-expansion trapping-math tree-* unit-at-a-time unroll-* unsafe-math-optimizations
-    unswitch-loops unwind-tables use-linker-plugin var-tracking* vect-cost-model verbose-asm
+    unswitch-loops use-linker-plugin var-tracking* vect-cost-model verbose-asm
     visibility-inlines-hidden web working-directory wrapv-pointer zero-initialized-in-bss";
 
-/// Flags that ask for hardening or unwinding which we do not provide. Distributions pass them to
+/// Flags that ask for hardening which we do not provide. Distributions pass them to
 /// every build, so they give a warning and no error.
 const INEFFECTIVE: &str = "stack-protector* stack-clash-protection stack-check cf-protection
-    exceptions trivial-auto-var-init zero-call-used-regs";
+    trivial-auto-var-init zero-call-used-regs";
 
 /// Flags of which only the `no-` form is harmless.
 const ABSENT: &str = "builtin-* sanitize* trapv pack-struct short-* ms-extensions openmp
@@ -69,6 +69,9 @@ pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
         ("inline", "") => code.no_inlining = !on,
         ("gnu89-inline", "") => code.gnu89_inline = on,
         ("omit-frame-pointer", "") => code.frame_pointer = !on,
+        ("unwind-tables", "") => code.unwind_tables = on,
+        ("asynchronous-unwind-tables", "") => code.asynchronous_unwind_tables = on,
+        ("exceptions", "") => code.exceptions = on,
         ("function-sections", "") => code.function_sections = on,
         ("data-sections", "") => code.data_sections = on,
         ("freestanding" | "hosted", "") => {
@@ -84,10 +87,17 @@ pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
         ("diagnostics-color" | "color-diagnostics", _) => {
             call.colour = Some(on && value != "never")
         }
-        ("file-prefix-map" | "macro-prefix-map", _) => match value.split_once('=') {
-            Some((old, new)) => call.preprocessor.prefix_map.push((old.into(), new.into())),
-            None => return false,
-        },
+        ("file-prefix-map" | "macro-prefix-map" | "debug-prefix-map", _) => {
+            let Some((old, new)) = value.split_once('=') else {
+                return false;
+            };
+            if name != "debug-prefix-map" {
+                call.preprocessor.prefix_map.push((old.into(), new.into()));
+            }
+            if name != "macro-prefix-map" {
+                code.debug_prefixes.push((old.into(), new.into()));
+            }
+        }
         ("input-charset" | "exec-charset", _) => return value.eq_ignore_ascii_case("utf-8"),
         _ if is_listed(INEFFECTIVE, name) => {
             let is_wanted = on && value != "none";

@@ -10,6 +10,7 @@ use super::Lowering;
 use super::abi::passed_as;
 use super::expression::Operand;
 use super::place::{Home, Place};
+use super::scope::Scoping;
 use crate::source::Location;
 use crate::tree::{Body, ExprId, Global, LabelId, Unit};
 use crate::types::{Type, Types};
@@ -25,6 +26,7 @@ pub(super) struct FunctionLowering<'l, 'u> {
     pub strict_aliasing: bool,
     /// The values that `Bound` and `Old` nodes stand for, innermost last.
     pub bound: Vec<(ExprId, Operand)>,
+    pub scoping: Scoping,
     scratch: Block,
     /// For each block, whether a live edge leads to it.
     entered: Vec<bool>,
@@ -68,12 +70,14 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
         pointer: builder.pointer(),
         result: declared.result,
         bound: Vec::new(),
+        scoping: Scoping::default(),
         scratch: builder.add_block(),
         entered: vec![false; 2],
         dispatch: None,
         builder,
     };
     function.receive_parameters(body);
+    function.begin_description(global, body);
     function.statement(body.statement);
     if function.is_live()
         && !types.is_void(declared.result)
@@ -83,6 +87,7 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     }
     function.locate(body.end);
     function.leave(None);
+    function.end_description();
     function.finish_dispatch(&body.indirect_targets);
     function.builder[function.scratch].nodes.clear();
     let function = function.builder.finish();
@@ -125,11 +130,15 @@ impl FunctionLowering<'_, '_> {
     pub fn leave(&mut self, value: Option<Value>) {
         let ty = self.builder.signature.result_type();
         let value = value.or_else(|| (ty != ir::Type::Void).then(|| self.builder.constant(ty, 0)));
-        self.terminate(Terminator::ret(value));
+        match self.scoping.exit {
+            Some(exit) => self.jump(exit, value.as_slice()),
+            None => self.terminate(Terminator::ret(value)),
+        }
     }
 
     pub fn locate(&mut self, at: Location) {
-        let loc = self.outer.loc(at);
+        let mut loc = self.outer.loc(at);
+        loc.scope = self.scoping.current;
         self.builder.set_loc(loc);
     }
 

@@ -10,10 +10,12 @@ mod asm;
 mod atomic;
 mod call;
 mod data;
+mod describe;
 mod expression;
 mod function;
 mod initializer;
 mod place;
+mod scope;
 mod statement;
 
 use std::collections::VecDeque;
@@ -45,6 +47,7 @@ struct Lowering<'u> {
     labels: FxHashMap<LabelId, Symbol>,
     files: FxHashMap<FileId, u32>,
     abi: abi::Cache,
+    descriptions: describe::Descriptions,
     /// Each local and label belongs to one function, so these tables serve them all.
     homes: Vec<Option<place::Home>>,
     blocks: Vec<Option<ir::Block>>,
@@ -66,6 +69,7 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Module
         labels: FxHashMap::default(),
         files: FxHashMap::default(),
         abi: abi::Cache::default(),
+        descriptions: describe::Descriptions::default(),
         homes: vec![None; unit.locals.len()],
         blocks: vec![None; unit.labels.len()],
     };
@@ -73,9 +77,11 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Module
     for global in unit.global_ids().filter(|&global| is_root(&unit[global])) {
         lowering.symbol(global);
     }
+    lowering.keep_unused_objects();
     while let Some(global) = lowering.queue.pop_front() {
         lowering.define(global);
     }
+    lowering.describe_unit();
     let Lowering {
         module, open_ends, ..
     } = lowering;
@@ -229,9 +235,6 @@ impl Lowering<'_> {
                 .push(self.cx.sources.file_name(position.file).into());
             self.module.files.len() as u32 - 1
         });
-        Loc {
-            file,
-            line: position.line,
-        }
+        Loc::new(file, position.line)
     }
 }

@@ -10,9 +10,11 @@ impl FunctionLowering<'_, '_> {
     pub fn statement(&mut self, statement: StmtId) {
         let unit = self.unit;
         match unit[statement] {
-            Stmt::Block(ref statements) => statements
-                .iter()
-                .for_each(|&statement| self.statement(statement)),
+            Stmt::Block(ref statements) => {
+                let outer = self.open_scope(statement);
+                statements.iter().for_each(|&inner| self.statement(inner));
+                self.close_scope(statement, outer);
+            }
             Stmt::If(ref arms, otherwise) => self.if_chain(arms, otherwise),
             Stmt::Loop(ref details) => self.loop_statement(details),
             Stmt::Switch(ref details) => self.switch(details),
@@ -33,7 +35,7 @@ impl FunctionLowering<'_, '_> {
                 zeroed,
             } => self.allocate(local, size, zeroed),
             Stmt::Goto(label, from, at) => {
-                self.locate(at);
+                self.stop_at(at);
                 self.leave_guards(from, unit.common_guard(from, unit[label].guard));
                 let block = self.label_block(label);
                 self.jump(block, &[]);
@@ -44,7 +46,7 @@ impl FunctionLowering<'_, '_> {
                 self.indirect_jump(target);
             }
             Stmt::Return(value, guard, at) => {
-                self.locate(at);
+                self.stop_at(at);
                 let value = match (value, self.result_place()) {
                     (Some(value), Some(place)) => {
                         self.evaluate_into(place, self.result, value);

@@ -65,6 +65,7 @@ impl Parser<'_, '_, '_> {
             anonymous_record: false,
             implicit_int: false,
             ty: Type::INT,
+            typedef: None,
             prelude: None,
             alignas: None,
             attributes: Vec::new(),
@@ -89,7 +90,10 @@ impl Parser<'_, '_, '_> {
                     break;
                 }
                 match self.sema.typedef(name) {
-                    Some(ty) if words.is_empty() => named.push(ty),
+                    Some(ty) if words.is_empty() => {
+                        specifiers.typedef = self.sema.typedef_id(name);
+                        named.push(ty)
+                    }
                     Some(ty)
                         if words[..] == [TypeWord::Complex] && self.sema.is_predefined(name) =>
                     {

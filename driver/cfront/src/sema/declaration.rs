@@ -8,7 +8,7 @@ use crate::constant::{self, Reads};
 use crate::source::Location;
 use crate::syntax::{Attribute, Declarator, Initializer, Specifiers, Storage, TypeName};
 use crate::token::Name;
-use crate::tree::{Definition, Exit, ExprId, GlobalId, Local, LocalId, Stmt};
+use crate::tree::{Definition, Exit, ExprId, GlobalId, Local, LocalId, Stmt, TypedefId};
 use crate::types::{Kind, Qualifiers, Type};
 
 /// A declaration that waits for its initializer.
@@ -152,7 +152,8 @@ impl Sema<'_> {
                     );
                 }
                 let ty = self.with_type_attributes(ty, specifiers, declarator);
-                self.declare_typedef(name, ty, at);
+                let id = self.outline_typedef(name, ty, specifiers.typedef, at);
+                self.declare_typedef(name, ty, id, at);
                 Declared::Nothing(at)
             }
             None | Some(Storage::Auto | Storage::Register)
@@ -230,9 +231,9 @@ impl Sema<'_> {
         self.error(at, problem);
     }
 
-    fn declare_typedef(&mut self, name: Name, ty: Type, at: Location) {
+    fn declare_typedef(&mut self, name: Name, ty: Type, id: Option<TypedefId>, at: Location) {
         match self.scopes.in_innermost(name).map(|it| (it.meaning, it.at)) {
-            Some((Symbol::Typedef(earlier), place)) => {
+            Some((Symbol::Typedef(earlier, _), place)) => {
                 let types = self.types();
                 let same = types.compatible(earlier, ty)
                     && types.is_complete(earlier) == types.is_complete(ty);
@@ -248,9 +249,9 @@ impl Sema<'_> {
                         place,
                     );
                 }
-                self.scopes.bind(name, Symbol::Typedef(ty), at);
+                self.scopes.bind(name, Symbol::Typedef(ty, id), at);
             }
-            _ => self.bind_unique(name, Symbol::Typedef(ty), at),
+            _ => self.bind_unique(name, Symbol::Typedef(ty, id), at),
         }
     }
 
@@ -274,6 +275,7 @@ impl Sema<'_> {
                 .filter(|_| is_register)
                 .map(Box::from),
             is_constexpr: specifiers.constexpr,
+            typedef: specifiers.typedef,
             ..Local::new(Some(name), ty, at)
         });
         self.bind_unique(name, Symbol::Local(local), at);

@@ -418,6 +418,7 @@ impl Sema<'_> {
         let local = self.unit.add_local(Local {
             is_register,
             is_used: may_be_unused(specifiers, declarator),
+            typedef: specifiers.typedef,
             ..Local::new(name, ty, at)
         });
         list.declared.push(local);

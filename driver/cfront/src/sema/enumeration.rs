@@ -95,6 +95,7 @@ impl Sema<'_> {
             self.extension(at, "an enumerator outside the range of 'int'");
             list.wide.push((name, value, at));
         }
+        self.outline_enumerator(list.ty, name, value, at);
         (list.next, list.least, list.greatest) = (
             value.saturating_add(1),
             list.least.min(value),

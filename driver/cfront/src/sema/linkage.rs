@@ -67,6 +67,7 @@ impl Sema<'_> {
         let visibility = self.pragmas.visibility.last().copied();
         let global = &mut self.unit[id];
         global.thread_local |= specifiers.thread_local;
+        global.typedef = specifiers.typedef.or(global.typedef);
         global.is_constexpr |= specifiers.constexpr;
         global.align = global.align.max(declared_alignment(specifiers, declarator));
         global.properties.absorb(&specifiers.attributes);

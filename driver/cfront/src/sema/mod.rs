@@ -20,6 +20,7 @@ mod library;
 mod linkage;
 mod numeric;
 mod operator;
+mod outline;
 mod postfix;
 mod pragma;
 mod primary;
@@ -105,6 +106,7 @@ impl<'c> Sema<'c> {
         self.complete_globals();
         self.resolve_symbols();
         self.check_globals_used();
+        self.outline_tags();
         self.unit
     }
 
@@ -148,7 +150,8 @@ impl<'c> Sema<'c> {
         ];
         for (name, ty, _) in predefined.into_iter().filter(|it| it.2) {
             let name = self.cx.names.intern(name);
-            self.scopes.bind(name, Symbol::Typedef(ty), Location::NONE);
+            self.scopes
+                .bind(name, Symbol::Typedef(ty, None), Location::NONE);
         }
     }
 
@@ -162,6 +165,7 @@ impl<'c> Sema<'c> {
         let member = Member {
             name: Some(self.cx.names.intern("__state")),
             ty: types.array_of(pointer, Length::Fixed(words.into())),
+            typedef: None,
             width: None,
             align: None,
             packed: false,
@@ -186,7 +190,7 @@ impl<'c> Sema<'c> {
 
     pub fn typedef(&self, name: Name) -> Option<Type> {
         match self.scopes.lookup(name) {
-            Some(Symbol::Typedef(ty)) => Some(ty),
+            Some(Symbol::Typedef(ty, _)) => Some(ty),
             _ => None,
         }
     }

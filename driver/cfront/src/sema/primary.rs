@@ -28,7 +28,7 @@ impl Sema<'_> {
                 self.node(ExprKind::Global(global), self.unit[global].ty, at)
             }
             Some(Symbol::Enumerator(value, ty)) => self.node(ExprKind::Int(value), ty, at),
-            Some(Symbol::Typedef(_)) => {
+            Some(Symbol::Typedef(..)) => {
                 self.invalid(at, format!("{} names a type", self.quote(name)))
             }
             None => {

@@ -143,6 +143,7 @@ impl Sema<'_> {
         members.list.push(Member {
             name,
             ty,
+            typedef: specifiers.typedef,
             width,
             align: declared_alignment(specifiers, declarator),
             packed,

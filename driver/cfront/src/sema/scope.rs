@@ -3,7 +3,7 @@
 
 use crate::source::Location;
 use crate::token::Name;
-use crate::tree::{GlobalId, LocalId, Wide};
+use crate::tree::{GlobalId, LocalId, TypedefId, Wide};
 use crate::types::Type;
 
 /// What an ordinary identifier means.
@@ -11,7 +11,7 @@ use crate::types::Type;
 pub(super) enum Symbol {
     Local(LocalId),
     Global(GlobalId),
-    Typedef(Type),
+    Typedef(Type, Option<TypedefId>),
     Enumerator(Wide, Type),
 }
 

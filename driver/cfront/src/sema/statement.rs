@@ -64,13 +64,15 @@ impl Sema<'_> {
 
     fn gather(&mut self, block: &OpenBlock) -> StmtId {
         self.check_locals_used();
-        self.scopes.leave_to(block.scope);
         let statements = self
             .state()
             .statements
             .drain(block.first_statement..)
             .collect();
-        self.unit.add_stmt(Stmt::Block(statements))
+        let statement = self.unit.add_stmt(Stmt::Block(statements));
+        self.outline_block(statement);
+        self.scopes.leave_to(block.scope);
+        statement
     }
 
     pub fn append(&mut self, statement: StmtId) {

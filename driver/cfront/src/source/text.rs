@@ -61,14 +61,21 @@ impl Text {
     }
 }
 
-/// Drops a byte-order mark, and turns UTF-16, with or without one, into UTF-8.
+/// Drops a byte-order mark, and turns UTF-16, with or without one, and marked UTF-32 into UTF-8.
 fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
     let from_utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
         let characters = char::decode_utf16(units).map(|c| c.unwrap_or('\u{fffd}'));
         characters.collect::<String>().into_bytes()
     };
+    let from_utf32 = |bytes: &[u8], unit: fn([u8; 4]) -> u32| {
+        let units = bytes.as_chunks().0.iter().map(|&four| unit(four));
+        let characters = units.map(|unit| char::from_u32(unit).unwrap_or('\u{fffd}'));
+        characters.collect::<String>().into_bytes()
+    };
     match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] => from_utf32(&bytes[4..], u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] => from_utf32(&bytes[4..], u32::from_be_bytes),
         [0xef, 0xbb, 0xbf, ..] => {
             bytes.drain(..3);
             bytes

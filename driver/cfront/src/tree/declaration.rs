@@ -1,6 +1,8 @@
 //! The objects and functions of the typed tree, and their initializers.
 
-use super::{ExprId, GlobalId, LabelId, LocalId, StmtId};
+use rustc_hash::FxHashMap;
+
+use super::{ExprId, GlobalId, LabelId, LocalId, StmtId, TypedefId};
 use crate::constant::Constant;
 use crate::source::Location;
 use crate::token::Name;
@@ -28,10 +30,34 @@ pub(crate) struct Datum {
     pub value: Constant,
 }
 
+/// A name for a type. Types themselves know no such names: each declaration remembers the one
+/// among its specifiers.
+pub(crate) struct Typedef {
+    pub name: Name,
+    pub ty: Type,
+    pub typedef: Option<TypedefId>,
+}
+
+/// What a debugger shows and lowering would not come across.
+#[derive(Default)]
+pub(crate) struct Outline {
+    /// The types that the program, not a system header, declares.
+    pub types: Vec<(Type, Option<TypedefId>)>,
+    /// The objects of each block that has any.
+    pub blocks: FxHashMap<StmtId, Vec<Object>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Object {
+    Automatic(LocalId),
+    Static(GlobalId),
+}
+
 /// An object with automatic storage, or a parameter.
 pub(crate) struct Local {
     pub name: Option<Name>,
     pub ty: Type,
+    pub typedef: Option<TypedefId>,
     pub at: Location,
     pub align: Option<u32>,
     pub is_register: bool,
@@ -49,6 +75,7 @@ impl Local {
         Self {
             name,
             ty,
+            typedef: None,
             at,
             align: None,
             is_register: false,
@@ -116,6 +143,7 @@ pub(crate) struct Properties {
 pub(crate) struct Global {
     pub name: Option<Name>,
     pub ty: Type,
+    pub typedef: Option<TypedefId>,
     pub at: Location,
     pub linkage: Linkage,
     pub align: Option<u32>,
@@ -139,6 +167,7 @@ impl Global {
         Self {
             name,
             ty,
+            typedef: None,
             at,
             linkage,
             align: None,

@@ -58,6 +58,7 @@ arenas! {
     GuardId => guards: Guard, add_guard;
     StringId => strings: Box<[u32]>, add_string;
     InitId => initializers: Vec<Store>, add_initializer;
+    TypedefId => typedefs: Typedef, add_typedef;
 }
 
 /// A checked translation unit.
@@ -75,6 +76,9 @@ pub(crate) struct Unit {
     initializers: Vec<Vec<Store>>,
     /// The text of `asm` declarations at file scope.
     pub assembly: Vec<String>,
+    /// Kept only for debuggers, as is the outline.
+    typedefs: Vec<Typedef>,
+    pub outline: Outline,
 }
 
 impl Unit {
@@ -91,6 +95,8 @@ impl Unit {
             strings: Vec::new(),
             initializers: Vec::new(),
             assembly: Vec::new(),
+            typedefs: Vec::new(),
+            outline: Outline::default(),
         }
     }
 

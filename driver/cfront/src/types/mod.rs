@@ -88,6 +88,10 @@ impl Type {
         Self::at(self.index())
     }
 
+    pub fn without(self, qualifiers: Qualifiers) -> Self {
+        Self(self.0 & !qualifiers.0)
+    }
+
     /// Drops every qualifier but `_Atomic`, which names a different type.
     pub fn without_cvr(self) -> Self {
         Self(self.unqualified().0 | self.0 & Qualifiers::ATOMIC.0)
@@ -166,6 +170,8 @@ pub(crate) struct Enum {
     pub tag: Option<Name>,
     pub underlying: Option<IntKind>,
     pub defined: bool,
+    /// Kept only for debuggers.
+    pub constants: Vec<(Name, i128)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -290,6 +296,7 @@ impl Types {
             tag,
             underlying: None,
             defined: false,
+            constants: Vec::new(),
         });
         self.intern(Kind::Enum(EnumId(self.enums.len() as u32 - 1)))
     }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Kind, Length, RecordId, Type, Types};
 use crate::token::Name;
+use crate::tree::TypedefId;
 
 /// Where a bit-field lies in the run of bytes that is read and written to reach it.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -21,6 +22,7 @@ pub(crate) struct BitField {
 pub(crate) struct Member {
     pub name: Option<Name>,
     pub ty: Type,
+    pub typedef: Option<TypedefId>,
     pub width: Option<u32>,
     pub align: Option<u32>,
     pub packed: bool,
@@ -32,6 +34,7 @@ pub(crate) struct Field {
     /// `None` for an anonymous structure or union.
     pub name: Option<Name>,
     pub ty: Type,
+    pub typedef: Option<TypedefId>,
     pub offset: u64,
     pub align: u32,
     pub bits: Option<BitField>,
@@ -135,6 +138,7 @@ impl Types {
             fields.push(Field {
                 name: member.name,
                 ty: member.ty,
+                typedef: member.typedef,
                 offset,
                 align,
                 bits,

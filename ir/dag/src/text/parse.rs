@@ -1,6 +1,7 @@
 //! Reads the top level of a text: its heading, types, symbols and data. Each function's name is
 //! that of its rule in the grammar.
 
+mod debug;
 mod function;
 mod literal;
 
@@ -121,10 +122,7 @@ impl Parser<'_> {
 
     fn declaration(&mut self) -> Result<()> {
         if self.lexer.accept("file")? {
-            let (offset, next) = (self.lexer.offset, self.module.files.len());
-            if self.lexer.count::<usize>()? != next {
-                return fail(offset, format!("the next file has number {next}"));
-            }
+            self.number_in_turn("file", self.module.files.len())?;
             self.module.files.push(self.lexer.string()?);
         } else if self.lexer.accept("assembly")? {
             self.module.assembly.push(self.lexer.string()?);
@@ -136,7 +134,7 @@ impl Parser<'_> {
             self.module.destructors.push(hook);
         } else if self.lexer.accept("type")? {
             self.aggregate()?;
-        } else {
+        } else if !self.source()? {
             let symbol = self.name()?;
             if self.lexer.sees("(") {
                 return self.function(symbol);
@@ -148,6 +146,14 @@ impl Parser<'_> {
             while self.attribute(symbol)? {}
         }
         Ok(())
+    }
+
+    fn number_in_turn(&mut self, what: &str, next: usize) -> Result<()> {
+        let offset = self.lexer.offset;
+        match self.lexer.count::<usize>()? == next {
+            true => Ok(()),
+            false => fail(offset, format!("the next {what} has number {next}")),
+        }
     }
 
     fn hook(&mut self) -> Result<(Symbol, u16)> {

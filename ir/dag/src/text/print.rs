@@ -1,5 +1,6 @@
 //! Writes the top level of a module. The text depends on no id, so equal modules print alike.
 
+mod debug;
 mod function;
 
 use std::fmt::{self, Display, Formatter, Result, Write};
@@ -11,6 +12,8 @@ use super::VERSION;
 use super::lex::is_name_octet;
 use super::words::{Model, Word};
 use crate::float::Float;
+use crate::id::IdVec;
+use crate::references::Definition;
 use crate::{AbiType, Aggregate, Data, DataLayout, Extension, Function, Item, Linkage, Module};
 use crate::{Symbol, Type, VaList, Visibility};
 
@@ -34,6 +37,7 @@ pub(super) fn module(module: &Module, f: &mut Formatter) -> Result {
         printer.aggregates(body, f)?;
     }
     printer.declarations(f)?;
+    printer.source(f)?;
     for (n, data) in module.data.iter().enumerate() {
         f.write_str(if n == 0 { "\n" } else { "" })?;
         printer.data(data, f)?;
@@ -136,14 +140,18 @@ fn commas<T: Display>(items: impl Iterator<Item = T> + Clone) -> impl Display {
 
 struct Printer<'a> {
     module: &'a Module,
+    definitions: IdVec<Symbol, Option<Definition>>,
     /// The number in the name of each aggregate type.
     types: FxHashMap<&'a Aggregate, usize>,
 }
 
 impl<'a> Printer<'a> {
     fn new(module: &'a Module) -> Self {
-        let types = FxHashMap::default();
-        Self { module, types }
+        Self {
+            module,
+            definitions: module.definitions(),
+            types: FxHashMap::default(),
+        }
     }
 
     /// Defines the aggregate types that a function is the first to use.
@@ -246,7 +254,7 @@ impl<'a> Printer<'a> {
 
     fn declarations(&self, f: &mut Formatter) -> Result {
         let module = self.module;
-        let (definitions, referenced) = (module.definitions(), module.referenced());
+        let (definitions, referenced) = (&self.definitions, module.referenced());
         let is_listed = |&symbol: &Symbol| match definitions[symbol] {
             None => referenced[symbol] || !module[symbol].is_local(),
             Some(_) => module[symbol].alias.is_some(),

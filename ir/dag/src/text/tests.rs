@@ -21,6 +21,21 @@ fn version_1_prints_as_it_reads() {
 }
 
 #[test]
+fn descriptions_print_as_they_read_and_are_checked() {
+    let sample = include_str!("../../samples/version1-debug.bir");
+    assert_eq!(reprint(sample), sample);
+    for (right, wrong, message) in [
+        ("pointer 0", "pointer 99", "type 99 is not described"),
+        ("return at 9 in 1", "return in 3", "there is no scope 3"),
+        ("scope 1\n", "scope 1 in 2\n", "there is no scope 2"),
+        ("= $1 indirect", "= $7", "a symbol or a declared slot"),
+    ] {
+        let error = Module::parse(sample.replace(right, wrong)).unwrap_err();
+        assert!(error.message.contains(message), "{error}");
+    }
+}
+
+#[test]
 fn the_sample_uses_every_operator() {
     let is_statement = |op: &&Op| op.effect() != Effect::Floating && **op != Op::Param;
     for op in Op::ALL

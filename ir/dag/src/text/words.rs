@@ -1,5 +1,6 @@
 //! The word for each variant of the enums that the text form spells.
 
+use crate::debug::{Encoding, Modifier};
 use crate::{
     AggregateKind, Bias, BitFieldStyle, CInt, DataLayout, Endian, Extension, Inlining, Linkage,
     SymbolKind, Type, Visibility,
@@ -41,6 +42,10 @@ words! {
     Bias { Unknown "unbiased", Likely "likely", Unlikely "unlikely" }
     BitFieldStyle { Typed "typed", Packed "packed" }
     CInt { Short "short", Int "int", Long "long", LongLong "long_long" }
+    Encoding {
+        Boolean "boolean", Signed "signed", Unsigned "unsigned", SignedChar "signed_char",
+        UnsignedChar "unsigned_char", Float "float", Complex "complex", ComplexInt "complex_int"
+    }
     Endian { Little "little", Big "big" }
     Extension { None "unextended", Sign "signed", Zero "unsigned" }
     Inlining { Unstated "unstated", Hint "hint", Always "always", Never "never" }
@@ -49,6 +54,9 @@ words! {
         Weak "weak", Common "common", Inline "inline"
     }
     Model { Ip16 "ip16", Ilp32 "ilp32", Lp64 "lp64" }
+    Modifier {
+        Pointer "pointer", Const "const", Volatile "volatile", Restrict "restrict", Atomic "atomic"
+    }
     SymbolKind { Function "function", Object "object", ThreadLocal "thread_local", Label "label" }
     Visibility { Default "default", Protected "protected", Hidden "hidden" }
 }

@@ -64,7 +64,8 @@ fn check_outline(typing: Typing) -> Check {
         pointer == module.layout.pointer,
         "its pointers are {pointer}, unlike the module's"
     );
-    check_loc(module, function.loc)?;
+    check_loc(module, function.loc, 0)?;
+    super::debug::check_function(module, function)?;
     check_align(function.attributes.align.max(1))?;
     for slot in function.slots.values() {
         check_extent(&module.layout, slot.size, slot.align)?;
@@ -87,7 +88,10 @@ fn check_outline(typing: Typing) -> Check {
     Ok(())
 }
 
-fn check_loc(module: &Module, loc: Loc) -> Check {
+/// `scopes` is the number of scopes that it may name.
+pub(super) fn check_loc(module: &Module, loc: Loc, scopes: usize) -> Check {
+    let has_scope = (loc.scope as usize) < scopes.max(1);
+    require!(has_scope, "there is no scope {} here", loc.scope);
     let is_known = loc.line == 0 || (loc.file as usize) < module.files.len();
     require!(is_known, "there is no file {}", loc.file);
     Ok(())
@@ -185,7 +189,11 @@ impl Body<'_> {
         }
         self.check_uses(block, function.args(value).iter().copied())?;
         self.typing.check_node(value)?;
-        check_loc(self.typing.module, function.loc_of(value))?;
+        check_loc(
+            self.typing.module,
+            function.loc_of(value),
+            function.scopes.len(),
+        )?;
 
         match (op, producer.as_mut()) {
             (Op::Output, None) => return Err("Output does not directly follow an Asm".into()),
@@ -208,7 +216,7 @@ impl Body<'_> {
         let terminator = &function[block].terminator;
         let (args, edges) = (&terminator.args[..], &terminator.edges);
         self.check_uses(block, terminator.uses())?;
-        check_loc(typing.module, function[block].loc)?;
+        check_loc(typing.module, function[block].loc, function.scopes.len())?;
 
         let (name, operand, count) = match &terminator.exit {
             Exit::Unreachable => ("unreachable", None, 0),

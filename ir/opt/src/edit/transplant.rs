@@ -1,13 +1,16 @@
 //! Copies the body of one function into another, leaving behind what nothing refers to.
 
 use burg_ir::id::IdVec;
-use burg_ir::{Block, BlockData, Function, Op, Slot, Value};
+use burg_ir::{Block, BlockData, Function, Loc, Op, Slot, Value};
+
+use super::scopes::InlinedScopes;
 
 /// The copies of one function's values and slots in another.
 pub struct Transplant<'a> {
     source: &'a Function,
     values: IdVec<Value, Option<Value>>,
     slots: IdVec<Slot, Option<Slot>>,
+    scopes: Option<InlinedScopes<'a>>,
 }
 
 impl<'a> Transplant<'a> {
@@ -16,7 +19,35 @@ impl<'a> Transplant<'a> {
             source,
             values: IdVec::filled(None, source.value_count()),
             slots: IdVec::filled(None, source.slots.len()),
+            scopes: None,
         }
+    }
+
+    /// Makes the copy stand for a call at that place.
+    pub fn inlined_at(mut self, call: Loc) -> Self {
+        self.scopes = Some(InlinedScopes::new(&self.source.scopes, call));
+        self
+    }
+
+    fn loc(&mut self, target: &mut Function, loc: Loc) -> Loc {
+        let Some(scopes) = &mut self.scopes else {
+            return loc;
+        };
+        let known = target.scopes.len();
+        let loc = scopes.adopt(&mut target.scopes, loc);
+        for number in known..target.scopes.len() {
+            let mut variables = std::mem::take(&mut target.scopes[number].variables);
+            for slot in variables.iter_mut().filter_map(|it| it.place.slot_mut()) {
+                *slot = self.slot(target, *slot);
+            }
+            target.scopes[number].variables = variables;
+        }
+        loc
+    }
+
+    fn slot(&mut self, target: &mut Function, slot: Slot) -> Slot {
+        let data = &self.source[slot];
+        *self.slots[slot].get_or_insert_with(|| target.add_slot(data.size, data.align))
     }
 
     /// Says what stands for a value of the source.
@@ -32,6 +63,7 @@ impl<'a> Transplant<'a> {
             self.bind(*value, copy);
             *value = copy;
         }
+        block.loc = self.loc(target, block.loc);
         for arg in block.terminator.uses_mut() {
             *arg = self.operand(target, *arg);
         }
@@ -39,7 +71,7 @@ impl<'a> Transplant<'a> {
 
     fn node(&mut self, target: &mut Function, value: Value) -> Value {
         let source = self.source;
-        let (mut node, loc) = (source[value], source.loc_of(value));
+        let (mut node, loc) = (source[value], self.loc(target, source.loc_of(value)));
         let mut update = |args: &mut [Value]| {
             for arg in args {
                 *arg = self.operand(target, *arg);
@@ -73,9 +105,7 @@ impl<'a> Transplant<'a> {
         debug_assert_eq!(node.effect(), burg_ir::Effect::Floating);
         let copy = match node.as_slot() {
             Some((slot, offset)) => {
-                let data = &self.source[slot];
-                let add = || target.add_slot(data.size, data.align);
-                let slot = *self.slots[slot].get_or_insert_with(add);
+                let slot = self.slot(target, slot);
                 target.slot_address(slot, offset)
             }
             None => target.add_node(node, self.source.loc_of(value)),

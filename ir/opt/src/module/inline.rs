@@ -312,7 +312,7 @@ fn splice(
         targets[original] = Block::new(function.blocks.len() + position);
     }
     function[block].terminator = Terminator::jump(Edge::new(targets[source.entry()], &args));
-    let mut transplant = Transplant::new(source);
+    let mut transplant = Transplant::new(source).inlined_at(loc);
     for &original in &order {
         let mut copy: BlockData = source[original].clone();
         transplant.adopt(function, &mut copy);

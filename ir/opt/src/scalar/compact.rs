@@ -22,6 +22,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     compact.attributes = function.attributes.clone();
     compact.labels = std::mem::take(&mut function.labels);
     compact.loc = function.loc;
+    compact.scopes = std::mem::take(&mut function.scopes);
 
     let mut transplant = Transplant::new(function);
     let params = std::mem::take(&mut compact.blocks[function.entry()].params);

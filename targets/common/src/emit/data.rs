@@ -35,12 +35,15 @@ pub(crate) fn header(unit: &Unit, out: &mut String) {
     if !unit.pic {
         out.push_str(unit.assembly.absolute_header);
     }
-    if unit.options.debug && unit.assembly.is_elf() {
+    if unit.has_lines {
         for (index, file) in unit.module.files.iter().enumerate() {
             _ = write!(out, "\t.file {} ", index + 1);
             names::string(out, file.as_bytes());
             out.push('\n');
         }
+    }
+    if let Some(description) = &unit.description {
+        description.header(unit, out);
     }
     for text in &unit.module.assembly {
         let (before, after) = unit.assembly.around_inline;
@@ -94,6 +97,9 @@ pub(crate) fn trailer(unit: &Unit, out: &mut String) {
         }
     }
     out.push_str(unit.assembly.footer);
+    if let Some(description) = &unit.description {
+        description.trailer(unit, out);
+    }
     if unit.assembly.is_elf() {
         out.push_str("\t.section .note.GNU-stack,\"\",@progbits\n");
     }

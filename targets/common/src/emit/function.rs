@@ -3,8 +3,10 @@
 use std::fmt::Write;
 
 use burg_ir::id::{Id, IdVec};
-use burg_ir::{Block, Loc, Type};
+use burg_ir::{Block, Type};
 
+use super::debug::Lines;
+use super::debug::unwind::Unwinder;
 use super::flags::{Known, steps};
 use super::printer::{Part, Printer};
 use super::sections::{self, Section};
@@ -19,7 +21,8 @@ struct Emitter<'a> {
     printer: Printer<'a>,
     listing: &'a Listing,
     known: Known<'a>,
-    loc: Loc,
+    lines: Option<Lines<'a>>,
+    unwinder: Option<Unwinder<'a>>,
     /// The covers that have not been shown yet.
     covers: Vec<Option<&'a str>>,
     /// The jumps whose tables are still to be printed.
@@ -44,6 +47,8 @@ pub(crate) fn run(
 
     let prefix = format!("{}{}", unit.assembly.local_prefix, function.symbol.index());
     let mut emitter = Emitter {
+        lines: unit.has_lines.then(|| Lines::begin(unit, function, out)),
+        unwinder: (unit.dwarf).map(|dwarf| Unwinder::begin(unit, dwarf, listing, out)),
         printer: Printer {
             out,
             unit,
@@ -57,7 +62,6 @@ pub(crate) fn run(
         },
         listing,
         known: Known::Nothing,
-        loc: Loc::default(),
         covers: listing
             .code
             .covers
@@ -66,7 +70,6 @@ pub(crate) fn run(
             .collect(),
         table_jumps: Vec::new(),
     };
-    emitter.locate(function.loc);
     let is_named = named_blocks(listing);
     for &block in &listing.code.order {
         if is_named[block] {
@@ -74,13 +77,25 @@ pub(crate) fn run(
             emitter.printer.text(":\n");
             emitter.known = Known::Nothing;
         }
+        if let Some(unwinder) = &mut emitter.unwinder {
+            unwinder.block(block, emitter.printer.out);
+        }
         for item in &listing.items[block] {
             emitter.item(lowered, item)?;
         }
     }
+    if let Some(unwinder) = emitter.unwinder.take() {
+        unwinder.end(emitter.printer.out);
+    }
+    if let Some(lines) = &mut emitter.lines {
+        lines.end(emitter.printer.out);
+    }
     sections::end_function(unit, function.symbol, emitter.printer.out);
     emitter.labels(lowered);
     emitter.constants(lowered);
+    if let (Some(lines), Some(description)) = (&emitter.lines, &unit.description) {
+        lines.describe(description, &listing.layout, emitter.printer.out);
+    }
     Ok(())
 }
 
@@ -111,14 +126,6 @@ fn named_blocks(listing: &Listing) -> IdVec<Block, bool> {
 }
 
 impl<'a> Emitter<'a> {
-    fn locate(&mut self, loc: Loc) {
-        let unit = self.printer.unit;
-        if unit.options.debug && unit.assembly.is_elf() && loc.line != 0 && loc != self.loc {
-            _ = writeln!(self.printer.out, "\t.loc {} {}", loc.file + 1, loc.line);
-            self.loc = loc;
-        }
-    }
-
     /// Shows the cover of a tree before the first of its instructions.
     fn explain(&mut self, inst: &Inst) {
         let cover = (inst.cover as usize)
@@ -142,9 +149,16 @@ impl<'a> Emitter<'a> {
                     self.known = Known::Nothing;
                 }
             }
+            Item::Unwind(step) => {
+                if let Some(unwinder) = &mut self.unwinder {
+                    unwinder.step(*step, self.printer.out);
+                }
+            }
             Item::Inst(inst) => {
                 self.explain(inst);
-                self.locate(inst.loc);
+                if let Some(lines) = &mut self.lines {
+                    lines.locate(inst.loc, self.printer.out);
+                }
                 self.printer.serial += 1;
                 self.inst(lowered, inst)?;
             }

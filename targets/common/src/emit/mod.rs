@@ -2,6 +2,7 @@
 
 mod assembly;
 pub(crate) mod data;
+pub(crate) mod debug;
 mod flags;
 pub(crate) mod function;
 mod inline_asm;
@@ -11,3 +12,4 @@ pub(crate) mod printer;
 mod sections;
 
 pub use assembly::{Assembly, ObjectFormat};
+pub use debug::Dwarf;

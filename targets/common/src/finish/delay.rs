@@ -55,10 +55,14 @@ pub fn fill(unit: &Unit, listing: &mut Listing) {
                     needed_by(unit, decl, operands),
                 )
             });
-            let filler = match found.flatten() {
+            let mut filler = match found.flatten() {
                 Some(index) => filled.remove(settled + index),
                 None => Item::Text("nop".into()),
             };
+            // A debugger looks just before a return address for the line of the call.
+            if let (Item::Inst(filler), Item::Inst(transfer)) = (&mut filler, &item) {
+                filler.loc = transfer.loc;
+            }
             filled.extend([item, filler]);
             settled = filled.len();
         }
@@ -76,7 +80,7 @@ fn declared<'a>(
             Kind::Decl(id) => Some((unit.machine.decl(id), code.operands(inst))),
             _ => None,
         },
-        Item::Text(_) => None,
+        _ => None,
     }
 }
 

@@ -143,6 +143,7 @@ fn size(machine: &Machine, code: &Code, item: &Item) -> u64 {
                 }
         }
         Item::Text(_) => 1,
+        Item::Unwind(_) => 0,
     };
     lines * u64::from(machine.tables.longest)
 }

@@ -10,6 +10,7 @@ use burg_ir::{Block, Endian, Op, Symbol};
 use smallvec::SmallVec;
 
 use crate::compile::{Error, Unit};
+use crate::emit::debug::unwind::Step;
 use crate::frame::layout::{Layout, Needs};
 use crate::frame::{Direction, FrameWriter};
 use crate::lowered::Lowered;
@@ -24,6 +25,8 @@ pub(crate) enum Item {
     Inst(Inst),
     /// A line of assembly.
     Text(Box<str>),
+    /// No code, but a note for the unwind tables.
+    Unwind(Step),
 }
 
 /// A function as it will lie in memory. An instruction with a delay slot is followed by its filler.
@@ -34,6 +37,7 @@ pub(crate) struct Listing {
     pub tables: Vec<Vec<Block>>,
     pub labels: Vec<(Symbol, Block)>,
     pub renames: Vec<(Reg, Reg)>,
+    pub layout: Layout,
 }
 
 pub(crate) fn run(
@@ -48,6 +52,10 @@ pub(crate) fn run(
         if let Operand::Slot(slot, _) = *operand {
             is_used[slot] = true;
         }
+    }
+    let variables = lowered.function.scopes.iter().flat_map(|it| &it.variables);
+    for slot in variables.filter_map(|variable| variable.place.slot()) {
+        is_used[slot] = true;
     }
     let layout = Layout::new(unit, lowered, &selected, needs, written, &is_used);
     let function = &lowered.function;
@@ -89,6 +97,7 @@ pub(crate) fn run(
         tables,
         labels,
         renames: out.renames,
+        layout,
     };
     if unit.options.optimize && !unit.machine.tables.stepping.is_empty() {
         for block in listing.items.ids() {

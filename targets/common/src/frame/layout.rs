@@ -34,7 +34,8 @@ impl Needs {
         Self {
             frame_pointer: is_dynamic
                 || unit.stack.always_frame_pointer
-                || unit.options.frame_pointer,
+                || unit.options.frame_pointer
+                || unit.options.count_calls,
             got_pointer: unit.pic
                 && unit.stack.got_pointer.is_some()
                 && (!selected.tables.is_empty() || names_symbol()),

@@ -7,6 +7,7 @@ use burg_ir::{Loc, Op, Type};
 
 use super::layout::Layout;
 use crate::compile::Unit;
+use crate::emit::debug::unwind::Step;
 use crate::finish::Item;
 use crate::machine::forest::{NodeId, Register};
 use crate::machine::reduce::Reducer;
@@ -87,6 +88,24 @@ impl FrameWriter<'_> {
             .extend(text.split(';').map(|line| Item::Text(line.trim().into())));
     }
 
+    /// Notes, for unwind tables, that the last [`text`](Self::text) has popped a register that was
+    /// [pushed](Self::push).
+    pub fn popped(&mut self, register: Reg) {
+        self.record(Step::Lower(-(self.word() as i64)));
+        self.record(Step::Restore(register));
+    }
+
+    /// Notes that the last text has added this to the stack pointer, which later text will undo.
+    pub fn shifted(&mut self, amount: i64) {
+        self.record(Step::Shift(-amount));
+    }
+
+    /// Notes that the last text has opened a register window, in which the stack pointer has become
+    /// the frame pointer, and the `outer` link register the one that the [`Stack`](crate::Stack) names.
+    pub fn opened_window(&mut self, outer: Reg) {
+        self.record(Step::Window(outer));
+    }
+
     /// Uses the second register wherever the function's code has the first.
     pub fn rename(&mut self, from: Reg, to: Reg) {
         self.renames.push((from, to));
@@ -94,6 +113,18 @@ impl FrameWriter<'_> {
 
     /// Writes `to = from + amount`.
     pub fn add(&mut self, to: Reg, from: Reg, amount: i64) {
+        self.sum(to, from, amount);
+        let (stack, frame) = (self.unit.stack.pointer, self.unit.stack.frame_pointer);
+        if (to, from) == (stack, stack) && amount != 0 {
+            self.record(Step::Lower(-amount));
+        } else if (to, from) == (frame, stack) {
+            self.record(Step::Anchor(amount));
+        } else if (to, from) == (stack, frame) {
+            self.record(Step::Reset(amount));
+        }
+    }
+
+    fn sum(&mut self, to: Reg, from: Reg, amount: i64) {
         let pointer = self.unit.machine.pointer();
         if amount == 0 {
             return self.copy(to, from, pointer);
@@ -130,6 +161,8 @@ impl FrameWriter<'_> {
         let value = self.vreg(pointer);
         let kid = self.reducer.forest.register(pointer, Register::Live(value));
         self.statement(Op::Push, &[kid], &[(value, register)]);
+        self.record(Step::Lower(self.word() as i64));
+        self.record(Step::Save(register, 0, self.word()));
     }
 
     /// Writes the description's `Return`.
@@ -184,13 +217,27 @@ impl FrameWriter<'_> {
         self.reducer.code.vregs.push(ty)
     }
 
+    fn word(&self) -> u64 {
+        self.unit.machine.bytes(self.unit.machine.pointer())
+    }
+
+    fn record(&mut self, step: Step) {
+        if self.unit.dwarf.is_some() {
+            self.items.push(Item::Unwind(step));
+        }
+    }
+
     fn transfer_saved(&mut self, direction: Direction) {
         for saved in &self.layout.saved {
-            let place = Operand::Frame(
-                self.unit.stack.pointer,
-                (self.layout.size - saved.depth) as i64,
-            );
+            let offset = (self.layout.size - saved.depth) as i64;
+            let place = Operand::Frame(self.unit.stack.pointer, offset);
             self.transfer(direction, saved.register, saved.ty, place);
+            self.record(match direction {
+                Direction::Store => {
+                    Step::Save(saved.register, offset, self.unit.machine.bytes(saved.ty))
+                }
+                Direction::Load => Step::Restore(saved.register),
+            });
         }
     }
 
@@ -292,6 +339,7 @@ impl FrameWriter<'_> {
 
     /// Writes an instruction, after bringing its slot within reach.
     pub(crate) fn place(&mut self, inst: Inst) {
+        let before = self.pushed;
         self.follow_pushes(&inst);
         if let Some(reach) = self.unit.stack.reach {
             let mut is_first = true;
@@ -301,11 +349,14 @@ impl FrameWriter<'_> {
                 {
                     self.lacks_temporary |= !std::mem::take(&mut is_first);
                     let temporary = self.temporary();
-                    self.add(temporary, base, offset);
+                    self.sum(temporary, base, offset);
                     self.reducer.code.operands[index] = Operand::Frame(temporary, 0);
                 }
             }
         }
         self.items.push(Item::Inst(inst));
+        if self.pushed != before {
+            self.record(Step::Shift(self.pushed as i64 - before as i64));
+        }
     }
 }

@@ -1,15 +1,15 @@
 //! The callee's side of a call: its parameters, its returns and its variadic arguments.
 
 use burg_expand::Emitter;
-use burg_ir::{AbiType, Exit, Op, Signature, Terminator, Value};
+use burg_ir::{AbiType, Exit, Node, Op, Signature, Terminator, Type, Value};
 use smallvec::SmallVec;
 
 use super::memory::{self, Place};
 use super::pieces::{self, Cargo, Parts};
 use super::rebuild::{Operand, Rebuild};
 use super::transfer;
-use crate::Reg;
 use crate::abi::{self, Argument, Call, Code};
+use crate::{CallCounter, Reg};
 
 /// How the function that is being rebuilt was called.
 pub(super) struct Callee<'a> {
@@ -93,6 +93,17 @@ impl<'a> Callee<'a> {
         let convention = code.context.convention;
         convention.va_start(&mut Code(code), &self.call, self.saved, list);
     }
+}
+
+/// Tells the profiler that the function has been called.
+pub(super) fn count_call(code: &mut Rebuild, counter: CallCounter) {
+    match counter {
+        CallCounter::Searching(name) => code.call(name, &[], false, Type::Void),
+        CallCounter::GivenReturnAddress(name) => {
+            let address = code.push(Node::new(Op::ReturnAddr, code.layout().pointer, &[]));
+            code.call(name, &[address], false, Type::Void)
+        }
+    };
 }
 
 /// Reads all the implicit pieces before it delivers one, as that may fill the place through

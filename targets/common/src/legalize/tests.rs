@@ -148,6 +148,7 @@ fn check(layout: &DataLayout, held: &[Type], convention: &dyn Convention) {
             println!("seed {seed}");
             let module = random::program_with(layout, seed, &options);
             let context = Context {
+                call_counter: None,
                 module: &module,
                 definitions: &Definitions::new(&module),
                 coverage: &description,

@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::callee::{self, Callee};
 use super::memory::{self, Place};
 use super::rebuild::{Label, Operand, Rebuild};
-use super::{Context, Error, Lack, address, caller, sibling, switch, transfer};
+use super::{Context, Error, Lack, address, caller, debug, sibling, switch, transfer};
 use crate::abi::Call;
 use crate::lowered::Lowered;
 
@@ -50,6 +50,10 @@ pub(super) fn run(source: &Function, context: &Context) -> Result<Lowered, Error
         }
     }
 
+    if let Some(counter) = context.call_counter {
+        callee::count_call(&mut code, counter);
+    }
+
     let mut walk = Walk {
         source,
         code,
@@ -64,6 +68,7 @@ pub(super) fn run(source: &Function, context: &Context) -> Result<Lowered, Error
         }
         walk.block(block)?;
     }
+    walk.code.builder.scopes = debug::scopes(&mut walk.code, source, &mut walk.slots);
     let results = walk.callee.result_registers(&walk.code);
     walk.code.finish(results, walk.callee.call.note)
 }

@@ -154,13 +154,16 @@ impl<'a> Parser<'a> {
         Ok(Value::new(pending.len() - 1))
     }
 
-    fn loc(&mut self) -> Result<Loc> {
+    pub(super) fn loc(&mut self) -> Result<Loc> {
         let mut loc = Loc::default();
         if self.lexer.accept("at")? {
             loc.line = self.lexer.count()?;
             if self.lexer.accept(":")? {
                 (loc.file, loc.line) = (loc.line, self.lexer.count()?);
             }
+        }
+        if self.lexer.accept("in")? {
+            loc.scope = self.lexer.count()?;
         }
         Ok(loc)
     }
@@ -222,7 +225,7 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    /// Reads the declaration of a slot or a label, if there is one.
+    /// Reads the declaration of a slot, a label, a scope or a variable, if there is one.
     fn local(&mut self) -> Result<bool> {
         if self.parser.starts_name() {
             let label = self.parser.name()?;
@@ -231,7 +234,8 @@ impl<'a> Body<'_, 'a> {
             return Ok(true);
         }
         if !self.parser.lexer.accept("slot")? {
-            return Ok(false);
+            let slot = |name: &str| self.slots.get(name).copied();
+            return self.parser.scope(&mut self.function.scopes, slot);
         }
         let name = self
             .parser

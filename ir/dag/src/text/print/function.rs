@@ -85,6 +85,8 @@ impl<'a> Body<'a> {
                     .filter_map(|value| function[value].as_slot()),
             );
         }
+        let variables = function.scopes.iter().flat_map(|scope| &scope.variables);
+        slots.extend(variables.filter_map(|variable| Some((variable.place.slot()?, 0))));
         slots.sort();
         slots.into_iter().for_each(|(slot, _)| body.slots.add(slot));
         body
@@ -125,11 +127,17 @@ struct Writer<'a> {
     function: &'a Function,
 }
 
-fn at(loc: Loc) -> impl Display {
-    fmt::from_fn(move |f| match loc {
-        Loc { line: 0, .. } => Ok(()),
-        Loc { file: 0, line } => write!(f, " at {line}"),
-        Loc { file, line } => write!(f, " at {file}:{line}"),
+pub(super) fn at(loc: Loc) -> impl Display {
+    fmt::from_fn(move |f| {
+        match (loc.file, loc.line) {
+            (_, 0) => {}
+            (0, line) => write!(f, " at {line}")?,
+            (file, line) => write!(f, " at {file}:{line}")?,
+        }
+        match loc.scope {
+            0 => Ok(()),
+            scope => write!(f, " in {scope}"),
+        }
     })
 }
 
@@ -215,7 +223,8 @@ impl<'a> Writer<'a> {
             let (name, data) = (self.body.slots.name("$", slot), &function[slot]);
             writeln!(f, "    slot {name} size={} align={}", data.size, data.align)?;
         }
-        Ok(())
+        let name = |slot| self.body.slots.name("$", slot);
+        self.printer.scopes(&function.scopes, name, f)
     }
 
     fn block(self, block: Block, f: &mut Formatter) -> Result {
