@@ -1,4 +1,5 @@
 has 'usage: burgcc' "$(cc --help)"
+test "$(cc --help | wc -l)" -le 60
 has 'burgcc ' "$(cc --version)"
 same mips-linux-gnu "$(cc --target=mips -dumpmachine)"
 has 'ready' "$(cc --list-targets | grep '^mips ')"

@@ -93,6 +93,8 @@ impl Target {
             "int32" => self.bits("__SIZEOF_INT__")? >= 32,
             "int128" => self.macros.contains_key("__SIZEOF_INT128__"),
             "linux" => self.is_linux(),
+            // QEMU does not show a debugger the registers in SPARC's outer windows.
+            "gdb" => self.is_linux() && self.name != "sparc",
             "bare" => !self.is_linux(),
             _ => {
                 let size = need.strip_prefix("memory(");

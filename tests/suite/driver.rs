@@ -12,7 +12,7 @@ use crate::Suite;
 const PRELUDE: &str = r#"
     set -eu -o pipefail
     cd "$1"; mkdir tmp; export TMPDIR=$PWD/tmp LC_ALL=C
-    compiler=("$2" $3)
+    compiler=("$2" $3) target=${3#--target=} here=$(dirname "$4")
     trap 'echo "line $LINENO failed: $BASH_COMMAND" >&2' ERR
     cc() { "${compiler[@]}" "$@"; }
     same() { [ "$1" = "$2" ] || { echo "expected '$1', found '$2'" >&2; return 1; }; }

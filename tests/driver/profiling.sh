@@ -1,0 +1,24 @@
+# needs: linux
+cat > calls.c <<'C'
+#define KEEP __attribute__((noinline))
+volatile double total;
+KEEP void inner(int a, double b) { total += a * b; }
+KEEP void outer(int times) { while (times--) inner(2, 0.5); }
+int main(void) {
+    for (int i = 0; i < 7; i++) outer(11);
+    return total != 77;
+}
+C
+if [[ $target == mips* ]]; then
+    exits 1 "'-pg' is not supported on $target" cc -pg calls.c
+else
+    gprof=$(cc -dumpmachine)-gprof
+    for flags in '-O0 -static' '-O2 -static -fPIC'; do
+        cc -pg $flags calls.c -o calls
+        rm -f gmon.out
+        cc -pg $flags --run calls.c
+        graph=$($gprof -b -q calls gmon.out | tr -s ' ')
+        has ' 7/7 main' "$graph"
+        has ' 77/77 outer' "$graph"
+    done
+fi

@@ -1,0 +1,8 @@
+# needs: linux
+cp "$here/debugging/frames.c" .
+
+# The C library's unwinder sees at least the six frames from dynamic() to its own start.
+for flag in -g -funwind-tables -fasynchronous-unwind-tables -fexceptions; do
+    test "$(cc --run -static -O2 -DCOUNT $flag frames.c)" -ge 6
+done
+same '' "$(cc -S -O2 frames.c -o - | grep cfi)"
