@@ -272,7 +272,10 @@ impl<'a> Unit<'a> {
         };
         let written = match restored {
             Some(written) => written,
-            None => self.allocate(function, &mut selected.code, &needs)?.written,
+            None => {
+                finish::wrap::plan(self, &needs, &mut selected.code);
+                self.allocate(function, &mut selected.code, &needs)?.written
+            }
         };
         if let Detour::Stop(_) = self.detour {
             dump::write_function(self, &lowered, &selected.code, written, out);

@@ -168,6 +168,8 @@ pub struct MachineBlock {
     pub frequency: f32,
     /// How many loops hold it.
     pub depth: u32,
+    /// It runs before the frame is made, or after it is taken down.
+    pub is_frameless: bool,
 }
 
 /// The machine code of one function.

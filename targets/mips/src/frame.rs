@@ -24,7 +24,7 @@ pub(crate) struct O32;
 
 impl Frame for O32 {
     fn stack(&self) -> Stack {
-        let stack = Stack::new(SP, S8, Link::Register(RA));
+        let stack = Stack::new(SP, S8, Link::Register(RA)).movable();
         stack.temporary(AT).reach(0x7fff).got_pointer(S7)
     }
 

@@ -6,7 +6,8 @@ use crate::machine::*;
 
 pub(crate) static STACK: Stack = Stack::new(SP, S0, Link::Register(RA))
     .temporary(T6)
-    .reach(2047);
+    .reach(2047)
+    .movable();
 
 #[rustfmt::skip]
 pub(crate) const DWARF: Dwarf = Dwarf::new(&[

@@ -23,7 +23,9 @@ impl Pushing {
 
 impl Frame for Pushing {
     fn stack(&self) -> Stack {
-        let stack = Stack::new(RSP, RBP, Link::Pushed).frame_pointer_offset(self.0);
+        let stack = Stack::new(RSP, RBP, Link::Pushed)
+            .movable()
+            .frame_pointer_offset(self.0);
         match self.0 {
             4 => stack.got_pointer(RBX),
             _ => stack,

@@ -55,6 +55,8 @@ pub struct Assembly {
     pub local_prefix: &'static str,
     /// The alignment of functions in bytes: the least, and the one that is fastest.
     pub function_align: (u32, u32),
+    /// The directive that aligns the top of a busy loop, if that makes it faster.
+    pub loop_align: &'static str,
     /// Lines that go before and after inline assembly.
     pub around_inline: (&'static str, &'static str),
     /// Whether inline assembly may offer `{this|that}` for several dialects.
@@ -84,6 +86,7 @@ impl Assembly {
         symbol_prefix: "",
         local_prefix: ".L",
         function_align: (4, 4),
+        loop_align: "",
         around_inline: ("", ""),
         has_dialects: false,
         immediate_prefix: "",

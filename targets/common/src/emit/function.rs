@@ -10,7 +10,7 @@ use super::debug::unwind::Unwinder;
 use super::flags::{Known, steps};
 use super::printer::{Part, Printer};
 use super::sections::{self, Section};
-use super::{data, inline_asm};
+use super::{align, data, inline_asm};
 use crate::compile::{Error, Unit};
 use crate::finish::{Item, Listing};
 use crate::lowered::{LocalSymbol, Lowered};
@@ -71,7 +71,12 @@ pub(crate) fn run(
         table_jumps: Vec::new(),
     };
     let is_named = named_blocks(listing);
+    let loop_align = unit.assembly.loop_align;
+    let is_top = (is_hot && !loop_align.is_empty()).then(|| align::loop_tops(listing));
     for &block in &listing.code.order {
+        if is_top.as_ref().is_some_and(|is_top| is_top[block]) {
+            _ = writeln!(emitter.printer.out, "\t{loop_align}");
+        }
         if is_named[block] {
             emitter.printer.block(block);
             emitter.printer.text(":\n");

@@ -1,5 +1,6 @@
 //! The last step, and the only one that makes text.
 
+mod align;
 mod assembly;
 pub(crate) mod data;
 pub(crate) mod debug;

@@ -4,7 +4,7 @@
 use burg_ir::id::{Id, IdVec};
 use burg_ir::{Block, Op, Type};
 
-use super::Item;
+use super::{Item, tails};
 use crate::compile::Unit;
 use crate::frame::FrameWriter;
 use crate::machine::Machine;
@@ -64,6 +64,7 @@ pub fn link<'a>(
         forward,
     };
     linker.turn_branches();
+    linker.copy_tails();
     if unit.machine.tables.longest > 0 {
         while linker.lengthen() {}
     }
@@ -196,6 +197,19 @@ impl Linker<'_, '_> {
                 {
                     self.invert(block);
                 }
+            }
+        }
+    }
+
+    fn copy_tails(&mut self) {
+        let (unit, code) = (self.out.unit, &self.out.reducer.code);
+        for (index, &block) in self.order.iter().enumerate() {
+            let ending = &mut self.endings[block];
+            if let (None, Some(next)) = (ending.taken, ending.next)
+                && Some(&next) != self.order.get(index + 1)
+                && tails::absorb(unit, code, self.items, block, next)
+            {
+                ending.next = None;
             }
         }
     }

@@ -4,6 +4,8 @@
 mod delay;
 mod jumps;
 mod steps;
+mod tails;
+pub(crate) mod wrap;
 
 use burg_ir::id::IdVec;
 use burg_ir::{Block, Endian, Op, Symbol};
@@ -27,6 +29,13 @@ pub(crate) enum Item {
     Text(Box<str>),
     /// No code, but a note for the unwind tables.
     Unwind(Step),
+}
+
+impl Item {
+    /// Whether it counts in decisions about code, which debugging information must not change.
+    pub fn is_code(&self) -> bool {
+        !matches!(self, Item::Unwind(_))
+    }
 }
 
 /// A function as it will lie in memory. An instruction with a delay slot is followed by its filler.
@@ -74,15 +83,18 @@ pub(crate) fn run(
         pushed: 0,
     };
     out.reducer.code = selected.code;
+    wrap::decide(unit, &needs, &mut out.reducer.code);
     let mut items = IdVec::filled(Vec::new(), out.reducer.code.blocks.len());
     for block in out.reducer.code.order.clone() {
         let insts = std::mem::take(&mut out.reducer.code.blocks[block].insts);
         out.items.reserve(insts.len() + 1);
+        let is_frameless = out.reducer.code.blocks[block].is_frameless;
         for inst in insts {
-            expand(&mut out, inst);
+            expand(&mut out, inst, is_frameless);
         }
         items[block] = std::mem::take(&mut out.items);
     }
+    wrap::cross_borders(&mut out, &mut items);
     let (mut tables, mut labels) = (selected.tables, selected.labels);
     let named = (tables.iter_mut().flatten()).chain(labels.iter_mut().map(|(_, block)| block));
     jumps::link(&mut out, &mut items, named)
@@ -108,10 +120,12 @@ pub(crate) fn run(
     Ok(listing)
 }
 
-fn expand(out: &mut FrameWriter, inst: Inst) {
+fn expand(out: &mut FrameWriter, inst: Inst, is_frameless: bool) {
     let (unit, frame) = (out.unit, out.unit.target.frame());
     out.set_loc(inst.loc);
     match inst.kind {
+        Kind::Entry if is_frameless => {}
+        Kind::Return if is_frameless => out.declared_return(),
         Kind::Entry => frame.prologue(out),
         Kind::Return => frame.leave(out),
         Kind::Copy => {
@@ -136,7 +150,8 @@ fn expand(out: &mut FrameWriter, inst: Inst) {
             );
         }
         Kind::Decl(_) | Kind::Asm(_) => {
-            if matches!(inst.kind, Kind::Decl(id) if unit.machine.decl(id).root == Some(Op::TailCall))
+            if !is_frameless
+                && matches!(inst.kind, Kind::Decl(id) if unit.machine.decl(id).root == Some(Op::TailCall))
             {
                 frame.epilogue(out);
             }

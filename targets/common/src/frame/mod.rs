@@ -60,6 +60,7 @@ pub struct Stack {
     pub(crate) temporary: Option<Reg>,
     pub(crate) got_pointer: Option<Reg>,
     pub(crate) hardware_saves: bool,
+    pub(crate) is_movable: bool,
 }
 
 impl Frame for Stack {
@@ -84,6 +85,7 @@ impl Stack {
             temporary: None,
             got_pointer: None,
             hardware_saves: false,
+            is_movable: false,
         }
     }
 
@@ -127,6 +129,15 @@ impl Stack {
     /// which the prologue loads when [`FrameWriter::uses_got`].
     pub const fn got_pointer(mut self, register: Reg) -> Self {
         self.got_pointer = Some(register);
+        self
+    }
+
+    /// The prologue and the epilogue keep every allocatable register that calls do not preserve,
+    /// so they may stand anywhere in a function that has no frame pointer and no
+    /// [`got_pointer`](Self::got_pointer). A path that needs no frame then makes none, and ends
+    /// with the description's `Return`.
+    pub const fn movable(mut self) -> Self {
+        self.is_movable = true;
         self
     }
 

@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 const COLD: f32 = 1.0 / 500.0;
 /// The probability of leaving a loop in one iteration, shared among its exits.
 const LOOP_EXIT: f32 = 0.1;
+const LEAST_LOOP_EXIT: f32 = 0.05;
 /// No loop is expected to run more often than this each time it is entered.
 const MOST_ITERATIONS: f32 = 1000.0;
 /// Keeps frequencies, and sums of them, well inside the range of a float.
@@ -126,7 +127,7 @@ impl<'a> Guesser<'a> {
             return odds;
         }
         if let Some(inner) = self.loops.innermost(block) {
-            let odds = (LOOP_EXIT / self.exits[inner].max(1) as f32).max(0.03);
+            let odds = (LOOP_EXIT / self.exits[inner].max(1) as f32).max(LEAST_LOOP_EXIT);
             if let Some(odds) = verdict(odds, &|next| self.leaves_loop(block, next)) {
                 return odds;
             }

@@ -6,10 +6,13 @@ mod frequency;
 mod order;
 #[cfg(test)]
 mod tests;
+mod wrap;
 
 use burg_ir::cfg::{Cfg, Dominators, Loops};
 use burg_ir::id::IdVec;
 use burg_ir::{Block, Function, Value};
+
+pub(crate) use wrap::mark_frameless;
 
 /// The shape of a function in which no edge is critical and only a `Jump` passes arguments.
 pub(crate) struct Placement {

@@ -9,8 +9,8 @@ use burg_ir::cfg::{Cfg, Loops};
 use burg_ir::id::IdVec;
 use burg_ir::{Block, Exit, Function};
 
-/// A chain is cold if it runs this seldom for each run of the loop or function around it.
-const COLD: f32 = 1.0 / 150.0;
+/// The way out of a branch is cold if it is less likely than this.
+const COLD: f32 = 0.025;
 
 /// A way from one block with code to the next.
 struct Link {
@@ -47,9 +47,9 @@ pub(super) fn by_frequency(
         for next in terminator.successors() {
             let via = is_passage(next).then_some(next);
             let to = via.map_or(next, |via| function[via].terminator.edges[0].block);
-            // A jump that falls through is an instruction saved, and not only a branch not taken.
+            // A side path that is moved out of line costs two taken jumps, and some bytes.
             let mut weight = match is_jump {
-                true => frequency[from] * 1.1,
+                true => frequency[from] * 2.1,
                 false => frequency[next],
             };
             if cfg.position(to) <= cfg.position(from) {
@@ -75,10 +75,8 @@ pub(super) fn by_frequency(
     }
     links.sort_by(|a, b| b.weight.total_cmp(&a.weight));
 
-    let is_cold = |block: Block| {
-        let around = loops.innermost(block).map(|id| loops.all[id].header);
-        frequency[block] < COLD * around.map_or(1.0, |header| frequency[header].min(1.0))
-    };
+    let cold = cold_blocks(function, cfg, loops, frequency);
+    let is_cold = |block: Block| cold[block];
     let mut next = IdVec::<Block, Option<Block>>::filled(None, count);
     let mut follows = IdVec::filled(false, count);
     // For the first and the last block of a chain, the other of the two.
@@ -128,4 +126,32 @@ pub(super) fn by_frequency(
         }
     }
     order
+}
+
+/// The blocks that only a cold way out of a branch leads to.
+fn cold_blocks(
+    function: &Function,
+    cfg: &Cfg,
+    loops: &Loops,
+    frequency: &IdVec<Block, f32>,
+) -> IdVec<Block, bool> {
+    let earlier = |block| {
+        (cfg.predecessors(block)).filter(move |&source| cfg.position(source) < cfg.position(block))
+    };
+    let mut entries = IdVec::filled(0.0, loops.all.len());
+    for (id, data) in loops.all.iter() {
+        entries[id] = earlier(data.header).map(|source| frequency[source]).sum();
+    }
+    let mut cold = IdVec::filled(false, function.blocks.len());
+    for &block in &cfg.order[1..] {
+        let is_rare = |source: Block| {
+            // However long a loop runs, it is left as often as it is entered.
+            let left = (loops.innermost(source)).filter(|&inner| !loops.contains(inner, block));
+            let chances = left.map_or(frequency[source], |inner| entries[inner]);
+            matches!(function[source].terminator.exit, Exit::Branch(_))
+                && frequency[block] < COLD * chances
+        };
+        cold[block] = earlier(block).all(|source| cold[source] || is_rare(source));
+    }
+    cold
 }

@@ -1,9 +1,11 @@
 //! Tests of edge splitting, frequencies and order. Each block of a test stores its own number,
 //! so that it can be told from those that placement adds.
 
+use burg_ir::id::Id;
 use burg_ir::{Block, Exit, Function, Module, Op};
 
-use super::{Placement, run};
+use super::{Placement, mark_frameless, run};
+use crate::mir::{Code, MachineBlock};
 
 /// Places a function of `%0` and `%1`, in which every call is cold and `%2` is a condition.
 fn place(body: &str) -> (Function, Placement) {
@@ -72,6 +74,45 @@ fn the_likely_side_falls_through() {
     };
     assert_eq!(order(&body("likely")), "0132");
     assert_eq!(order(&body("unlikely")), "0231");
+}
+
+/// Which blocks of a graph are frameless, when each branch is even and these need the frame.
+fn frameless(successors: &[&[usize]], needy: &[usize]) -> Vec<usize> {
+    let mut code = Code::default();
+    for next in successors {
+        code.order.push(code.blocks.push(MachineBlock {
+            successors: next.iter().map(|&index| Block::new(index)).collect(),
+            frequency: f32::from(code.order.is_empty()),
+            ..MachineBlock::default()
+        }));
+    }
+    for block in code.blocks.ids() {
+        let MachineBlock {
+            successors,
+            frequency,
+            ..
+        } = code.blocks[block].clone();
+        for &next in successors.iter().filter(|&&next| next > block) {
+            code.blocks[next].frequency += frequency / successors.len() as f32;
+        }
+    }
+    mark_frameless(&mut code, |_, block| needy.contains(&block.index()));
+    let blocks = code.blocks.iter().filter(|(_, data)| data.is_frameless);
+    blocks.map(|(block, _)| block.index()).collect()
+}
+
+#[test]
+fn the_frame_is_made_only_on_the_way_to_what_needs_it() {
+    let diamond: &[&[usize]] = &[&[1, 2], &[3], &[3], &[]];
+    assert_eq!(frameless(diamond, &[1]), [0, 2, 3]);
+    assert_eq!(frameless(diamond, &[1, 2]), []);
+    assert_eq!(frameless(diamond, &[3]), []);
+}
+
+#[test]
+fn the_frame_is_made_before_a_loop_and_not_in_it() {
+    let guarded_loop: &[&[usize]] = &[&[1, 2], &[], &[3], &[4, 5], &[3], &[]];
+    assert_eq!(frameless(guarded_loop, &[4]), [0, 1]);
 }
 
 #[test]

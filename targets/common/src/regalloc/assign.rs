@@ -12,7 +12,6 @@ use std::collections::BinaryHeap;
 
 pub(super) use board::Board;
 
-use super::Error;
 use super::bundle::{BundleId, Bundles, Purpose, State};
 use super::numbering::Numbering;
 use super::occupancy::Occupancy;
@@ -20,12 +19,10 @@ use super::palette::Palette;
 use super::sites::Demands;
 use super::spill::Spiller;
 use super::split::Splitter;
+use super::{Error, border};
 use crate::mir::Code;
 use crate::register::RegSet;
 
-/// The cost of the first use of a preserved register. It is less than that of a store and a
-/// load, as saves are short and other bundles will use the register too.
-pub(super) const SAVE_COST: f32 = 1.0;
 /// A bundle that has been evicted this often evicts no other.
 const MOST_EVICTIONS: u8 = 4;
 /// What splits have left outside this often is not split again.
@@ -102,7 +99,18 @@ impl Assigner<'_, '_> {
         let mut order = Vec::with_capacity(self.board.bundles.all.len());
         for id in self.board.bundles.all.ids() {
             self.board.bundles.weigh(id, self.numbering);
-            order.push((Reverse(self.priority(id)), id));
+            if self.numbering.late_frames.is_some()
+                && self.calls_in(id) > 0.0
+                && let Some(pieces) =
+                    border::divide(id, self.board.bundles, self.numbering, self.board.palette)
+            {
+                for piece in pieces {
+                    self.board.bundles.weigh(piece, self.numbering);
+                    order.push((Reverse(self.priority(piece)), piece));
+                }
+            } else {
+                order.push((Reverse(self.priority(id)), id));
+            }
         }
         order.sort_unstable();
         for (_, id) in order {
@@ -153,7 +161,8 @@ impl Assigner<'_, '_> {
         let (benefit, length) = (bundle.benefit, bundle.length);
         let may_evict = bundle.evictions < MOST_EVICTIONS && self.budget > 0;
         if benefit < 0.0 {
-            return self.spill(id);
+            // At most a part of it is worth a register.
+            return self.losers.push((0, Reverse(id)));
         }
         let free = self.board.free(id);
         if self.take_cheap(id, free) {
@@ -162,7 +171,8 @@ impl Assigner<'_, '_> {
         if !free.is_empty() {
             // Stepping aside for rare calls is cheaper than saving a register.
             let calls = self.calls_in(id);
-            let pays = benefit > SAVE_COST && (calls == 0.0 || calls > SAVE_COST);
+            let cost = self.board.save_cost;
+            let pays = benefit > cost && (calls == 0.0 || calls > cost);
             if pays || !self.board.palette.environment.optimize {
                 self.board.take(id, free, self.code, self.numbering);
                 return;
@@ -178,7 +188,7 @@ impl Assigner<'_, '_> {
     }
 
     fn split(&mut self, id: BundleId) {
-        if self.take_cheap(id, self.board.free(id)) {
+        if self.board.bundles[id].benefit >= 0.0 && self.take_cheap(id, self.board.free(id)) {
             return;
         }
         let (bundles, palette) = (&*self.board.bundles, self.board.palette);
@@ -199,10 +209,7 @@ impl Assigner<'_, '_> {
             self.board.bundles.weigh(piece, self.numbering);
         }
         for piece in outcome.inside {
-            match outcome.register {
-                Some(register) => self.board.assign(piece, register),
-                None => self.enqueue(piece),
-            }
+            self.board.assign(piece, outcome.register);
         }
         for piece in outcome.outside {
             self.enqueue(piece);

@@ -63,6 +63,12 @@ impl Family {
     pub fn load_cost(&self, frequency: f32) -> f32 {
         frequency * self.constant.map_or(LOAD, |_| REMAKE)
     }
+
+    /// Both.
+    #[inline]
+    pub fn crossing_costs(&self, frequency: f32) -> (f32, f32) {
+        (self.store_cost(frequency), self.load_cost(frequency))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,7 +106,8 @@ pub(super) struct Bundle {
     pub allowed: RegSet,
     /// How much is saved by keeping it in a register.
     pub benefit: f32,
-    /// The benefit for each point. A bundle evicts only lighter ones.
+    /// The benefit over the root of the length: a long bundle is in the way of more others, but
+    /// seldom of all that it spans. A bundle evicts only lighter ones.
     pub weight: f32,
     /// The number of its points.
     pub length: u32,
@@ -289,7 +296,7 @@ impl Bundles {
         }
         let bundle = &mut self[id];
         bundle.benefit = benefit;
-        bundle.weight = benefit.max(0.0) / (bundle.length as f32 + LENGTH_BIAS);
+        bundle.weight = benefit.max(0.0) / (bundle.length as f32 + LENGTH_BIAS).sqrt();
         bundle.favourite = favourite.1;
     }
 }

@@ -21,11 +21,13 @@
 //!   bundle takes a free register or is spilled, which ends the work.
 
 mod assign;
+mod border;
 mod bundle;
 mod check;
 mod coalesce;
 mod cut;
 mod graph;
+mod hoist;
 mod liveness;
 mod moves;
 mod numbering;
@@ -91,6 +93,7 @@ pub(crate) struct Error {
 /// An operand whose class has no registers always becomes `Spilled`, and only such values are
 /// ever copied from slot to slot.
 pub(crate) fn run(code: &mut Code, environment: &Environment) -> Result<Allocation, Error> {
+    let originals = code.operands.len();
     let palette = palette::Palette::new(environment);
     let mut numbering = numbering::Numbering::new(code, environment);
     let values = values::Values::new(code, &numbering, environment.registers);
@@ -103,6 +106,9 @@ pub(crate) fn run(code: &mut Code, environment: &Environment) -> Result<Allocati
     rewrite::run(
         code, &numbering, &bundles, &demands, &stores, &occupancy, &palette,
     );
+    if environment.optimize {
+        hoist::run(code, &numbering, &occupancy, &palette, originals);
+    }
     let written = written(code, environment.registers);
     Ok(Allocation { written })
 }

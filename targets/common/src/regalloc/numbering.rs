@@ -51,11 +51,13 @@ impl Segment {
 }
 
 /// What every instruction costs even if it never runs: its size.
-const SIZE_COST: f32 = 0.01;
+const SIZE_COST: f32 = 0.004;
 
 pub(super) struct BlockSpan {
     pub block: Block,
     pub points: Segment,
+    /// The points at which the frame stands, and not even their junction is frameless.
+    pub framed: Segment,
     pub frequency: f32,
     /// The junctions before and after it.
     pub entry: u32,
@@ -75,6 +77,8 @@ pub(super) struct Numbering {
     pub insts: Vec<Inst>,
     /// Those copies.
     pub renamings: Vec<Inst>,
+    /// How often the frame is made, if that is not on entry.
+    pub late_frames: Option<f32>,
     steps: Vec<Step>,
     predecessors: Vec<u32>,
     /// For each step, the summed frequency of the calls before it.
@@ -90,6 +94,7 @@ impl Numbering {
             blocks: Vec::with_capacity(code.order.len()),
             insts: Vec::with_capacity(size),
             renamings: Vec::new(),
+            late_frames: None,
             steps: Vec::with_capacity(size),
             predecessors: Vec::new(),
             calls: Vec::with_capacity(size),
@@ -131,6 +136,7 @@ impl Numbering {
             this.blocks.push(BlockSpan {
                 block,
                 points: Segment::new(start, this.end()),
+                framed: Segment::new(start, if data.is_frameless { start } else { this.end() }),
                 frequency,
                 entry: 2 * this.blocks.len() as u32,
                 exit: 2 * this.blocks.len() as u32 + 1,
@@ -170,8 +176,12 @@ impl Numbering {
         self.predecessors = vec![0; total as usize];
         for (index, &block) in code.order.iter().enumerate() {
             let successors = &code.blocks[block].successors;
+            let is_frameless = code.blocks[block].is_frameless;
             if let &[next] = &successors[..] {
                 self.blocks[index].exit = self.blocks[position[next]].entry;
+                if !is_frameless && code.blocks[next].is_frameless {
+                    self.blocks[index].framed.end -= 2;
+                }
             }
             let exit = self.blocks[index].exit;
             for &next in successors {
@@ -181,6 +191,10 @@ impl Numbering {
                     "no edge is critical"
                 );
                 next.entry = exit;
+                if is_frameless && !code.blocks[next.block].is_frameless {
+                    next.framed.start += 2;
+                    *self.late_frames.get_or_insert(0.0) += next.frequency;
+                }
                 self.predecessors[next.predecessors.end as usize] = index as u32;
                 next.predecessors.end += 1;
             }
@@ -233,6 +247,13 @@ impl Numbering {
         (self.insts_at(point))
             .find(|&index| self.insts[index].range().contains(&(operand as usize)))
             .expect("an operand belongs to an instruction of its step")
+    }
+
+    /// Whether the frame does not stand at a point.
+    #[inline]
+    pub fn is_frameless(&self, point: Point) -> bool {
+        let framed = self.block_at(point).framed;
+        !(framed.start..framed.end).contains(&point)
     }
 
     /// The summed frequency of the calls that a value lives through in this segment.

@@ -2,28 +2,23 @@
 //!
 //! For a register, a minimum cut of the bundle's graph gives the region where using it saves the
 //! most, net of the stores and reloads at the region's border. One rule thus splits around calls,
-//! around loops and within blocks, and puts the border where the code runs least. If the
-//! registers are held by others just where the bundle is used most, it is cut down instead to its
-//! densest regions, which are heavy enough to evict them.
+//! around loops and within blocks, and puts the border where the code runs least.
 
 mod pieces;
 
 use smallvec::SmallVec;
 
-use super::assign::{Board, SAVE_COST};
-use super::bundle::{BundleId, Bundles, Family, Purpose};
+use super::assign::Board;
+use super::bundle::{BundleId, Family};
 use super::cut::Network;
 use super::graph::{Graph, Part};
 use super::numbering::{Numbering, Segment};
 use crate::register::{Reg, RegSet};
 
-/// A bundle is cut down to its densest regions only while it has been split less often than this.
-const DENSE_DEPTH: u8 = 2;
-
 /// The pieces of a bundle.
 pub(super) struct Outcome {
-    /// The register that is free for the pieces inside, if the split was made for one.
-    pub register: Option<Reg>,
+    /// The register that is free for the pieces inside.
+    pub register: Reg,
     pub inside: SmallVec<[BundleId; 4]>,
     /// Those outside that still have a use for a register.
     pub outside: SmallVec<[BundleId; 4]>,
@@ -31,7 +26,6 @@ pub(super) struct Outcome {
 
 #[derive(Default)]
 struct Region {
-    register: Option<Reg>,
     /// What it saves, against keeping the whole bundle in memory.
     gain: f32,
     /// For each node, whether it is inside.
@@ -75,47 +69,22 @@ impl Splitter {
         self.survey(id, board);
         let family = *board.bundles.family(id);
 
+        let mut chosen = None;
         self.best.gain = 0.0;
         for register in self.candidates(id, board, numbering) {
             let units = board.palette.units(register);
-            let is_taken = |busy: RegSet| !(busy & units).is_empty();
-            let barred = self.node_busy.iter().map(|&busy| is_taken(busy));
-            let toll = |index: usize, _| {
-                if is_taken(self.link_busy[index]) {
-                    f32::INFINITY
-                } else {
-                    0.0
-                }
-            };
-            (self.trial).find(
-                &self.graph,
-                &mut self.network,
-                &family,
-                &self.gains,
-                barred,
-                toll,
-            );
-            self.trial.register = Some(register);
-            if is_taken(board.unsaved) {
-                self.trial.gain -= SAVE_COST;
+            self.solve(&family, units);
+            self.read_region(&family, units);
+            if !(board.unsaved & units).is_empty() {
+                self.trial.gain -= board.save_cost;
             }
             if self.trial.gain > self.best.gain {
                 std::mem::swap(&mut self.best, &mut self.trial);
+                chosen = Some(register);
             }
         }
-
-        let depth = match board.bundles[id].purpose {
-            Purpose::Piece(depth) => depth,
-            _ => 0,
-        };
-        if depth < DENSE_DEPTH {
-            self.try_dense(id, board.bundles, numbering);
-        }
-        if self.best.gain <= 0.0 {
-            return None;
-        }
         let (graph, region) = (&self.graph, &self.best);
-        Some((self.builder).build(id, depth, graph, region, board.bundles, board.palette))
+        Some((self.builder).build(id, chosen?, graph, region, board.bundles, board.palette))
     }
 
     fn survey(&mut self, id: BundleId, board: &Board) {
@@ -187,89 +156,61 @@ impl Splitter {
         sets.into_iter().filter_map(best).collect()
     }
 
-    /// Finds the regions without calls that are denser than the bundle, and takes them if they
-    /// promise much more than any register does.
-    fn try_dense(&mut self, id: BundleId, bundles: &Bundles, numbering: &Numbering) {
-        let bundle = &bundles[id];
-        let lost = bundle.benefit - self.best.gain;
-        if lost < 0.2 * bundle.benefit {
-            return;
-        }
-        let toll = |_, link: Segment| match numbering.calls_in(link) > 0.0 {
-            true => f32::INFINITY,
-            false => bundle.weight * link.len() as f32,
+    /// Cuts the graph for a register with these units.
+    fn solve(&mut self, family: &Family, units: RegSet) {
+        let is_free = |busy: RegSet| (busy & units).is_empty();
+        let gain = |(&gain, &busy)| {
+            if is_free(busy) {
+                gain
+            } else {
+                f32::NEG_INFINITY
+            }
         };
-        let barred = std::iter::repeat(false);
-        let family = bundles.family(id);
-        (self.trial).find(
-            &self.graph,
-            &mut self.network,
-            family,
-            &self.gains,
-            barred,
-            toll,
-        );
-        self.trial.register = None;
-        let is_smaller = self
-            .graph
-            .links()
-            .any(|(index, ..)| !self.trial.links[index]);
-        if is_smaller && self.trial.gain - self.best.gain > 0.5 * lost {
-            std::mem::swap(&mut self.best, &mut self.trial);
-        }
-    }
-}
-
-impl Region {
-    /// Finds the best region without the barred nodes. `toll` is the price of the points of a link.
-    fn find(
-        &mut self,
-        graph: &Graph,
-        network: &mut Network,
-        family: &Family,
-        gains: &[f32],
-        barred: impl Iterator<Item = bool>,
-        toll: impl Fn(usize, Segment) -> f32,
-    ) {
-        let costs = |frequency| (family.store_cost(frequency), family.load_cost(frequency));
-        let open = |(&gain, barred)| if barred { f32::NEG_INFINITY } else { gain };
-        network.reset(gains.iter().zip(barred).map(open));
-        self.links.clear();
-        self.links.resize(graph.parts.len(), false);
-        for (index, left, right) in graph.links() {
-            let (store, load) = costs(left.frequency);
-            let toll = toll(index, between(left, right));
-            let (first, second) = (toll.min(store), (toll - store).clamp(0.0, load));
-            network.charge(left.node, first);
-            network.charge(right.node, second);
-            if toll < store + load {
-                self.links[index] = true;
-                network.link(left.node, right.node, store - first, load - second);
+        let network = &mut self.network;
+        network.reset(self.gains.iter().zip(&self.node_busy).map(gain));
+        for (index, left, right) in self.graph.links() {
+            let (store, load) = family.crossing_costs(left.frequency);
+            if is_free(self.link_busy[index]) {
+                network.link(left.node, right.node, store, load);
+            } else {
+                network.charge(left.node, store);
+                network.charge(right.node, load);
             }
         }
-        for bridge in &graph.bridges {
-            let (store, load) = costs(bridge.frequency);
+        for bridge in &self.graph.bridges {
+            let (store, load) = family.crossing_costs(bridge.frequency);
             network.link(bridge.from, bridge.to, store, load);
         }
         network.solve();
+    }
 
-        self.nodes.clear();
-        (self.nodes).extend((0..graph.nodes).map(|node| network.is_inside(node)));
-        let inside = gains.iter().zip(&self.nodes).filter(|(_, inside)| **inside);
-        self.gain = inside.map(|(gain, _)| gain).sum();
-        let mut cross = |from: u32, to: u32, is_open: bool, frequency| {
-            let (from, to) = (self.nodes[from as usize], self.nodes[to as usize]);
-            let is_inside = is_open && from && to;
+    /// Makes the inside of that cut the trial region.
+    fn read_region(&mut self, family: &Family, units: RegSet) {
+        let Region { gain, nodes, links } = &mut self.trial;
+        nodes.clear();
+        nodes.extend((0..self.graph.nodes).map(|node| self.network.is_inside(node)));
+        let inside = self
+            .gains
+            .iter()
+            .zip(&*nodes)
+            .filter(|(_, inside)| **inside);
+        *gain = inside.map(|(gain, _)| gain).sum();
+        let mut cross = |from: u32, to: u32, is_free: bool, frequency| {
+            let (from, to) = (nodes[from as usize], nodes[to as usize]);
+            let is_inside = is_free && from && to;
             if !is_inside && (from || to) {
-                let (store, load) = costs(frequency);
-                self.gain -= f32::from(from) * store + f32::from(to) * load;
+                let (store, load) = family.crossing_costs(frequency);
+                *gain -= f32::from(from) * store + f32::from(to) * load;
             }
             is_inside
         };
-        for (index, left, right) in graph.links() {
-            self.links[index] = cross(left.node, right.node, self.links[index], left.frequency);
+        links.clear();
+        links.resize(self.graph.parts.len(), false);
+        for (index, left, right) in self.graph.links() {
+            let is_free = (self.link_busy[index] & units).is_empty();
+            links[index] = cross(left.node, right.node, is_free, left.frequency);
         }
-        for bridge in &graph.bridges {
+        for bridge in &self.graph.bridges {
             cross(bridge.from, bridge.to, true, bridge.frequency);
         }
     }

@@ -5,13 +5,16 @@ use smallvec::SmallVec;
 
 use crate::mir::{Code, Role};
 use crate::regalloc::bundle::{BundleId, Bundles, MOVE, State};
-use crate::regalloc::numbering::Numbering;
+use crate::regalloc::numbering::{Numbering, Segment};
 use crate::regalloc::occupancy::{Occupancy, joined};
 use crate::regalloc::palette::Palette;
 use crate::regalloc::sites::{Demands, End, Touch};
 use crate::regalloc::values::register_operands;
 use crate::register::{Reg, RegSet};
 
+/// The cost of the first use of a preserved register. It is less than that of a store and a
+/// load, as saves are short and other bundles will use the register too.
+const SAVE_COST: f32 = 0.7;
 /// A bundle must be this much heavier than those it evicts, or near equals would take turns.
 const EVICTION_MARGIN: f32 = 1.1;
 
@@ -21,6 +24,8 @@ pub(in crate::regalloc) struct Board<'a, 'p> {
     pub occupancy: Occupancy,
     /// The preserved units that nothing has used yet.
     pub unsaved: RegSet,
+    /// What the first use of one costs.
+    pub save_cost: f32,
     /// The bundles that have lost their registers.
     pub evicted: Vec<BundleId>,
     /// For each operand, the register that it was last given.
@@ -71,6 +76,7 @@ impl<'a, 'p> Board<'a, 'p> {
             palette,
             occupancy: Occupancy::new(numbering.end(), &demands.reserved),
             unsaved,
+            save_cost: SAVE_COST * numbering.late_frames.unwrap_or(1.0),
             evicted: Vec::new(),
             latest: vec![None; operands.unwrap_or(0)],
         }
@@ -112,12 +118,34 @@ impl<'a, 'p> Board<'a, 'p> {
         if free.is_empty() {
             return false;
         }
+        let free = self.sparing_the_frame(id, free, numbering).unwrap_or(free);
         let register = (self.hints(id, numbering).best(free))
             .or_else(|| self.neighbour(id, free, code, numbering))
             .or_else(|| self.palette.first(self.bundles.family(id).ty, free))
             .expect("a free register is in the order of its class");
         self.assign(id, register);
         true
+    }
+
+    /// The registers of a set that would not make a frameless block need the frame, if any.
+    fn sparing_the_frame(
+        &self,
+        id: BundleId,
+        set: RegSet,
+        numbering: &Numbering,
+    ) -> Option<RegSet> {
+        let touches_frameless = |segment: &Segment| {
+            numbering.is_frameless(segment.start) || numbering.is_frameless(segment.end - 1)
+        };
+        let must_spare = numbering.late_frames.is_some()
+            && self.bundles.segments(id).iter().any(touches_frameless);
+        let set = if must_spare {
+            self.palette
+                .avoiding(set, self.palette.environment.preserved)
+        } else {
+            set
+        };
+        (!set.is_empty()).then_some(set)
     }
 
     pub fn hints(&self, id: BundleId, numbering: &Numbering) -> Hints {
@@ -234,6 +262,7 @@ impl<'a, 'p> Board<'a, 'p> {
                 .map(|hint| hint.0);
             let better = self.palette.avoiding(better.collect(), self.unsaved);
             if !better.is_empty()
+                && let Some(better) = self.sparing_the_frame(id, better, numbering)
                 && let Some(register) = hints.best(better & self.free(id))
             {
                 self.unassign(id);

@@ -10,6 +10,7 @@ use crate::regalloc::graph::Graph;
 use crate::regalloc::numbering::Segment;
 use crate::regalloc::palette::Palette;
 use crate::regalloc::sites::{End, Site};
+use crate::register::Reg;
 
 /// The key of the piece in memory. Every other piece has one of its nodes as its key.
 const MEMORY: u32 = u32::MAX;
@@ -26,7 +27,7 @@ impl Builder {
     pub fn build(
         &mut self,
         id: BundleId,
-        depth: u8,
+        register: Reg,
         graph: &Graph,
         region: &Region,
         bundles: &mut Bundles,
@@ -38,10 +39,14 @@ impl Builder {
         self.sites.sort_by_key(|&(key, _)| key);
 
         let family = bundles[id].family;
+        let depth = match bundles[id].purpose {
+            Purpose::Piece(depth) => depth,
+            _ => 0,
+        };
         bundles[id].state = State::Replaced;
         bundles.families[family].is_split = true;
         let mut outcome = Outcome {
-            register: region.register,
+            register,
             inside: SmallVec::new(),
             outside: SmallVec::new(),
         };
@@ -56,8 +61,7 @@ impl Builder {
                 sites.push(site);
             }
             let is_inside = key != MEMORY && region.nodes[key as usize];
-            let is_placed = is_inside && region.register.is_some();
-            let purpose = Purpose::Piece(depth.saturating_add(u8::from(!is_placed)));
+            let purpose = Purpose::Piece(depth + u8::from(!is_inside));
             let piece = bundles.add(family, purpose, &segments, &sites, palette);
             match key {
                 MEMORY => bundles[piece].state = State::Memory,

@@ -134,3 +134,35 @@ fn a_value_is_computed_in_the_register_that_will_pass_it() {
         ""
     );
 }
+
+#[test]
+fn a_frameless_block_leaves_the_preserved_registers_alone() {
+    let mut program = Program::default();
+    let [entry, early, rest] = [1.0, 0.5, 0.5].map(|frequency| program.block(frequency));
+    let value = program.define(entry, Type::I32);
+    program.branch(entry, &[program.any(value, Role::Use)], &[early, rest]);
+    for _ in 0..3 {
+        program.call(rest, &[]);
+        program.read(rest, value);
+    }
+    for block in [entry, early] {
+        program.code.blocks[block].is_frameless = true;
+    }
+    let code = allocated(&program.code, &environment(8)).unwrap();
+    assert_eq!([entry, rest].map(|block| copies(&code, block)), ["", "m"]);
+}
+
+#[test]
+fn a_lone_move_on_an_edge_is_made_before_the_branch() {
+    let mut program = Program::default();
+    let [entry, body, back, exit] = [1.0, 10.0, 9.0, 1.0].map(|frequency| program.block(frequency));
+    let start = program.define(entry, Type::I32);
+    program.jump(entry, body, &[start]);
+    let old = program.param(body, Type::I32);
+    let new = program.define(body, Type::I32);
+    program.read(body, old);
+    program.branch(body, &[], &[back, exit]);
+    program.jump(back, body, &[new]);
+    let code = allocated(&program.code, &environment(8)).unwrap();
+    assert_eq!([body, back].map(|block| copies(&code, block)), ["m", ""]);
+}

@@ -82,6 +82,9 @@ pub fn code(seed: u64) -> Code {
     }
     let mut code = this.program.code;
     this.rng.shuffle(&mut code.order[1..]);
+    let needy = [(); 2].map(|()| code.order[this.rng.usize(..code.order.len())]);
+    code.blocks[blocks[0]].frequency *= 100.0;
+    crate::placement::mark_frameless(&mut code, |_, block| needy.contains(&block));
     code
 }
 
