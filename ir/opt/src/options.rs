@@ -103,6 +103,7 @@ impl Options {
     }
 
     pub(crate) fn enables(&self, pass: &str) -> bool {
+        debug_assert!(crate::PASSES.contains(&pass), "`{pass}` is not listed");
         !self.disabled.iter().any(|name| name == pass)
     }
 }

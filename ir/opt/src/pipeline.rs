@@ -7,8 +7,8 @@ use crate::edit::scopes::forget_slots;
 use crate::loops::{close, hoist, reduce, rotate, unroll, widen};
 use crate::module::inline::{self, Callees, Round};
 use crate::module::{order, statics, summary, tables, unused};
-use crate::program::Program;
-use crate::runner::{Runner, Unit, each};
+use crate::program::{Effects, Program};
+use crate::runner::{Runner, Unit, admits, each};
 use crate::scalar::{compact, dead, extend, flow, promote, simplify, sink, stores};
 use crate::{Error, Level, Options};
 
@@ -83,9 +83,12 @@ fn integrate(r: &mut Runner, callees: &Callees) {
     }
     r.pass("compact", compact::run);
     r.pass("recursion", recursion::run);
-    if r.context.program.options.enables("effects") {
-        (r.unit.effects, r.unit.returns) = summary::behavior(&mut r.unit.function, &r.context);
-    }
+    let mut behavior = (Effects::UNKNOWN, true);
+    r.pass("effects", |f, cx| {
+        behavior = summary::behavior(f, cx);
+        false
+    });
+    (r.unit.effects, r.unit.returns) = behavior;
 }
 
 /// Optimizes a function that will not be inlined any more, and shapes it for the back end.
@@ -146,9 +149,7 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
     let mut program = Program::new(module, &functions, options);
     let mut units: Vec<Unit> = functions.into_iter().map(Unit::new).collect();
     let prune = |units: &mut Vec<Unit>| {
-        options
-            .enables("unused")
-            .then(|| unused::run(module, units))
+        admits(options, units, "unused").then(|| unused::run(module, units))
     };
     let drop_inline_bodies = |units: &mut Vec<Unit>| {
         units.retain(|unit| module[unit.function.symbol].linkage != Linkage::Inline);
@@ -168,7 +169,7 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
     } else {
         each(&program, &mut units, prepare)?;
         prune(&mut units);
-        if options.enables("statics") {
+        if admits(options, &mut units, "statics") {
             statics::run(&mut program, &mut units);
         }
         bottom_up(&mut program, &mut units, integrate)?;
@@ -185,7 +186,7 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
     if let Some(needed) = prune(&mut units) {
         module.data.retain(|data| needed[data.symbol]);
     }
-    if options.level != Level::O0 && options.enables("tables") {
+    if options.level != Level::O0 && admits(options, &mut units, "tables") {
         tables::run(module, &mut units, options.interposition);
     }
     module.functions = units.into_iter().map(|unit| unit.function).collect();

@@ -169,7 +169,9 @@ impl<'a> Program<'a> {
     /// Whether the value is the address of an object or function that certainly exists.
     pub fn is_nonnull(&self, function: &Function, value: Value) -> bool {
         match function[value].as_symbol() {
-            Some((symbol, offset)) => offset >= 0 && self.module[symbol].linkage != Linkage::Weak,
+            Some((symbol, offset)) => {
+                offset >= 0 && self.module[symbol].linkage != Linkage::Weak && !self[symbol].aliased
+            }
             None => function[value].as_slot().is_some_and(|at| at.1 >= 0),
         }
     }

@@ -6,9 +6,9 @@ use std::sync::Mutex;
 
 use burg_ir::Function;
 
-use crate::Error;
 use crate::module::summary::Summary;
 use crate::program::{Context, Effects, Program};
+use crate::{Error, Options};
 
 /// Starting a thread is worth it for this many estimated instructions.
 const WORK_PER_THREAD: usize = 2000;
@@ -50,7 +50,6 @@ impl Runner<'_> {
         name: &'static str,
         run: impl FnOnce(&mut Function, &Context) -> bool,
     ) -> bool {
-        debug_assert!(crate::PASSES.contains(&name), "`{name}` is not listed");
         let program = self.context.program;
         if self.unit.stopped {
             return false;
@@ -68,6 +67,15 @@ impl Runner<'_> {
         }
         changed
     }
+}
+
+/// Whether a pass on the whole module is to run now.
+pub fn admits(options: &Options, units: &mut [Unit], name: &str) -> bool {
+    let goes_on = !units.iter().any(|unit| unit.stopped);
+    if options.stop_after.as_deref() == Some(name) {
+        units.iter_mut().for_each(|unit| unit.stopped = true);
+    }
+    goes_on && options.enables(name)
 }
 
 /// Takes every unit through a stage, and renews its summary.

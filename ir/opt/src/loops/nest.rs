@@ -7,7 +7,7 @@ use burg_ir::id::IdVec;
 use burg_ir::{Block, Edge, Effect, Exit, Function, Op, Terminator, Value};
 
 use crate::analysis::alias::{Aliases, Location};
-use crate::analysis::graph::{EdgeId, Graph, edge_mut};
+use crate::analysis::graph::{EdgeId, Graph, edge, edge_mut};
 use crate::analysis::table::Table;
 use crate::analysis::uses;
 use crate::edit::cursor::Cursor;
@@ -129,19 +129,25 @@ fn add_preheader(function: &mut Function, graph: &Graph, header: Block) {
     }
     let preheader = function.add_block();
     let mut onward = Edge::from(header);
-    if let [only] = entries[..] {
-        onward.args = std::mem::take(&mut edge_mut(function, only).args);
-    } else {
-        for param in function[header].params.clone() {
-            onward
-                .args
-                .push(function.add_param(preheader, function.ty(param)));
-        }
+    let passed = |function: &Function, id, index: usize| edge(function, id).args[index];
+    let mut varying = Vec::new();
+    for index in 0..function[header].params.len() {
+        let first = passed(function, entries[0], index);
+        let varies = entries
+            .iter()
+            .any(|&id| passed(function, id, index) != first);
+        varying.push(varies);
+        onward.args.push(match varies {
+            true => function.add_param(preheader, function.ty(first)),
+            false => first,
+        });
     }
     function[preheader].terminator = Terminator::jump(onward);
     function[preheader].loc = function[header].loc;
     for entry in entries {
-        edge_mut(function, entry).block = preheader;
+        let (edge, mut varying) = (edge_mut(function, entry), varying.iter());
+        edge.block = preheader;
+        edge.args.retain(|_| varying.next() == Some(&true));
     }
 }
 

@@ -37,6 +37,7 @@ impl Kind {
         match node.op() {
             Op::Add | Op::Sub | Op::Mul | Op::Shl => self.op == Op::Sext && node.no_wrap(),
             Op::Lt | Op::Le | Op::Gt | Op::Ge => self.op == Op::Sext,
+            Op::And | Op::Or | Op::Xor | Op::Shr => self.op == Op::Zext,
             op => op == Op::Select || op.is_compare(),
         }
     }
@@ -140,6 +141,10 @@ impl Webs<'_> {
             let node = &function[value];
             match node.op() {
                 _ if self.roles[value] == Role::Member || members.contains(&value) => continue,
+                // A larger constant would no longer fit in an instruction.
+                Op::Const if self.kind.op == Op::Zext && function.bits(value)? >> 31 != 0 => {
+                    return None;
+                }
                 Op::Const => continue,
                 _ if self.depth(value) < depth => leaves.push(value),
                 Op::Load | Op::Sext | Op::Zext => leaves.push(value),
@@ -307,7 +312,7 @@ impl<'a> Widener<'a> {
             let [a, b] = self.wide_operands(&node).expect("a web holds its operands");
             let wide = match node.op() {
                 Op::Select => Node::new(Op::Select, self.kind.wide, &[node.args()[0], a, b]),
-                op => Node::new(op, self.kind.wide, &[a, b]).with_no_wrap(true),
+                op => Node::new(op, self.kind.wide, &[a, b]).with_no_wrap(node.no_wrap()),
             };
             let wide = self.push(wide, value);
             return self.define(value, wide);

@@ -9,6 +9,7 @@ mod bytes;
 mod call;
 mod compare;
 mod convert;
+mod counter;
 mod divide;
 mod facts;
 mod folder;
@@ -21,7 +22,7 @@ mod sum;
 use burg_ir::id::IdVec;
 use burg_ir::{Block, Edge, Effect, Exit, Function, Op, Terminator, Type, Value};
 
-use crate::analysis::condition::Condition;
+use crate::analysis::condition::{Claim, Condition};
 use crate::analysis::graph::{EdgeId, Graph, edge};
 use crate::analysis::pattern::{Patterns, edge_for};
 use crate::edit::substitution::Substitution;
@@ -154,7 +155,7 @@ impl Walk<'_> {
             };
             let only = others().next().filter(|&(_, first)| {
                 let is_settled =
-                    |source| paths.is_visited(source) || { folder.function.is_floating(first) };
+                    |source| paths.is_visited(source) || folder.function.is_floating(first);
                 others().all(|((source, _), arg)| arg == first && is_settled(source))
             });
             if let Some((_, value)) = only {
@@ -162,9 +163,25 @@ impl Walk<'_> {
                 self.substitution.insert(param, value);
                 continue;
             }
-            let possible = others().fold(0, |possible, ((source, _), arg)| {
+            let mut possible = others().fold(0, |possible, ((source, _), arg)| {
                 possible | known::of_argument(folder, param, arg, paths.is_visited(source))
             });
+            if paths.graph.starts_cycle(block)
+                && let Some(range) =
+                    counter::range(folder.function, param, index, paths.incoming(block))
+            {
+                let claim = Claim::Within(range);
+                folder.facts.assume(
+                    block,
+                    Condition {
+                        subject: param,
+                        claim,
+                    },
+                );
+                if range.low <= range.high() {
+                    possible &= known::smear(range.high().into());
+                }
+            }
             folder.set_possible(param, possible);
         }
         true

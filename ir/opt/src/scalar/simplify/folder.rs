@@ -92,7 +92,8 @@ impl<'a> Folder<'a> {
     /// The value to use for a pure node of the function, which may be the node itself.
     pub fn revisit(&mut self, value: Value) -> Value {
         let mut node = self.function[value];
-        if self.stage == Stage::Late {
+        // The flag would only keep equal nodes apart.
+        if self.stage == Stage::Late || (self.in_address && node.ty() == self.pointer()) {
             node = node.with_no_wrap(false);
         }
         self.fold(node, Some(value))

@@ -2,7 +2,7 @@
 
 use burg_ir::{Node, Op, Value};
 
-use super::folder::{Folder, Stage};
+use super::folder::Folder;
 use crate::analysis::pattern::Patterns;
 
 /// Every bit up to the highest of these.
@@ -65,7 +65,7 @@ pub fn of_argument(f: &Folder, param: Value, arg: Value, visited: bool) -> u128 
         (Op::Zext, &[narrow]) => f.ty(narrow).mask(),
         (Op::And, &[_, bits]) => f.bits(bits).unwrap_or(mask),
         // A counter that rises without overflow keeps the sign with which it starts.
-        (Op::Add, &[base, step]) if base == param && node.no_wrap() && f.stage == Stage::Early => {
+        (Op::Add, &[base, step]) if base == param && node.no_wrap() => {
             mask >> u32::from(f.signed(step).is_some_and(|step| step >= 0))
         }
         _ => mask,
