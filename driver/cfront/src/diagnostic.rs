@@ -25,6 +25,7 @@ enum Group {
     All,
     Extra,
     Pedantic,
+    AllOrPedantic,
     Named,
     /// Not a fault at all, but something that the program asked to have shown.
     Remark,
@@ -43,6 +44,11 @@ impl Warning {
     /// A warning that `-Wall` turns on.
     pub const fn all(name: &'static str) -> Warning {
         Warning::new(name, Group::All)
+    }
+
+    /// A violation of the standard that is mostly harmless: `-Wall` or `-pedantic` turns it on.
+    pub const fn all_or_pedantic(name: &'static str) -> Warning {
+        Warning::new(name, Group::AllOrPedantic)
     }
 
     /// A warning that `-Wextra` turns on.

@@ -29,7 +29,7 @@ window:
 	save %sp,-96,%sp
 	call other
 	add %i0,1,%o0
-	add %i0,%o0,%i0
+	add %o0,%i0,%i0
 	ret
 	restore
 size_after_call:

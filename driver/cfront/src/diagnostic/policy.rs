@@ -68,7 +68,8 @@ impl WarningPolicy {
         }
         let group = match warning.group {
             Group::Remark => return Level::Remark,
-            Group::All => "all",
+            Group::AllOrPedantic if self.enabled.get("pedantic") == Some(&true) => "pedantic",
+            Group::All | Group::AllOrPedantic => "all",
             Group::Extra => "extra",
             Group::Pedantic => "pedantic",
             Group::Default | Group::Named => warning.name,

@@ -8,6 +8,7 @@ use crate::source::Location;
 use crate::token::{Token, TokenKind};
 
 const UNDEFINED: Warning = Warning::off("undef");
+pub(super) const PEDANTIC: Warning = Warning::pedantic("pedantic");
 const OVERFLOW: Warning = Warning::on("overflow");
 
 /// How deeply parentheses and operators may nest.
@@ -152,7 +153,13 @@ impl Evaluator<'_, '_> {
         let is_unsigned = left.is_unsigned || right.is_unsigned;
         let [a, b] = [left, right].map(|value| Value::new(value.number, is_unsigned).number);
         let exact = match operator.kind {
-            Comma => return Ok(right),
+            Comma => {
+                if self.is_live {
+                    let message = "a comma in a preprocessor expression is an extension";
+                    (self.env.cx.diagnostics).warning(PEDANTIC, operator.location, message);
+                }
+                return Ok(right);
+            }
             PipePipe => return Ok(Value::truth(a != 0 || b != 0)),
             AmpAmp => return Ok(Value::truth(a != 0 && b != 0)),
             EqualEqual => return Ok(Value::truth(a == b)),

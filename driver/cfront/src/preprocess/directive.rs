@@ -73,6 +73,10 @@ pub(super) fn renumber(
         let message = "expected a line number: decimal digits, up to 2147483647";
         return env.error(number.location, message);
     };
+    if line == 0 && !is_marker {
+        let message = "line number 0 is an extension";
+        (env.cx.diagnostics).warning(super::condition::PEDANTIC, number.location, message);
+    }
     let (mut file, mut is_system) = (old.file, old.is_system);
     let name = operands[1];
     if name.kind != TokenKind::End {

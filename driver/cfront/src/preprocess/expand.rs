@@ -257,6 +257,14 @@ impl<'a> Expander<'a> {
         if arguments.is_variadic && given + 1 == parameters {
             arguments.verbatim.push(0..0);
             arguments.omits_variable = true;
+            if self.env.options.dialect.standard < super::Standard::C23 {
+                let message = "leaving out the arguments for '...' is an extension";
+                (self.env.cx.diagnostics).warning(
+                    super::condition::PEDANTIC,
+                    name.location,
+                    message,
+                );
+            }
         } else if given == parameters || (is_empty && parameters == 0) {
             arguments.omits_variable = is_empty && self.env.options.dialect.gnu;
         } else {

@@ -143,8 +143,18 @@ impl Macros {
         self.binding_mut(name).is_poisoned = true;
     }
 
-    pub fn undefine(&mut self, name: Name) {
-        self.binding_mut(name).definition = 0;
+    pub fn undefine(&mut self, name: Token, cx: &mut Context) {
+        if self
+            .get(name.name)
+            .is_some_and(|old| matches!(old.form, Form::Builtin(_)))
+        {
+            let message = format!(
+                "undefining the built-in macro '{}'",
+                cx.names.text(name.name)
+            );
+            (cx.diagnostics).warning(BUILTIN_REDEFINED, name.location, message);
+        }
+        self.binding_mut(name.name).definition = 0;
     }
 
     pub fn push(&mut self, name: Name) {

@@ -292,7 +292,7 @@ impl Reader {
             env.macros.define(&self.line, env.cx);
         } else {
             expect_end(word, self.line[1], env);
-            env.macros.undefine(name.name);
+            env.macros.undefine(name, env.cx);
         }
         if env.options.purpose == Purpose::TextWithDefinitions {
             let word = env.text(word).into_owned();

@@ -13,7 +13,7 @@ pub(super) const INT_CONVERSION: Warning = Warning::on("int-conversion");
 const INCOMPATIBLE_POINTERS: Warning = Warning::on("incompatible-pointer-types");
 const DISCARDED_QUALIFIERS: Warning = Warning::on("discarded-qualifiers");
 const POINTER_TO_INT: Warning = Warning::on("pointer-to-int-cast");
-const POINTER_SIGN: Warning = Warning::all("pointer-sign");
+const POINTER_SIGN: Warning = Warning::all_or_pedantic("pointer-sign");
 
 /// Why a value is converted as if by assignment.
 #[derive(Clone, Copy)]

@@ -432,12 +432,20 @@ impl Sema<'_> {
             );
         }
         let (ty, stores) = self.initialize(self.unit[global].ty, initializer, true, at);
-        let reads = if self.unit[global].is_constexpr {
-            Reads::Constexpr
-        } else {
-            Reads::Const
+        let data = match constant::static_data(&self.unit, &stores, Reads::Constexpr) {
+            Ok(data) => data,
+            Err(_) if self.unit[global].is_constexpr => {
+                self.constant_data(&stores, Reads::Constexpr)
+            }
+            Err(culprit) => {
+                let data = constant::static_data(&self.unit, &stores, Reads::Const);
+                if data.is_ok() {
+                    self.extension(self.unit[culprit].at, "folding this into a constant");
+                }
+                data.unwrap_or_else(|_| self.constant_data(&stores, Reads::Const))
+            }
         };
-        let definition = Definition::Data(self.constant_data(&stores, reads));
+        let definition = Definition::Data(data);
         let global = &mut self.unit[global];
         (global.ty, global.at, global.definition) = (ty, at, definition);
     }
@@ -472,6 +480,12 @@ impl Sema<'_> {
                 .any(|it| !matches!(it.meaning, Symbol::Local(_)))
         {
             self.error(at, "a 'for' loop may declare only automatic objects");
+        } else if !self.scopes.tags.at_depth(self.scopes.depth).is_empty() {
+            self.since(
+                crate::preprocess::Standard::C23,
+                at,
+                "declaring a tag in 'for'",
+            );
         }
     }
 }

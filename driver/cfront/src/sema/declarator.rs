@@ -305,6 +305,9 @@ impl Sema<'_> {
                 "the size of the array's elements is not a multiple of their alignment",
             );
         }
+        if self.types().is_flexible(element) {
+            self.extension(at, "an array of structures with flexible array members");
+        }
         let Some(length) = brackets.length.map(|length| self.value(length)) else {
             return self.unit.types.array_of(
                 element,

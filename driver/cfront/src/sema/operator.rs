@@ -244,6 +244,12 @@ impl Sema<'_> {
             (_, Kind::Pointer(_) | Kind::NullPtr) if is_null(left) => b,
             (Kind::Pointer(x), Kind::Pointer(y)) => {
                 let to_void = equality && (types.is_void(x) || types.is_void(y));
+                let has_function = types.is_function(x) || types.is_function(y);
+                if has_function && to_void {
+                    self.extension(at, "comparing a pointer to a function with 'void *'");
+                } else if has_function && !equality {
+                    self.extension(at, "ordering pointers to functions");
+                }
                 let (x, y) = (self.bare_target(x), self.bare_target(y));
                 if !to_void && !self.types().compatible(x, y) {
                     let message = format!(
@@ -449,6 +455,10 @@ impl Sema<'_> {
         postfix: bool,
         at: Location,
     ) -> ExprId {
+        let ty = self.ty(target);
+        if self.types().is_arithmetic(ty) && !self.types().is_real(ty) {
+            self.extension(at, "'++' or '--' on a complex number");
+        }
         let one = self.int(1, Type::INT, at);
         self.update(target, postfix, at, |it, old| {
             it.binary(Operator::Arithmetic(op), old, one, at)

@@ -226,6 +226,9 @@ impl Sema<'_> {
                     "a flexible array member must come last in a structure, after a named member",
                 );
             }
+            if !is_union && self.types().is_flexible(member.ty) {
+                self.extension(at, "a member that has a flexible array member");
+            }
             member.ty = self.within_depth_limit(member.ty, at);
         }
         if members.names.is_empty() {

@@ -167,6 +167,9 @@ impl Sema<'_> {
     }
 
     pub fn align_of_type(&mut self, ty: Type, at: Location) -> ExprId {
+        if self.types().is_open_array(ty) {
+            self.extension(at, "'_Alignof' on an array of unknown length");
+        }
         match self.check_has_size(self.types().innermost_element(ty), "'_Alignof'", at) {
             true => self.size(self.types().align(ty).into(), at),
             false => self.poisoned(at),

@@ -242,6 +242,18 @@ impl Types {
         };
     }
 
+    /// Whether `ty` is a structure that ends in a flexible array member, or a union with one.
+    pub fn is_flexible(&self, ty: Type) -> bool {
+        self.as_record(ty)
+            .is_some_and(|record| match record.is_union {
+                true => record.fields.iter().any(|field| self.is_flexible(field.ty)),
+                false => record
+                    .fields
+                    .last()
+                    .is_some_and(|field| self.is_open_array(field.ty)),
+            })
+    }
+
     /// Whether `ty` is an array of unknown length, as a flexible member is.
     pub fn is_open_array(&self, ty: Type) -> bool {
         matches!(self.kind(ty), Kind::Array(_, Length::Unknown))

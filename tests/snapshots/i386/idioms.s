@@ -1,0 +1,25 @@
+from_stack:
+	movl 4(%esp),%eax
+	imull 8(%esp),%eax
+	ret
+byte_register:
+	movl 4(%esp),%eax
+	movl 8(%esp),%ecx
+	incl %ecx
+	movb %cl,(%eax)
+	ret
+x87_result:
+	subl $28,%esp
+	movsd 32(%esp),%xmm0
+	mulsd 40(%esp),%xmm0
+	movsd %xmm0,0(%esp)
+	fldl 0(%esp)
+	addl $28,%esp
+	ret
+pops_its_address:
+	movl 4(%esp),%eax
+	movl 8(%esp),%ecx
+	movl %ecx,(%eax)
+	movl %ecx,4(%eax)
+	movl %ecx,8(%eax)
+	ret $4
