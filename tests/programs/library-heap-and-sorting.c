@@ -1,4 +1,3 @@
-// needs: machine
 /* Checks that blocks of the heap stay apart and are used again, and qsort and bsearch. */
 #include <stddef.h>
 #include <stdint.h>

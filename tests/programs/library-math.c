@@ -1,4 +1,3 @@
-// needs: machine
 /* Checks math.h on values that every float format holds. */
 #include <float.h>
 #include <math.h>

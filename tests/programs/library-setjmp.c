@@ -1,4 +1,3 @@
-// needs: machine
 /* Checks that longjmp unwinds many frames and restores the registers that its callers keep values in. */
 #include <setjmp.h>
 #include "check.h"

@@ -1,4 +1,3 @@
-// needs: machine
 /* Checks string.h and ctype.h, and block moves at every alignment and overlap. */
 #include <ctype.h>
 #include <string.h>

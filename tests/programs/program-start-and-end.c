@@ -1,4 +1,3 @@
-// needs: machine
 /* Checks the order of constructors, main, exit actions and destructors. */
 #include <stdio.h>
 #include <stdlib.h>

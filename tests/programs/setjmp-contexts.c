@@ -1,4 +1,4 @@
-// needs: int32 machine
+// needs: int32
 /* Checks the second return of setjmp in each context that the standard allows. */
 #include <setjmp.h>
 

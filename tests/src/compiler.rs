@@ -1,6 +1,6 @@
 //! The compiler under test, known only through its command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::{Process, Result, Target};
 
@@ -11,10 +11,15 @@ pub struct Compiler {
 }
 
 impl Compiler {
-    /// The compiler at that path.
-    pub fn new(program: impl Into<PathBuf>) -> Self {
-        let program = program.into();
+    /// The compiler that the variable `BURGCC` names, or else the one at that path.
+    pub fn chosen_or(built: impl Into<PathBuf>) -> Self {
+        let program = std::env::var_os("BURGCC").map_or_else(|| built.into(), PathBuf::from);
         Self { program }
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        &self.program
     }
 
     /// A call for the default target.

@@ -25,6 +25,7 @@ const PRELUDE: &str = r#"
 "#;
 
 pub fn add(suite: &mut Suite) -> Result {
+    let compiler = suite.compiler;
     for script in files(&path("driver"), "sh")? {
         let text = fs::read_to_string(&script)?;
         let needs = text.lines().find_map(|line| line.strip_prefix("# needs:"));
@@ -40,7 +41,7 @@ pub fn add(suite: &mut Suite) -> Result {
                 let directory = tempfile::tempdir()?;
                 let shell = Process::new("bash").args(["-c", PRELUDE, "driver"]);
                 let shell = shell.arg(directory.path());
-                let shell = shell.arg(env!("CARGO_BIN_EXE_burgcc-under-test"));
+                let shell = shell.arg(compiler.path());
                 shell.arg(flag).arg(script).output().map(drop)
             });
         }

@@ -5,6 +5,7 @@
 mod abi;
 mod driver;
 mod libraries;
+mod porting;
 mod programs;
 mod random;
 mod random_ir;
@@ -21,6 +22,7 @@ const TOPICS: &[fn(&mut Suite) -> Result] = &[
     abi::add,
     driver::add,
     libraries::add,
+    porting::add,
     programs::add,
     random::add,
     random_ir::add,
@@ -53,7 +55,7 @@ impl Suite {
 }
 
 fn collect() -> Result<Vec<Trial>> {
-    let compiler = Compiler::new(env!("CARGO_BIN_EXE_burgcc-under-test"));
+    let compiler = Compiler::chosen_or(env!("CARGO_BIN_EXE_burgcc-under-test"));
     let mut suite = Suite {
         targets: compiler.targets()?.leak(),
         compiler: Box::leak(Box::new(compiler)),

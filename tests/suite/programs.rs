@@ -9,6 +9,9 @@ use burg_tests::{Process, Result, Target, expect_same};
 
 use crate::Suite;
 
+/// Turns off the few passes that run even at `-O0`.
+const NO_PASSES: &str = "--disable-pass=promote,flow,unused";
+
 #[derive(Clone)]
 struct Program {
     source: PathBuf,
@@ -69,7 +72,7 @@ impl Program {
                 for level in ["-O0", "-O2"] {
                     let first = emit_ir(burgcc().arg(level), &self.source)?;
                     fs::write(&text, &first)?;
-                    expect_same(&first, &emit_ir(burgcc().arg("-O0"), &text)?)
+                    expect_same(&first, &emit_ir(burgcc().arg(NO_PASSES), &text)?)
                         .map_err(|difference| format!("the IR of {level} changed: {difference}"))?;
                 }
                 self.expect(burgcc().args(["-O2", "--run"]).arg(&text).arg("-lm"))

@@ -46,6 +46,7 @@ const WITH_VALUE: &[&str] = &[
 /// Flags whose value follows `=` or is the next word.
 const LONG_WITH_VALUE: &[&str] = &[
     "--target",
+    "--new-target",
     "--sysroot",
     "--emit",
     "--dump-after",
@@ -277,6 +278,7 @@ impl Parser {
             "-x" => self.language = language(&text)?,
             "-std" | "--std" => call.preprocessor.dialect = dialect(&text)?,
             "--target" | "-target" => call.target = Some(text),
+            "--new-target" => call.query = Some(Query::NewTarget(value.into())),
             "--sysroot" | "-isysroot" => call.sysroot = Some(value.into()),
             "-B" => call.tool_directories.push(value.into()),
             "--threads" => call.code.threads = Some(number::<usize>(flag, &text)?.max(1)),

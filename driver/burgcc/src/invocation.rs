@@ -32,6 +32,8 @@ pub(crate) enum Query {
     Version,
     VersionNumber,
     Targets,
+    /// Not a question, but likewise all that the call does: write a target's crate there.
+    NewTarget(PathBuf),
     Machine,
     Multiarch,
     Sysroot,

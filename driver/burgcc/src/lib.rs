@@ -19,6 +19,7 @@ mod front;
 mod glibc;
 mod invocation;
 mod link;
+mod new_target;
 mod output;
 mod query;
 mod run;
@@ -36,6 +37,7 @@ use error::{Error, Result, tell};
 use session::Session;
 
 /// The targets that come with the compiler.
+#[cfg(feature = "targets")]
 pub static TARGETS: &[&dyn Target] = &[
     burg_x86::X86_64,
     burg_x86::I386,
@@ -48,6 +50,7 @@ pub static TARGETS: &[&dyn Target] = &[
 ];
 
 /// Runs the compiler on the process's arguments, with the built-in targets.
+#[cfg(feature = "targets")]
 pub fn main() -> ExitCode {
     main_with(TARGETS)
 }

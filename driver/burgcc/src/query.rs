@@ -33,6 +33,7 @@ pub(crate) fn answer(query: &Query, session: &Session, targets: &[&'static dyn T
                 .map(|target| target_line(&session.call, *target));
             lines.collect::<Vec<_>>().join("\n")
         }
+        Query::NewTarget(directory) => crate::new_target::write(directory)?,
         Query::Machine => machine(session).to_owned(),
         Query::Multiarch => tools
             .toolchain

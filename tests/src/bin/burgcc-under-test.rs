@@ -1,5 +1,6 @@
-//! The compiler, as a binary of this crate so that Cargo builds it before the tests.
+//! The compiler, with the tutorial's target beside its own, as a binary of this crate so that
+//! Cargo builds it before the tests.
 
 fn main() -> std::process::ExitCode {
-    burgcc::main()
+    burgcc::main_with(&[burgcc::TARGETS, &[toy::TARGET]].concat())
 }

@@ -2,7 +2,7 @@
 //! starts this command.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs};
 
@@ -35,10 +35,7 @@ fn main() -> ExitCode {
 
 /// Returns the number of seeds that failed.
 fn run(words: &[&str]) -> Result<u64> {
-    let compiler = Compiler::new(match env::var_os("BURGCC") {
-        Some(program) => PathBuf::from(program),
-        None => env::current_exe()?.with_file_name("burgcc-under-test"),
-    });
+    let compiler = Compiler::chosen_or(env::current_exe()?.with_file_name("burgcc-under-test"));
     match *words {
         ["csmith", target, seeds, ref levels @ ..] => {
             let levels = or_default(levels);

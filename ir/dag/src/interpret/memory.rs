@@ -163,8 +163,8 @@ impl<'a> Memory<'a> {
     pub fn malloc(&mut self, size: u64, align: u32) -> Option<u64> {
         let (capacity, align) = (capacity(size)?, align.max(self.layout.biggest_align));
         let freed = self.freed.get_mut(&capacity);
-        let is_aligned = |address: &mut u64| address.is_multiple_of(align.into());
-        let reused = freed.and_then(|freed| freed.pop_front_if(is_aligned));
+        let is_aligned = |address: &u64| address.is_multiple_of(align.into());
+        let reused = freed.and_then(|freed| freed.remove(freed.iter().position(is_aligned)?));
         let address = reused.or_else(|| self.try_reserve(capacity, align))?;
         self.blocks.insert(address, size);
         self.open(address, size);

@@ -22,6 +22,7 @@ pub struct Rules {
     pub(crate) argument_align: u32,
     pub(crate) reserved: u64,
     pub(crate) pushes: bool,
+    pub(crate) variadic_on_stack: bool,
 }
 
 impl Rules {
@@ -39,12 +40,20 @@ impl Rules {
             argument_align: 1,
             reserved: 0,
             pushes: false,
+            variadic_on_stack: false,
         }
     }
 
     /// The first words travel in these registers.
     pub const fn arguments(mut self, registers: &'static [Reg]) -> Self {
         self.arguments = registers;
+        self
+    }
+
+    /// A variadic function takes all its arguments on the stack. Otherwise it stores the argument
+    /// registers directly below the others, which it cannot do if a call pushes the return address.
+    pub const fn variadic_on_stack(mut self) -> Self {
+        self.variadic_on_stack = true;
         self
     }
 

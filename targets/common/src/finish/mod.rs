@@ -69,6 +69,12 @@ pub(crate) fn run(
     let layout = Layout::new(unit, lowered, &selected, needs, written, &is_used);
     let function = &lowered.function;
     let fault = |message: &str| unit.unsupported(function, function.loc, message.to_owned());
+    if lowered.below_incoming > 0 && unit.stack.link == crate::Link::Pushed {
+        return Err(fault(
+            "its argument registers would be saved over its return address: \
+             the target's convention needs `variadic_on_stack`",
+        ));
+    }
     if u128::from(layout.size) > function.pointer().mask().min(u32::MAX.into()) / 2 {
         return Err(fault("its stack frame is too large for this target"));
     }
