@@ -16,6 +16,10 @@ pub use compiler::Compiler;
 pub use process::{Outcome, Process};
 pub use target::Target;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryExample;
+
 /// A value, or a message for the person who runs the tests.
 pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 

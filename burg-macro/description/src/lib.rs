@@ -2,6 +2,8 @@
 //!
 //! The stages are `syntax` (tokens to items), `resolve` (names), `derive` (BURG rules), `check`
 //! and `generate`. Each goes on after a fault, so that one build reports all that are independent.
+//!
+//! This crate serves the other crates of burgcc, and its interface may change in any release.
 
 mod check;
 mod derive;

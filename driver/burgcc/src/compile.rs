@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use burg_codegen::CodeModel;
+use burg_codegen::{CodeModel, Target};
 use burg_ir::Module;
 use burg_opt::{Level, Tuning};
 
@@ -16,8 +16,9 @@ use crate::session::Session;
 use crate::workers::{internal, stage};
 use crate::{front, tools};
 
-fn tuning(session: &Session) -> Tuning {
-    let abilities = session.target.machine().abilities();
+/// What pays on a target, as its description shows, for [`burg_opt::Options::new`].
+pub fn tuning(target: &dyn Target) -> Tuning {
+    let abilities = target.machine().abilities();
     let mut tuning = Tuning::new(abilities.word);
     tuning.registers = abilities.registers;
     tuning.select = &abilities.select;
@@ -26,13 +27,13 @@ fn tuning(session: &Session) -> Tuning {
     tuning.signed_division = abilities.signed_division;
     tuning.rotate = abilities.rotate;
     tuning.narrow_arithmetic = abilities.narrow_arithmetic;
-    tuning.unaligned_access = session.target.unaligned_access();
+    tuning.unaligned_access = target.unaligned_access();
     tuning
 }
 
 pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     let code = &session.call.code;
-    let mut options = burg_opt::Options::new(code.level, tuning(session));
+    let mut options = burg_opt::Options::new(code.level, tuning(session.target));
     options.verify = code.verify;
     options.stop_after = code
         .dump_after

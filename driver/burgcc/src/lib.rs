@@ -33,6 +33,7 @@ use std::process::ExitCode;
 
 use burg_codegen::Target;
 
+pub use compile::tuning;
 use error::{Error, Result, tell};
 use session::Session;
 

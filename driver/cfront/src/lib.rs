@@ -3,6 +3,8 @@
 //! [`preprocess::tokens`] turns a file into tokens, and [`translate`] turns those into a module of
 //! the IR. Inside it, `parse` knows the grammar and calls `sema`, which checks each construct and
 //! builds the typed `tree`; `lower` then writes the IR. The target is known only as a [`DataLayout`].
+//!
+//! This crate serves the other crates of burgcc, and its interface may change in any release.
 
 mod constant;
 pub mod diagnostic;

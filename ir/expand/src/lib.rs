@@ -6,6 +6,8 @@
 //! the planner runs it to learn what it needs, and the legalizer runs it to make code.
 //!
 //! An expansion costs more than each key that it needs, so following a plan always ends.
+//!
+//! This crate serves the other crates of burgcc, and its interface may change in any release.
 
 mod emitter;
 mod expansion;
