@@ -16,4 +16,5 @@ exits 1 'includes itself' cc @loop
 exits 1 'apt install binutils-mips-linux-gnu' env PATH=/absent "$compiler" --target=mips -c a.c
 exits 0 'has no effect' cc -fsyntax-only -fstack-protector-strong a.c
 same '' "$(cc -fsyntax-only -pipe -Wshadow -funroll-loops -fno-stack-protector -mtune=native a.c 2>&1)"
+same '' "$(cc -fsyntax-only --target=x86_64 -march=x86-64 -O7 -fno-ivopts -gz=zlib --include=stddef.h a.c 2>&1)"
 same 'a.c loop tmp' "$(echo *)"

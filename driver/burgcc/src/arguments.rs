@@ -48,6 +48,7 @@ const LONG_WITH_VALUE: &[&str] = &[
     "--target",
     "--new-target",
     "--sysroot",
+    "--include",
     "--emit",
     "--dump-after",
     "--disable-pass",
@@ -232,7 +233,9 @@ impl Parser {
 
             "-O0" => call.code.level = Level::O0,
             "-O" | "-O1" | "-Og" => call.code.level = Level::O1,
-            "-O2" | "-O3" | "-O4" | "-O5" | "-O6" | "-O9" | "-Ofast" => call.code.level = Level::O2,
+            "-O2" | "-O3" | "-O4" | "-O5" | "-O6" | "-O7" | "-O8" | "-O9" | "-Ofast" => {
+                call.code.level = Level::O2
+            }
             "-Os" | "-Oz" => call.code.level = Level::Os,
             "-g0" | "-ggdb0" => call.code.debug_info = false,
             "-g" | "-g1" | "-g2" | "-g3" | "-ggdb" | "-ggdb1" | "-ggdb2" | "-ggdb3" | "-gdwarf"
@@ -261,6 +264,10 @@ impl Parser {
             | "-gz"
             | "-gstrict-dwarf"
             | "-grecord-gcc-switches"
+            | "-gno-record-gcc-switches"
+            | "-gz=none"
+            | "-gz=zlib"
+            | "-gno-column-info"
             | "-gcolumn-info" => {}
             _ => match query(flag) {
                 Some(query) => call.query = Some(query),
@@ -296,7 +303,7 @@ impl Parser {
             "-iquote" => call.preprocessor.quote_directories.push(value.into()),
             "-isystem" => call.includes.before_standard.push(value.into()),
             "-idirafter" => call.includes.after_standard.push(value.into()),
-            "-include" => call.preprocessor.forced_includes.push(value.into()),
+            "-include" | "--include" => call.preprocessor.forced_includes.push(value.into()),
             "-imacros" => call.preprocessor.macro_files.push(value.into()),
             "-MF" => call.dependencies.file = Some(value.into()),
             "-MT" => call.dependencies.targets.push(value.as_bytes().to_vec()),

@@ -122,7 +122,15 @@ impl Target for X86 {
             "-msse"
             | "-msse2"
             | "-mfpmath=sse"
+            | "-march=x86-64"
+            | "-march=x86-64-v2"
+            | "-march=x86-64-v3"
+            | "-march=x86-64-v4"
+            | "-mcmodel=small"
+            | "-mno-avx"
+            | "-mno-avx2"
             | "-mno-red-zone"
+            | "-momit-leaf-frame-pointer"
             | "-mno-omit-leaf-frame-pointer" => Some(self.either(X86_64, I386)),
             _ => None,
         }

@@ -9,21 +9,24 @@ use crate::invocation::{Goal, Invocation};
 /// Flags that only tune GCC's optimizer or messages, or that allow a liberty we do not take. Each
 /// is accepted with or without `no-` and `=VALUE`; a final `*` stands for any ending.
 const HARMLESS: &str = "
-    aggressive-loop-optimizations align-* asm associative-math
-    branch-count-reg caller-saves conserve-stack crossjumping cx-limited-range debug-* defer-pop
-    delayed-branch delete-null-pointer-checks diagnostics-* dollars-in-identifiers dwarf2-cfi-asm
-    early-inlining eliminate-unused-debug-* excess-precision expensive-optimizations
-    extended-identifiers fast-math fat-lto-objects finite-loops finite-math-only float-store
-    fp-contract gcse* guess-branch-probability ident if-conversion* inline-* ipa-* ira-*
-    isolate-erroneous-* jump-tables keep-static-consts loop-* lto lto-* math-errno max-errors
-    merge-* message-length modulo-sched* move-loop-invariants optimize-* partial-inlining
-    peel-loops peephole* permissive plt predictive-commoning prefetch-loop-arrays random-seed
-    reciprocal-math record-gcc-switches rename-registers reorder-* sched* show-column shrink-wrap*
-    signed-bitfields signed-zeros split-loops split-wide-types strength-reduce strict-enums
-    strict-flex-arrays tabstop thread-jumps tls-model toplevel-reorder tracer
-    track-macro-expansion trapping-math tree-* unit-at-a-time unroll-* unsafe-math-optimizations
-    unswitch-loops use-linker-plugin var-tracking* vect-cost-model verbose-asm
-    visibility-inlines-hidden web working-directory wrapv-pointer zero-initialized-in-bss";
+    aggressive-loop-optimizations align-* asm associative-math branch-count-reg caller-saves
+    code-hoisting combine-stack-adjustments conserve-stack cprop-registers crossjumping cse-*
+    cx-limited-range dce debug-* defer-pop delayed-branch delete-null-pointer-checks devirtualize*
+    diagnostics-* dollars-in-identifiers dse dwarf2-cfi-asm early-inlining
+    eliminate-unused-debug-* excess-precision expensive-optimizations extended-identifiers
+    fast-math fat-lto-objects finite-loops finite-math-only float-store force-addr
+    forward-propagate fp-contract function-cse gcse* graphite* guess-branch-probability ident
+    if-conversion* inline-* ipa-* ira-* isolate-erroneous-* ivopts jump-tables keep-static-consts
+    loop-* lto lto-* math-errno max-errors merge-* message-length modulo-sched*
+    move-loop-invariants optimize-* partial-inlining peel-loops peephole* permissive plt
+    predictive-commoning prefetch-loop-arrays random-seed reciprocal-math record-gcc-switches
+    regmove rename-registers reorder-* rerun-cse-after-loop sched* section-anchors show-column
+    shrink-wrap* signed-bitfields signed-zeros split-loops split-paths split-wide-types
+    store-merging strength-reduce strict-enums strict-flex-arrays tabstop thread-jumps tls-model
+    toplevel-reorder tracer track-macro-expansion trapping-math tree-* unit-at-a-time unroll-*
+    unsafe-math-optimizations unswitch-loops use-linker-plugin var-tracking* vect-cost-model
+    verbose-asm visibility-inlines-hidden web working-directory wrapv-pointer
+    zero-initialized-in-bss";
 
 /// Flags that ask for hardening which we do not provide. Distributions pass them to
 /// every build, so they give a warning and no error.
@@ -33,7 +36,8 @@ const INEFFECTIVE: &str = "stack-protector* stack-clash-protection stack-check c
 /// Flags of which only the `no-` form is harmless.
 const ABSENT: &str = "builtin-* sanitize* trapv pack-struct short-* ms-extensions openmp
     rounding-math signaling-nans unsigned-bitfields profile-* instrument-functions split-stack
-    leading-underscore non-call-exceptions rtti";
+    keep-inline-functions leading-underscore
+    non-call-exceptions rtti";
 
 fn is_listed(list: &str, name: &str) -> bool {
     list.split_whitespace()
