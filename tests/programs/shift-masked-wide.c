@@ -15,7 +15,7 @@ int main(void)
     if ((word & 0xff) << 7 != 0x4080) return 1;
     if ((word & 0xffff) << 9 != 0x1cf0200) return 2;
     if ((word & 0xffff) << 16 != 0xe7810000) return 3;
-    if ((uint8_t)word << 20 != 0x8100000) return 4;
+    if ((int32_t)(uint8_t)word << 20 != 0x8100000) return 4;
     if ((word & 0xffff0000) >> 9 != 0x61d280) return 5;
     if ((uint16_t)(word >> 12) != 0x3a5e) return 6;
 

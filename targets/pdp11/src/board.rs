@@ -9,16 +9,11 @@ use burg_codegen::{Board, Host, Outcome, Simh};
 /// Ends a program. The assembler refuses the last word unless the program ends 2 KB below the
 /// device registers, which leaves that much for the stack.
 const ENDING: &str = "
-	.bss
-	.balign 2
-___burg_heap_start:
-	.data
 	.balign 2
 	.word ___burg_heap_start+0x2800
+___burg_heap_start:
 ";
 
-/// The bytes before the text of an a.out file.
-const HEADER: usize = 16;
 /// The first address after the vectors.
 const ENTRY: u16 = 0o400;
 
@@ -45,10 +40,8 @@ impl Board for Pdp1170 {
         run("pdp11-aout-ld", &["-N", "program.o", "-o", "a.out"])?;
 
         let file = fs::read(directory.join("a.out"))?;
-        let field = |at: usize| usize::from(u16::from_le_bytes([file[at], file[at + 1]]));
-        let (text, data) = (field(2), field(4));
-        let image = &file[HEADER..][..text + data];
-        Ok([block(0, image), block(ENTRY, &[])].concat())
+        let text = text(&file).ok_or(io::ErrorKind::InvalidData)?;
+        Ok([block(0, text), block(ENTRY, &[])].concat())
     }
 
     fn run(&self, program: &Path, host: &dyn Host, output: &mut dyn Write) -> io::Result<Outcome> {
@@ -57,6 +50,12 @@ impl Board for Pdp1170 {
         let setup = "set xq disabled\nset cpu 11/70\nset tto 8b\ndeposit tto time 1";
         SIMULATOR.run(&format!("{setup}\nload tape\ngo"), host, output)
     }
+}
+
+/// The text of an a.out file. Here it holds the data too, since a.out aligns no other section.
+fn text(file: &[u8]) -> Option<&[u8]> {
+    let (header, rest) = file.split_first_chunk::<16>()?;
+    rest.get(..u16::from_le_bytes([header[2], header[3]]).into())
 }
 
 fn explain(error: io::Error) -> io::Error {

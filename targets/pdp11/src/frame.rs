@@ -14,7 +14,9 @@ fn rest(out: &FrameWriter) -> i64 {
 
 impl Frame for Pushing {
     fn stack(&self) -> Stack {
-        Stack::new(SP, R5, Link::Pushed).frame_pointer_offset(2)
+        Stack::new(SP, R5, Link::Pushed)
+            .frame_pointer_offset(2)
+            .movable()
     }
 
     fn prologue(&self, out: &mut FrameWriter) {

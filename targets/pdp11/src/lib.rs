@@ -8,7 +8,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian, Type};
-use burg_codegen::{Assembly, Frame, Machine, ObjectFormat, Target, Toolchain};
+use burg_codegen::{Assembly, Frame, Machine, Target, Toolchain};
 
 /// The target.
 pub static PDP11: &dyn Target = &Pdp11;
@@ -44,7 +44,6 @@ impl Target for Pdp11 {
 
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::FLAT;
-        assembly.format = ObjectFormat::Aout;
         assembly.string = Some(".ascii");
         assembly.function_align = (2, 2);
         assembly.immediate_prefix = "$";

@@ -107,8 +107,12 @@ burg_codegen::machine! {
             rule cond = Op.T(And(a: src, b: src), 0) => "{cc}", setup "bit{s} {a},{b}", cost 1;
         }
     }
-    // The carry is set when the first is the lower.
+
+    // A comparison sets the carry if the first is the lower, and a move leaves it alone.
     inst d: reg = Zext.i16(LtU.i16(a: src, b: src)) => "cmp {a},{b}; mov $0,{d}; adc {d}", cost 3, sets sign;
+    for (Op, op) in [(Add, "adc"), (Sub, "sbc")] {
+        inst d: dst = Op.i16(d, Zext(LtU.i16(a: src, b: src))) => "cmp {a},{b}; {op} {d}", cost 2, sets zero;
+    }
 
     // Control.
     inst Branch(c: cond)                            => "b{c} {target}",     reach 254;

@@ -105,11 +105,12 @@ burg_codegen::machine! {
         inst Push.i32(a: A)                             => "pusha{s} {a}";
     }
 
-    // Products and quotients through 64 bits. `ediv` takes no divisor with its top bit set, and
-    // the quotient by such a one is 0 or 1.
+    // Products and quotients through 64 bits. `ediv` is signed, so it cannot take an unsigned
+    // divisor with its top bit set, but the quotient by such a one is 0 or 1.
     inst d: dst = MulHi.i32(a: src, b: src)             => "emul {a},{b},$0,{t}; movl {t:1},{d}",
         scratch t: pair, cost 3, sets sign;
-    inst d: dst = Rem.i32(a: src, b: src)               => "emul {a},$1,$0,{t}; ediv {b},{t},{t},{d}",
+    inst d: dst = Rem.i32(a: src, Const(n in 1..=0x7fff_ffff))
+                                                        => "emul {a},$1,$0,{t}; ediv ${n},{t},{t},{d}",
         scratch t: pair, cost 4;
     for (Op, results, part) in [(DivU, "{d},{t}", "1"), (RemU, "{t},{d}", "0")] {
         inst d: dst = Op.i32(a: src, Const(n in 1..=0x7fff_ffff))
@@ -188,6 +189,14 @@ burg_codegen::machine! {
         for (Op, cc) in [(Eq, "eql"), (Ne, "neq")] {
             rule cond = Op.T(And(a: src, b: src), 0)    => "{cc}", setup "bit{s} {a},{b}", cost 1;
         }
+    }
+
+    // A comparison sets the carry if the first is the lower, and a move leaves it alone.
+    rule carry = Zext.i32(LtU.i32(a: src, b: src))      => "{a},{b}";
+    inst d: reg = Zext.i32(LtU.i32(a: src, b: src))     => "cmpl {a},{b}; clrl {d}; adwc $0,{d}", cost 3, sets sign;
+    for (Op, op) in [(Add, "adwc"), (Sub, "sbwc")] {
+        inst d: dst = Op.i32(d, c: carry)               => "cmpl {c}; {op} $0,{d}",    cost 2, sets sign;
+        inst d: dst = Op.i32(Op(d, a: src), c: carry)   => "cmpl {c}; {op} {a},{d}",   cost 2, sets sign;
     }
 
     // Branches and loops.

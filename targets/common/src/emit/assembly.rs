@@ -8,8 +8,6 @@ use burg_ir::Type;
 pub enum ObjectFormat {
     /// Any sections, and the type, size and visibility of each symbol.
     Elf,
-    /// Only `.text`, `.data` and `.bss`, with constants among the data, and `.globl`.
-    Aout,
     /// One image of a whole program: no sections, and nothing about a symbol but its label.
     Flat,
 }

@@ -46,10 +46,7 @@ pub fn enter(unit: &Unit, section: Section, out: &mut String) {
     let (stem, flags, kind) = section.elf();
     match (unit.assembly.format, section) {
         (ObjectFormat::Flat, _) => {}
-        (_, Section::Text | Section::Data) | (ObjectFormat::Aout, Section::Zero) => {
-            _ = writeln!(out, "\t{stem}");
-        }
-        (ObjectFormat::Aout, _) => out.push_str("\t.data\n"),
+        (_, Section::Text | Section::Data) => _ = writeln!(out, "\t{stem}"),
         (ObjectFormat::Elf, _) => _ = writeln!(out, "\t.section {stem},\"{flags}\",@{kind}"),
     }
 }
@@ -95,7 +92,7 @@ pub fn declare(unit: &Unit, symbol: Symbol, out: &mut String) {
         _ if unit.assembly.format == ObjectFormat::Flat => return,
         Linkage::Private => return,
         Linkage::Internal => {}
-        Linkage::Weak if unit.assembly.is_elf() => _ = writeln!(out, "\t.weak {name}"),
+        Linkage::Weak => _ = writeln!(out, "\t.weak {name}"),
         _ => _ = writeln!(out, "\t.globl {name}"),
     }
     visibility(unit, symbol, out);
@@ -104,9 +101,7 @@ pub fn declare(unit: &Unit, symbol: Symbol, out: &mut String) {
     } else {
         "object"
     };
-    if unit.assembly.is_elf() {
-        _ = writeln!(out, "\t.type {name},@{kind}");
-    }
+    _ = writeln!(out, "\t.type {name},@{kind}");
 }
 
 pub fn visibility(unit: &Unit, symbol: Symbol, out: &mut String) {
