@@ -107,6 +107,7 @@ burg_codegen::machine! {
             rule cond = Op.T(And(a: src, b: src), 0) => "{cc}", setup "bit{s} {a},{b}", cost 1;
         }
     }
+    inst d: dst = Zext.i16(c: cond)                 => "b{c} 1f; clr {d}; br 2f; 1:; mov $1,{d}; 2:", cost 3, sets sign;
 
     // A comparison sets the carry if the first is the lower, and a move leaves it alone.
     inst d: reg = Zext.i16(LtU.i16(a: src, b: src)) => "cmp {a},{b}; mov $0,{d}; adc {d}", cost 3, sets sign;

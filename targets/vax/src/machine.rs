@@ -109,6 +109,9 @@ burg_codegen::machine! {
     // divisor with its top bit set, but the quotient by such a one is 0 or 1.
     inst d: dst = MulHi.i32(a: src, b: src)             => "emul {a},{b},$0,{t}; movl {t:1},{d}",
         scratch t: pair, cost 3, sets sign;
+    inst d: dst = MulHiU.i32(a: reg, b: reg)            => "emul {a},{b},$0,{t}; bbc $31,{a},1f; addl2 {b},{t:1}"
+                                                           "1:; bbc $31,{b},2f; addl2 {a},{t:1}; 2:; movl {t:1},{d}",
+        scratch t: pair, cost 6, sets sign;
     inst d: dst = Rem.i32(a: src, Const(n in 1..=0x7fff_ffff))
                                                         => "emul {a},$1,$0,{t}; ediv ${n},{t},{t},{d}",
         scratch t: pair, cost 4;
@@ -190,6 +193,8 @@ burg_codegen::machine! {
             rule cond = Op.T(And(a: src, b: src), 0)    => "{cc}", setup "bit{s} {a},{b}", cost 1;
         }
     }
+
+    inst d: dst = Zext.i32(c: cond)                     => "b{c} 1f; clrl {d}; brb 2f; 1:; movl $1,{d}; 2:", cost 3, sets sign;
 
     // A comparison sets the carry if the first is the lower, and a move leaves it alone.
     rule carry = Zext.i32(LtU.i32(a: src, b: src))      => "{a},{b}";
