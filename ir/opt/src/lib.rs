@@ -35,6 +35,7 @@ mod loops {
     mod linear;
     mod nest;
     pub mod reduce;
+    pub mod retest;
     pub mod rotate;
     pub mod unroll;
     pub mod widen;

@@ -4,7 +4,7 @@ use burg_ir::{Inlining, Linkage, Module, Symbol};
 
 use crate::branch::{ranges, recursion, returns, select, tails, thread};
 use crate::edit::scopes::forget_slots;
-use crate::loops::{close, hoist, reduce, rotate, unroll, widen};
+use crate::loops::{close, hoist, reduce, retest, rotate, unroll, widen};
 use crate::module::inline::{self, Callees, Round};
 use crate::module::{order, statics, summary, tables, unused};
 use crate::program::{Effects, Program};
@@ -34,6 +34,7 @@ pub const PASSES: &[&str] = &[
     "widen",
     "close",
     "reduce",
+    "retest",
     "specialize",
     "extend",
     "sink",
@@ -128,6 +129,7 @@ fn finish(r: &mut Runner) {
     if r.pass("reduce", reduce::run) {
         r.pass("hoist", hoist::run);
     }
+    r.pass("retest", retest::run);
     r.pass("specialize", simplify::specialize);
     r.pass("stores", stores::run);
     r.pass("dead", dead::run);

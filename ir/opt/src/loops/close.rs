@@ -76,7 +76,7 @@ fn close(function: &mut Function, context: &Context, nest: &mut Nest, body: &Bod
     };
     let counters = Counter::all(function, nest, body);
     (counters.len() == function[body.header].params.len()).then_some(())?;
-    let ending = Ending::new(function, context, nest, body, &counters)?;
+    let ending = Ending::new(function, context, nest, body, &counters).filter(|it| it.is_sole)?;
     let linears = Linears::new(function, nest, body, &counters);
     let filler = match effect {
         Some(store) => Some(

@@ -144,12 +144,15 @@ impl Linears {
     }
 }
 
-/// The only way out of a loop, which it takes when a counter with steps of one meets a bound.
+/// The test at the bottom of a loop, if it fails just when a counter with steps of one meets a bound.
 pub struct Ending {
     pub counter: Counter,
     pub latch: Block,
     /// The number of the latch's edge that goes back.
     pub back: u32,
+    /// The loop has no other way out.
+    pub is_sole: bool,
+    pub tests_old_value: bool,
     bound: Value,
     /// The counter goes one step past the bound.
     overshoots: bool,
@@ -181,26 +184,33 @@ impl Ending {
         let &counter = counters
             .iter()
             .find(|counter| [counter.next, counter.param].contains(&tested))?;
-        let starts_inside =
-            || holds_before(function, context, nest, body, (op, counter.start, bound));
-        let is_late = tested == counter.param;
-        let overshoots = match (op, function.signed(counter.step)?) {
-            (Op::Ne, 1 | -1) => is_late,
-            (Op::Lt | Op::LtU, 1) | (Op::Gt | Op::GtU, -1) if starts_inside() => is_late,
-            (Op::Le, 1) | (Op::Ge, -1)
-                if !is_late && function[tested].no_wrap() && starts_inside() =>
-            {
-                true
+        let starts = |op| holds_before(function, context, nest, body, (op, counter.start, bound));
+        let tests_old_value = tested == counter.param;
+        let is_met = match (op, function.signed(counter.step)?, tests_old_value) {
+            (Op::Ne, 1 | -1, _) => true,
+            (Op::Lt | Op::LtU, 1, false) | (Op::Gt | Op::GtU, -1, false) => starts(op),
+            (Op::Lt | Op::LtU, 1, true) | (Op::Gt | Op::GtU, -1, true) => {
+                starts(op.negated()?.mirrored()?)
             }
-            _ => return None,
+            (Op::Le, 1, false) | (Op::Ge, -1, false) => function[tested].no_wrap() && starts(op),
+            _ => false,
         };
-        (leaves && body.is_certain(&nest.graph, latch)).then_some(Self {
+        (leaves && is_met).then(|| Self {
             counter,
             latch,
             back,
+            is_sole: body.is_certain(&nest.graph, latch),
+            tests_old_value,
             bound,
-            overshoots,
+            overshoots: tests_old_value || matches!(op, Op::Le | Op::Ge),
         })
+    }
+
+    /// Makes the loop go on until the two values are equal.
+    pub fn replace_test(&self, function: &mut Function, nest: &mut Nest, next: Value, end: Value) {
+        let op = if self.back == 0 { Op::Ne } else { Op::Eq };
+        let test = nest.append(function, self.latch, |cursor| cursor.binary(op, next, end));
+        function[self.latch].terminator.args[0] = test;
     }
 
     /// Computes the counter's next value in the last turn.

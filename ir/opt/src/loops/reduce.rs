@@ -115,7 +115,7 @@ impl Reducer<'_> {
             room -= 1;
             changed = true;
         }
-        if let Some(ending) = ending {
+        if let Some(ending) = ending.filter(|ending| ending.is_sole) {
             stepped.retain(|(root, _)| root.linear.counter.param == ending.counter.param);
             let reduced: Vec<Value> = stepped.iter().map(|(root, _)| root.value).collect();
             // An address that every turn accesses cannot wrap around, and so meets its end once.
@@ -192,11 +192,7 @@ impl Reducer<'_> {
                 let end = ending.end(cursor);
                 self.linears.evaluate(cursor, root.value, end)
             });
-        let op = if ending.back == 0 { Op::Ne } else { Op::Eq };
-        let test = self.nest.append(self.function, ending.latch, |cursor| {
-            cursor.binary(op, next, end)
-        });
-        self.function[ending.latch].terminator.args[0] = test;
+        ending.replace_test(self.function, self.nest, next, end);
     }
 
     /// Whether the counter has no use but the reduced values, its own step and the test.

@@ -156,6 +156,12 @@ impl Generator<'_> {
         self.go_on(Terminator::jump(first), top);
         let value = self.load(counter);
         let test = self.code.binary(op, value, bound);
+        let step = self.code.int(int, step);
+        let steps_first = first == top && self.random.u32(..3) == 0;
+        if steps_first {
+            let next = self.exact(Op::Add, value, step);
+            self.store(counter, next);
+        }
         self.go_on(Terminator::branch(test, body, after), body);
         self.counters.push(counter);
         self.exits.push([after, bottom]);
@@ -163,9 +169,11 @@ impl Generator<'_> {
         self.exits.pop();
         self.counters.pop();
         self.go_on(Terminator::jump(bottom), bottom);
-        let (value, step) = (self.load(counter), self.code.int(int, step));
-        let next = self.exact(Op::Add, value, step);
-        self.store(counter, next);
+        if !steps_first {
+            let value = self.load(counter);
+            let next = self.exact(Op::Add, value, step);
+            self.store(counter, next);
+        }
         self.go_on(Terminator::jump(top), after);
     }
 
