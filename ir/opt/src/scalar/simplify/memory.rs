@@ -130,9 +130,11 @@ impl Memory {
         stored: Value,
     ) {
         let class = f[value].access().alias;
+        // A store of any class may have given the memory another type in between.
         if let Some(content) = self.content(f, paths, address)
             && (content.value, content.class) == (stored, class)
-            && self.is_intact(f, paths, &content, &f.aliases.location(f, value, 0))
+            && let place = f.aliases.location(f, value, 0).untyped()
+            && self.is_intact(f, paths, &content, &place)
         {
             return;
         }
