@@ -4,11 +4,11 @@
 //! may change what it reads. Where only stores to the very same address do, the value is loaded
 //! once and carried around the loop instead. The stores stay, so other threads see no difference.
 
-use burg_ir::{Block, Effect, Function, Op, Value};
+use burg_ir::{Access, Block, Effect, Function, Op, Value};
 use smallvec::SmallVec;
 
 use super::nest::{Body, Nest};
-use crate::analysis::alias::{Aliases, Location};
+use crate::analysis::alias::{Aliases, Location, Origin};
 use crate::analysis::cost;
 use crate::analysis::graph::Graph;
 use crate::analysis::pattern::Patterns;
@@ -54,6 +54,12 @@ enum Mark {
     Carried,
 }
 
+/// An access that happens whenever a loop is entered.
+struct Certain {
+    location: Location,
+    align: u32,
+}
+
 struct Hoister<'a> {
     context: &'a Context<'a>,
     graph: &'a Graph,
@@ -75,7 +81,7 @@ impl Hoister<'_> {
     }
 
     /// Some memory that is accessed whenever the loop is entered.
-    fn certain_locations(&self, function: &Function, body: &Body) -> Vec<Location> {
+    fn certain_locations(&self, function: &Function, body: &Body) -> Vec<Certain> {
         let blocks = body
             .blocks
             .iter()
@@ -84,17 +90,50 @@ impl Hoister<'_> {
         let before = before.take_while(|&&value| function[value].op() != Op::Call);
         (before.chain(blocks.flat_map(|&block| &function[block].nodes)))
             .filter(|&&value| matches!(function[value].op(), Op::Load | Op::Store))
-            .map(|&value| self.aliases.location(function, value, 0))
+            .map(|&value| Certain {
+                location: self.aliases.location(function, value, 0),
+                align: function[value].access().align,
+            })
             .take(32)
             .collect()
     }
 
     /// Memory between two accessible places of one object is accessible too.
-    fn is_readable(&self, function: &Function, location: &Location, certain: &[Location]) -> bool {
-        let around = || certain.iter().filter(|other| other.same_base(location));
+    fn is_readable(&self, function: &Function, location: &Location, certain: &[Certain]) -> bool {
+        let around = || {
+            certain
+                .iter()
+                .map(|it| it.location)
+                .filter(|other| other.same_base(location))
+        };
         self.aliases.is_always_readable(function, location)
             || (around().any(|other| other.offset <= location.offset)
                 && around().any(|other| other.end() >= location.end()))
+    }
+
+    /// The access of a load that runs ahead of the loop. A test that it no longer follows may have
+    /// been what made sure of its alignment.
+    fn early_access(&self, function: &Function, load: Value, certain: &[Certain]) -> Access {
+        let location = self.aliases.location(function, load, 0);
+        let after = |align: u32, bytes: i64| 1 << (i64::from(align) | bytes).trailing_zeros();
+        let of_object = match location.origin {
+            _ if !location.is_fixed() => 1,
+            Origin::Slot(slot) => function[slot].align,
+            Origin::Symbol(symbol) => self.context.program.data(symbol).map_or(1, |it| it.align),
+            _ => 1,
+        };
+        let known = (certain.iter())
+            .filter(|other| other.location.same_base(&location))
+            .map(|other| {
+                after(
+                    other.align,
+                    location.offset.wrapping_sub(other.location.offset),
+                )
+            })
+            .fold(after(of_object, location.offset), u32::max);
+        let mut access = function[load].access();
+        access.align = access.align.min(known);
+        access
     }
 
     fn mark(
@@ -102,7 +141,7 @@ impl Hoister<'_> {
         function: &Function,
         body: &Body,
         value: Value,
-        certain: &[Location],
+        certain: &[Certain],
     ) -> Option<Mark> {
         let node = &function[value];
         let is_movable = match node.op() {
@@ -138,7 +177,7 @@ impl Hoister<'_> {
         is_safe.then_some(Mark::Invariant(saving))
     }
 
-    fn hoist(&mut self, function: &mut Function, body: &Body, certain: &[Location]) {
+    fn hoist(&mut self, function: &mut Function, body: &Body, certain: &[Certain]) {
         let mut invariant = Vec::new();
         let mut wanted = SmallVec::<[Value; 16]>::new();
         for block in body.own_blocks(self.graph) {
@@ -184,6 +223,12 @@ impl Hoister<'_> {
         let mut sources = Vec::new();
         for value in invariant {
             if std::mem::replace(&mut self.marks[value], Mark::Varies) == Mark::Moves {
+                if function[value].op() == Op::Load
+                    && !body.is_certain(self.graph, self.homes[value])
+                {
+                    let access = self.early_access(function, value, certain);
+                    function.replace(value, function[value].with_access(access));
+                }
                 sources.push(std::mem::replace(&mut self.homes[value], body.preheader));
                 function[body.preheader].nodes.push(value);
                 self.changed = true;
@@ -219,7 +264,7 @@ impl Hoister<'_> {
     }
 
     /// Carries in a variable each value that the loop both loads and stores at a fixed address.
-    fn carry(&mut self, function: &mut Function, body: &Body, certain: &[Location]) {
+    fn carry(&mut self, function: &mut Function, body: &Body, certain: &[Certain]) {
         let is_load = |&value: &Value| function[value].effect() == Effect::Reads;
         let frequent = body
             .own_blocks(self.graph)
@@ -241,7 +286,8 @@ impl Hoister<'_> {
             if writers.is_some_and(|mut all| all.next().is_some_and(is_exact) && all.all(is_exact))
                 && self.is_readable(function, &location, certain)
             {
-                self.carry_one(function, body, load, &location);
+                let access = self.early_access(function, load, certain);
+                self.carry_one(function, body, load, &location, access);
                 room -= 1;
             }
         }
@@ -272,6 +318,7 @@ impl Hoister<'_> {
         body: &Body,
         load: Value,
         location: &Location,
+        access: Access,
     ) {
         let variable = self.variables.declare(function.ty(load));
         let (node, loc) = (function[load], function.loc_of(load));
@@ -279,7 +326,7 @@ impl Hoister<'_> {
         let mut nodes = Vec::new();
         let mut cursor = Cursor::new(function, &mut nodes, loc);
         let address = cursor.with_constant(Op::Add, base, offset as u128);
-        let first = cursor.load(node.ty(), address, node.access());
+        let first = cursor.load(node.ty(), address, access);
         self.aliases.note(function, address);
         for value in nodes {
             self.homes[value] = body.preheader;
