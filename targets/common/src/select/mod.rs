@@ -252,10 +252,17 @@ impl Selector<'_> {
         reducer.statement(node, &extra);
         reducer.constants.anchor = anchor;
         if !call.tail {
+            // Where the hardware keeps a frame's registers, `longjmp` finds their latest values
+            // there, and not those that `setjmp` saw.
+            let lost = match self.function.attributes.calls_setjmp && self.unit.stack.hardware_saves
+            {
+                true => self.unit.volatile | self.unit.preserved,
+                false => self.unit.volatile,
+            };
             let inst = reducer.insts.last_mut().expect("a call is an instruction");
             inst.clobbers = reducer
                 .code
-                .clobber_set(self.unit.volatile | reducer.code.clobbered(inst));
+                .clobber_set(lost | reducer.code.clobbered(inst));
             (self.has_calls, self.has_pushed) = (true, false);
         }
         call.tail
