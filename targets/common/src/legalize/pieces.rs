@@ -135,9 +135,20 @@ pub(super) fn assemble(code: &mut Rebuild, argument: &Argument, parts: &Parts) -
 /// Writes the parts of an aggregate, but nothing beyond `size` bytes.
 pub(super) fn store_parts(code: &mut Rebuild, to: Place, size: u64, parts: &Parts) {
     for &(offset, part) in parts {
-        let to = to.at(code, offset);
+        let (to, part) = (to.at(code, offset), from_outside(code, part));
         memory::store_prefix(code, to, part, size - offset);
     }
+}
+
+/// A value that other code left in a register with any bits above it. A machine may keep an `int`
+/// extended in a wider register, which its truncation brings about.
+pub(super) fn from_outside(code: &mut Rebuild, value: Operand) -> Operand {
+    let (ty, wide) = (value.ty(), code.facts().pointer);
+    if ty != code.layout().int || ty >= wide {
+        return value;
+    }
+    let whole = code.convert(Op::Widen, value, wide);
+    code.instruction(Key::conversion(Op::Trunc, ty, wide), &[whole], &[])
 }
 
 /// Appends a `Push`, `Receive` or `Deliver`, which a description need only cover for a

@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::callee::{self, Callee};
 use super::memory::{self, Place};
 use super::rebuild::{Label, Operand, Rebuild};
-use super::{Context, Error, Lack, address, caller, debug, sibling, switch, transfer};
+use super::{Context, Error, Lack, address, caller, debug, pieces, sibling, switch, transfer};
 use crate::abi::Call;
 use crate::lowered::Lowered;
 
@@ -94,12 +94,18 @@ impl Walk<'_> {
         let may_leave =
             self.code.context.optimize && self.code.plan.covers(Key::new(Op::TailCall, Type::Void));
         let last_call = may_leave.then(|| sibling::candidate(self.source, block));
-        for &value in &data.nodes {
-            self.code.set_loc(self.source.loc_of(value));
-            if last_call == Some(Some(value)) && self.sibling_call(value) {
-                return Ok(());
+        let source = self.source;
+        for run in (data.nodes).chunk_by(|_, &next| source[next].op() == Op::Output) {
+            for &value in run {
+                self.code.set_loc(source.loc_of(value));
+                if last_call == Some(Some(value)) && self.sibling_call(value) {
+                    return Ok(());
+                }
+                self.values[value] = self.node(value)?;
             }
-            self.values[value] = self.node(value)?;
+            for &output in &run[1..] {
+                self.values[output] = pieces::from_outside(&mut self.code, self.values[output]);
+            }
         }
         self.code.set_loc(data.loc);
         self.terminator(&data.terminator)
