@@ -67,7 +67,7 @@ pub fn select(
             };
             // The printer follows this to the output.
             vec![Operand::Imm(number as i64)]
-        } else if let Some(constant) = immediate(trees, operand, arg) {
+        } else if let Some(constant) = immediate(unit, trees, operand, arg) {
             vec![constant]
         } else {
             register(trees.in_register(arg), Role::Use)?
@@ -150,7 +150,7 @@ fn constraint(unit: &Unit, operand: &AsmOperand) -> Option<Constraint> {
     })
 }
 
-fn immediate(trees: &Trees, operand: &AsmOperand, arg: Value) -> Option<Operand> {
+fn immediate(unit: &Unit, trees: &Trees, operand: &AsmOperand, arg: Value) -> Option<Operand> {
     let node = &trees.function[arg];
     let allows = |letters: &str| {
         !operand.constraint.contains('{') && operand.constraint.contains(|c| letters.contains(c))
@@ -158,7 +158,9 @@ fn immediate(trees: &Trees, operand: &AsmOperand, arg: Value) -> Option<Operand>
     match (node.as_const(), node.as_symbol()) {
         (Some(bits), _) if node.ty().is_int() => {
             let value = node.ty().signed(bits) as i64;
-            let fits = allows("inXIJKLMNOP") || allows("ge") && i32::try_from(value).is_ok();
+            // Each machine has its own ranges for these letters, and a register takes any value.
+            let by_range = allows("IJKLMNOP") && constraint(unit, operand).is_none();
+            let fits = allows("inX") || by_range || allows("ge") && i32::try_from(value).is_ok();
             fits.then_some(Operand::Imm(value))
         }
         (_, Some((symbol, offset))) if allows("is") && !allows("rg") => {

@@ -1,0 +1,24 @@
+// needs: machine linux
+/* A constant that is too large for an operand's immediate form goes in a register. */
+#include "check.h"
+
+#if defined __x86_64__ || defined __i386__
+#define SHIFT "shll %b1,%0"
+#define COUNT_IN "cI"
+#elif defined __sparc__
+#define SHIFT "sll %0,%1,%0"
+#define COUNT_IN "rI"
+#else
+#define SHIFT "sll %0,%0,%1"
+#define COUNT_IN "rI"
+#endif
+
+int main(void)
+{
+    unsigned bits = 3;
+
+    /* Each of these machines reads only the low bits of a count. */
+    __asm__(SHIFT : "+r"(bits) : COUNT_IN(0x10002) : "cc");
+    CHECK(bits == 12);
+    return 0;
+}
