@@ -175,15 +175,34 @@ pub struct Loops {
 }
 
 impl Loops {
-    /// Walks back from each back edge, inner headers first.
+    /// The natural loops.
     pub fn new(cfg: &Cfg, dominators: &Dominators) -> Self {
+        Self::find(cfg, |header, block| dominators.dominates(header, block))
+    }
+
+    /// All cycles, for estimates. One with several entries has for its header the entry that the
+    /// walk of the graph took, which does not dominate it.
+    pub fn of_cycles(cfg: &Cfg) -> Self {
+        // In reverse postorder a block is directly followed by those that were found from it.
+        let mut sizes = IdVec::filled(1, cfg.position.len());
+        for &(block, parent) in cfg.found[1..].iter().rev() {
+            sizes[parent] += sizes[block];
+        }
+        Self::find(cfg, |header, block| {
+            cfg.position[block].wrapping_sub(cfg.position[header]) < sizes[header]
+        })
+    }
+
+    /// Walks back from each back edge, inner headers first, through the blocks below the header.
+    fn find(cfg: &Cfg, is_below: impl Fn(Block, Block) -> bool) -> Self {
         let mut all = IdVec::<Loop, LoopData>::default();
         let mut innermost = IdVec::filled(None, cfg.position.len());
         let mut outermost = IdVec::<Loop, Loop>::default();
         let mut work = Vec::new();
         for &header in cfg.order.iter().rev() {
-            let is_latch = |&source: &Block| dominators.dominates(header, source);
-            work.extend(cfg.predecessors(header).filter(is_latch));
+            let sources =
+                |block| (cfg.predecessors(block)).filter(|&source| is_below(header, source));
+            work.extend(sources(header));
             if work.is_empty() {
                 continue;
             }
@@ -197,7 +216,7 @@ impl Loops {
             while let Some(block) = work.pop() {
                 let Some(mut inner) = innermost[block] else {
                     innermost[block] = Some(this);
-                    work.extend(cfg.predecessors(block));
+                    work.extend(sources(block));
                     continue;
                 };
                 while outermost[inner] != inner {
@@ -207,7 +226,7 @@ impl Loops {
                 if inner != this {
                     outermost[inner] = this;
                     all[inner].parent = Some(this);
-                    work.extend(cfg.predecessors(all[inner].header));
+                    work.extend(sources(all[inner].header));
                 }
             }
         }

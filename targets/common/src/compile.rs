@@ -13,6 +13,7 @@ use burg_ir::{Function, Linkage, Loc, Module, Op, Symbol};
 
 use crate::dump::{self, Detour, Stage};
 use crate::emit::debug::Description;
+use crate::frame::homes;
 use crate::frame::layout::Needs;
 use crate::lowered::{LocalSymbol, LocalSymbols};
 use crate::machine::probe::Costs;
@@ -273,6 +274,7 @@ impl<'a> Unit<'a> {
         let written = match restored {
             Some(written) => written,
             None => {
+                homes::offer(self, &lowered, &mut selected.code);
                 finish::wrap::plan(self, &needs, &mut selected.code);
                 self.allocate(function, &mut selected.code, &needs)?.written
             }

@@ -9,6 +9,7 @@
 //! - A float `Const` may remain; selection loads those that no instruction makes.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use burg_ir::id::Id;
 use burg_ir::{Function, Module, Slot, Symbol, Type};
@@ -30,6 +31,8 @@ pub(crate) struct Lowered {
     pub outgoing: Slot,
     /// How many bytes directly below `incoming` the function uses, to save register arguments.
     pub below_incoming: u64,
+    /// The bytes of `incoming` that hold scalar parameters, which are only read on entry; in order.
+    pub stack_params: Vec<Range<i64>>,
     /// The [`LoweredCall::note`] of a call of this function.
     pub note: i64,
     pub symbols: LocalSymbols,

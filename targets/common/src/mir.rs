@@ -112,6 +112,7 @@ pub enum Kind {
     Decl(DeclId),
     /// `(to, from)`: two registers of one class, whose types may differ in width; the low bits
     /// carry over. After allocation one of them may be `Spilled`: that is a spill or a reload.
+    /// In the entry block `from` may be a `Slot`, which can then serve as the value's spill slot.
     Copy,
     /// The first instruction of a function: defines the parameters in their registers.
     Entry,

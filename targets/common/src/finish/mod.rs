@@ -146,6 +146,15 @@ fn expand(out: &mut FrameWriter, inst: Inst, is_frameless: bool) {
                 [Operand::Reg(to), Operand::Spilled { slot, .. }] => {
                     (Direction::Load, to.reg, slot)
                 }
+                [Operand::Reg(to), Operand::Slot(slot, offset)] => {
+                    return out.transfer(
+                        Direction::Load,
+                        to.reg,
+                        to.ty,
+                        out.layout.slot(slot, offset),
+                    );
+                }
+                [Operand::Spilled { .. }, Operand::Slot(..)] => return,
                 _ => unreachable!("a copy has a register on one side"),
             };
             out.transfer(

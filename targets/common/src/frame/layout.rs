@@ -3,7 +3,7 @@
 use burg_ir::id::IdVec;
 use burg_ir::{Slot, Type};
 
-use super::Link;
+use super::{Link, homes};
 use crate::compile::Unit;
 use crate::lowered::Lowered;
 use crate::mir::{Operand, SpillSlot};
@@ -117,7 +117,13 @@ impl Layout {
         // The smallest come nearest to their base register, where offsets are short.
         let is_local = |slot| is_used[slot] && slot != lowered.incoming && slot != lowered.outgoing;
         let slots = selected.slots.iter().filter(|&(slot, _)| is_local(slot));
-        let spills = selected.code.spills.iter();
+        let mut is_home = IdVec::filled(false, selected.code.spills.len());
+        homes::taken(&selected.code).for_each(|(spill, ..)| is_home[spill] = true);
+        let spills = selected
+            .code
+            .spills
+            .iter()
+            .filter(|&(spill, _)| !is_home[spill]);
         let mut pieces: Vec<_> = (spills
             .map(|(spill, &ty)| (data.size_of(ty), data.align_of(ty), Err(spill))))
         .chain(slots.map(|(slot, &(size, align))| (size, align, Ok(slot))))
@@ -165,6 +171,10 @@ impl Layout {
         let incoming = address(-((pushed + stack.linkage) as i64));
         layout.slots[lowered.incoming] = stack.argument_pointer.unwrap_or(incoming);
         layout.slots[lowered.outgoing] = (stack.pointer, stack.linkage as i64);
+        for (spill, slot, offset) in homes::taken(&selected.code) {
+            let (base, start) = layout.slots[slot];
+            layout.spills[spill] = (base, start + offset);
+        }
         layout
     }
 

@@ -4,6 +4,7 @@
 //! From high addresses to low, a frame holds the caller's stack arguments, the return address if
 //! the call pushed it, saved registers, locals and spills, and the arguments of its own calls.
 
+pub(crate) mod homes;
 pub(crate) mod layout;
 mod writer;
 

@@ -141,6 +141,7 @@ fn scalar(code: &mut Rebuild, param: &Argument) -> Operand {
     let mut parts = in_registers(code, param);
     if let (Some((start, position)), Some(ty)) = (param.stack_piece(), param.scalar()) {
         let mut read = |code: &mut Rebuild, (offset, ty)| {
+            code.note_stack_param(position + offset - start, ty);
             let place = on_stack(code, position + offset - start);
             parts.push((offset, memory::load(code, ty, place)));
         };

@@ -86,6 +86,7 @@ pub(crate) struct Rebuild<'a> {
     incoming: Slot,
     outgoing: Slot,
     below_incoming: u64,
+    stack_params: Vec<std::ops::Range<i64>>,
     symbols: LocalSymbols,
     error: Option<Error>,
 }
@@ -116,6 +117,7 @@ impl<'a> Rebuild<'a> {
             incoming: function.add_slot(0, stack_align),
             outgoing: function.add_slot(context.convention.rules().reserved, stack_align),
             below_incoming: 0,
+            stack_params: Vec::new(),
             symbols: LocalSymbols::new(context.module),
             error: None,
             recent: Recent::default(),
@@ -124,8 +126,9 @@ impl<'a> Rebuild<'a> {
     }
 
     /// The finished function, or the first thing that it lacked.
-    pub fn finish(self, results: Vec<Reg>, note: i64) -> Result<Lowered, Error> {
+    pub fn finish(mut self, results: Vec<Reg>, note: i64) -> Result<Lowered, Error> {
         self.error.map_or(Ok(()), Err)?;
+        self.stack_params.sort_unstable_by_key(|param| param.start);
         Ok(Lowered {
             function: self.builder.finish(),
             params: self.params,
@@ -134,6 +137,7 @@ impl<'a> Rebuild<'a> {
             incoming: self.incoming,
             outgoing: self.outgoing,
             below_incoming: self.below_incoming,
+            stack_params: self.stack_params,
             note,
             symbols: self.symbols,
         })
@@ -286,6 +290,12 @@ impl<'a> Rebuild<'a> {
         self.below_incoming = self.below_incoming.max(position.min(0).unsigned_abs());
         let address = self.builder.slot_address(self.incoming, position);
         self.operand(address)
+    }
+
+    /// Notes that a scalar parameter of this type has arrived at a position on the stack.
+    pub fn note_stack_param(&mut self, position: u64, ty: Type) {
+        let end = position + self.layout().width_of(ty);
+        self.stack_params.push(position as i64..end as i64);
     }
 
     /// The address of the stack arguments of a call, which has that many bytes of them.

@@ -198,8 +198,9 @@ fn propagate(
     let sweep = |blocks: &[Block], frequency: &mut IdVec<_, _>, iterations: &IdVec<_, f32>| {
         frequency[blocks[0]] = 1.0;
         for &block in &blocks[1..] {
+            let earlier = cfg.position(blocks[0])..cfg.position(block);
             let forward = (cfg.incoming(block).iter())
-                .filter(|&&(source, _)| cfg.position(source) < cfg.position(block));
+                .filter(|&&(source, _)| earlier.contains(&cfg.position(source)));
             let entered: f32 = forward.map(|edge| flow(frequency, edge)).sum();
             frequency[block] = (entered * iterations[block]).clamp(RANGE.0, RANGE.1);
         }

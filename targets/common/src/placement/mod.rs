@@ -35,9 +35,16 @@ pub(crate) fn run(
     let cfg = Cfg::new(function);
     let dominators = Dominators::new(&cfg);
     let loops = Loops::new(&cfg, &dominators);
-    let profile = frequency::estimate(function, &cfg, &loops, is_cold_call);
+    let enters_sideways = |&block: &Block| {
+        (cfg.predecessors(block)).any(|source| {
+            cfg.position(source) > cfg.position(block) && !dominators.dominates(block, source)
+        })
+    };
+    let cycles = (cfg.order.iter().any(enters_sideways)).then(|| Loops::of_cycles(&cfg));
+    let cycles = cycles.as_ref().unwrap_or(&loops);
+    let profile = frequency::estimate(function, &cfg, cycles, is_cold_call);
     let order = match optimize {
-        true => order::by_frequency(function, &cfg, &loops, &profile),
+        true => order::by_frequency(function, &cfg, cycles, &profile),
         false => cfg.order.clone(),
     };
     Placement {

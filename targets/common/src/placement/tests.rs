@@ -54,6 +54,24 @@ fn a_loop_multiplies_frequency_and_flow_is_conserved() {
 }
 
 #[test]
+fn a_cycle_with_two_entries_counts_as_a_loop() {
+    let (function, placement) = place(
+        "branch %2, b1, b2
+        b1:\n Store.i32 %0, 1\n jump b2
+        b2:\n Store.i32 %0, 2\n branch %2, b1, b3
+        b3:\n return",
+    );
+    let is_inside = |&&block: &&Block| number(&function, block).is_some_and(|number| number > 0);
+    let inside: Vec<_> = placement.order.iter().filter(is_inside).collect();
+    assert!(
+        inside.len() == 2
+            && inside
+                .iter()
+                .all(|&&block| placement.frequency[block] > 4.0)
+    );
+}
+
+#[test]
 fn a_loop_that_tests_at_the_top_is_rotated() {
     let body = "jump b1
         b1:\n Store.i32 %0, 1\n branch %2, b2, b3

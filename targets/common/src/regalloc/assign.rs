@@ -10,9 +10,11 @@ mod temporaries;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use smallvec::{SmallVec, smallvec};
+
 pub(super) use board::Board;
 
-use super::bundle::{BundleId, Bundles, Purpose, State};
+use super::bundle::{BundleId, Bundles, Purpose};
 use super::numbering::Numbering;
 use super::occupancy::Occupancy;
 use super::palette::Palette;
@@ -93,23 +95,17 @@ struct Assigner<'a, 'p> {
     temporaries: Vec<BundleId>,
 }
 
-impl Assigner<'_, '_> {
+impl<'p> Assigner<'_, 'p> {
     /// Gives each family its first turn, without the cost of the heap.
     fn start(&mut self) {
         let mut order = Vec::with_capacity(self.board.bundles.all.len());
         for id in self.board.bundles.all.ids() {
             self.board.bundles.weigh(id, self.numbering);
-            if self.numbering.late_frames.is_some()
-                && self.calls_in(id) > 0.0
-                && let Some(pieces) =
-                    border::divide(id, self.board.bundles, self.numbering, self.board.palette)
-            {
-                for piece in pieces {
+            for piece in self.prepare(id) {
+                if piece != id {
                     self.board.bundles.weigh(piece, self.numbering);
-                    order.push((Reverse(self.priority(piece)), piece));
                 }
-            } else {
-                order.push((Reverse(self.priority(id)), id));
+                order.push((Reverse(self.priority(piece)), piece));
             }
         }
         order.sort_unstable();
@@ -118,6 +114,25 @@ impl Assigner<'_, '_> {
             while let Some((_, Reverse(evicted))) = self.waiting.pop() {
                 self.place(evicted);
             }
+        }
+    }
+
+    /// The pieces of a whole family that want registers.
+    fn prepare(&mut self, id: BundleId) -> SmallVec<[BundleId; 2]> {
+        let family = self.board.bundles.family(id);
+        if family.is_untracked {
+            self.spiller().spill(id);
+            SmallVec::new()
+        } else if let Some(home) = family.home {
+            self.spiller().start_at_home(id, home).into_iter().collect()
+        } else if self.numbering.late_frames.is_some()
+            && self.calls_in(id) > 0.0
+            && let Some(pieces) =
+                border::divide(id, self.board.bundles, self.numbering, self.board.palette)
+        {
+            pieces.into()
+        } else {
+            smallvec![id]
         }
     }
 
@@ -197,13 +212,13 @@ impl Assigner<'_, '_> {
             && !palette.order(bundles.family(id).ty).is_empty()
             && !matches!(bundles[id].purpose, Purpose::Piece(MOST_SPLITS..));
         if !may_split {
-            return self.spill(id);
+            return self.spiller().spill(id);
         }
         let length = bundles[id].length as isize;
         let outcome = self.splitter.split(id, &mut self.board, self.numbering);
         self.budget -= 2 * self.splitter.work() as isize + length / 16;
         let Some(outcome) = outcome else {
-            return self.spill(id);
+            return self.spiller().spill(id);
         };
         for &piece in outcome.inside.iter().chain(&outcome.outside) {
             self.board.bundles.weigh(piece, self.numbering);
@@ -216,16 +231,14 @@ impl Assigner<'_, '_> {
         }
     }
 
-    fn spill(&mut self, id: BundleId) {
-        debug_assert_eq!(self.board.bundles[id].state, State::Waiting);
-        let mut spiller = Spiller {
+    fn spiller(&mut self) -> Spiller<'_, 'p> {
+        Spiller {
             code: self.code,
             numbering: self.numbering,
             bundles: self.board.bundles,
             demands: self.demands,
             palette: self.board.palette,
             temporaries: &mut self.temporaries,
-        };
-        spiller.spill(id);
+        }
     }
 }

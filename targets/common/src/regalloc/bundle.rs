@@ -34,6 +34,9 @@ pub(super) struct Family {
     pub constant: Option<u32>,
     /// How often its values are defined: storing them never has to cost more.
     pub definitions: f32,
+    /// See [`Value::home`] and [`Value::is_untracked`].
+    pub home: Option<u32>,
+    pub is_untracked: bool,
     pub is_split: bool,
     pub slot: Option<SpillSlot>,
 }
@@ -44,6 +47,8 @@ impl Family {
             ty: value.ty,
             constant: value.constant,
             definitions: 0.0,
+            home: value.home,
+            is_untracked: value.is_untracked,
             is_split: false,
             slot: None,
         }
@@ -273,7 +278,8 @@ impl Bundles {
     pub fn weigh(&mut self, id: BundleId, numbering: &Numbering) {
         if self[id].purpose == Purpose::Whole {
             let defines = |site: &&Site| match site.touch {
-                Touch::Write | Touch::Modify => true,
+                Touch::Write => self.family(id).home != Some(site.index),
+                Touch::Modify => true,
                 Touch::Target => self.partner(**site) != Some(End::Bundle(id)),
                 Touch::Read | Touch::Source => false,
             };
@@ -283,7 +289,8 @@ impl Bundles {
                 .sum();
             self.families[self.all[id].family].definitions = total;
         }
-        let mut benefit = 0.0;
+        // For a single use the parameter is better read where it is.
+        let mut benefit = self.family(id).home.map_or(0.0, |_| -0.1 * LOAD);
         let mut favourite = (0.0, None);
         for &site in self.sites(id) {
             let frequency = numbering.frequency(site.point);

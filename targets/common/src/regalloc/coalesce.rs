@@ -38,12 +38,19 @@ pub(super) fn run(
         if live[large].len() < live[small].len() {
             std::mem::swap(&mut large, &mut small);
         }
-        let (a, b) = (families[large].ty, families[small].ty);
+        let pair = [families[large], families[small]];
+        let [a, b] = pair.map(|family| family.ty);
+        // A parameter's place holds one family, and nothing wider than the parameter.
+        let homes = pair.iter().filter(|family| family.home.is_some()).count();
+        if pair.iter().any(|family| family.is_untracked) || homes + usize::from(a != b) > 1 {
+            continue;
+        }
         let alike = a == b || a.is_int() && b.is_int() && palette.home(a) == palette.home(b);
         if large != small && alike && !overlap(&live[large], &live[small]) {
             let added = std::mem::take(&mut live[small]);
             merge(&mut live[large], &added);
             families[large].ty = a.max(b);
+            families[large].home = pair[0].home.or(pair[1].home);
             leader[small] = large;
         }
     }

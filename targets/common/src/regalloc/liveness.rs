@@ -2,6 +2,10 @@
 //!
 //! A parameter is defined in the last gap of each predecessor. Each definition starts a segment
 //! of its own, even where the value's previous segment ends at the same point.
+//!
+//! Thousands of values that live through thousands of blocks would take quadratic time. Once the
+//! walks have used up their budget, a value that goes far is *untracked*: it gets a slot of its
+//! own, where it is safe without anyone knowing how long it lives.
 
 use burg_ir::id::IdVec;
 use smallvec::SmallVec;
@@ -14,24 +18,44 @@ use crate::mir::VReg;
 /// Segments in order, none overlapping another.
 pub(super) type Segments = SmallVec<[Segment; 2]>;
 
+/// How many blocks the walks may visit.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    /// All together.
+    pub shared: usize,
+    /// Each, when that is used up.
+    pub each: usize,
+}
+
+impl Budget {
+    pub fn for_blocks(count: usize) -> Self {
+        Self {
+            shared: 2_000_000 + 100 * count,
+            each: 64,
+        }
+    }
+}
+
 const SEEN: u8 = 1;
 const LIVE_IN: u8 = 2;
 const LIVE_OUT: u8 = 4;
 
 pub(super) fn segments(
     numbering: &Numbering,
-    values: &Values,
+    values: &mut Values,
     sites: &[(VReg, Site)],
+    budget: Budget,
 ) -> IdVec<VReg, Segments> {
     let grouped = Grouped::new(sites, values.all.len(), |value| value);
     let mut walker = Walker {
         numbering,
+        budget,
         flags: vec![0; numbering.blocks.len()],
         blocks: Vec::new(),
         work: Vec::new(),
     };
-    let all = (values.all.iter()).map(|(name, value)| {
-        walker.walk(value, grouped.of(name));
+    let all = (values.all.ids().zip(values.all.values_mut())).map(|(name, value)| {
+        value.is_untracked = !walker.walk(value, grouped.of(name));
         walker.take_segments(grouped.of(name))
     });
     all.collect::<Vec<_>>().into()
@@ -39,6 +63,7 @@ pub(super) fn segments(
 
 struct Walker<'a> {
     numbering: &'a Numbering,
+    budget: Budget,
     flags: Vec<u8>,
     /// The blocks with any flag.
     blocks: Vec<u32>,
@@ -68,7 +93,8 @@ impl Walker<'_> {
         }
     }
 
-    fn walk(&mut self, value: &Value, sites: &[Site]) {
+    /// Marks the blocks with sites.
+    fn seed(&mut self, value: &Value, sites: &[Site]) {
         for site in sites {
             let block = self.numbering.block_index(site.point);
             self.mark(block, SEEN);
@@ -76,12 +102,32 @@ impl Walker<'_> {
                 self.need(value, block);
             }
         }
+    }
+
+    /// Says whether the budget sufficed.
+    fn walk(&mut self, value: &Value, sites: &[Site]) -> bool {
+        self.seed(value, sites);
+        let limit = self.blocks.len() + self.budget.each + self.budget.shared;
         while let Some(block) = self.work.pop() {
+            if self.blocks.len() > limit {
+                self.budget.shared = 0;
+                self.blocks
+                    .drain(..)
+                    .for_each(|block| self.flags[block as usize] = 0);
+                self.seed(value, sites);
+                self.work.clear();
+                if !value.is_param {
+                    self.mark(value.block, LIVE_OUT);
+                }
+                return false;
+            }
             for &before in self.numbering.predecessors(block) {
                 self.mark(before, LIVE_OUT);
                 self.need(value, before);
             }
         }
+        self.budget.shared = self.budget.shared.saturating_sub(self.blocks.len());
+        true
     }
 
     fn take_segments(&mut self, sites: &[Site]) -> Segments {

@@ -93,12 +93,21 @@ pub(crate) struct Error {
 /// An operand whose class has no registers always becomes `Spilled`, and only such values are
 /// ever copied from slot to slot.
 pub(crate) fn run(code: &mut Code, environment: &Environment) -> Result<Allocation, Error> {
+    let budget = liveness::Budget::for_blocks(code.order.len());
+    run_within(code, environment, budget)
+}
+
+fn run_within(
+    code: &mut Code,
+    environment: &Environment,
+    budget: liveness::Budget,
+) -> Result<Allocation, Error> {
     let originals = code.operands.len();
     let palette = palette::Palette::new(environment);
     let mut numbering = numbering::Numbering::new(code, environment);
-    let values = values::Values::new(code, &numbering, environment.registers);
+    let mut values = values::Values::new(code, &numbering, environment.registers);
     let demands = sites::collect(code, &numbering, &values, environment)?;
-    let live = liveness::segments(&numbering, &values, &demands.sites);
+    let live = liveness::segments(&numbering, &mut values, &demands.sites, budget);
     let mut bundles = coalesce::run(&numbering, &values, &demands, live, &palette);
     let occupancy = assign::run(code, &mut numbering, &mut bundles, &demands, &palette)?;
     let stores = stores::place(&numbering, &mut bundles);

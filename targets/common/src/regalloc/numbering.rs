@@ -53,6 +53,11 @@ impl Segment {
 /// What every instruction costs even if it never runs: its size.
 const SIZE_COST: f32 = 0.004;
 
+/// Whether the instruction loads a value from a place that can be its spill slot.
+pub(super) fn offers_home(code: &Code, inst: &Inst) -> bool {
+    inst.kind == Kind::Copy && matches!(code.operands(inst), [_, Operand::Slot(..)])
+}
+
 pub(super) struct BlockSpan {
     pub block: Block,
     pub points: Segment,
@@ -119,7 +124,7 @@ impl Numbering {
                             _ => None,
                         })
                 };
-                if inst.kind == Kind::Copy && fixed().next().is_none() {
+                if inst.kind == Kind::Copy && fixed().next().is_none() && !offers_home(code, inst) {
                     this.renamings.push(*inst);
                     continue;
                 }

@@ -40,6 +40,9 @@ pub(super) fn assign(
         let ty = environment.spilling.spill_type(bundles.family(id).ty);
         let segments = bundles.segments(id);
         let alike = &mut by_type[ty as usize];
+        let family = bundles.family(id);
+        let mut timeline =
+            (timeline.as_mut()).filter(|_| family.home.is_none() && !family.is_untracked);
         let free = (timeline.as_ref()).and_then(|timeline| {
             (*alike - timeline.during_all(segments, *alike))
                 .iter()

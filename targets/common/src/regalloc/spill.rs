@@ -7,7 +7,7 @@ use super::bundle::{BundleId, Bundles, Purpose, State};
 use super::numbering::{Numbering, Segment};
 use super::palette::Palette;
 use super::sites::{Demands, End, Site, Touch, TransferId};
-use crate::mir::{Code, Operand, SpillSlot, VReg};
+use crate::mir::{Code, Operand, RegOperand, SpillSlot, VReg};
 use crate::register::RegSet;
 
 pub(super) struct Spiller<'a, 'p> {
@@ -52,6 +52,42 @@ impl Spiller<'_, '_> {
         for reload in rest.reloads {
             self.bundles.transfers[reload].from = End::Bundle(memory);
         }
+    }
+
+    /// Makes a parameter start out in memory, and returns the bundle of the rest of its life.
+    pub fn start_at_home(&mut self, id: BundleId, operand: u32) -> Option<BundleId> {
+        let family = self.bundles[id].family;
+        let (mut segments, sites) = (self.bundles.segments(id).to_vec(), self.bundles.sites(id));
+        let is_home = |site: &&Site| site.touch == Touch::Write && site.index == operand;
+        let write = *sites
+            .iter()
+            .find(is_home)
+            .expect("the family has its definition");
+        let (mut own, mut others): (Vec<Site>, Vec<Site>) =
+            sites.iter().partition(|site| site.point == write.point);
+        let index = segments.partition_point(|segment| segment.start < write.point);
+        segments[index].start += 1;
+        if segments[index].len() == 0 {
+            segments.remove(index);
+        } else {
+            let [source, target] = self.bundles.cut(family, write.point + 1);
+            own.push(source);
+            others.insert(
+                others.partition_point(|site| site.point < target.point),
+                target,
+            );
+        }
+
+        self.make_spilled(family, write);
+        self.bundles[id].state = State::Replaced;
+        self.bundles.families[family].is_split = true;
+        let mut add = |segments: &[Segment], sites: &[Site]| {
+            (self.bundles).add(family, Purpose::Piece(0), segments, sites, self.palette)
+        };
+        let home = add(&[Segment::point(write.point)], &own);
+        let rest = (!segments.is_empty()).then(|| add(&segments, &others));
+        self.bundles[home].state = State::Memory;
+        rest
     }
 
     fn segment(&mut self, family: VReg, mut segment: Segment, mut sites: &[Site], rest: &mut Rest) {
@@ -167,12 +203,21 @@ impl Spiller<'_, '_> {
             None if is_unavoidable => {}
             None => return false,
         }
-        self.code.operands[site.index as usize] = Operand::Spilled {
-            vreg: operand.vreg,
-            role: operand.role,
-            ty: operand.ty,
-            slot: SpillSlot::new(family.index()),
-        };
+        self.make_spilled(family, site);
         true
+    }
+
+    /// Until slots are given out, the family stands for its slot.
+    fn make_spilled(&mut self, family: VReg, site: Site) {
+        let operand = &mut self.code.operands[site.index as usize];
+        if let Operand::Reg(RegOperand { vreg, role, ty, .. }) = *operand {
+            let slot = SpillSlot::new(family.index());
+            *operand = Operand::Spilled {
+                vreg,
+                role,
+                ty,
+                slot,
+            };
+        }
     }
 }

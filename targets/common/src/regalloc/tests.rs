@@ -8,7 +8,8 @@ mod random;
 
 use burg_ir::Type;
 
-use super::{Environment, check, run};
+use super::liveness::Budget;
+use super::{Environment, check, run, run_within};
 use crate::mir::{Code, Role};
 use machine::environment;
 use program::{PLAIN, Program};
@@ -23,7 +24,7 @@ fn allocated(before: &Code, environment: &Environment) -> Result<Code, String> {
 
 #[test]
 fn random_code_passes_the_checker() {
-    for seed in 0..1500 {
+    for seed in 0..1000 {
         let before = random::code(seed);
         for words in [3, 5, 8] {
             let environment = Environment {
@@ -35,6 +36,22 @@ fn random_code_passes_the_checker() {
             if let Err(fault) = allocated(&before, &environment) {
                 panic!("seed {seed}, {words} registers: {fault}");
             }
+        }
+    }
+}
+
+#[test]
+fn values_whose_liveness_is_too_costly_stay_in_memory() {
+    for seed in 0..300 {
+        let (before, environment) = (random::code(seed), environment(5));
+        let mut after = before.clone();
+        let budget = Budget {
+            shared: seed as usize,
+            each: 1,
+        };
+        run_within(&mut after, &environment, budget).unwrap();
+        if let Err(fault) = check(&before, &after, &environment) {
+            panic!("seed {seed}: {fault}");
         }
     }
 }

@@ -4,7 +4,7 @@
 use burg_ir::Type;
 use burg_ir::id::IdVec;
 
-use super::numbering::Numbering;
+use super::numbering::{Numbering, offers_home};
 use crate::mir::{Clobbers, Code, Constraint, Inst, Operand, RegOperand, Role, VReg};
 use crate::register::Registers;
 
@@ -16,9 +16,13 @@ pub(super) struct Value {
     pub is_param: bool,
     /// The position of the instruction that makes it, if that can be repeated anywhere.
     pub constant: Option<u32>,
+    /// The operand that defines it, if it arrives in a place that is wide enough to be its slot.
+    pub home: Option<u32>,
     pub is_used: bool,
     /// An instruction reads it from a register of the allocator's choice.
     pub is_read: bool,
+    /// It lives in a slot of its own, and only in blocks that name it is it known to be live.
+    pub is_untracked: bool,
 }
 
 pub(super) struct Values {
@@ -47,8 +51,10 @@ impl Values {
             block: 0,
             is_param: false,
             constant: None,
+            home: None,
             is_used: false,
             is_read: false,
+            is_untracked: false,
         });
         let mut this = Self {
             name: code.vregs.ids().collect::<Vec<_>>().into(),
@@ -67,8 +73,11 @@ impl Values {
             let first = numbering.insts_at(span.points.start).start;
             for index in first..numbering.insts_at(span.points.end - 1).end {
                 let inst = &numbering.insts[index];
-                for (_, operand) in register_operands(code, inst) {
+                for (number, operand) in register_operands(code, inst) {
                     this.note(operand, position as u32);
+                    if offers_home(code, inst) && this.all[operand.vreg].ty == operand.ty {
+                        this.all[operand.vreg].home = Some(number);
+                    }
                     if inst.constant && can_repeat(code, inst, operand, registers) {
                         this.all[operand.vreg].constant = Some(index as u32);
                     }

@@ -4,7 +4,9 @@
 use burg_ir::id::IdVec;
 
 use super::{Access, Fault, Location, is_added, is_renaming};
-use crate::mir::{Code, Constraint, Inst, Kind, MachineBlock, Operand, RegOperand, Role, VReg};
+use crate::mir::{
+    Code, Constraint, Inst, Kind, MachineBlock, Operand, RegOperand, Role, SpillSlot, VReg,
+};
 use crate::regalloc::Environment;
 use crate::register::RegSet;
 
@@ -162,7 +164,27 @@ impl Comparison<'_> {
                 _ => require(old == new, "an operand has changed")?,
             }
         }
-        self.folds(old, new)
+        match news {
+            [Operand::Spilled { ty, slot, .. }, Operand::Slot(..)] if old.kind == Kind::Copy => {
+                require(
+                    self.after.spills[*slot] == *ty,
+                    "a parameter's place is too narrow",
+                )?;
+                self.is_first_mention(new, *slot)
+            }
+            _ => self.folds(old, new),
+        }
+    }
+
+    /// A parameter's place holds it from the start, so nothing may use it earlier.
+    fn is_first_mention(&self, inst: &Inst, slot: SpillSlot) -> Verdict {
+        let names = |operand: &Operand| matches!(operand, Operand::Spilled { slot: other, .. } if *other == slot);
+        let mut entry = self.after.blocks[self.after.order[0]].insts.iter();
+        let first = entry.find(|other| self.after.operands(other).iter().any(names));
+        require(
+            first.is_some_and(|first| first.range() == inst.range()),
+            "a parameter's place is used too early",
+        )
     }
 
     /// A repeated constant may write a fixed operand's register, which need not be allocatable.

@@ -1,5 +1,6 @@
 //! Builds code for the made-up machine.
 
+use burg_ir::id::Id;
 use burg_ir::{Block, Loc, Type};
 
 use super::machine::{VOLATILE, environment};
@@ -64,6 +65,14 @@ impl Program {
     pub fn define(&mut self, block: Block, ty: Type) -> VReg {
         let vreg = self.vreg(ty);
         self.push(block, PLAIN, &[self.any(vreg, Role::Def)]);
+        vreg
+    }
+
+    /// A parameter on the stack.
+    pub fn arrive(&mut self, block: Block, ty: Type) -> VReg {
+        let vreg = self.vreg(ty);
+        let place = Operand::Slot(Id::new(0), 8 * vreg.index() as i64);
+        self.push(block, Kind::Copy, &[self.any(vreg, Role::Def), place]);
         vreg
     }
 

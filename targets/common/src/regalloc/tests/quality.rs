@@ -166,3 +166,21 @@ fn a_lone_move_on_an_edge_is_made_before_the_branch() {
     let code = allocated(&program.code, &environment(8)).unwrap();
     assert_eq!([body, back].map(|block| copies(&code, block)), ["m", ""]);
 }
+
+#[test]
+fn a_parameter_on_the_stack_is_read_where_it_arrived() {
+    let mut program = Program::default();
+    let block = program.block(1.0);
+    let param = program.arrive(block, Type::I32);
+    program.call(block, &[]);
+    program.push(block, FOLDING, &[program.any(param, Role::Use)]);
+    let code = allocated(&program.code, &environment(8)).unwrap();
+    let is_register = |operand: &Operand| matches!(operand, Operand::Reg(_));
+    assert!(
+        !code.blocks[block]
+            .insts
+            .iter()
+            .flat_map(|inst| code.operands(inst))
+            .any(is_register)
+    );
+}

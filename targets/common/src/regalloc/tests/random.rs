@@ -142,6 +142,9 @@ impl Generator {
         p.push(self.block, Kind::Entry, &operands);
         self.values
             .extend(OTHERS.map(|ty| p.define(self.block, ty)));
+        for ty in [Type::I32, Type::I16, Type::F64] {
+            self.values.push(p.arrive(self.block, ty));
+        }
     }
 
     fn exits(&mut self, edges: &[Block]) {
