@@ -28,6 +28,7 @@ sibling:
 	addiw a0,a0,1
 	tail other@plt
 in_two_banks:
+	sext.w a0,a0
 	fcvt.s.w fa5,a0
 	fadd.s fa0,fa0,fa5
 	ret
