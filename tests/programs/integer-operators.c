@@ -28,6 +28,7 @@ APART wide multiply_by_adding(wide a, wide b)
                 CHECK((U)((U)(a | b) - (U)(a & ~b)) == (U)b);                           \
                 CHECK((a < b) + (a == b) + (a > b) == 1 && (a <= b) == !(a > b));       \
                 CHECK(((T)-1 < 0 ? (long long)a < (long long)b : (wide)a < (wide)b) == (a < b)); \
+                CHECK(((T)-(1u * (U)a) < 0) == ((T)multiply_by_adding((U)a, (U)-1) < 0)); \
                 if (b == 0 || (b < 0 && b == (T)-1))                                    \
                     continue;                                                           \
                 T quotient = a / b, rest = a % b;                                       \

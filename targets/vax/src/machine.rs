@@ -98,7 +98,8 @@ burg_codegen::machine! {
             inst d: dst = Op.T(d, b: src)               => "{op}{s}2 {b},{d}",         cost time, sets sign;
             inst d: dst = Op.T(a: src, b: src)          => "{op}{s}3 {b},{a},{d}",     cost time, sets sign;
         }
-        inst d: dst = Neg.T(a: src)                     => "mneg{s} {a},{d}",          sets sign;
+        // SIMH calls the negation of the least longword positive.
+        inst d: dst = Neg.T(a: src)                     => "mneg{s} {a},{d}",          sets zero;
     }
     for (A, s) in [(direct, "b"), (words, "w"), (longs, "l"), (quads, "q"), (bytes, "b")] {
         inst d: dst = Move.i32(a: A)                    => "mova{s} {a},{d}",          sets sign;
