@@ -22,18 +22,51 @@ pub enum Verdict {
     Skipped,
 }
 
-/// Writes the program of that seed, fitted to the target, to `source`.
-pub fn generate(target: &Target, seed: u64, source: &Path) -> Result {
+/// What a program must fit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Fit {
+    int_bytes: u32,
+    pointer_bytes: u32,
+    is_small: bool,
+}
+
+impl Fit {
+    fn new(target: &Target) -> Result<Self> {
+        Ok(Self {
+            int_bytes: if target.has("int32")? { 4 } else { 2 },
+            pointer_bytes: if target.has("memory(65k)")? { 4 } else { 2 },
+            is_small: !target.has("memory(400k)")?,
+        })
+    }
+}
+
+/// Tries the program of that seed on each target in turn, and leaves the last one in `source`.
+/// Neighbours that the same program fits share it, as writing it takes much of the time.
+pub fn check(targets: &[Target], seed: u64, levels: &[&str], source: &Path) -> Result<Verdict> {
+    let mut written = None;
+    for target in targets {
+        let fit = Fit::new(target)?;
+        if written.replace(fit) != Some(fit) {
+            generate(fit, seed, source)?;
+        }
+        let on_target = |fault| format!("{}: {fault}", target.name());
+        if compare(target, levels, source).map_err(on_target)? == Verdict::Skipped {
+            return Ok(Verdict::Skipped);
+        }
+    }
+    Ok(Verdict::Agrees)
+}
+
+fn generate(fit: Fit, seed: u64, source: &Path) -> Result {
     let folder = tempfile::tempdir()?;
     // Csmith reads the sizes of its target from a file in its working directory.
-    let int_bytes = if target.has("int32")? { 4 } else { 2 };
-    let pointer_bytes = if target.has("memory(65k)")? { 4 } else { 2 };
-    let platform = format!("integer size = {int_bytes}\npointer size = {pointer_bytes}\n");
+    let (int, pointer) = (fit.int_bytes, fit.pointer_bytes);
+    let platform = format!("integer size = {int}\npointer size = {pointer}\n");
     std::fs::write(folder.path().join("platform.info"), platform)?;
 
     let mut csmith = Process::new("env").arg("-C").arg(folder.path());
     csmith = csmith.args(["csmith", "--no-argc", "--seed", &seed.to_string()]);
-    if !target.has("memory(400k)")? {
+    if fit.is_small {
         csmith = csmith.args(["--max-funcs", "3", "--max-block-depth", "3"]);
         csmith = csmith.args(["--max-array-dim", "2", "--max-array-len-per-dim", "4"]);
     }
@@ -42,13 +75,13 @@ pub fn generate(target: &Target, seed: u64, source: &Path) -> Result {
 
 /// Builds a generated program at each level, with the verifiers on, and compares its output
 /// with the reference's.
-pub fn compare(target: &Target, levels: &[impl AsRef<str>], source: &Path) -> Result<Verdict> {
+fn compare(target: &Target, levels: &[&str], source: &Path) -> Result<Verdict> {
     let reference = run_reference(target, source)?;
     if reference.timed_out() {
         return Ok(Verdict::Skipped);
     }
     let expected = reference.success()?;
-    for level in levels.iter().map(AsRef::as_ref) {
+    for &level in levels {
         let ours = target
             .burgcc()
             .args(FLAGS)

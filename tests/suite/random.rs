@@ -32,8 +32,7 @@ pub fn add(suite: &mut Suite) -> Result {
 fn check_csmith(target: &Target, seed: u64) -> Result {
     let folder = tempfile::tempdir()?;
     let source = folder.path().join("random.c");
-    csmith::generate(target, seed, &source)?;
-    match csmith::compare(target, &["-O0", "-O2"], &source)? {
+    match csmith::check(std::slice::from_ref(target), seed, &["-O0", "-O2"], &source)? {
         Verdict::Agrees => Ok(()),
         Verdict::Skipped => Err("the reference did not finish".into()),
     }

@@ -12,7 +12,7 @@ use burg_tests::random_ir::RandomIr;
 use burg_tests::{Compiler, Result, signatures};
 
 const USAGE: &str = "\
-usage: tests/stress csmith TARGET FIRST..END [LEVEL...]    the levels default to -O0 -O2
+usage: tests/stress csmith TARGET,... FIRST..END [LEVEL...]    the levels default to -O0 -O2
        tests/stress abi TARGET FIRST..END
        tests/stress ir TARGET FIRST..END [LEVEL...]
        tests/stress fuzz preprocessor|c|ir FIRST..END
@@ -37,13 +37,13 @@ fn main() -> ExitCode {
 fn run(words: &[&str]) -> Result<u64> {
     let compiler = Compiler::chosen_or(env::current_exe()?.with_file_name("burgcc-under-test"));
     match *words {
-        ["csmith", target, seeds, ref levels @ ..] => {
+        ["csmith", names, seeds, ref levels @ ..] => {
             let levels = or_default(levels);
-            let target = compiler.target(target)?;
-            let name = format!("csmith-{}", target.name());
+            let targets = names.split(',').map(|name| compiler.target(name));
+            let targets = targets.collect::<Result<Vec<_>>>()?;
+            let name = format!("csmith-{names}");
             try_seeds(&name, "c", parse_seeds(seeds)?, |seed, source| {
-                csmith::generate(&target, seed, source)?;
-                Ok(match csmith::compare(&target, levels, source)? {
+                Ok(match csmith::check(&targets, seed, levels, source)? {
                     Verdict::Agrees => "agreed",
                     Verdict::Skipped => "skipped as the reference did not finish",
                 })
