@@ -64,6 +64,7 @@ impl Solver {
     fn cover(&mut self, key: Key) {
         let cost = match key.op {
             Op::Trunc | Op::Widen => 0,
+            Op::Zext | Op::Select if key.compare.is_some() => 2 * INSTRUCTION,
             Op::Mul | Op::MulHi | Op::MulHiU => 2 * INSTRUCTION,
             Op::Div | Op::DivU | Op::Rem | Op::RemU => 4 * INSTRUCTION,
             _ => INSTRUCTION,

@@ -108,7 +108,8 @@ burg_codegen::machine! {
         inst d: reg = Zext.i32(Differs.i32(a: reg, b: ri)) => "xor {a},{b},%g1; cmp %g0,%g1; {add},{d}", cost 3;
     }
     for (Op, op) in [(Add, "addx"), (Sub, "subx")] {
-        inst d: reg = Op.i32(x: rz, Zext(LtU.i32(a: rz, b: ri))) => "cmp {a},{b}; {op} {x},0,{d}", cost 2;
+        inst d: reg = Op.i32(x: rz, Zext(LtU.i32(a: rz, b: ri)))            => "cmp {a},{b}; {op} {x},0,{d}", cost 2;
+        inst d: reg = Op.i32(Op(x: rz, y: ri), Zext(LtU.i32(a: rz, b: ri))) => "cmp {a},{b}; {op} {x},{y},{d}", cost 2;
     }
 
     // Control. A call of a function with its result in memory is followed by the result's size.

@@ -151,6 +151,21 @@ burg_codegen::machine! {
         }
     }
 
+    // The carry, as the halves of a wide sum or difference pass it on.
+    for (T, s, _top, _extend) in WORDS {
+        for (Op, op, opposite) in [(Add, "adc", "sbb"), (Sub, "sbb", "adc")] {
+            inst d: rm  = Op.T(d, Zext(LtU.T(a: reg, b: rmi)))              => "cmp{s} {b},{a}; {op}{s} $0,{d}", cost 2;
+            inst d: reg = Op.T(Op(d, x: rmi), Zext(LtU.T(a: reg, b: rmi)))  => "cmp{s} {b},{a}; {op}{s} {x},{d}", cost 2;
+            inst d: rm  = Op.T(d, Zext(Ne.T(a: rm, 0)))                     => "cmp{s} $1,{a}; {opposite}{s} $-1,{d}", cost 2;
+        }
+    }
+    only I386 {
+        for (Along, Against, op) in [(Shl, Shr, "shld"), (Shr, Shl, "shrd")] {
+            inst d: reg = Or.i32(Along(d, Const(n in 1..=31)), Against(a: reg, Const(m))) if n + m == 32
+                                                       => "{op}l ${n},{a},{d}", cost 2;
+        }
+    }
+
     // Shifts and bits. The processor reads only the low bits of %cl.
     rule count = n: rcx                                => "{n:i8}";
     only X86_64 {
