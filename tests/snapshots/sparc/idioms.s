@@ -11,9 +11,8 @@ below:
 	nop
 carry:
 	add %o1,%o3,%o1
-	add %o0,%o2,%g2
 	cmp %o1,%o3
-	addx %g2,0,%o0
+	addx %o0,%o2,%o0
 	retl
 	nop
 quotient:
