@@ -3,6 +3,7 @@
 //! `cargo test -p burg-tests --test suite -- /mips/` picks a target.
 
 mod abi;
+mod check_target;
 mod driver;
 mod libraries;
 mod porting;
@@ -20,6 +21,7 @@ use libtest_mimic::{Arguments, Trial};
 /// Each topic's function that adds its tests.
 const TOPICS: &[fn(&mut Suite) -> Result] = &[
     abi::add,
+    check_target::add,
     driver::add,
     libraries::add,
     porting::add,

@@ -358,6 +358,7 @@ fn query(flag: &str) -> Option<Query> {
         "help" if value.is_empty() => Query::Help,
         "version" if flag == "--version" => Query::Version,
         "list-targets" => Query::Targets,
+        "check-target" => Query::CheckTarget,
         "dumpversion" | "dumpfullversion" => Query::VersionNumber,
         "dumpmachine" => Query::Machine,
         "print-multiarch" => Query::Multiarch,

@@ -134,7 +134,7 @@ fn back_end(
 pub(crate) struct Assembler(Child);
 
 impl Assembler {
-    fn command(session: &Session, object: &Path) -> Result<Command> {
+    pub fn command(session: &Session, object: &Path) -> Result<Command> {
         let mut command = Command::new(session.tools.binutil("as")?);
         command.args(session.tools.toolchain.assembler_flags);
         for directory in &session.call.preprocessor.user_directories {

@@ -34,6 +34,7 @@ pub(crate) enum Query {
     Targets,
     /// Not a question, but likewise all that the call does: write a target's crate there.
     NewTarget(PathBuf),
+    CheckTarget,
     Machine,
     Multiarch,
     Sysroot,

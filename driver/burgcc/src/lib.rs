@@ -11,6 +11,7 @@
 
 mod arguments;
 mod build;
+mod check;
 mod cleanup;
 mod compile;
 mod dependencies;
@@ -33,6 +34,8 @@ use std::process::ExitCode;
 
 use burg_codegen::Target;
 
+pub use burg_codegen::selftest::Report as CheckReport;
+pub use check::{CheckError, check_target};
 pub use compile::tuning;
 use error::{Error, Result, tell};
 use session::Session;

@@ -34,6 +34,14 @@ pub(crate) fn answer(query: &Query, session: &Session, targets: &[&'static dyn T
             lines.collect::<Vec<_>>().join("\n")
         }
         Query::NewTarget(directory) => crate::new_target::write(directory)?,
+        Query::CheckTarget => {
+            let report = crate::check::report(session.call.clone(), session.target)?;
+            crate::output::print(&report.to_string())?;
+            return report
+                .faults
+                .first()
+                .map_or(Ok(()), |_| Err(crate::Error::Reported));
+        }
         Query::Machine => machine(session).to_owned(),
         Query::Multiarch => tools
             .toolchain

@@ -26,17 +26,7 @@ pub(crate) fn execute(session: &Session, program: &Path) -> Result<u8> {
     if session.call.stats {
         tell("burgcc: warning: '--stats' counts instructions only on a simulated machine\n");
     }
-    let mut command = match tools.toolchain.emulator.filter(|_| !tools.is_native()) {
-        None => Command::new(program),
-        Some(emulator) => {
-            let mut command = Command::new(tools.program(emulator)?);
-            if let Some(sysroot) = &session.call.sysroot {
-                command.arg("-L").arg(sysroot);
-            }
-            command.arg(program);
-            command
-        }
-    };
+    let mut command = command(session, program)?;
     let child = tools.spawn(command.args(&session.call.program_arguments))?;
     let status = child.wait().map_err(Error::fault)?;
     crate::cleanup::yield_to_signal();
@@ -51,6 +41,24 @@ pub(crate) fn execute(session: &Session, program: &Path) -> Result<u8> {
             128 + signal.unwrap_or(0) as u8
         }
     })
+}
+
+/// The command that runs a program for Linux.
+pub(crate) fn command(session: &Session, program: &Path) -> Result<Command> {
+    let tools = &session.tools;
+    Ok(
+        match tools.toolchain.emulator.filter(|_| !tools.is_native()) {
+            None => Command::new(program),
+            Some(emulator) => {
+                let mut command = Command::new(tools.program(emulator)?);
+                if let Some(sysroot) = &session.call.sysroot {
+                    command.arg("-L").arg(sysroot);
+                }
+                command.arg(program);
+                command
+            }
+        },
+    )
 }
 
 fn on_board(session: &Session, board: &dyn Board, program: &Path) -> Result<u8> {

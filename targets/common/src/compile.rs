@@ -201,6 +201,12 @@ impl<'a> Unit<'a> {
         Ok(out.write_all(text.as_bytes())?)
     }
 
+    /// Starts the names that are the assembler's own with another prefix.
+    pub fn rename_locals(&mut self, prefix: &'static str) {
+        self.assembly.local_prefix = prefix;
+        self.names = emit::names::spell_all(self.module, &self.assembly);
+    }
+
     /// Whether the symbol stays out of the object file's global symbols.
     pub fn is_local(&self, symbols: &LocalSymbols, symbol: Symbol) -> bool {
         match symbols.get(symbol) {
@@ -263,6 +269,9 @@ impl<'a> Unit<'a> {
         let placement = self.place(&mut lowered.function);
         pass.set("select");
         let mut selected = select::run(self, &mut lowered, &placement)?;
+        if let Detour::Check(grafter) = self.detour {
+            grafter.after_selection(self, &lowered, &mut selected);
+        }
         pass.set("allocate");
         let needs = Needs::new(self, &lowered, &selected);
         let restored = match self.detour {
@@ -271,7 +280,7 @@ impl<'a> Unit<'a> {
                 .filter(|_| stage == Stage::Allocate),
             _ => None,
         };
-        let written = match restored {
+        let mut written = match restored {
             Some(written) => written,
             None => {
                 homes::offer(self, &lowered, &mut selected.code);
@@ -283,8 +292,14 @@ impl<'a> Unit<'a> {
             dump::write_function(self, &lowered, &selected.code, written, out);
             return Ok(());
         }
+        if let Detour::Check(grafter) = self.detour {
+            written |= grafter.after_allocation(self, &lowered, &needs, &mut selected.code);
+        }
         pass.set("finish");
-        let listing = finish::run(self, &lowered, selected, needs, written)?;
+        let mut listing = finish::run(self, &lowered, selected, needs, written)?;
+        if let Detour::Check(grafter) = self.detour {
+            grafter.after_finish(&lowered, &mut listing);
+        }
         pass.set("emit");
         emit::function::run(self, &lowered, &listing, out)
     }
@@ -350,7 +365,7 @@ impl<'a> Unit<'a> {
         Ok(allocation)
     }
 
-    fn batch(&self, functions: &[Function]) -> Result<String, Error> {
+    pub fn batch(&self, functions: &[Function]) -> Result<String, Error> {
         let mut text = String::new();
         for function in functions
             .iter()

@@ -18,6 +18,8 @@ mod placement;
 mod regalloc;
 mod register;
 mod select;
+#[doc(hidden)]
+pub mod selftest;
 mod simh;
 mod target;
 mod toolchain;

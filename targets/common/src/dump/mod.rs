@@ -50,6 +50,7 @@ pub(crate) enum Detour<'a> {
     None,
     Stop(Stage),
     Resume(Stage, &'a Dumped<'a>),
+    Check(&'a crate::selftest::Grafter<'a>),
 }
 
 fn switches(options: &mut Options) -> [(&'static str, &mut bool); 6] {

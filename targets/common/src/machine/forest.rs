@@ -278,6 +278,17 @@ impl Forest {
         self.add(Op::Store, Type::Void, &[place, value])
     }
 
+    /// Leaves a node only these covers, each a nonterminal and its form. All but the last are too
+    /// dear for any form above to choose.
+    pub(crate) fn dictate(&mut self, node: NodeId, covers: &[(u8, u16)]) {
+        let states = &mut self.states[node.0 as usize * self.stride..][..self.stride];
+        states.fill(INFINITE << 16);
+        for (position, &(nonterminal, form)) in covers.iter().enumerate() {
+            let cost = u64::from(position + 1 < covers.len()) << 20;
+            states[usize::from(nonterminal)] = cost << 16 | u64::from(form);
+        }
+    }
+
     /// The form of the cheapest cover as that nonterminal, if there is a cover.
     #[inline]
     pub(crate) fn form(&self, node: NodeId, nonterminal: u8) -> Option<u16> {
