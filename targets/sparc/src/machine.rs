@@ -72,6 +72,7 @@ burg_codegen::machine! {
         inst d: reg = DivU.i32(a: reg, b: ri)          => "wr %g0,0,%y; nop; nop; nop; udiv {a},{b},{d}", cost 40;
     }
     // Version 7 leaves them to routines of the C library, which use only out and global registers.
+    // But the dynamic linker, which binds a direct call when it is first made, uses the floats too.
     // The high half from libgcc's `.umul` is not the unsigned one.
     only V7 {
         for (Op, result, routine, time) in [
@@ -79,7 +80,7 @@ burg_codegen::machine! {
             (Div, o0, ".div", 100), (DivU, o0, ".udiv", 100), (Rem, o0, ".rem", 100), (RemU, o0, ".urem", 100),
         ] {
             inst d: result = Op.i32(a: o0, b: o1) if !pic => "call {routine}; nop",
-                clobbers [o0..o5, g2..g4], cost time;
+                clobbers [o0..o5, g2..g4, f0..f31], cost time;
             inst d: result = Op.i32(a: o0, b: o1)      => "call .+8; sethi %pc22(_GLOBAL_OFFSET_TABLE_+4),%g1"
                                                           "add %g1,%pc10(_GLOBAL_OFFSET_TABLE_+8),%g1; add %g1,%o7,%g1"
                                                           "sethi %gdop_hix22({routine}),%g2; xor %g2,%gdop_lox10({routine}),%g2"

@@ -14,7 +14,7 @@ burg_codegen::machine! {
     let INTEGERS = [(i8, "b"), (i16, "w"), (i32, "l")];
     let FLOATS   = [(f32, "f"), (f64, "d")];
 
-    // Addresses.
+    // Addresses. The assembler would cut an absolute `*$n` to the size of the operand.
     rule disp   = Const.i32(n)                          => "{n}";
     rule disp   = Addr(s)                               => "{s}";
     rule direct = Add(Add(b: reg, Addr(s)), Const(n))   => "{s}{n:+}({b})";
@@ -24,7 +24,7 @@ burg_codegen::machine! {
     rule direct = Addr(s)                               => "{s}";
     rule addr   = direct;
     rule addr   = Load(a: direct)                       => "*{a}";
-    rule addr   = Const(n)                              => "*${n}";
+    rule addr   = Const(n)                              => "{n}";
 
     // An index counts in units of the operand's size.
     rule by1 = i: reg                                   => "{i}";
