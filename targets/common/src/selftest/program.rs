@@ -166,8 +166,12 @@ impl Program {
         };
         let mut unit = Unit::new(&module, setting.target, &options).map_err(io::Error::other)?;
         unit.detour = Detour::Check(&grafter);
-        // The text may share its file with the runtime's.
-        unit.rename_locals(format!("{}k", unit.assembly.local_prefix).leak());
+        if setting.target.toolchain().triple.is_none() {
+            // With no linker the text goes within the runtime's, which has a start and an end.
+            let assembly = &mut unit.assembly;
+            (assembly.header, assembly.absolute_header, assembly.footer) = ("", "", "");
+            unit.rename_locals(format!("{}k", unit.assembly.local_prefix).leak());
+        }
 
         let mut program = Self {
             text: String::new(),

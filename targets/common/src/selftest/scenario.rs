@@ -123,18 +123,23 @@ const GOTO: &str = "
     join({T} %r):
     DONE";
 
-/// However its blocks lie, some of them end in a jump.
+/// However its blocks lie, one of them ends in a jump: the arms meet at a loop, which is not copied.
 const JUMPS: &str = "
     BODY
         %negative = Lt.{T} %x, 0
         branch %negative, left, right
     left:
         Store.{T} %input, 1 volatile
-        jump join(12)
+        jump join(12, 3)
     right:
         Store.{T} %input, 2 volatile
-        jump join(%x)
-    join({T} %r):
+        jump join(%x, 2)
+    join({T} %sum, {T} %count):
+        %r = Add.{T} %sum, %count
+        %left = Add.{T} %count, -1
+        %more = Ne.{T} %left, 0
+        branch %more, join(%r, %left), done
+    done:
     DONE";
 
 /// A load through a pointer that steps by `{amount}`, from `{start}` in the area, and then a store

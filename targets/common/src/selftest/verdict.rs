@@ -34,6 +34,9 @@ impl fmt::Display for Report {
         for line in self.unexercised.iter().chain(&self.faults) {
             writeln!(f, "{line}")?;
         }
+        if self.declarations == 0 {
+            return Ok(());
+        }
         let (all, cases) = (self.declarations, self.cases);
         let exercised = all - self.unexercised.len();
         write!(
