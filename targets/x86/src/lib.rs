@@ -44,7 +44,7 @@ impl Target for X86 {
     fn macros(&self) -> &'static [&'static str] {
         self.either(
             &["__x86_64__", "__x86_64", "__amd64__", "__amd64"],
-            &["__i386__", "__i386", "__i686__"],
+            &["__i386__", "__i386", "__i686__", "__ILP32__", "_ILP32"],
         )
     }
 
