@@ -63,6 +63,7 @@ pub(super) fn run(
         cargoes.push((param, Cargo::new(code, param, arg)));
     }
 
+    let mark = align_stack(code, call);
     let stack = call.words.stack_size();
     if code.context.convention.rules().pushes {
         push_arguments(code, &cargoes, stack);
@@ -104,8 +105,26 @@ pub(super) fn run(
         lowered.results = result.registers().map(|(.., register)| register).collect();
     }
     code.push_call(values, lowered);
-    result.map_or(Operand::NOTHING, |result| {
+    let value = result.map_or(Operand::NOTHING, |result| {
         take_result(code, result, result_address)
+    });
+    if let Some(mark) = mark {
+        code.push(Node::new(Op::StackRestore, Type::Void, &[mark.value()]));
+    }
+    value
+}
+
+/// Lowers the stack pointer if an argument on the stack is more aligned than it, and then yields
+/// the mark to go back to.
+fn align_stack(code: &mut Rebuild, call: &Call) -> Option<Operand> {
+    let stacked = (call.params.iter()).filter(|param| param.stack_piece().is_some());
+    let align = stacked.map(Argument::align).max()?;
+    (align > code.context.convention.stack_align()).then(|| {
+        let pointer = code.facts().pointer;
+        let mark = code.push(Node::new(Op::StackSave, pointer, &[]));
+        let excess = code.immediate(Op::And, mark, align - 1);
+        code.push(Node::new(Op::Alloca, pointer, &[excess.value()]));
+        mark
     })
 }
 
