@@ -3,10 +3,10 @@ from_stack:
 	imull 8(%esp),%eax
 	ret
 byte_register:
-	movl 4(%esp),%eax
-	movl 8(%esp),%ecx
-	incl %ecx
-	movb %cl,(%eax)
+	movl 8(%esp),%eax
+	incl %eax
+	movl 4(%esp),%ecx
+	movb %al,(%ecx)
 	ret
 x87_result:
 	subl $28,%esp

@@ -140,7 +140,11 @@ impl Layout {
         let has_bottom =
             needs.has_calls || needs.is_dynamic || stack.linkage > 0 && !pieces.is_empty();
         // What `Alloca` takes lies above the call area, at an aligned distance from its bottom.
-        let granule = if needs.is_dynamic { unit.stack_align } else { 1 };
+        let granule = if needs.is_dynamic {
+            unit.stack_align
+        } else {
+            1
+        };
         let call_area = stack.linkage + selected.slots[lowered.outgoing].0;
         let size = match has_bottom {
             true => take(call_area.next_multiple_of(granule.into()), unit.stack_align),

@@ -10,9 +10,8 @@ use super::values::register_operands;
 use crate::mir::{Code, Inst, Operand, Role};
 use crate::register::RegSet;
 
-/// Each move that is hoisted needs the way through its block to be this likely.
-const LIKELIHOOD: f32 = 0.2;
-const MOST_MOVES: usize = 3;
+/// How likely the way through a block must be for one, two or three moves to be hoisted.
+const LIKELIHOODS: [f32; 3] = [0.1, 0.4, 0.6];
 
 /// The operands of the instructions that the allocator added come after the first `originals`.
 pub(super) fn run(
@@ -39,11 +38,11 @@ pub(super) fn run(
         let can_empty = |&(way, other): &(_, _)| {
             let passage = &code.blocks[way];
             let moves = &passage.insts;
-            let pays = (1..=MOST_MOVES).contains(&moves.len())
+            let pays = (1..=LIKELIHOODS.len()).contains(&moves.len())
                 && moves.iter().all(is_added)
                 && passage.successors.len() == 1
                 && passage.is_frameless == data.is_frameless
-                && passage.frequency > LIKELIHOOD * moves.len() as f32 * data.frequency;
+                && passage.frequency > LIKELIHOODS[moves.len() - 1] * data.frequency;
             pays && {
                 let live = Segment::point(starts[other]);
                 let mut taken = occupancy.busy.during(live, RegSet::EMPTY);

@@ -17,8 +17,8 @@
 //!   spill slot however they are split later.
 //! - Two bundles that are live at one point share no unit. Temporaries evict anything else, and
 //!   those of one step are placed together if need be, so only an impossible instruction fails.
-//! - Eviction and splitting draw on a budget in proportion to the function's size. Without it a
-//!   bundle takes a free register or is spilled, which ends the work.
+//! - Liveness, eviction and splitting draw on budgets in proportion to the function's size. When
+//!   those are spent, a bundle takes a free register or is spilled, which ends the work.
 
 mod assign;
 mod border;
