@@ -241,6 +241,8 @@ operators! {
     Cas: Exchange, Writes;
     /// Orders all memory accesses, as other threads see them.
     Fence: Statement, Writes;
+    /// Hints that memory will soon be used. It changes nothing, and any address will do.
+    Prefetch: TakesPointer, Writes;
 
     /// Calls its first operand with the others.
     Call: Call, Writes;

@@ -328,7 +328,7 @@ mod tests {
         assert_eq!(
             unused,
             [
-                Const, Addr, Slot, Param, Output, Asm, FrameAddr, ReturnAddr, Trap
+                Const, Addr, Slot, Param, Output, Prefetch, Asm, FrameAddr, ReturnAddr, Trap
             ]
         );
     }

@@ -140,7 +140,7 @@ impl Key {
     pub fn is_optional(self) -> bool {
         use Op::*;
         match self.op {
-            Copy | Fill | Trap | ReturnAddr => true,
+            Copy | Fill | Prefetch | Trap | ReturnAddr => true,
             Widen | Branch | Jump => false,
             op => op.is_machine_only(),
         }

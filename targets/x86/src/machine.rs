@@ -268,6 +268,7 @@ burg_codegen::machine! {
         inst d: rax = Cas.T(a: addr, d, new: R)        => "lock cmpxchg{s} {new},{a}", cost 10;
     }
     inst Fence                                         => "mfence", cost 10;
+    inst Prefetch(a: addr)                             => "prefetcht0 {a}",         keeps flags;
 
     // SSE2.
     inst d: xmm = Const.(f32 | f64)(0)                 => "xorps {d},{d}",         keeps flags;

@@ -198,6 +198,7 @@ impl FunctionLowering<'_, '_> {
             }
             Intrinsic::FillMemory => self.fill(Place::at(values[0], 1), values[1], values[2]),
             Intrinsic::VaStart => self.effect(Op::VaStart, &values),
+            Intrinsic::Prefetch => self.effect(Op::Prefetch, &values),
             Intrinsic::Fence => self.effect(Op::Fence, &[]),
             Intrinsic::Trap => {
                 self.effect(Op::Trap, &[]);

@@ -217,7 +217,15 @@ impl Sema<'_> {
                 };
                 self.int(unknown, self.types().size_type(), at)
             }
-            (Builtin::Prefetch, [_, ..]) | (Builtin::VaEnd, [_]) => {
+            (Builtin::Prefetch, [_, hints @ ..]) => {
+                let qualifiers = Qualifiers::CONST | Qualifiers::VOLATILE;
+                let target = self.unit.types.qualified(Type::VOID, qualifiers);
+                let any_pointer = self.unit.types.pointer_to(target);
+                let address = self.argument(arguments, 0, any_pointer);
+                let prefetch = self.intrinsic(Intrinsic::Prefetch, &[address], Type::VOID, at);
+                self.discarding(hints, prefetch)
+            }
+            (Builtin::VaEnd, [_]) => {
                 let nothing = self.nothing(at);
                 self.discarding(arguments, nothing)
             }

@@ -150,6 +150,7 @@ pub(crate) enum Intrinsic {
     CopyMemory,
     FillMemory,
     Fence,
+    Prefetch,
     /// Takes a pointer to an integer, the value expected there and its replacement; gives the old value.
     CompareAndSwap,
     /// Takes pointers to an atomic object and to the value expected there, and its replacement. Tells

@@ -203,7 +203,7 @@ impl<'a> Interpreter<'a> {
                 memory.store(address, ty, if old == b { c } else { old })?;
                 return Ok(old);
             }
-            Op::Fence => {}
+            Op::Fence | Op::Prefetch => {}
             Op::Alloca => return Ok(memory.push(a as u64, self.layout.biggest_align)?.into()),
             Op::StackSave => return Ok(memory.stack_pointer().into()),
             Op::StackRestore => self.restore_stack(address)?,

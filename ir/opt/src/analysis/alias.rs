@@ -104,7 +104,7 @@ impl<'a> Aliases<'a> {
                     _ => args,
                 }
             }
-            Op::Load | Op::Store | Op::Fill => &args[1..],
+            Op::Load | Op::Store | Op::Fill | Op::Prefetch => &args[1..],
             Op::Copy => &args[2..],
             op if op.is_compare() => return,
             _ => args,
@@ -247,7 +247,7 @@ impl<'a> Aliases<'a> {
                     && (self.program.effects_of_call(function, value).writes)
                         .includes(location.class)
             }
-            Op::Load | Op::Alloca | Op::StackSave => false,
+            Op::Load | Op::Prefetch | Op::Alloca | Op::StackSave => false,
             _ => is_shared,
         }
     }
@@ -257,7 +257,7 @@ impl<'a> Aliases<'a> {
         match function[value].op() {
             Op::Load => self.may_overlap(&self.location(function, value, 0), location),
             Op::Copy => self.may_overlap(&self.location(function, value, 1), location),
-            Op::Store | Op::Fill => false,
+            Op::Store | Op::Fill | Op::Prefetch => false,
             _ if function[value].effect() < burg_ir::Effect::Reads => false,
             _ => !matches!(location.origin, Origin::Slot(_)) || self.is_escaped(location.origin),
         }

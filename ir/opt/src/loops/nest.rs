@@ -187,6 +187,7 @@ impl Body {
                     writes.push(value);
                     may_stop |= match node.op() {
                         Op::Store | Op::Copy | Op::Fill => node.access().volatile,
+                        Op::Prefetch => false,
                         _ => true,
                     };
                 }

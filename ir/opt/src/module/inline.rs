@@ -23,8 +23,11 @@ use crate::runner::Unit;
 /// The instructions by which a call may grow: in general, and for a function declared `inline`.
 const ALLOWANCE: u32 = 12;
 const HINTED_ALLOWANCE: u32 = 50;
-/// How much more a call in a loop may grow.
-const LOOP_ALLOWANCE: u32 = 36;
+/// The same for a call in a loop.
+const LOOP_ALLOWANCE: u32 = 48;
+const HINTED_LOOP_ALLOWANCE: u32 = 180;
+/// In a smaller function, any block of a loop may be hot.
+const SMALL_CALLER: u32 = 400;
 /// What a constant argument is expected to save.
 const CONSTANT_BONUS: u32 = 2;
 /// The largest function that is inlined at its only call.
@@ -233,26 +236,35 @@ impl<'a> Judge<'a> {
             return false;
         }
         let constants = args[1..].iter().filter(|&&arg| function.is_floating(arg));
-        let allowance = CONSTANT_BONUS * constants.count() as u32
-            + match callee.function.attributes.inlining {
-                Inlining::Hint => HINTED_ALLOWANCE,
-                _ => ALLOWANCE,
-            };
-        growth <= allowance
-            || (growth <= allowance + LOOP_ALLOWANCE && self.is_in_tight_loop(block, summary))
+        let growth = growth.saturating_sub(CONSTANT_BONUS * constants.count() as u32);
+        match callee.function.attributes.inlining {
+            Inlining::Hint => {
+                growth <= HINTED_ALLOWANCE
+                    || (growth <= HINTED_LOOP_ALLOWANCE && self.repeats(block) == Some(true))
+            }
+            _ => {
+                growth <= ALLOWANCE
+                    || (growth <= LOOP_ALLOWANCE && self.is_in_tight_loop(block, summary))
+            }
+        }
+    }
+
+    /// If the block is in a loop, whether some way round the loop must pass through it.
+    fn repeats(&self, block: Block) -> Option<bool> {
+        let loops = self.graph.loops();
+        let mut latches = self
+            .graph
+            .predecessors(loops.all[loops.innermost(block)?].header);
+        Some(latches.any(|latch| self.graph.dominators().dominates(block, latch)))
     }
 
     /// Whether the call is a large part of the work of a loop.
     fn is_in_tight_loop(&self, block: Block, callee: &Summary) -> bool {
-        let loops = self.graph.loops();
-        let Some(id) = loops.innermost(block) else {
-            return false;
-        };
-        let header = loops.all[id].header;
-        let dominators = self.graph.dominators();
-        let mut latches = self.graph.predecessors(header);
-        let runs_often = latches.any(|latch| dominators.dominates(block, latch));
-        callee.callees.len() <= 1 && (runs_often || (callee.callees.is_empty() && self.size < 400))
+        match self.repeats(block) {
+            Some(true) => callee.callees.len() <= 1,
+            Some(false) => callee.callees.is_empty() && self.size < SMALL_CALLER,
+            None => false,
+        }
     }
 }
 

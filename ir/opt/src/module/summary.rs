@@ -90,6 +90,10 @@ fn effects_of(function: &Function, context: &Context, value: Value) -> Effects {
     let node = &function[value];
     match node.op() {
         Op::Call => context.program.effects_of_call(function, value),
+        Op::Prefetch => Effects {
+            removable: false,
+            ..Effects::NONE
+        },
         Op::Load if !node.access().volatile => Effects::READS,
         Op::Store | Op::Copy | Op::Fill if !node.access().volatile => {
             match function[node.args()[0]].op() {

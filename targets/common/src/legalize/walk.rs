@@ -245,6 +245,7 @@ impl Walk<'_> {
             Op::Trap if !code.plan.covers(Key::new(op, ty)) => {
                 code.call("abort", &[], false, Type::Void);
             }
+            Op::Prefetch if !code.plan.covers(Key::new(op, ty)) => {}
             Op::Copy => transfer::copy(code, place(args[0]), place(args[1]), args[2]),
             Op::Fill => transfer::fill(code, place(args[0]), args[1], args[2]),
             Op::VaStart => self.callee.va_start(code, args[0]),

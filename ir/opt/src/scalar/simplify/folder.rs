@@ -325,7 +325,7 @@ fn survey(function: &Function, graph: &Graph) -> (Table<Value, Info>, usize) {
             let op = function[value].op();
             pure += usize::from(op.effect() <= Effect::Faults);
             let addresses = match op {
-                Op::Load | Op::Store => 1,
+                Op::Load | Op::Store | Op::Prefetch => 1,
                 Op::Add | Op::Sub | Op::Shl | Op::Mul | Op::Sext if !info[value].is_data => 2,
                 _ => 0,
             };
