@@ -74,8 +74,6 @@ pub(crate) enum Lack {
     SharedThreadLocal,
     #[error("an operand of this `asm` has type {0}, which no register of this target holds")]
     AsmOperand(Type),
-    #[error("a variadic argument cannot be aligned to more than the stack's {0} bytes")]
-    VariadicAlignment(u32),
     #[error("this target has no type {0}")]
     Type(Type),
     #[error("the calling convention needs `{0}`, which the description does not cover")]

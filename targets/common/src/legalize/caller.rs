@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::memory::{self, Place};
 use super::pieces::{self, Cargo, Parts};
 use super::rebuild::{Operand, Rebuild};
-use super::{Lack, address, transfer};
+use super::{address, transfer};
 use crate::abi::{self, Argument, Call};
 use crate::lowered::LoweredCall;
 
@@ -146,14 +146,9 @@ fn copy_of(code: &mut Rebuild, param: &Argument, arg: Operand) -> Operand {
 }
 
 fn store_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], size: u64) {
-    let align = code.context.convention.stack_align();
-    let area = Place::aligned(code.outgoing(size), align);
+    let area = Place::aligned(code.outgoing(size), code.context.convention.stack_align());
     for &(argument, cargo) in cargoes {
         if let Some((offset, position)) = argument.stack_piece() {
-            // `va_arg` would round the argument's address, where this rounds its position.
-            if argument.is_variadic() && argument.align() > align {
-                code.fail(Lack::VariadicAlignment(align));
-            }
             let to = area.at(code, position);
             cargo.store_from(code, offset, to);
         }
