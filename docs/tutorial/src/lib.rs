@@ -15,10 +15,11 @@ use crate::machine::{BASIC, R0, R1, R2, R3, R4, R5, R6, SP, WITH_MUL};
 pub static TARGET: &dyn Target = &Cpu(&BASIC);
 static TARGET_WITH_MUL: &dyn Target = &Cpu(&WITH_MUL);
 
-/// Arguments are a list of words, of which the first three travel in registers.
+/// Arguments are a list of words, of which the first three travel in registers. The caller leaves
+/// room for those three on the stack, where a variadic function stores them to complete the list.
 static CONVENTION: Rules = Rules::new(Type::I16, 1)
     .arguments(&[R0, R1, R2])
-    .variadic_on_stack()
+    .reserves(3)
     .results(&[R0, R1, R2, R3])
     .preserves(&[R4, R5, R6]);
 

@@ -121,9 +121,6 @@ impl<'a> Call<'a> {
             note: 0,
             constants: SmallVec::new(),
         };
-        if rules.variadic_on_stack && signature.variadic.is_some() {
-            call.words.next_register = rules.arguments.len();
-        }
         convention.assign(&mut call);
         call
     }

@@ -22,7 +22,6 @@ pub struct Rules {
     pub(crate) argument_align: u32,
     pub(crate) reserved: u64,
     pub(crate) pushes: bool,
-    pub(crate) variadic_on_stack: bool,
 }
 
 impl Rules {
@@ -40,20 +39,12 @@ impl Rules {
             argument_align: 1,
             reserved: 0,
             pushes: false,
-            variadic_on_stack: false,
         }
     }
 
     /// The first words travel in these registers.
     pub const fn arguments(mut self, registers: &'static [Reg]) -> Self {
         self.arguments = registers;
-        self
-    }
-
-    /// A variadic function takes all its arguments on the stack. Otherwise it stores the argument
-    /// registers directly below the others, which it cannot do if a call pushes the return address.
-    pub const fn variadic_on_stack(mut self) -> Self {
-        self.variadic_on_stack = true;
         self
     }
 
@@ -89,7 +80,8 @@ impl Rules {
     }
 
     /// Every caller leaves this many bytes before the arguments on the stack. The callee may
-    /// save the argument registers in the last of them.
+    /// save the argument registers in the last of them. A variadic one needs that room if a call
+    /// pushes the return address.
     pub const fn reserves(mut self, bytes: u64) -> Self {
         self.reserved = bytes;
         self

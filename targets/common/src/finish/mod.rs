@@ -72,7 +72,7 @@ pub(crate) fn run(
     if lowered.below_incoming > 0 && unit.stack.link == crate::Link::Pushed {
         return Err(fault(
             "its argument registers would be saved over its return address: \
-             the target's convention needs `variadic_on_stack`",
+             the target's convention must make room with `Rules::reserves`",
         ));
     }
     if u128::from(layout.size) > function.pointer().mask().min(u32::MAX.into()) / 2 {
