@@ -57,6 +57,7 @@ mod scalar {
     pub mod dead;
     pub mod extend;
     pub mod flow;
+    pub mod isolate;
     pub mod promote;
     pub mod simplify;
     pub mod sink;

@@ -9,7 +9,7 @@ use crate::module::inline::{self, Callees, Round};
 use crate::module::{order, statics, summary, tables, unused};
 use crate::program::{Effects, Program};
 use crate::runner::{Runner, Unit, admits, each};
-use crate::scalar::{compact, dead, extend, flow, promote, simplify, sink, stores};
+use crate::scalar::{compact, dead, extend, flow, isolate, promote, simplify, sink, stores};
 use crate::{Error, Level, Options};
 
 /// The name of every pass.
@@ -24,6 +24,7 @@ pub const PASSES: &[&str] = &[
     "inline",
     "effects",
     "recursion",
+    "isolate",
     "thread",
     "stores",
     "ranges",
@@ -101,6 +102,9 @@ fn finish(r: &mut Runner) {
                 clean(r);
             }
         }
+    }
+    if r.pass("isolate", isolate::run) && r.pass("promote", promote::run) {
+        clean(r);
     }
     if r.pass("thread", thread::run) {
         r.pass("dead", dead::run);

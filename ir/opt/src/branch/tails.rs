@@ -5,7 +5,7 @@
 
 use std::hash::BuildHasher;
 
-use burg_ir::{Block, Edge, Effect, Exit, Function, Node, Op, Terminator, Type, Value};
+use burg_ir::{AbiType, Block, Edge, Effect, Exit, Function, Node, Op, Terminator, Type, Value};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
@@ -93,7 +93,11 @@ fn are_alike(function: &Function, a: Value, b: Value) -> bool {
     };
     match function[a].op() {
         Op::Call if function[b].op() == Op::Call => {
-            function.call_site(a).signature == function.call_site(b).signature
+            // The back end needs the stores of an aggregate argument beside its call.
+            let signature = &function.call_site(a).signature;
+            let mut types = signature.params.iter().chain(&signature.result);
+            *signature == function.call_site(b).signature
+                && types.all(|ty| matches!(ty, AbiType::Scalar(..)))
         }
         Op::Asm | Op::VaArg => false,
         _ => function[a].effect() != Effect::Pinned && bare(a) == bare(b),

@@ -96,6 +96,8 @@ impl Sinker<'_> {
         let is_load = node.op() == Op::Load;
         let extends_load =
             matches!(node.op(), Op::Zext | Op::Sext) && function[node.args()[0]].op() == Op::Load;
+        // The back end takes a field of a call's result straight from its register.
+        let is_fixed = is_load && function[node.args()[0]].op() == Op::Slot;
         // Far from home, two operands would take more registers than one result.
         let may_go_far = !is_load && variables.count() <= 1 && !extends_load;
         let is_next =
@@ -110,7 +112,7 @@ impl Sinker<'_> {
         let mut candidates = self.upward(needed).take_while(|&block| block != home);
         candidates
             .find(suits)
-            .filter(|_| !(is_load && memory_changes))
+            .filter(|_| !(is_load && (memory_changes || is_fixed)))
     }
 }
 
