@@ -1,6 +1,7 @@
 //! Differential testing on Csmith's random programs, each of which prints a checksum of its
 //! variables. A Linux target is compared with its GCC and a bare one with the IR interpreter.
 
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 
 use crate::{Outcome, Process, Result, Target, expect_same};
@@ -9,6 +10,7 @@ use crate::{Outcome, Process, Result, Target, expect_same};
 const REFERENCE_SECONDS: u32 = 1;
 const INTERPRETER_SECONDS: u32 = 3;
 const OUR_SECONDS: u32 = 60;
+const SIGBUS: i32 = 7;
 
 /// Flags for every compiler.
 const FLAGS: [&str; 2] = ["-w", "-I/usr/include/csmith"];
@@ -18,7 +20,7 @@ const FLAGS: [&str; 2] = ["-w", "-I/usr/include/csmith"];
 pub enum Verdict {
     /// Every level printed what the reference printed.
     Agrees,
-    /// The reference ran out of time, so there is nothing to compare with.
+    /// The reference did not finish, so there is nothing to compare with.
     Skipped,
 }
 
@@ -77,7 +79,8 @@ fn generate(fit: Fit, seed: u64, source: &Path) -> Result {
 /// with the reference's.
 fn compare(target: &Target, levels: &[&str], source: &Path) -> Result<Verdict> {
     let reference = run_reference(target, source)?;
-    if reference.timed_out() {
+    // Csmith takes the addresses of packed members, which a strict machine cannot use.
+    if reference.timed_out() || reference.status.signal() == Some(SIGBUS) {
         return Ok(Verdict::Skipped);
     }
     let expected = reference.success()?;

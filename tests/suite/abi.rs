@@ -1,12 +1,11 @@
 //! Links our code with GCC's, each calling the other with random signatures.
 
-use std::ops::Range;
-
 use burg_tests::{Result, signatures};
 
 use crate::Suite;
 
-const SEEDS: Range<u64> = 0..2;
+/// Seed 10 has an array of empty structures, which changes how RISC-V passes the rest.
+const SEEDS: [u64; 2] = [0, 10];
 
 pub fn add(suite: &mut Suite) -> Result {
     for target in suite.targets_with("linux")? {

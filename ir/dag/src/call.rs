@@ -22,7 +22,7 @@ pub enum Extension {
 pub enum AggregateKind {
     /// A structure with only numbers in it.
     Struct,
-    /// A structure with a pointer in it, and no union.
+    /// A structure with a pointer or an array of no size in it, and no union.
     Linked,
     /// A union, or a structure that holds one.
     Union,

@@ -48,12 +48,18 @@ impl Convention for Lp64d {
 /// Gives each field a register of its kind, if the value is a float, two floats, or a float and
 /// an integer, and those registers are left.
 fn by_fields(value: &mut Argument, words: &mut Words, floats: &mut &[Reg]) -> bool {
-    let kind = value.aggregate().map(|shape| shape.kind);
+    // GCC does not flatten a structure with an empty array, but may take it for its one float.
+    let has_fields = value
+        .aggregate()
+        .is_none_or(|shape| match (shape.kind, &shape.fields[..]) {
+            (AggregateKind::Linked, [(_, ty)]) => {
+                ty.bits() == 8 * shape.align && shape.size == shape.align.into()
+            }
+            (kind, _) => matches!(kind, AggregateKind::Struct | AggregateKind::Complex),
+        });
     let count = |test: fn(Type) -> bool| value.fields().filter(|&(_, ty)| test(ty)).count();
-    let fits = matches!(
-        kind,
-        None | Some(AggregateKind::Struct | AggregateKind::Complex)
-    ) && count(|ty| ty.bits() > 64) == 0
+    let fits = has_fields
+        && count(|ty| ty.bits() > 64) == 0
         && count(|_| true) <= 2
         && (1..=floats.len()).contains(&count(Type::is_float))
         && count(Type::is_int) <= words.unused_registers().len();

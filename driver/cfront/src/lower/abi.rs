@@ -45,7 +45,7 @@ impl Lowering<'_> {
         let kind = match types.as_record(ty) {
             Some(record) if record.is_union => AggregateKind::Union,
             None if types.is_complex(ty) => AggregateKind::Complex,
-            None if types.is_pointer_like(ty) => AggregateKind::Linked,
+            None if types.is_pointer_like(ty) || types.size(ty) == 0 => AggregateKind::Linked,
             _ => AggregateKind::Struct,
         };
         // An alignment that only a typedef asks for does not change how the value is passed.
