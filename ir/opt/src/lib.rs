@@ -15,7 +15,6 @@ mod analysis {
 mod branch {
     pub mod ranges;
     pub mod recursion;
-    pub mod returns;
     pub mod select;
     pub mod tails;
     pub mod thread;

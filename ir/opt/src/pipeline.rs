@@ -2,7 +2,7 @@
 
 use burg_ir::{Inlining, Linkage, Module, Symbol};
 
-use crate::branch::{ranges, recursion, returns, select, tails, thread};
+use crate::branch::{ranges, recursion, select, tails, thread};
 use crate::edit::scopes::forget_slots;
 use crate::loops::{close, hoist, reduce, retest, rotate, unroll, widen};
 use crate::module::inline::{self, Callees, Round};
@@ -40,7 +40,6 @@ pub const PASSES: &[&str] = &[
     "extend",
     "sink",
     "tails",
-    "returns",
     "tables",
 ];
 
@@ -143,7 +142,6 @@ fn finish(r: &mut Runner) {
     if r.pass("tails", tails::run) {
         r.pass("flow", flow::run);
     }
-    r.pass("returns", returns::run);
     r.pass("compact", compact::run);
 }
 

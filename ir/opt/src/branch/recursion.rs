@@ -15,7 +15,7 @@ struct Site {
 }
 
 /// What the function returns after the block, if nothing else happens first.
-pub fn returned_after(function: &Function, block: Block) -> Option<Option<Value>> {
+fn returned_after(function: &Function, block: Block) -> Option<Option<Value>> {
     let terminator = &function[block].terminator;
     match terminator.exit {
         Exit::Return => Some(terminator.args.first().copied()),
