@@ -3,17 +3,24 @@
 
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
+use std::time::Duration;
 
 use crate::{Outcome, Process, Result, Target, expect_same};
 
-/// Most programs end within milliseconds or never.
-const REFERENCE_SECONDS: u32 = 1;
-const INTERPRETER_SECONDS: u32 = 3;
+/// How many times longer the interpreter may run than GCC's code.
+const INTERPRETER_FACTOR: u32 = 5;
 const OUR_SECONDS: u32 = 60;
 const SIGBUS: i32 = 7;
 
 /// Flags for every compiler.
 const FLAGS: [&str; 2] = ["-w", "-I/usr/include/csmith"];
+
+/// They spare GCC some work, such as compiling the header's unused functions.
+const GCC_FLAGS: [&str; 3] = [
+    "-pipe",
+    "-ftoplevel-reorder",
+    "-fno-asynchronous-unwind-tables",
+];
 
 /// What became of a seed on which nothing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +51,14 @@ impl Fit {
 
 /// Tries the program of that seed on each target in turn, and leaves the last one in `source`.
 /// Neighbours that the same program fits share it, as writing it takes much of the time.
-pub fn check(targets: &[Target], seed: u64, levels: &[&str], source: &Path) -> Result<Verdict> {
+/// `patience` is how long the reference may run.
+pub fn check(
+    targets: &[Target],
+    seed: u64,
+    levels: &[&str],
+    patience: Duration,
+    source: &Path,
+) -> Result<Verdict> {
     let mut written = None;
     for target in targets {
         let fit = Fit::new(target)?;
@@ -52,7 +66,7 @@ pub fn check(targets: &[Target], seed: u64, levels: &[&str], source: &Path) -> R
             generate(fit, seed, source)?;
         }
         let on_target = |fault| format!("{}: {fault}", target.name());
-        if compare(target, levels, source).map_err(on_target)? == Verdict::Skipped {
+        if compare(target, levels, patience, source).map_err(on_target)? == Verdict::Skipped {
             return Ok(Verdict::Skipped);
         }
     }
@@ -77,8 +91,8 @@ fn generate(fit: Fit, seed: u64, source: &Path) -> Result {
 
 /// Builds a generated program at each level, with the verifiers on, and compares its output
 /// with the reference's.
-fn compare(target: &Target, levels: &[&str], source: &Path) -> Result<Verdict> {
-    let reference = run_reference(target, source)?;
+fn compare(target: &Target, levels: &[&str], patience: Duration, source: &Path) -> Result<Verdict> {
+    let reference = run_reference(target, patience, source)?;
     // Csmith takes the addresses of packed members, which a strict machine cannot use.
     if reference.timed_out() || reference.status.signal() == Some(SIGBUS) {
         return Ok(Verdict::Skipped);
@@ -95,14 +109,17 @@ fn compare(target: &Target, levels: &[&str], source: &Path) -> Result<Verdict> {
     Ok(Verdict::Agrees)
 }
 
-fn run_reference(target: &Target, source: &Path) -> Result<Outcome> {
+fn run_reference(target: &Target, patience: Duration, source: &Path) -> Result<Outcome> {
     if !target.is_linux() {
         let interpreter = target.burgcc().args(FLAGS).args(["-O0", "--interpret"]);
-        return interpreter.arg(source).seconds(INTERPRETER_SECONDS).run();
+        return interpreter
+            .arg(source)
+            .limit(patience * INTERPRETER_FACTOR)
+            .run();
     }
     let folder = tempfile::tempdir()?;
     let program = folder.path().join("reference");
-    let gcc = target.gcc()?.args(FLAGS).arg(source);
+    let gcc = target.gcc()?.args(FLAGS).args(GCC_FLAGS).arg(source);
     gcc.arg("-o").arg(&program).output()?;
-    target.execute(&program)?.seconds(REFERENCE_SECONDS).run()
+    target.execute(&program)?.limit(patience).run()
 }

@@ -4,10 +4,11 @@
 use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::process::{Command, ExitStatus, Stdio};
+use std::time::Duration;
 
 use crate::Result;
 
-const DEFAULT_SECONDS: u32 = 120;
+const DEFAULT_LIMIT: Duration = Duration::from_secs(120);
 /// The statuses by which `timeout` says that time ran out, and that there is no such program.
 const TIMED_OUT: i32 = 124;
 const NOT_FOUND: i32 = 127;
@@ -18,7 +19,7 @@ const LINES_SHOWN: usize = 20;
 #[derive(Clone, Debug)]
 pub struct Process {
     words: Vec<OsString>,
-    seconds: u32,
+    limit: Duration,
     megabytes: Option<u64>,
 }
 
@@ -39,7 +40,7 @@ impl Process {
     pub fn new(program: impl AsRef<OsStr>) -> Self {
         Self {
             words: vec![program.as_ref().to_owned()],
-            seconds: DEFAULT_SECONDS,
+            limit: DEFAULT_LIMIT,
             megabytes: None,
         }
     }
@@ -57,9 +58,14 @@ impl Process {
     }
 
     /// Sets the time after which the process and its children are ended.
-    pub fn seconds(mut self, seconds: u32) -> Self {
-        self.seconds = seconds;
+    pub fn limit(mut self, limit: Duration) -> Self {
+        self.limit = limit;
         self
+    }
+
+    /// The same, in whole seconds.
+    pub fn seconds(self, seconds: u32) -> Self {
+        self.limit(Duration::from_secs(seconds.into()))
     }
 
     /// Limits the memory that the process can allocate.
@@ -71,7 +77,9 @@ impl Process {
     /// Runs to the end. Only a program that cannot be started is an error.
     pub fn run(&self) -> Result<Outcome> {
         let mut command = Command::new("timeout");
-        command.arg("--kill-after=2").arg(self.seconds.to_string());
+        command
+            .arg("--kill-after=2")
+            .arg(self.limit.as_secs_f32().to_string());
         if let Some(megabytes) = self.megabytes {
             let limit = format!("--data={}", megabytes << 20);
             command.args(["prlimit", &limit]);

@@ -1,6 +1,7 @@
 //! A fixed sample of the random tests that `tests/stress` runs at length.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use burg_tests::csmith::{self, Verdict};
 use burg_tests::fuzz::{Fuzzer, Reader};
@@ -10,6 +11,7 @@ use crate::Suite;
 
 /// Seeds whose programs end quickly.
 const CSMITH_SEEDS: [u64; 3] = [2, 4, 8];
+const PATIENCE: Duration = Duration::from_secs(20);
 const FUZZ_SEEDS: Range<u64> = 0..200;
 
 pub fn add(suite: &mut Suite) -> Result {
@@ -32,7 +34,13 @@ pub fn add(suite: &mut Suite) -> Result {
 fn check_csmith(target: &Target, seed: u64) -> Result {
     let folder = tempfile::tempdir()?;
     let source = folder.path().join("random.c");
-    match csmith::check(std::slice::from_ref(target), seed, &["-O0", "-O2"], &source)? {
+    match csmith::check(
+        std::slice::from_ref(target),
+        seed,
+        &["-O0", "-O2"],
+        PATIENCE,
+        &source,
+    )? {
         Verdict::Agrees => Ok(()),
         Verdict::Skipped => Err("the reference did not finish".into()),
     }

@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Duration;
 use std::{env, fs};
 
 use burg_tests::csmith::{self, Verdict};
@@ -19,6 +20,9 @@ usage: tests/stress csmith TARGET,... FIRST..END [LEVEL...]    the levels defaul
 
 Tries each seed from FIRST up to, and without, END. Inputs that fail are kept in target/stress.
 BURGCC names another compiler than the one just built.";
+
+/// Most of Csmith's programs end within milliseconds or never.
+const PATIENCE: Duration = Duration::from_millis(300);
 
 fn main() -> ExitCode {
     let words: Vec<String> = env::args().skip(1).collect();
@@ -43,10 +47,12 @@ fn run(words: &[&str]) -> Result<u64> {
             let targets = targets.collect::<Result<Vec<_>>>()?;
             let name = format!("csmith-{names}");
             try_seeds(&name, "c", parse_seeds(seeds)?, |seed, source| {
-                Ok(match csmith::check(&targets, seed, levels, source)? {
-                    Verdict::Agrees => "agreed",
-                    Verdict::Skipped => "skipped as the reference did not finish",
-                })
+                Ok(
+                    match csmith::check(&targets, seed, levels, PATIENCE, source)? {
+                        Verdict::Agrees => "agreed",
+                        Verdict::Skipped => "skipped as the reference did not finish",
+                    },
+                )
             })
         }
         ["abi", target, seeds] => {
