@@ -26,9 +26,9 @@ impl Cursor {
     }
 
     pub fn take(&mut self) -> Option<TokenTree> {
-        let token = self.peek().cloned();
-        self.next += usize::from(token.is_some());
-        token
+        let token = self.peek().cloned()?;
+        self.next += 1;
+        Some(token)
     }
 
     pub fn is_done(&self) -> bool {
@@ -88,7 +88,9 @@ impl Cursor {
 
     pub fn eat_word(&mut self, word: &str) -> bool {
         let seen = matches!(self.peek(), Some(TokenTree::Ident(found)) if found == word);
-        self.next += usize::from(seen);
+        if seen {
+            self.next += 1;
+        }
         seen
     }
 

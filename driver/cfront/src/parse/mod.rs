@@ -76,13 +76,20 @@ impl Parser<'_, '_, '_> {
 
     fn advance(&mut self) -> Token {
         let token = self.peek();
-        self.next += usize::from(token.kind != T::End);
+        self.step_if(token.kind != T::End);
         token
     }
 
     fn eat(&mut self, kind: T) -> bool {
-        let found = self.at(kind);
-        self.next += usize::from(found);
+        self.step_if(self.at(kind))
+    }
+
+    /// This must branch: with LTO, Rust 1.95 turns a loop around `next += usize::from(found)`
+    /// into an endless one.
+    fn step_if(&mut self, found: bool) -> bool {
+        if found {
+            self.next += 1;
+        }
         found
     }
 
@@ -91,9 +98,7 @@ impl Parser<'_, '_, '_> {
     }
 
     fn eat_keyword(&mut self, keyword: Keyword) -> bool {
-        let found = self.keyword() == Some(keyword);
-        self.next += usize::from(found);
-        found
+        self.step_if(self.keyword() == Some(keyword))
     }
 
     fn is_identifier(&self, token: Token) -> bool {
