@@ -156,6 +156,7 @@ pub(crate) enum Attribute {
     },
     Packed,
     RegisterParameters(u8),
+    Stdcall,
     ReturnsTwice,
     Section(String),
     TransparentUnion,

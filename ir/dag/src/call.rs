@@ -95,6 +95,9 @@ pub struct Signature {
     /// How many leading parameters, each an integer no wider than a pointer, travel in registers
     /// under a convention that leaves this to the program. Other conventions ignore it.
     pub register_params: u8,
+    /// The callee removes its arguments from the stack, under a convention that leaves this to
+    /// the program. Other conventions ignore it.
+    pub callee_pops: bool,
 }
 
 impl Signature {
@@ -105,6 +108,7 @@ impl Signature {
             result,
             variadic: None,
             register_params: 0,
+            callee_pops: false,
         }
     }
 

@@ -52,7 +52,16 @@ impl FunctionLowering<'_, '_> {
             ),
             false => (self.constraint(input), self.scalar(input.expr), false),
         });
-        for (constraint, value, memory) in inputs.chain(tied).collect::<Vec<_>>() {
+        for (constraint, mut value, memory) in inputs.chain(tied).collect::<Vec<_>>() {
+            // An output that is one register takes the low word of a wider input tied to it.
+            let output = constraint
+                .parse()
+                .ok()
+                .and_then(|number: usize| lowered.operands.get(number));
+            let ty = self.builder.ty(value);
+            if ty.is_int() && ty > self.pointer && output.is_some_and(|it| it.ty <= self.pointer) {
+                value = self.builder.convert(ir::Op::Trunc, value, self.pointer);
+            }
             lowered.operands.push(ir::AsmOperand::new(
                 constraint,
                 self.builder.ty(value),

@@ -85,6 +85,7 @@ impl FunctionLowering<'_, '_> {
             }
             let mut signature = self.outer.signature(given, declared.result, None);
             signature.register_params = declared.register_parameters;
+            signature.callee_pops = declared.pops_arguments;
             let signature = Arc::new(signature);
             self.outer
                 .abi

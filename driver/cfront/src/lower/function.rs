@@ -46,6 +46,7 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
         variadic,
     );
     signature.register_params = declared.register_parameters;
+    signature.callee_pops = declared.pops_arguments;
     let mut builder = outer.module.build(symbol, signature);
     builder.loc = outer.loc(global.at);
     builder.set_loc(outer.loc(global.at));

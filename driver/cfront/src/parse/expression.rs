@@ -160,7 +160,7 @@ impl<'t> Parser<'t, '_, '_> {
                 | T::Tilde
                 | T::Bang
         ) || matches!(keyword, Some(K::Real | K::Imag));
-        if let Some(keyword @ (K::Sizeof | K::Alignof)) = keyword {
+        if let Some(keyword @ (K::Sizeof | K::Alignof | K::PreferredAlignof)) = keyword {
             return self.size_or_alignment(keyword);
         } else if keyword == Some(K::Extension) {
             return self.maybe_extension(Self::cast_expression);
@@ -197,6 +197,7 @@ impl<'t> Parser<'t, '_, '_> {
             match keyword {
                 _ if self.at(T::LeftBrace) => self.compound_literal(type_name, at)?,
                 K::Sizeof => return Ok(self.sema.size_of_type(type_name, at)),
+                K::PreferredAlignof => return Ok(self.sema.preferred_align_of(type_name.ty, at)),
                 _ => return Ok(self.sema.align_of_type(type_name.ty, at)),
             }
         } else {

@@ -12,6 +12,8 @@ pub(super) enum Keyword {
     Qualifier(Qualifiers),
     Alignas,
     Alignof,
+    /// GNU C's `__alignof__`.
+    PreferredAlignof,
     Asm,
     Atomic,
     Attribute,
@@ -86,7 +88,8 @@ const EVERYWHERE: &[(&str, Keyword)] = &[
         K::Qualifier(Qualifiers::RESTRICT),
     ),
     ("_Alignas", K::Alignas),
-    ("_Alignof __alignof __alignof__", K::Alignof),
+    ("_Alignof", K::Alignof),
+    ("__alignof __alignof__", K::PreferredAlignof),
     ("__asm __asm__", K::Asm),
     ("_Atomic", K::Atomic),
     ("__attribute __attribute__", K::Attribute),

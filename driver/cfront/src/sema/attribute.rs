@@ -168,6 +168,9 @@ impl Sema<'_> {
             Treatment::Convention if bare(&self.cx.names.text(name)) == "regparm" => {
                 return Some(Form::RegisterParameters);
             }
+            Treatment::Convention if bare(&self.cx.names.text(name)) == "stdcall" => {
+                return Some(Form::Bare(Attribute::Stdcall));
+            }
             Treatment::Refused | Treatment::Convention => self.error(
                 at,
                 format!("the attribute {} is not supported", self.quote(name)),
@@ -255,6 +258,30 @@ impl Sema<'_> {
         valid
     }
 
+    /// Applies `stdcall` to a function or a pointer to one. As in GCC, a variadic function ignores it.
+    pub(super) fn with_stdcall(&mut self, ty: Type, at: Location) -> Type {
+        let function = self.types().pointee(ty).unwrap_or(ty);
+        match self.types().signature(function).cloned() {
+            Some(signature) => {
+                let pops_arguments = !signature.variadic;
+                self.with_signature(
+                    ty,
+                    Signature {
+                        pops_arguments,
+                        ..signature
+                    },
+                )
+            }
+            None => {
+                self.error(
+                    at,
+                    "'stdcall' applies only to a function or a pointer to one",
+                );
+                ty
+            }
+        }
+    }
+
     /// Applies `regparm` to a function or a pointer to one. As in GCC, a variadic function ignores it.
     pub(super) fn with_register_parameters(&mut self, ty: Type, count: u8, at: Location) -> Type {
         let (types, target) = (self.types(), self.types().pointee(ty));
@@ -281,6 +308,12 @@ impl Sema<'_> {
                 return ty;
             }
         };
+        self.with_signature(ty, signature)
+    }
+
+    /// A function type, or a pointer to one, with another signature.
+    fn with_signature(&mut self, ty: Type, signature: Signature) -> Type {
+        let target = self.types().pointee(ty);
         let types = &mut self.unit.types;
         let function = types.function(signature);
         let changed = if target.is_some() {
@@ -394,6 +427,7 @@ impl Properties {
                 | Attribute::Mode(_)
                 | Attribute::Packed
                 | Attribute::RegisterParameters(_)
+                | Attribute::Stdcall
                 | Attribute::TransparentUnion
                 | Attribute::VectorSize(_) => {}
             }

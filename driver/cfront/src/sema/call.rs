@@ -49,6 +49,7 @@ impl Sema<'_> {
                 variadic: false,
                 prototyped: false,
                 register_parameters: 0,
+                pops_arguments: false,
             };
             let global = Global::new(
                 Some(name),

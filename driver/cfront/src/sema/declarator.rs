@@ -251,9 +251,13 @@ impl Sema<'_> {
             ty = self.within_depth_limit(ty, declarator.at);
         }
         for (attribute, at) in specifiers.attributes.iter().chain(&declarator.attributes) {
-            if let Attribute::RegisterParameters(count) = *attribute {
-                ty = self.with_register_parameters(ty, count, *at);
-            }
+            ty = match *attribute {
+                Attribute::RegisterParameters(count) => {
+                    self.with_register_parameters(ty, count, *at)
+                }
+                Attribute::Stdcall => self.with_stdcall(ty, *at),
+                _ => ty,
+            };
         }
         TypeName { ty, prelude }
     }
@@ -370,6 +374,7 @@ impl Sema<'_> {
             variadic: list.variadic,
             prototyped: list.prototyped,
             register_parameters: 0,
+            pops_arguments: false,
         };
         self.unit.types.function(signature)
     }

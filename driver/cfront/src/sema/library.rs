@@ -167,6 +167,7 @@ impl Sema<'_> {
             variadic: code.ends_with('.'),
             prototyped: true,
             register_parameters: 0,
+            pops_arguments: false,
         });
         let mut global = Global::new(Some(name), ty, Location::NONE, Linkage::External);
         global.is_implicit = true;

@@ -176,6 +176,18 @@ impl Sema<'_> {
         }
     }
 
+    /// GNU C's `__alignof__` of a type. Where the ABI aligns 8-byte numbers less than their size
+    /// though the machine has greater alignments, as on the i386, it gives their size.
+    pub fn preferred_align_of(&mut self, ty: Type, at: Location) -> ExprId {
+        let (types, element) = (self.types(), self.types().innermost_element(ty));
+        let is_plain =
+            types.is_real(element) && types.align(element) == types.model.layout.max_align;
+        match is_plain && types.size(element) == 8 && types.model.layout.biggest_align >= 8 {
+            true => self.size(8, at),
+            false => self.align_of_type(ty, at),
+        }
+    }
+
     /// The alignment of a named object or member is the one it was declared with.
     pub fn align_of(&mut self, operand: ExprId, at: Location) -> ExprId {
         let ty = self.ty(operand);

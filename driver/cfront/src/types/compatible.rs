@@ -35,6 +35,7 @@ impl Types {
         };
         self.compatible(a.result, b.result)
             && a.register_parameters == b.register_parameters
+            && a.pops_arguments == b.pops_arguments
             && match (a.prototyped, b.prototyped) {
                 (true, true) => {
                     a.variadic == b.variadic

@@ -163,6 +163,8 @@ pub(crate) struct Signature {
     pub prototyped: bool,
     /// What the attribute `regparm` asks for.
     pub register_parameters: u8,
+    /// It has the attribute `stdcall`.
+    pub pops_arguments: bool,
 }
 
 /// An enumeration. It is complete once it has an underlying type.

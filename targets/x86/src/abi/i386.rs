@@ -42,5 +42,9 @@ impl Convention for I386 {
             param.set_align(if aligned { 16 } else { 4 });
             call.words.place(param);
         }
+        // GCC's `stdcall`.
+        if call.signature.callee_pops {
+            call.note = call.words.stack_size() as i64;
+        }
     }
 }

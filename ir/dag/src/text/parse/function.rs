@@ -125,6 +125,9 @@ impl<'a> Parser<'a> {
         if self.lexer.key("registers")? {
             signature.register_params = self.lexer.count()?;
         }
+        if self.lexer.key("pops")? {
+            signature.callee_pops = self.lexer.count::<u8>()? != 0;
+        }
         if self.lexer.accept("->")? {
             signature.result = Some(self.abi_type()?);
         }

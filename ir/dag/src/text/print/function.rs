@@ -192,6 +192,9 @@ impl<'a> Writer<'a> {
         if signature.register_params > 0 {
             write!(f, " registers={}", signature.register_params)?;
         }
+        if signature.callee_pops {
+            write!(f, " pops=1")?;
+        }
         self.result(signature, place, f)
     }
 
