@@ -13,5 +13,5 @@ fn main() {
             return %o
         }"
     );
-    assert_eq!(code, "li r2,0; sub r2,r2,r0; add r0,r2,r1; and r1,r1,r2; sub r0,r0,r1; ret");
+    assert_eq!(code, "li r2,0; sub r2,r2,r0; add r0,r2,r1; and r2,r2,r1; sub r0,r0,r2; ret");
 }

@@ -9,8 +9,8 @@ sum:
 difference:
 	pushl %ebx
 	movl 8(%esp),%ecx
-	movl 16(%esp),%ebx
 	movl %ecx,%eax
+	movl 16(%esp),%ebx
 	subl %ebx,%eax
 	movl 12(%esp),%edx
 	cmpl %ebx,%ecx
@@ -18,18 +18,17 @@ difference:
 	pop %ebx
 	ret
 negative:
-	movl 4(%esp),%ecx
-	movl %ecx,%eax
+	movl 4(%esp),%eax
 	negl %eax
 	movl 8(%esp),%edx
-	cmpl $1,%ecx
+	cmpl $1,4(%esp)
 	sbbl $-1,%edx
 	negl %edx
 	ret
 shifted:
-	movl 4(%esp),%ecx
-	movl %ecx,%eax
+	movl 4(%esp),%eax
 	shll $5,%eax
 	movl 8(%esp),%edx
+	movl 4(%esp),%ecx
 	shldl $5,%ecx,%edx
 	ret
