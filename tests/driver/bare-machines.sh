@@ -33,6 +33,7 @@ vax)
         volatile unsigned *n = (void *)&narrow, *w = (void *)&wide;
         return n[0] != 0x999a3f99 || n[1] || w[0] != 0x99993f99 || w[1] != 0x999a9999; }' > floats.c
     cc --run floats.c
+    has ".long 0x999a3f99,0" "$(cc -S -o - floats.c)"
     ;;
 pdp11)
     echo 'int *volatile odd = (int *)0x1001; int main(void) { return *odd; }' > odd.c

@@ -2,7 +2,7 @@
 //!
 //! None of it changes what a module means, and none of it keeps a symbol or a slot alive. Types are
 //! the module's, in [`DebugInfo::types`]. Scopes are a function's own, and each
-//! [`Loc`](crate::Loc) names the one that its node belongs to.
+//! [`Loc`] names the one that its node belongs to.
 
 use crate::id::IdVec;
 use crate::{Loc, Slot, Symbol};

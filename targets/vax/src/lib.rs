@@ -46,6 +46,7 @@ impl Target for Vax {
         let mut assembly = Assembly::ELF;
         assembly.function_align = (2, 2);
         assembly.immediate_prefix = "$";
+        assembly.integers = [".byte", ".word", ".long", ".quad"];
         assembly
     }
 

@@ -14,6 +14,7 @@ use crate::syntax::{
 use crate::tree::{ExprId, ExprKind, Local};
 use crate::types::{FloatKind, IntKind, Kind, Length, Qualifiers, Signature, Type};
 
+const PSABI: Warning = Warning::on("psabi");
 const IMPLICIT_INT: Warning = Warning::on("implicit-int");
 
 /// The real type that sorted keywords spell.
@@ -376,6 +377,12 @@ impl Sema<'_> {
             register_parameters: 0,
             pops_arguments: false,
         };
+        let is_vector = |&ty: &Type| self.types().is_vector(ty);
+        if is_vector(&signature.result) || signature.parameters.iter().any(is_vector) {
+            let message =
+                "a vector is passed as a structure is, which other compilers may not expect";
+            self.warn(PSABI, at, message);
+        }
         self.unit.types.function(signature)
     }
 

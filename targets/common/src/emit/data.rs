@@ -3,15 +3,21 @@
 use std::fmt::Write;
 
 use burg_ir::id::IdVec;
-use burg_ir::{Data, Item, Linkage, Op, Symbol, SymbolKind};
+use burg_ir::{Data, Item, Linkage, Op, Symbol, SymbolKind, Type};
 
-use super::names;
 use super::sections::{self, Section};
+use super::{ObjectFormat, names};
 use crate::compile::Unit;
 
+/// Text as strings, and anything else as words or as single bytes.
 pub fn bytes(unit: &Unit, octets: &[u8], out: &mut String) {
     let layout = &unit.module.layout;
-    if let Some(directive) = unit.assembly.string {
+    let word = layout.pointer.min(Type::I32);
+    let is_text = |octet: &&u8| matches!(octet, b' '..=b'~' | b'\n' | b'\t');
+    let is_words = octets.len().is_multiple_of(word.bits() as usize / 8)
+        && unit.assembly.format == ObjectFormat::Elf
+        && octets.iter().filter(is_text).count() * 2 <= octets.len();
+    if let (Some(directive), false) = (unit.assembly.string, is_words) {
         for line in octets.chunks(256) {
             out.extend(["\t", directive, " "]);
             names::string(out, line);
@@ -19,10 +25,15 @@ pub fn bytes(unit: &Unit, octets: &[u8], out: &mut String) {
         }
         return;
     }
-    for line in octets.chunks(16 * layout.octets_per_byte()) {
-        unit.assembly.begin_integers(layout.byte, out);
-        for byte in line.chunks(layout.octets_per_byte()) {
-            names::number(out, layout.decode(byte) as i64);
+    let ty = if is_words { word } else { layout.byte };
+    let width = ty.bits() as usize / 8;
+    for line in octets.chunks(16 * width) {
+        unit.assembly.begin_integers(ty, out);
+        for value in line.chunks(width).map(|value| layout.decode(value)) {
+            match value {
+                0..=0xffff => names::number(out, value as i64),
+                _ => _ = write!(out, "{:#x}", value as u32),
+            }
             out.push(',');
         }
         out.pop();
