@@ -183,7 +183,19 @@ fn object(unit: &Unit, data: &Data, out: &mut String) {
         (false, true) => Section::Zero,
         (false, false) => Section::Data,
     };
-    sections::begin(unit, data.symbol, section, data.align, out);
+    // Where a misaligned access faults, GCC puts each named aggregate on a word boundary, and
+    // programs that point into byte arrays and packed structures count on that.
+    let word = layout.align_of(layout.pointer);
+    let is_raised = !unit.target.unaligned_access()
+        && data.size >= word.into()
+        && symbol.linkage != Linkage::Private
+        && symbol.section.is_none();
+    let align = if is_raised {
+        data.align.max(word)
+    } else {
+        data.align
+    };
+    sections::begin(unit, data.symbol, section, align, out);
 
     let mut position = 0;
     for (offset, item) in data.items.iter().filter(|_| !is_zero) {
