@@ -9,16 +9,12 @@ int main(void) {
     return total != 77;
 }
 C
-if [[ $target == mips* ]]; then
-    exits 1 "'-pg' is not supported on $target" cc -pg calls.c
-else
-    gprof=$(cc -dumpmachine)-gprof
-    for flags in '-O0 -static' '-O2 -static -fPIC'; do
-        cc -pg $flags calls.c -o calls
-        rm -f gmon.out
-        cc -pg $flags --run calls.c
-        graph=$($gprof -b -q calls gmon.out | tr -s ' ')
-        has ' 7/7 main' "$graph"
-        has ' 77/77 outer' "$graph"
-    done
-fi
+gprof=$(cc -dumpmachine)-gprof
+for flags in '-O0 -static' '-O2 -static -fPIC'; do
+    cc -pg $flags calls.c -o calls
+    rm -f gmon.out
+    cc -pg $flags --run calls.c
+    graph=$($gprof -b -q calls gmon.out | tr -s ' ')
+    has ' 7/7 main' "$graph"
+    has ' 77/77 outer' "$graph"
+done

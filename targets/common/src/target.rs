@@ -14,6 +14,9 @@ pub enum CallCounter {
     Searching(&'static str),
     /// The routine takes that address as its argument.
     GivenReturnAddress(&'static str),
+    /// The routine has a convention of its own, and these lines, which come before the prologue,
+    /// call it. They leave the arguments and the return address as they were.
+    BeforePrologue(&'static str),
 }
 
 /// A processor with its ABI, its assembler and its tools.

@@ -6,7 +6,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian};
-use burg_codegen::{Assembly, Dwarf, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, CallCounter, Dwarf, Frame, Machine, Target, Toolchain};
 
 /// The big-endian target.
 pub static MIPS: &dyn Target = &Mips(Endian::Big);
@@ -75,6 +75,15 @@ impl Target for Mips {
 
     fn dwarf(&self) -> Option<Dwarf> {
         Some(self.either(frame::DWARF_BIG, frame::DWARF_LITTLE))
+    }
+
+    /// `_mcount` takes the function's return address in `$at`, puts it back in `$ra`, and pops two words.
+    fn call_counter(&self) -> Option<CallCounter> {
+        Some(CallCounter::BeforePrologue(concat!(
+            "\tmove $at,$ra\n\tbal 1f\n\tnop\n",
+            "1:\tlui $gp,%hi(_gp_disp)\n\taddiu $gp,$gp,%lo(_gp_disp)\n\taddu $gp,$gp,$ra\n",
+            "\tlw $t9,%got_disp(_mcount)($gp)\n\tjalr $t9\n\taddiu $sp,$sp,-8\n",
+        )))
     }
 
     fn toolchain(&self) -> Toolchain {

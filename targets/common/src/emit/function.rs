@@ -44,6 +44,11 @@ pub(crate) fn run(
         .align
         .max(if is_hot { fastest } else { least });
     sections::begin(unit, function.symbol, Section::Text, align, out);
+    if unit.options.count_calls
+        && let Some(crate::CallCounter::BeforePrologue(lines)) = unit.target.call_counter()
+    {
+        out.push_str(lines);
+    }
 
     let prefix = format!("{}{}", unit.assembly.local_prefix, function.symbol.index());
     let mut emitter = Emitter {

@@ -98,6 +98,7 @@ impl<'a> Callee<'a> {
 /// Tells the profiler that the function has been called.
 pub(super) fn count_call(code: &mut Rebuild, counter: CallCounter) {
     match counter {
+        CallCounter::BeforePrologue(_) => return,
         CallCounter::Searching(name) => code.call(name, &[], false, Type::Void),
         CallCounter::GivenReturnAddress(name) => {
             let address = code.push(Node::new(Op::ReturnAddr, code.layout().pointer, &[]));
