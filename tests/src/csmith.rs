@@ -1,16 +1,18 @@
 //! Differential testing on Csmith's random programs, each of which prints a checksum of its
 //! variables. A Linux target is compared with its GCC and a bare one with the IR interpreter.
 
-use std::os::unix::process::ExitStatusExt;
+use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::time::Duration;
 
-use crate::{Outcome, Process, Result, Target, expect_same};
+use crate::{Process, Result, Target, expect_same};
 
 /// How many times longer the interpreter may run than GCC's code.
 const INTERPRETER_FACTOR: u32 = 5;
 const OUR_SECONDS: u32 = 60;
-const SIGBUS: i32 = 7;
+/// Stands for the output of a reference that ran out of time.
+const UNFINISHED: &str = "unfinished";
 
 /// Flags for every compiler.
 const FLAGS: [&str; 2] = ["-w", "-I/usr/include/csmith"];
@@ -31,95 +33,127 @@ pub enum Verdict {
     Skipped,
 }
 
-/// What a program must fit.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Fit {
-    int_bytes: u32,
-    pointer_bytes: u32,
-    is_small: bool,
+/// How to try each program.
+pub struct Trial<'a> {
+    /// The levels at which burgcc builds it.
+    pub levels: &'a [&'a str],
+    /// How long GCC's build of it may run.
+    pub patience: Duration,
+    /// A folder that keeps programs and GCC's results, which take most of the time.
+    pub cache: &'a Path,
 }
 
-impl Fit {
-    fn new(target: &Target) -> Result<Self> {
-        Ok(Self {
-            int_bytes: if target.has("int32")? { 4 } else { 2 },
-            pointer_bytes: if target.has("memory(65k)")? { 4 } else { 2 },
-            is_small: !target.has("memory(400k)")?,
-        })
-    }
-}
-
-/// Tries the program of that seed on each target in turn, and leaves the last one in `source`.
-/// Neighbours that the same program fits share it, as writing it takes much of the time.
-/// `patience` is how long the reference may run.
-pub fn check(
-    targets: &[Target],
-    seed: u64,
-    levels: &[&str],
-    patience: Duration,
-    source: &Path,
-) -> Result<Verdict> {
-    let mut written = None;
-    for target in targets {
-        let fit = Fit::new(target)?;
-        if written.replace(fit) != Some(fit) {
-            generate(fit, seed, source)?;
+impl Trial<'_> {
+    /// Tries the program of that seed on each target in turn, with the verifiers on, and leaves
+    /// the last one in `source`.
+    pub fn check(&self, targets: &[Target], seed: u64, source: &Path) -> Result<Verdict> {
+        for target in targets {
+            let recipe = Recipe::new(target, seed)?;
+            let program = self.cached(&recipe, || recipe.write())?;
+            fs::write(source, &program)?;
+            let on_target = |fault| format!("{}: {fault}", target.name());
+            if self.compare(target, &program, source).map_err(on_target)? == Verdict::Skipped {
+                return Ok(Verdict::Skipped);
+            }
         }
-        let on_target = |fault| format!("{}: {fault}", target.name());
-        if compare(target, levels, patience, source).map_err(on_target)? == Verdict::Skipped {
+        Ok(Verdict::Agrees)
+    }
+
+    fn compare(&self, target: &Target, program: &str, source: &Path) -> Result<Verdict> {
+        let expected = match target.is_linux() {
+            true => self.cached((target.name(), program, self.patience), || {
+                run_gcc(target, source, self.patience)
+            })?,
+            false => {
+                let interpreter = target.burgcc().args(FLAGS).args(["-O0", "--interpret"]);
+                output_within(interpreter.arg(source), self.patience * INTERPRETER_FACTOR)?
+            }
+        };
+        if expected == UNFINISHED {
             return Ok(Verdict::Skipped);
         }
+        for &level in self.levels {
+            let ours = target.burgcc().args(FLAGS).arg(level);
+            let ours = ours.args(["--verify", "--run"]).arg(source);
+            let actual = ours.seconds(OUR_SECONDS).output()?;
+            expect_same(&expected, &actual).map_err(|fault| format!("{level}: {fault}"))?;
+        }
+        Ok(Verdict::Agrees)
     }
-    Ok(Verdict::Agrees)
+
+    /// The text that `make` gave for this key, now or in an earlier run.
+    fn cached(&self, key: impl Hash, make: impl FnOnce() -> Result<String>) -> Result<String> {
+        let mut hasher = DefaultHasher::new();
+        key.hash(&mut hasher);
+        let entry = self.cache.join(format!("{:016x}", hasher.finish()));
+        if let Ok(text) = fs::read_to_string(&entry) {
+            return Ok(text);
+        }
+        let text = make()?;
+        fs::create_dir_all(self.cache)?;
+        // Another run may share the folder, and must not see half an entry.
+        let draft = tempfile::NamedTempFile::new_in(self.cache)?;
+        fs::write(&draft, &text)?;
+        draft.persist(entry)?;
+        Ok(text)
+    }
 }
 
-fn generate(fit: Fit, seed: u64, source: &Path) -> Result {
-    let folder = tempfile::tempdir()?;
-    // Csmith reads the sizes of its target from a file in its working directory.
-    let (int, pointer) = (fit.int_bytes, fit.pointer_bytes);
-    let platform = format!("integer size = {int}\npointer size = {pointer}\n");
-    std::fs::write(folder.path().join("platform.info"), platform)?;
-
-    let mut csmith = Process::new("env").arg("-C").arg(folder.path());
-    csmith = csmith.args(["csmith", "--no-argc", "--seed", &seed.to_string()]);
-    if fit.is_small {
-        csmith = csmith.args(["--max-funcs", "3", "--max-block-depth", "3"]);
-        csmith = csmith.args(["--max-array-dim", "2", "--max-array-len-per-dim", "4"]);
-    }
-    Ok(std::fs::write(source, csmith.output()?)?)
+/// What Csmith is told.
+#[derive(Hash)]
+struct Recipe {
+    seed: u64,
+    int_bytes: u32,
+    pointer_bytes: u32,
+    options: Vec<&'static str>,
 }
 
-/// Builds a generated program at each level, with the verifiers on, and compares its output
-/// with the reference's.
-fn compare(target: &Target, levels: &[&str], patience: Duration, source: &Path) -> Result<Verdict> {
-    let reference = run_reference(target, patience, source)?;
-    // Csmith takes the addresses of packed members, which a strict machine cannot use.
-    if reference.timed_out() || reference.status.signal() == Some(SIGBUS) {
-        return Ok(Verdict::Skipped);
+impl Recipe {
+    fn new(target: &Target, seed: u64) -> Result<Self> {
+        let mut options = vec!["--no-argc"];
+        if !target.has("memory(400k)")? {
+            options.extend(["--max-funcs", "3", "--max-block-depth", "3"]);
+            options.extend(["--max-array-dim", "2", "--max-array-len-per-dim", "4"]);
+        }
+        // Csmith points at packed members, which is undefined. So a program gets one or the other.
+        if !target.has("misaligned")? {
+            options.push(match seed % 4 {
+                0 => "--no-pointers",
+                _ => "--no-packed-struct",
+            });
+        }
+        Ok(Self {
+            seed,
+            int_bytes: if target.has("int32")? { 4 } else { 2 },
+            pointer_bytes: if target.has("memory(65k)")? { 4 } else { 2 },
+            options,
+        })
     }
-    let expected = reference.success()?;
-    for &level in levels {
-        let ours = target
-            .burgcc()
-            .args(FLAGS)
-            .args([level, "--verify", "--run"]);
-        let actual = ours.arg(source).seconds(OUR_SECONDS).output()?;
-        expect_same(&expected, &actual).map_err(|difference| format!("{level}: {difference}"))?;
+
+    fn write(&self) -> Result<String> {
+        let folder = tempfile::tempdir()?;
+        // Csmith reads the sizes of its target from a file in its working directory.
+        let (int, pointer) = (self.int_bytes, self.pointer_bytes);
+        let platform = format!("integer size = {int}\npointer size = {pointer}\n");
+        fs::write(folder.path().join("platform.info"), platform)?;
+
+        let csmith = Process::new("env").arg("-C").arg(folder.path());
+        let csmith = csmith.args(["csmith", "--seed", &self.seed.to_string()]);
+        csmith.args(&self.options).output()
     }
-    Ok(Verdict::Agrees)
 }
 
-fn run_reference(target: &Target, patience: Duration, source: &Path) -> Result<Outcome> {
-    if !target.is_linux() {
-        let interpreter = target.burgcc().args(FLAGS).args(["-O0", "--interpret"]);
-        return interpreter
-            .arg(source)
-            .limit(patience * INTERPRETER_FACTOR)
-            .run();
-    }
+fn run_gcc(target: &Target, source: &Path, patience: Duration) -> Result<String> {
     let folder = tempfile::tempdir()?;
     let program = folder.path().join("reference");
     let gcc = target.gcc()?.args(FLAGS).args(GCC_FLAGS).arg(source);
     gcc.arg("-o").arg(&program).output()?;
-    target.execute(&program)?.limit(patience).run()
+    output_within(target.execute(&program)?, patience)
+}
+
+fn output_within(process: Process, limit: Duration) -> Result<String> {
+    match process.limit(limit).run()? {
+        outcome if outcome.timed_out() => Ok(UNFINISHED.into()),
+        outcome => outcome.success(),
+    }
 }

@@ -12,6 +12,8 @@ use crate::{Compiler, Result};
 
 const SECONDS: u32 = 20;
 const MEGABYTES: u64 = 2048;
+/// In bytes. Repetitions of repetitions would otherwise fill the memory with the input itself.
+const LONGEST_REPETITION: usize = 1 << 20;
 
 /// Spellings that the seeds hold seldom or never, and numbers at the edges of types.
 const FRAGMENTS: &[&str] = &[
@@ -182,7 +184,10 @@ impl Fuzzer {
             }
             7..=8 => FRAGMENTS[rng.usize(..FRAGMENTS.len())].into(),
             9 => vec![rng.u8(..)],
-            10 => text[place.clone()].repeat(1 << rng.u32(1..12)),
+            10 => {
+                let most = LONGEST_REPETITION / place.len().max(1);
+                text[place.clone()].repeat(most.clamp(1, 1 << rng.u32(1..12)))
+            }
             11 => {
                 place.end = text.len();
                 Vec::new()

@@ -95,6 +95,7 @@ impl Target {
             "linux" => self.is_linux(),
             // QEMU does not show a debugger the registers in SPARC's outer windows.
             "gdb" => self.is_linux() && self.name != "sparc",
+            "misaligned" => matches!(self.name.as_str(), "x86_64" | "i386"),
             "bare" => !self.is_linux(),
             _ => {
                 let size = need.strip_prefix("memory(");

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use burg_tests::csmith::{self, Verdict};
+use burg_tests::csmith::{Trial, Verdict};
 use burg_tests::fuzz::{Fuzzer, Reader};
 use burg_tests::{Compiler, Result, Target};
 
@@ -34,13 +34,12 @@ pub fn add(suite: &mut Suite) -> Result {
 fn check_csmith(target: &Target, seed: u64) -> Result {
     let folder = tempfile::tempdir()?;
     let source = folder.path().join("random.c");
-    match csmith::check(
-        std::slice::from_ref(target),
-        seed,
-        &["-O0", "-O2"],
-        PATIENCE,
-        &source,
-    )? {
+    let trial = Trial {
+        levels: &["-O0", "-O2"],
+        patience: PATIENCE,
+        cache: folder.path(),
+    };
+    match trial.check(std::slice::from_ref(target), seed, &source)? {
         Verdict::Agrees => Ok(()),
         Verdict::Skipped => Err("the reference did not finish".into()),
     }

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 use std::{env, fs};
 
-use burg_tests::csmith::{self, Verdict};
+use burg_tests::csmith::{Trial, Verdict};
 use burg_tests::fuzz::{Fuzzer, Reader};
 use burg_tests::random_ir::RandomIr;
 use burg_tests::{Compiler, Result, signatures};
@@ -42,17 +42,19 @@ fn run(words: &[&str]) -> Result<u64> {
     let compiler = Compiler::chosen_or(env::current_exe()?.with_file_name("burgcc-under-test"));
     match *words {
         ["csmith", names, seeds, ref levels @ ..] => {
-            let levels = or_default(levels);
+            let trial = Trial {
+                levels: or_default(levels),
+                patience: PATIENCE,
+                cache: &burg_tests::path("../target/stress/cache"),
+            };
             let targets = names.split(',').map(|name| compiler.target(name));
             let targets = targets.collect::<Result<Vec<_>>>()?;
             let name = format!("csmith-{names}");
             try_seeds(&name, "c", parse_seeds(seeds)?, |seed, source| {
-                Ok(
-                    match csmith::check(&targets, seed, levels, PATIENCE, source)? {
-                        Verdict::Agrees => "agreed",
-                        Verdict::Skipped => "skipped as the reference did not finish",
-                    },
-                )
+                Ok(match trial.check(&targets, seed, source)? {
+                    Verdict::Agrees => "agreed",
+                    Verdict::Skipped => "skipped as the reference did not finish",
+                })
             })
         }
         ["abi", target, seeds] => {
