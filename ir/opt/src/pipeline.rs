@@ -220,8 +220,12 @@ fn bottom_up(
         waves[number as usize - 1].push(unit);
     }
     for mut wave in waves {
+        let owned: Vec<_> = wave.iter().map(|unit| callees.owned_by(unit)).collect();
         each(program, &mut wave, |r| stage(r, &callees))?;
-        for unit in wave {
+        for (unit, owned) in wave.into_iter().zip(owned) {
+            if program.options.enables("unused") {
+                callees.drop_absorbed(&owned, &unit);
+            }
             let facts = &mut program[unit.function.symbol];
             if facts.is_final {
                 facts.effects = unit.effects;
@@ -230,6 +234,6 @@ fn bottom_up(
             callees.add(unit);
         }
     }
-    units.extend(symbols.into_iter().map(|symbol| callees.take(symbol)));
+    units.extend(symbols.into_iter().filter_map(|it| callees.take(it)));
     Ok(())
 }

@@ -8,6 +8,7 @@ use burg_ir::{
     AbiType, Access, Block, BlockData, Edge, Exit, Function, Inlining, Linkage, Node, Op,
     Signature, Symbol, Terminator, Type, Value,
 };
+use rustc_hash::FxHashSet;
 
 use super::summary::{Obstacle, Summary};
 use super::unused;
@@ -73,10 +74,26 @@ impl Callees {
         self.ready[symbol] = Some(Box::new(unit));
     }
 
-    pub fn take(&mut self, symbol: Symbol) -> Unit {
-        *self.ready[symbol]
-            .take()
-            .expect("each function is added once")
+    /// The functions that this one alone calls, once.
+    pub fn owned_by(&self, unit: &Unit) -> Vec<Symbol> {
+        let callees = unit.summary.callees.iter().copied();
+        callees.filter(|&it| self.calls[it] == Some(1)).collect()
+    }
+
+    /// Drops those of a unit's own functions that it no longer names. In a chain of calls each
+    /// body holds all that are below it, so keeping them would multiply the memory.
+    pub fn drop_absorbed(&mut self, owned: &[Symbol], unit: &Unit) {
+        let named: FxHashSet<&Symbol> = match owned {
+            [] => return,
+            _ => unit.summary.references.iter().collect(),
+        };
+        for &symbol in owned.iter().filter(|symbol| !named.contains(symbol)) {
+            self.ready[symbol].take_if(|callee| callee.function.labels.is_empty());
+        }
+    }
+
+    pub fn take(&mut self, symbol: Symbol) -> Option<Unit> {
+        self.ready[symbol].take().map(|unit| *unit)
     }
 }
 

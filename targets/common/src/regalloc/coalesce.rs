@@ -5,8 +5,8 @@
 use burg_ir::id::IdVec;
 
 use super::bundle::{Bundles, Family, Purpose};
-use super::liveness::Segments;
-use super::numbering::{Numbering, Segment};
+use super::life::Life;
+use super::numbering::Numbering;
 use super::palette::Palette;
 use super::sites::{Demands, End, Grouped};
 use super::values::Values;
@@ -16,7 +16,7 @@ pub(super) fn run(
     numbering: &Numbering,
     values: &Values,
     demands: &Demands,
-    mut live: IdVec<VReg, Segments>,
+    mut live: IdVec<VReg, Life>,
     palette: &Palette,
 ) -> Bundles {
     let families = values.all.values().iter().map(Family::new);
@@ -46,9 +46,9 @@ pub(super) fn run(
             continue;
         }
         let alike = a == b || a.is_int() && b.is_int() && palette.home(a) == palette.home(b);
-        if large != small && alike && !overlap(&live[large], &live[small]) {
+        if large != small && alike && !live[large].overlaps(&live[small]) {
             let added = std::mem::take(&mut live[small]);
-            merge(&mut live[large], &added);
+            live[large].merge(&added);
             families[large].ty = a.max(b);
             families[large].home = pair[0].home.or(pair[1].home);
             leader[small] = large;
@@ -60,11 +60,11 @@ pub(super) fn run(
     }
     let grouped = Grouped::new(&demands.sites, leader.len(), |value| leader[value]);
     let mut bundles = Bundles::new(families, demands.transfers.clone(), demands.sites.len());
-    for (family, segments) in live.iter().filter(|(_, segments)| !segments.is_empty()) {
+    for (family, life) in live.iter().filter(|(_, life)| life.len() > 0) {
         bundles.add(
             family,
             Purpose::Whole,
-            segments,
+            &life.segments(),
             grouped.of(family),
             palette,
         );
@@ -78,23 +78,4 @@ fn find(leader: &mut IdVec<VReg, VReg>, mut value: VReg) -> VReg {
         value = leader[value];
     }
     value
-}
-
-fn overlap(mut large: &[Segment], small: &[Segment]) -> bool {
-    small.iter().any(|&segment| {
-        large = &large[large.partition_point(|other| other.end <= segment.start)..];
-        large.first().is_some_and(|other| other.overlaps(segment))
-    })
-}
-
-/// Works from the back, so that adding to the end of a long chain is cheap.
-fn merge(large: &mut Segments, small: &[Segment]) {
-    let mut unmoved = large.len();
-    large.extend_from_slice(small);
-    for (earlier, &segment) in small.iter().enumerate().rev() {
-        let place = large[..unmoved].partition_point(|other| other.start < segment.start);
-        large.copy_within(place..unmoved, place + earlier + 1);
-        large[place + earlier] = segment;
-        unmoved = place;
-    }
 }

@@ -8,15 +8,12 @@
 //! own, where it is safe without anyone knowing how long it lives.
 
 use burg_ir::id::IdVec;
-use smallvec::SmallVec;
 
+use super::life::{Life, Segments};
 use super::numbering::{Numbering, Segment};
 use super::sites::{Grouped, Site, Touch};
 use super::values::{Value, Values};
 use crate::mir::VReg;
-
-/// Segments in order, none overlapping another.
-pub(super) type Segments = SmallVec<[Segment; 2]>;
 
 /// How many blocks the walks may visit.
 #[derive(Clone, Copy)]
@@ -45,7 +42,7 @@ pub(super) fn segments(
     values: &mut Values,
     sites: &[(VReg, Site)],
     budget: Budget,
-) -> IdVec<VReg, Segments> {
+) -> IdVec<VReg, Life> {
     let grouped = Grouped::new(sites, values.all.len(), |value| value);
     let mut walker = Walker {
         numbering,
@@ -56,7 +53,7 @@ pub(super) fn segments(
     };
     let all = (values.all.ids().zip(values.all.values_mut())).map(|(name, value)| {
         value.is_untracked = !walker.walk(value, grouped.of(name));
-        walker.take_segments(grouped.of(name))
+        Life::List(walker.take_segments(grouped.of(name)))
     });
     all.collect::<Vec<_>>().into()
 }

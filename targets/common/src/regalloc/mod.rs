@@ -28,6 +28,7 @@ mod coalesce;
 mod cut;
 mod graph;
 mod hoist;
+mod life;
 mod liveness;
 mod moves;
 mod numbering;
