@@ -25,6 +25,7 @@ pub fn tuning(target: &dyn Target) -> Tuning {
     tuning.multiply_high = &abilities.multiply_high;
     tuning.index_scales = &abilities.index_scales;
     tuning.signed_division = abilities.signed_division;
+    tuning.square_root = &abilities.square_root;
     tuning.rotate = abilities.rotate;
     tuning.narrow_arithmetic = abilities.narrow_arithmetic;
     tuning.unaligned_access = target.unaligned_access();

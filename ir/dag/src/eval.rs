@@ -214,6 +214,7 @@ fn float_unary(layout: &DataLayout, op: Op, from: Type, to: Type, bits: u128) ->
         _ if is_reserved(a()) => Fault,
         Op::Neg => Defined(a().negated().bits()),
         Op::Abs => Defined(a().abs().bits()),
+        Op::Sqrt => a().square_root().map_or(Fault, |root| Defined(root.bits())),
         Op::FloatCast => float_outcome(a().convert(format())),
         Op::ToInt | Op::ToIntU => match a().to_int(to, op == Op::ToInt) {
             Some(bits) => Defined(bits),

@@ -8,6 +8,7 @@
 mod dec;
 mod decimal;
 mod format;
+mod root;
 
 use std::cmp::Ordering;
 

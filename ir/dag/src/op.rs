@@ -178,6 +178,8 @@ operators! {
     Not: Unary(Int), Pure;
     /// Magnitude of a float.
     Abs: Unary(Float), Pure;
+    /// Square root of a float.
+    Sqrt: Unary(Float), Pure;
     /// Number of leading zero bits; unspecified for zero.
     Clz: Unary(Int), Pure;
     /// Number of trailing zero bits; unspecified for zero.

@@ -15,6 +15,7 @@ mod analysis {
 mod branch {
     pub mod ranges;
     pub mod recursion;
+    pub mod roots;
     pub mod select;
     pub mod tails;
     pub mod thread;

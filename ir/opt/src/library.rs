@@ -14,6 +14,8 @@ pub enum Routine {
     Abs,
     /// `fabs` and its kin for other floats.
     Fabs,
+    /// `sqrt` and its kin, which set `errno` below zero.
+    Sqrt,
     /// Any other that changes nothing, not even `errno`.
     Query,
     /// One whose result depends on its arguments and its thread alone.
@@ -30,6 +32,7 @@ impl Routine {
             "strlen" => Self::Strlen,
             "abs" | "labs" | "llabs" | "imaxabs" => Self::Abs,
             "fabs" | "fabsf" | "fabsl" => Self::Fabs,
+            "sqrt" | "sqrtf" | "sqrtl" => Self::Sqrt,
             "memchr" | "strchr" | "strrchr" | "strcmp" | "strncmp" | "strspn" | "strcspn"
             | "strpbrk" | "strstr" | "tolower" | "toupper" => Self::Query,
             "floor"
@@ -51,7 +54,7 @@ impl Routine {
 
     pub fn effects(self) -> Effects {
         match self {
-            Self::Memcpy | Self::Memmove | Self::Memset => Effects::UNKNOWN,
+            Self::Memcpy | Self::Memmove | Self::Memset | Self::Sqrt => Effects::UNKNOWN,
             Self::Memcmp | Self::Strlen | Self::Query => Effects::READS,
             Self::Abs | Self::Fabs | Self::Formula => Effects::NONE,
         }

@@ -38,6 +38,8 @@ pub struct Tuning {
     pub unaligned_access: bool,
     /// Whether `Rol` and `Bswap` are instructions.
     pub rotate: bool,
+    /// The types at which `Sqrt` is an instruction.
+    pub square_root: &'static [Type],
     /// Whether arithmetic and comparisons work on narrow integers as they are, even in memory.
     pub narrow_arithmetic: bool,
 }
@@ -54,6 +56,7 @@ impl Tuning {
             signed_division: false,
             unaligned_access: false,
             rotate: false,
+            square_root: &[],
             narrow_arithmetic: false,
         }
     }

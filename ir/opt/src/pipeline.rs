@@ -2,7 +2,7 @@
 
 use burg_ir::{Inlining, Linkage, Module, Symbol};
 
-use crate::branch::{ranges, recursion, select, tails, thread};
+use crate::branch::{ranges, recursion, roots, select, tails, thread};
 use crate::edit::scopes::forget_slots;
 use crate::loops::{close, hoist, reduce, retest, rotate, unroll, widen};
 use crate::module::inline::{self, Callees, Round};
@@ -24,6 +24,7 @@ pub const PASSES: &[&str] = &[
     "inline",
     "effects",
     "recursion",
+    "roots",
     "isolate",
     "thread",
     "stores",
@@ -102,6 +103,7 @@ fn finish(r: &mut Runner) {
             }
         }
     }
+    r.pass("roots", roots::run);
     if r.pass("isolate", isolate::run) && r.pass("promote", promote::run) {
         clean(r);
     }

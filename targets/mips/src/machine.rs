@@ -158,7 +158,7 @@ burg_codegen::machine! {
     inst d: freg = FloatCast.f32.f64(a: freg)        => "cvt.d.s {d},{a}";
     inst d: freg = FloatCast.f64.f32(a: freg)        => "cvt.s.d {d},{a}";
     for (T, s) in FLOATS {
-        for (Op, op) in [(Move, "mov"), (Neg, "neg"), (Abs, "abs")] {
+        for (Op, op) in [(Move, "mov"), (Neg, "neg"), (Abs, "abs"), (Sqrt, "sqrt")] {
             inst d: freg = Op.T(a: freg)             => "{op}.{s} {d},{a}";
         }
         for (Op, op) in [(Add, "add"), (Sub, "sub"), (Mul, "mul"), (Div, "div")] {

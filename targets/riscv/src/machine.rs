@@ -141,7 +141,7 @@ burg_codegen::machine! {
         inst d: freg = Const.T(0)                      => "fmv.{size}.x {d},zero";
         inst d: freg = Bitcast.I.T(a: low)             => "fmv.{size}.x {d},{a}";
         inst d: reg  = Bitcast.T.I(a: freg)            => "fmv.x.{size} {d},{a}";
-        for (Op, op) in [(Move, "fmv"), (Neg, "fneg"), (Abs, "fabs")] {
+        for (Op, op) in [(Move, "fmv"), (Neg, "fneg"), (Abs, "fabs"), (Sqrt, "fsqrt")] {
             inst d: freg = Op.T(a: freg)               => "{op}.{s} {d},{a}";
         }
         for (Op, op) in [(Add, "fadd"), (Sub, "fsub"), (Mul, "fmul"), (Div, "fdiv")] {

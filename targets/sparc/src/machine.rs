@@ -150,6 +150,8 @@ burg_codegen::machine! {
         inst d: freg = Op.f32(a: freg)                 => "{op} {a},{d}";
         inst d: dreg = Op.f64(a: dreg)                 => "{op} {a:0},{d:0}; fmovs {a:1},{d:1}", cost 2;
     }
+    inst d: freg = Sqrt.f32(a: freg)                   => "fsqrts {a},{d}";
+    inst d: dreg = Sqrt.f64(a: dreg)                   => "fsqrtd {a},{d}";
     inst d: dreg = FloatCast.f32.f64(a: freg)          => "fstod {a},{d}";
     inst d: freg = FloatCast.f64.f32(a: dreg)          => "fdtos {a},{d}";
     inst d: freg = Bitcast.i32.f32(a: reg)             => "st {a},[%sp+68]; ld [%sp+68],{d}", cost 2;

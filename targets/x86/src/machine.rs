@@ -288,8 +288,14 @@ burg_codegen::machine! {
         inst d: xmm = Neg.T(d)                         => "pcmpeqd {t},{t}; psll{lane} ${top},{t}; xorps {t},{d}", scratch t: xmm, cost 3;
         inst d: xmm = Abs.T(d)                         => "pcmpeqd {t},{t}; psrl{lane} $1,{t}; andps {t},{d}", scratch t: xmm, cost 3;
     }
-    inst d: xmm = FloatCast.f32.f64(a: xm)             => "cvtss2sd {a},{d}",      cost 2;
-    inst d: xmm = FloatCast.f64.f32(a: xm)             => "cvtsd2ss {a},{d}",      cost 2;
+    // These keep the upper lanes, and so wait for whatever wrote their destination last.
+    for (From, To, op) in [(f32, f64, "cvtss2sd"), (f64, f32, "cvtsd2ss")] {
+        inst d: xmm = FloatCast.From.To(d)             => "{op} {d},{d}",          cost 2;
+        inst d: xmm = FloatCast.From.To(a: mem)        => "xorps {d},{d}; {op} {a},{d}", cost 2;
+    }
+    for (T, s) in FLOATS {
+        inst d: xmm = Sqrt.T(d)                        => "sqrt{s} {d},{d}",       keeps flags, cost 10;
+    }
     inst d: xmm = Bitcast.i32.f32(a: rm)               => "movd {a},{d}",          keeps flags;
     inst d: rm  = Bitcast.f32.i32(a: xmm)              => "movd {a},{d}",          keeps flags;
     only X86_64 {
@@ -305,7 +311,7 @@ burg_codegen::machine! {
     for (Op, op) in [(Add, "fadd"), (Sub, "fsub"), (Mul, "fmul"), (Div, "fdiv")] {
         inst d: fm = Op.f80(a: fm, b: fm)              => "fldt {b}; fldt {a}; {op} %st(1),%st; fstpt {d}; fstp %st(0)", cost 5;
     }
-    for (Op, op) in [(Neg, "fchs"), (Abs, "fabs")] {
+    for (Op, op) in [(Neg, "fchs"), (Abs, "fabs"), (Sqrt, "fsqrt")] {
         inst d: fm = Op.f80(a: fm)                     => "fldt {a}; {op}; fstpt {d}", cost 3;
     }
     for (T, s, x) in [(f32, "ss", "s"), (f64, "sd", "l")] {

@@ -19,6 +19,7 @@
 #endif
 
 #include "complex-arithmetic.h"
+#include "float-root.h"
 
 #define INT si
 #include "float-integer.h"

@@ -130,28 +130,9 @@ double fmod(double a, double b)
     return pack(&x);
 }
 
-/* The schoolbook method: each two bits of the radicand give a bit of the root. */
+REAL(DOUBLE) ROUTINE(sqrt, DOUBLE, 2)(REAL(DOUBLE));
+
 double sqrt(double a)
 {
-    parts x;
-
-    if (a < 0)
-        return domain_error();
-    unpack(a, &x);
-    if (x.kind != FINITE)
-        return a;
-
-    int odd = x.exponent & 1;
-    significand radicand = x.significand >> !odd, root = 0, rest = 0;
-
-    for (int bits = 0; bits <= DBL_MANT_DIG; bits++, radicand <<= 2) {
-        significand trial = root << 2 | 1;
-
-        rest = rest << 2 | radicand >> (N - 2);
-        root = root << 1 | (rest >= trial);
-        rest -= rest >= trial ? trial : 0;
-    }
-    x.significand = root << (N - 1 - DBL_MANT_DIG) | (rest != 0);
-    x.exponent = (x.exponent - odd) / 2;
-    return pack(&x);
+    return a < 0 ? domain_error() : ROUTINE(sqrt, DOUBLE, 2)(a);
 }

@@ -176,7 +176,19 @@ impl Generator<'_> {
     }
 
     fn float_operator(&mut self, ty: Type, a: Value, depth: u32) -> Value {
-        let op = self.pick(&[Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Neg, Op::Abs]);
+        let op = self.pick(&[
+            Op::Add,
+            Op::Sub,
+            Op::Mul,
+            Op::Div,
+            Op::Neg,
+            Op::Abs,
+            Op::Sqrt,
+        ]);
+        if op == Op::Sqrt {
+            let size = self.code.unary(Op::Abs, a);
+            return self.code.unary(op, size);
+        }
         if op.shape().arity() == 1 {
             return self.code.unary(op, a);
         }

@@ -48,6 +48,7 @@ fn routine(e: &impl Emitter, key: Key) -> Option<String> {
         Shl if split => binary("ashl"),
         Shr if split => binary("lshr"),
         Sar if split => binary("ashr"),
+        Sqrt => format!("__sqrt{to}2"),
         ToFloat if key.from >= Type::I32 => format!("__float{from}{to}"),
         ToFloatU if key.from >= Type::I32 => format!("__floatun{from}{to}"),
         ToInt if key.ty >= Type::I32 => format!("__fix{from}{to}"),

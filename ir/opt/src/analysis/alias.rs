@@ -219,12 +219,16 @@ impl<'a> Aliases<'a> {
         if a.same_base(b) {
             return i128::from(a.offset) < b.end() && i128::from(b.offset) < a.end();
         }
-        let objects_meet = match (a.origin, b.origin) {
-            (Origin::Anything, _) | (_, Origin::Anything) => true,
-            (Origin::Escaped, origin) | (origin, Origin::Escaped) => self.is_escaped(origin),
-            (a, b) => a == b,
-        };
-        objects_meet && Classes::may_meet(a.class, b.class)
+        !self.are_distinct_objects(a.origin, b.origin) && Classes::may_meet(a.class, b.class)
+    }
+
+    #[inline]
+    pub fn are_distinct_objects(&self, a: Origin, b: Origin) -> bool {
+        match (a, b) {
+            (Origin::Anything, _) | (_, Origin::Anything) => false,
+            (Origin::Escaped, origin) | (origin, Origin::Escaped) => !self.is_escaped(origin),
+            (a, b) => a != b,
+        }
     }
 
     /// Whether running the node may change what a load of the location yields.

@@ -34,7 +34,7 @@ const CONSTANT_BONUS: u32 = 2;
 /// The largest function that is inlined at its only call.
 const LARGEST_CALLEE: u32 = 1200;
 /// The largest function that is inlined in itself.
-const LARGEST_RECURSIVE: u32 = 24;
+const LARGEST_RECURSIVE: u32 = 40;
 /// A function of this size takes only what does not make it grow.
 const LARGEST_CALLER: u32 = 12_000;
 /// The bytes of slots that inlining may add to a frame, which recursion may multiply.

@@ -28,6 +28,7 @@ fn tuning(word: Type, rich: bool) -> Tuning {
         tuning.index_scales = &[1, 2, 4, 8];
         tuning.unaligned_access = true;
         tuning.rotate = true;
+        tuning.square_root = &[Type::F32, Type::F64];
         tuning.narrow_arithmetic = true;
     }
     tuning

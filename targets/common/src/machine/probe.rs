@@ -29,6 +29,8 @@ pub struct Abilities {
     /// The factors by which an address can scale a register that it adds to another.
     pub index_scales: Vec<u64>,
     pub rotate: bool,
+    /// The types at which `Sqrt` is an instruction.
+    pub square_root: Vec<Type>,
     /// Whether the byte type has its own arithmetic and comparisons, though registers are wider.
     pub narrow_arithmetic: bool,
     /// Whether a signed division of words costs less than an unsigned one.
@@ -187,6 +189,9 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
                 .total(store)
                 .zip(forest.total(load))
                 .map(|(a, b)| a + b),
+        square_root: (Type::ALL.iter().copied())
+            .filter(|&ty| machine.holds(ty) && plan.covers(Key::new(Op::Sqrt, ty)))
+            .collect(),
         word,
         registers: machine
             .tables

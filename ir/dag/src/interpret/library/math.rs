@@ -191,27 +191,6 @@ fn fmod(x: Float, y: Float) -> Float {
     }
 }
 
-/// Finds the root a bit at a time, with three bits beyond the format's and one for the rest.
 fn sqrt(x: Float) -> Float {
-    let (significand, exponent) = match x.magnitude() {
-        Some((0, _)) => return x,
-        _ if x.is_negative() => return not_a_number(x.format()),
-        None => return x,
-        Some((significand, exponent)) => (significand << (exponent & 1), exponent >> 1),
-    };
-    let pairs = significand.ilog2() as i32 / 2 + 1;
-    let lowest = pairs - x.format().precision() as i32 - 3;
-    let (mut root, mut rest) = (0u128, 0u128);
-    for pair in (lowest..pairs).rev() {
-        rest = rest << 2
-            | if pair < 0 {
-                0
-            } else {
-                (significand >> (2 * pair)) & 3
-            };
-        let trial = root << 2 | 1;
-        root = root << 1 | u128::from(rest >= trial);
-        rest = rest.checked_sub(trial).unwrap_or(rest);
-    }
-    compose(x, root << 1 | u128::from(rest != 0), exponent + lowest - 1)
+    x.square_root().unwrap_or(not_a_number(x.format()))
 }
