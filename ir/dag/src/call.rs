@@ -7,6 +7,7 @@ use crate::{Type, Value};
 
 /// How an integer narrower than a register is widened, where the convention widens it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub enum Extension {
     /// The new bits do not matter.
     None,
@@ -26,7 +27,7 @@ pub enum AggregateKind {
     Linked,
     /// A union, or a structure that holds one.
     Union,
-    /// A complex number.
+    /// A complex number, whose fields are its two parts.
     Complex,
 }
 
@@ -61,14 +62,39 @@ impl Aggregate {
     }
 }
 
-/// The type of a parameter or result.
+/// The type of a parameter or result: a [`Type`], an [`Aggregate`], or an integer that is
+/// [`signed`](Self::signed) or [`unsigned`](Self::unsigned).
+///
+/// An aggregate travels by its address. The call copies an argument, so a parameter is the address
+/// of the callee's own copy.
+// The variants are hidden in place of `non_exhaustive`: a new one breaks no user, and the compiler
+// still finds each match in the back end that must learn of it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum AbiType {
     /// A value.
+    #[doc(hidden)]
     Scalar(Type, Extension),
-    /// Memory, which the IR handles by its address. The call copies an argument, so a
-    /// parameter is the address of the callee's own copy.
+    /// Memory.
+    #[doc(hidden)]
     Aggregate(Arc<Aggregate>),
+}
+
+impl AbiType {
+    /// An integer that the calling convention may widen with its sign.
+    pub fn signed(ty: Type) -> Self {
+        AbiType::Scalar(ty, Extension::Sign)
+    }
+
+    /// An integer that the calling convention may widen with zeros.
+    pub fn unsigned(ty: Type) -> Self {
+        AbiType::Scalar(ty, Extension::Zero)
+    }
+}
+
+impl From<Aggregate> for AbiType {
+    fn from(shape: Aggregate) -> Self {
+        AbiType::Aggregate(Arc::new(shape))
+    }
 }
 
 impl From<Type> for AbiType {
@@ -93,10 +119,11 @@ pub struct Signature {
     /// prototype counts as variadic, with all its arguments before the `...`.
     pub variadic: Option<u32>,
     /// How many leading parameters, each an integer no wider than a pointer, travel in registers
-    /// under a convention that leaves this to the program. Other conventions ignore it.
+    /// under a convention that leaves this to the program. Other conventions ignore it. Unless it
+    /// is 0, the signature is not variadic and its result is no aggregate.
     pub register_params: u8,
     /// The callee removes its arguments from the stack, under a convention that leaves this to
-    /// the program. Other conventions ignore it.
+    /// the program. Other conventions ignore it. A variadic function cannot.
     pub callee_pops: bool,
 }
 
@@ -113,11 +140,13 @@ impl Signature {
     }
 
     /// Whether the result is an aggregate.
+    #[doc(hidden)]
     pub fn returns_aggregate(&self) -> bool {
         matches!(self.result, Some(AbiType::Aggregate(_)))
     }
 
     /// The type of the value that a call yields.
+    #[doc(hidden)]
     pub fn result_type(&self) -> Type {
         match self.result {
             Some(AbiType::Scalar(ty, _)) => ty,
@@ -126,6 +155,7 @@ impl Signature {
     }
 
     /// The types of a call's arguments and of the entry block's parameters.
+    #[doc(hidden)]
     pub fn value_types(&self, pointer: Type) -> impl Iterator<Item = Type> {
         let params = self.params.iter().map(move |param| match param {
             AbiType::Scalar(ty, _) => *ty,
@@ -139,6 +169,7 @@ impl Signature {
 /// The details of one `Call` or `VaArg` node.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct CallSite {
     /// How the arguments and the result travel.
     pub signature: Arc<Signature>,
@@ -178,19 +209,20 @@ impl AsmOperand {
     }
 
     /// Whether it yields an `Output` node. Every other operand takes an argument.
+    #[doc(hidden)]
     pub fn is_output(&self) -> bool {
         self.constraint.starts_with('=') && !self.memory
     }
 }
 
-/// The details of one `Asm` node.
+/// A statement of inline assembly. Start from the default, which is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct InlineAsm {
     /// The text in GCC's notation, with operands by number and `%%` for a percent sign.
     pub template: String,
-    /// The operands, in the order that numbers them. `Output k` is the k-th that
-    /// [`is_output`](AsmOperand::is_output).
+    /// The operands, in the order that numbers them. One whose constraint starts with `=`, and
+    /// that is not memory, is an output; every other takes an argument.
     pub operands: Vec<AsmOperand>,
     /// The registers that it changes, and `memory` or `cc`.
     pub clobbers: Vec<String>,

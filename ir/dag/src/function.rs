@@ -24,11 +24,12 @@ pub struct Loc {
     /// The line, from 1.
     pub line: u32,
     /// A position in [`Function::scopes`], or 0 if there are none.
+    #[doc(hidden)]
     pub scope: u32,
 }
 
 impl Loc {
-    /// That line of that file, in a function's first scope.
+    /// That line of that file.
     pub fn new(file: u32, line: u32) -> Self {
         let scope = 0;
         Self { file, line, scope }
@@ -38,6 +39,7 @@ impl Loc {
 /// A basic block.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct BlockData {
     /// Its `Param` nodes, which the edges into it define.
     pub params: Vec<Value>,
@@ -52,6 +54,7 @@ pub struct BlockData {
 /// Memory that lasts as long as a call of its function, and starts unspecified.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct SlotData {
     /// The size in bytes.
     pub size: u64,
@@ -87,22 +90,27 @@ pub struct Attributes {
     pub align: u32,
 }
 
-/// The definition of a function. Indexing by a [`Value`], [`Block`] or [`Slot`] gives its data.
+/// The definition of a function, which [`Module::build`](crate::Module::build) starts.
+///
+/// A [`Value`], [`Block`] or [`Slot`] belongs to the function that made it. Giving it to another
+/// may panic.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Function {
     /// Its name.
     pub symbol: Symbol,
     /// Its parameters and result.
+    #[doc(hidden)]
     pub signature: Arc<Signature>,
     /// Facts about its body.
     pub attributes: Attributes,
-    /// The labels whose addresses are taken: see [`Exit::Goto`](crate::Exit::Goto). A function
-    /// with labels is never copied.
+    /// The labels whose addresses are taken: see [`Terminator::goto`]. A function with
+    /// labels is never copied.
     pub labels: Vec<Symbol>,
     /// Where it is defined.
     pub loc: Loc,
     /// Its description for debuggers, if it has one.
+    #[doc(hidden)]
     pub scopes: Vec<Scope>,
     #[doc(hidden)]
     pub blocks: IdVec<Block, BlockData>,
@@ -120,6 +128,7 @@ pub struct Function {
 
 impl Function {
     /// A function whose entry block has its parameters and nothing else.
+    #[doc(hidden)]
     pub fn new(symbol: Symbol, signature: Arc<Signature>, pointer: Type) -> Self {
         let mut function = Self {
             symbol,
@@ -156,7 +165,7 @@ impl Function {
         self.pointer
     }
 
-    /// Adds an empty block that ends in `Unreachable`.
+    /// Adds an empty block that ends in [`Terminator::unreachable`].
     pub fn add_block(&mut self) -> Block {
         self.blocks.push(BlockData::default())
     }
@@ -168,13 +177,14 @@ impl Function {
         param
     }
 
-    /// Adds a stack slot.
+    /// Adds memory that lasts as long as a call of the function, and starts unspecified.
     pub fn add_slot(&mut self, size: u64, align: u32) -> Slot {
         self.slots.push(SlotData { size, align })
     }
 
     /// Adds a node that is in no block yet. Equal floating nodes are the same value.
     #[inline]
+    #[doc(hidden)]
     pub fn add_node(&mut self, node: Node, loc: Loc) -> Value {
         let mut push = |loc| {
             self.locs.push(loc);
@@ -189,6 +199,7 @@ impl Function {
     }
 
     /// Adds a `Call` or `VaArg` that is in no block yet.
+    #[doc(hidden)]
     pub fn add_call(&mut self, op: Op, site: CallSite, loc: Loc) -> Value {
         let node = Node::new(op, site.signature.result_type(), &[]);
         self.calls.push(site);
@@ -196,13 +207,15 @@ impl Function {
     }
 
     /// Adds an `Asm` that is in no block yet.
+    #[doc(hidden)]
     pub fn add_asm(&mut self, asm: InlineAsm, loc: Loc) -> Value {
         let node = Node::new(Op::Asm, Type::Void, &[]).with_number(self.asms.len() as u32);
         self.asms.push(asm);
         self.add_node(node, loc)
     }
 
-    /// The constant with the low bits of `bits`.
+    /// The constant with the low bits of `bits`. For a float, see
+    /// [`DataLayout::float_bits`](crate::DataLayout::float_bits).
     pub fn constant(&mut self, ty: Type, bits: u128) -> Value {
         self.add_node(Node::constant(ty, bits), Loc::default())
     }
@@ -239,12 +252,14 @@ impl Function {
 
     /// Where a node comes from.
     #[inline]
+    #[doc(hidden)]
     pub fn loc_of(&self, value: Value) -> Loc {
         self.locs[value]
     }
 
     /// All the operands of a node.
     #[inline]
+    #[doc(hidden)]
     pub fn args(&self, value: Value) -> &[Value] {
         let node = &self.nodes[value];
         match node.op() {
@@ -256,6 +271,7 @@ impl Function {
 
     /// All the operands of a node, to change.
     #[inline]
+    #[doc(hidden)]
     pub fn args_mut(&mut self, value: Value) -> &mut [Value] {
         let node = &mut self.nodes[value];
         match node.op() {
@@ -266,12 +282,14 @@ impl Function {
     }
 
     /// The details of a `Call` or `VaArg`.
+    #[doc(hidden)]
     pub fn call_site(&self, value: Value) -> &CallSite {
         debug_assert!(matches!(self[value].op(), Op::Call | Op::VaArg));
         &self.calls[self.nodes[value].number() as usize]
     }
 
     /// The details of an `Asm`.
+    #[doc(hidden)]
     pub fn asm(&self, value: Value) -> &InlineAsm {
         debug_assert_eq!(self[value].op(), Op::Asm);
         &self.asms[self.nodes[value].number() as usize]
@@ -279,6 +297,7 @@ impl Function {
 
     /// Changes what a value computes. Neither the old node nor the new may be floating.
     #[inline]
+    #[doc(hidden)]
     pub fn replace(&mut self, value: Value, node: Node) {
         debug_assert!(self[value].effect() != Effect::Floating);
         debug_assert!(node.effect() != Effect::Floating);
@@ -318,6 +337,7 @@ impl Function {
     }
 }
 
+#[doc(hidden)]
 impl Index<Value> for Function {
     type Output = Node;
 
@@ -327,6 +347,7 @@ impl Index<Value> for Function {
     }
 }
 
+#[doc(hidden)]
 impl Index<Block> for Function {
     type Output = BlockData;
 
@@ -336,6 +357,7 @@ impl Index<Block> for Function {
     }
 }
 
+#[doc(hidden)]
 impl IndexMut<Block> for Function {
     #[inline]
     fn index_mut(&mut self, block: Block) -> &mut BlockData {
@@ -343,6 +365,7 @@ impl IndexMut<Block> for Function {
     }
 }
 
+#[doc(hidden)]
 impl Index<Slot> for Function {
     type Output = SlotData;
 

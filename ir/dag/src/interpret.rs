@@ -13,6 +13,7 @@ mod memory;
 #[cfg(test)]
 mod tests;
 
+use std::fmt;
 use std::io::{self, Read, Write};
 use std::rc::Rc;
 
@@ -30,8 +31,12 @@ pub enum RunErrorKind {
     Fault,
     /// It ran `Trap`, called `abort`, or failed an assertion.
     Abort,
-    /// It called `exit` with this status, outside [`Interpreter::run_main`].
-    Exit(i32),
+    /// It called `exit` outside [`Interpreter::run_main`].
+    #[non_exhaustive]
+    Exit {
+        /// The argument of `exit`.
+        status: i32,
+    },
     /// It used up its steps.
     StepLimit,
     /// It needs something that the interpreter lacks, such as assembly or an unknown function.
@@ -116,8 +121,16 @@ pub struct Interpreter<'a> {
     unspecified: bool,
 }
 
+impl fmt::Debug for Interpreter<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut fields = f.debug_struct("Interpreter");
+        fields.field("steps", &self.steps).finish_non_exhaustive()
+    }
+}
+
 impl<'a> Interpreter<'a> {
     /// Loads a verified module. Its input is empty and its output is dropped, until they are set.
+    /// A module that [`Module::verify`] refuses may cause a panic.
     pub fn new(module: &'a Module) -> Result<Self, RunError> {
         let mut memory = Memory::new(&module.layout);
         let loaded = Library::new(&mut memory).and_then(|library| {
@@ -179,7 +192,7 @@ impl<'a> Interpreter<'a> {
         let args: Vec<&[u8]> = args.iter().map(AsRef::as_ref).collect();
         match self.outermost(|this| this.start(&args)) {
             Err(RunError {
-                kind: RunErrorKind::Exit(status),
+                kind: RunErrorKind::Exit { status },
                 ..
             }) => Ok(status),
             ended => ended.map(|never| match never {}),
@@ -275,7 +288,7 @@ impl<'a> Interpreter<'a> {
         let flushed = self.library.output.flush();
         match result {
             Err(RunError {
-                kind: RunErrorKind::Exit(_),
+                kind: RunErrorKind::Exit { .. },
                 ..
             })
             | Ok(_) => {

@@ -2,6 +2,7 @@
 //! and alignment of each C type. Sizes, offsets and alignments count the target's bytes.
 
 use crate::Type;
+use crate::float::Float;
 
 /// The order of an integer's bytes in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,7 @@ pub enum Endian {
 /// The encoding of a float type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum FloatFormat {
     /// IEEE 754 binary32.
     Single,
@@ -59,7 +61,15 @@ pub enum VaList {
     /// A pointer.
     Pointer,
     /// An array of one structure of that many pointer-sized words.
+    #[doc(hidden)]
     Record(u32),
+}
+
+impl VaList {
+    /// An array of one structure of that many pointer-sized words, from 1 to 64.
+    pub const fn record(words: u32) -> Self {
+        VaList::Record(words)
+    }
 }
 
 /// How bit-fields are placed.
@@ -182,6 +192,7 @@ impl DataLayout {
     }
 
     /// The type of a C integer of that rank.
+    #[doc(hidden)]
     pub fn int_type(&self, rank: CInt) -> Type {
         match rank {
             CInt::Short => self.short,
@@ -192,6 +203,7 @@ impl DataLayout {
     }
 
     /// The encoding of a float type, or `None` for any other type.
+    #[doc(hidden)]
     pub fn float_format(&self, ty: Type) -> Option<FloatFormat> {
         Some(match ty {
             Type::F32 if self.dec_floats => FloatFormat::DecF,
@@ -202,6 +214,15 @@ impl DataLayout {
             Type::F128 => FloatFormat::Quad,
             _ => return None,
         })
+    }
+
+    /// The encoding of the nearest value of a float type, for a constant or for data. Gives `None`
+    /// for any other type, and where DEC's formats have no such value.
+    pub fn float_bits(&self, ty: Type, value: f64) -> Option<u128> {
+        let format = self.float_format(ty)?;
+        let result = Float::from_bits(FloatFormat::Double, value.to_bits().into()).convert(format);
+        let exists = format.is_ieee() || !(result.overflow || result.invalid);
+        exists.then(|| result.value.bits())
     }
 
     /// The number of host octets that spell one of the target's bytes.

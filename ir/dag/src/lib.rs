@@ -2,15 +2,23 @@
 //! typed operators in SSA form.
 //!
 //! A [`Module`] holds symbols, data and [`Function`]s, and a [`DataLayout`] that says what the
-//! target's bytes, pointers and floats are. A [`Builder`] fills a function. [`Op`] is the one
-//! table of operators, which the verifier, the text form and the `machine!` macro all read.
+//! target's bytes, pointers and floats are. A [`Builder`] fills a function with [`Op`]s. A module
+//! can be [verified](Module::verify), printed and [parsed](Module::parse), joined with others by
+//! the [`Linker`], and run by the [`Interpreter`].
+//!
+//! What is documented here works in every later release. Hidden items, which include all that
+//! reads or changes a finished function's body, serve the other crates of burgcc and may change in
+//! any release. So may the numbers behind ids and enum variants.
 
 mod builder;
 mod call;
 #[doc(hidden)]
 pub mod cfg;
+#[doc(hidden)]
 pub mod debug;
+#[doc(hidden)]
 pub mod eval;
+#[doc(hidden)]
 pub mod float;
 mod function;
 #[doc(hidden)]
@@ -33,18 +41,26 @@ mod types;
 mod verify;
 
 pub use builder::Builder;
-pub use call::{
-    AbiType, Aggregate, AggregateKind, AsmOperand, CallSite, Extension, InlineAsm, Signature,
-};
-pub use function::{Attributes, BlockData, Function, Inlining, Loc, SlotData};
+pub use call::{AbiType, Aggregate, AggregateKind, AsmOperand, InlineAsm, Signature};
+pub use function::{Attributes, Function, Inlining, Loc};
 pub use id::{Block, Slot, Symbol, Value};
 pub use interpret::{Interpreter, RunError, RunErrorKind};
-pub use layout::{BitFieldStyle, CInt, DataLayout, Endian, FloatFormat, VaList};
+pub use layout::{BitFieldStyle, CInt, DataLayout, Endian, VaList};
 pub use link::{LinkError, Linker};
 pub use module::{Data, Item, Linkage, Module, SymbolData, SymbolKind, Visibility};
-pub use node::{Access, Node};
-pub use op::{Domain, Effect, Op, Shape};
-pub use terminator::{Bias, Case, Edge, Exit, Terminator};
+pub use node::Access;
+pub use op::Op;
+pub use terminator::{Bias, Edge, Terminator};
 pub use text::ParseError;
 pub use types::Type;
 pub use verify::VerifyError;
+
+#[doc(hidden)]
+pub use {
+    call::{CallSite, Extension},
+    function::{BlockData, SlotData},
+    layout::FloatFormat,
+    node::Node,
+    op::{Domain, Effect, Shape},
+    terminator::{Case, Exit},
+};

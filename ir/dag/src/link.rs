@@ -21,13 +21,22 @@ pub enum LinkError {
     Empty,
     /// Two modules differ in their layouts or targets.
     #[error("the inputs are for different targets")]
+    #[non_exhaustive]
     DifferentTargets,
-    /// Two modules define this symbol, and neither yields.
-    #[error("`{0}` is defined more than once")]
-    Duplicate(String),
-    /// This symbol is thread-local in some modules only.
-    #[error("`{0}` is thread-local in one input and not in another")]
-    ThreadLocalMismatch(String),
+    /// Two modules define a symbol, and neither yields.
+    #[error("`{name}` is defined more than once")]
+    #[non_exhaustive]
+    Duplicate {
+        /// The name of the symbol.
+        name: String,
+    },
+    /// A symbol is thread-local in some modules only.
+    #[error("`{name}` is thread-local in one input and not in another")]
+    #[non_exhaustive]
+    ThreadLocalMismatch {
+        /// The name of the symbol.
+        name: String,
+    },
 }
 
 /// Collects verified modules, and joins them.
@@ -178,7 +187,8 @@ fn resolve(
             let symbol = joined.declare(about.name(), about.kind);
             let known = &mut joined[symbol];
             if (known.kind == SymbolKind::ThreadLocal) != (about.kind == SymbolKind::ThreadLocal) {
-                return Err(LinkError::ThreadLocalMismatch(about.name().into()));
+                let name = about.name().into();
+                return Err(LinkError::ThreadLocalMismatch { name });
             }
             let visibility = match (known.visibility, about.visibility) {
                 (Visibility::Default, other) | (_, other @ Visibility::Hidden) => other,
@@ -187,7 +197,8 @@ fn resolve(
             match owners.entry(symbol) {
                 Entry::Occupied(owner) if matches!(*owner.get(), (_, best) if best >= strength) => {
                     if strength == Strength::Strong {
-                        return Err(LinkError::Duplicate(about.name().into()));
+                        let name = about.name().into();
+                        return Err(LinkError::Duplicate { name });
                     }
                 }
                 owner => {
@@ -339,7 +350,7 @@ mod tests {
             weak function @f() { unreachable }",
         );
         let twice = link(&["object @a size=1", "object @a size=1"], &[]);
-        assert_eq!(twice, Err(LinkError::Duplicate("a".into())));
+        assert_eq!(twice, Err(LinkError::Duplicate { name: "a".into() }));
     }
 
     #[test]

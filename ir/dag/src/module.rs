@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::debug::DebugInfo;
 use crate::id::IdVec;
-use crate::{Builder, DataLayout, Function, Signature, Symbol};
+use crate::{Builder, DataLayout, Function, Signature, Symbol, Type};
 
 /// What a symbol names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,14 +94,32 @@ impl SymbolData {
 #[non_exhaustive]
 pub enum Item {
     /// Bytes, as [`DataLayout::encode`] spells them in octets.
+    #[doc(hidden)]
     Bytes(Vec<u8>),
     /// A pointer: the address of a symbol, plus an offset.
+    #[doc(hidden)]
     Address(Symbol, i64),
     /// An integer of that type: the first label's address less the second's.
-    Distance(crate::Type, Symbol, Symbol),
+    #[doc(hidden)]
+    Distance(Type, Symbol, Symbol),
 }
 
 impl Item {
+    /// Bytes, as [`DataLayout::encode`] spells them in octets.
+    pub fn bytes(octets: impl Into<Vec<u8>>) -> Self {
+        Item::Bytes(octets.into())
+    }
+
+    /// A pointer: the address of a symbol, plus an offset.
+    pub fn address(symbol: Symbol, offset: i64) -> Self {
+        Item::Address(symbol, offset)
+    }
+
+    /// An integer of that type: the address of the label `to` less that of the label `from`.
+    pub fn distance(ty: Type, to: Symbol, from: Symbol) -> Self {
+        Item::Distance(ty, to, from)
+    }
+
     /// How many bytes it takes.
     pub(crate) fn size(&self, layout: &DataLayout) -> u64 {
         match self {
@@ -153,15 +171,18 @@ pub struct Module {
     pub functions: Vec<Function>,
     /// The objects that it defines.
     pub data: Vec<Data>,
-    /// Functions to call before `main`, each with a priority; lower runs first, 65535 is the default.
+    /// Functions to call before `main`, each with a priority; lower runs first.
+    #[doc(hidden)]
     pub constructors: Vec<(Symbol, u16)>,
     /// Functions to call at exit, each with a priority; lower runs last.
+    #[doc(hidden)]
     pub destructors: Vec<(Symbol, u16)>,
     /// Assembly text outside any function.
     pub assembly: Vec<String>,
     /// The source files that each [`Loc`](crate::Loc) refers to.
     pub files: Vec<String>,
     /// Its description for debuggers, if it has one.
+    #[doc(hidden)]
     pub debug: Option<DebugInfo>,
     #[doc(hidden)]
     pub symbols: IdVec<Symbol, SymbolData>,
@@ -169,6 +190,9 @@ pub struct Module {
 }
 
 impl Module {
+    /// The priority of a constructor or destructor that states none.
+    pub(crate) const USUAL_PRIORITY: u16 = u16::MAX;
+
     /// An empty module.
     pub fn new(layout: DataLayout) -> Self {
         Self {
@@ -221,6 +245,18 @@ impl Module {
         let symbol = self.declare(&name, kind);
         self[symbol].linkage = Linkage::Private;
         symbol
+    }
+
+    /// Has a function called before `main`. A lower priority runs earlier; the default is 65535.
+    pub fn add_constructor(&mut self, function: Symbol, priority: Option<u16>) {
+        let priority = priority.unwrap_or(Self::USUAL_PRIORITY);
+        self.constructors.push((function, priority));
+    }
+
+    /// Has a function called at exit. A lower priority runs later; the default is 65535.
+    pub fn add_destructor(&mut self, function: Symbol, priority: Option<u16>) {
+        let priority = priority.unwrap_or(Self::USUAL_PRIORITY);
+        self.destructors.push((function, priority));
     }
 
     /// Starts the definition of a function, to be pushed on [`functions`](Self::functions).

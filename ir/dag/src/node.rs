@@ -32,6 +32,7 @@ const VOLATILE: u8 = 2;
 
 /// An operator applied to operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub struct Node {
     op: Op,
     ty: Type,

@@ -7,6 +7,7 @@ use crate::Type;
 /// The types at which an operator exists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Domain {
     /// The integer types.
     Int,
@@ -31,6 +32,7 @@ impl Domain {
 /// domain and `P` for the pointer type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Shape {
     /// `() -> T`
     Leaf,
@@ -89,6 +91,7 @@ impl Shape {
 /// What limits the movement and removal of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Effect {
     /// It depends on nothing, so it stands in no block and each function holds it once.
     Floating,
@@ -107,8 +110,6 @@ pub enum Effect {
 macro_rules! operators {
     ($($(#[$doc:meta])* $name:ident: $shape:expr, $effect:ident;)*) => {
         /// An operator. `docs/ir.md` gives the exact meaning of each.
-        ///
-        /// Those from [`Op::Widen`] on exist only in the back end and in machine descriptions.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         pub enum Op {
@@ -123,6 +124,7 @@ macro_rules! operators {
 
         impl Op {
             /// Every operator; `op as usize` is its position.
+            #[doc(hidden)]
             pub const ALL: &[Op] = &[$(Op::$name,)*];
         }
     };
@@ -130,14 +132,19 @@ macro_rules! operators {
 
 operators! {
     /// A constant: the bits that an integer load would read from it in memory.
+    #[doc(hidden)]
     Const: Leaf, Floating;
     /// The address of a symbol, plus an offset.
+    #[doc(hidden)]
     Addr: Address, Floating;
     /// The address of a stack slot, plus an offset.
+    #[doc(hidden)]
     Slot: Address, Floating;
     /// A parameter of a block; those of the entry block are the function's.
+    #[doc(hidden)]
     Param: Leaf, Pinned;
     /// The k-th output of the `Asm` (in the back end also the `Call`) that it directly follows.
+    #[doc(hidden)]
     Output: Leaf, Pinned;
 
     /// Sum.
@@ -247,13 +254,16 @@ operators! {
     Prefetch: TakesPointer, Writes;
 
     /// Calls its first operand with the others.
+    #[doc(hidden)]
     Call: Call, Writes;
     /// Inline assembly.
+    #[doc(hidden)]
     Asm: Asm, Writes;
     /// Starts the `va_list` at its operand.
     VaStart: TakesPointer, Writes;
     /// Takes the next argument from the `va_list` at its first operand. Its call site's
     /// signature has that parameter and the argument's type as its result.
+    #[doc(hidden)]
     VaArg: Call, Writes;
     /// Takes that many bytes of stack, aligned for any type, until the function returns.
     Alloca: Allocate, Writes;
@@ -268,51 +278,71 @@ operators! {
     /// Stops the program abnormally.
     Trap: Statement, Writes;
 
+    // The rest exist only in the back end and in machine descriptions.
+
     /// To a wider integer whose new bits are unspecified.
+    #[doc(hidden)]
     Widen: Convert, Pure;
     /// As `Addr`, by position-independent code, of a symbol that binds within its object.
+    #[doc(hidden)]
     PicAddr: Address, Floating;
     /// As `Addr`, through the global offset table. The offset is zero.
+    #[doc(hidden)]
     GotAddr: Address, Floating;
     /// The address of a thread-local symbol of the executable. The offset is zero.
+    #[doc(hidden)]
     TlsAddr: Address, Floating;
     /// The address of any thread-local symbol, through the global offset table. The offset is zero.
+    #[doc(hidden)]
     GotTlsAddr: Address, Floating;
     /// Pushes an argument of the next call.
+    #[doc(hidden)]
     Push: TakesValue, Writes;
     /// Takes the result of the call just made from a place that is no allocatable register.
+    #[doc(hidden)]
     Receive: Leaf, Writes;
     /// Puts the function's result in a place that is no allocatable register.
+    #[doc(hidden)]
     Deliver: TakesValue, Writes;
     /// Goes to `{target}` if the operand holds.
+    #[doc(hidden)]
     Branch: TakesBool, Writes;
     /// Goes to `{target}` unless the operand holds.
+    #[doc(hidden)]
     Unless: TakesBool, Writes;
     /// Goes to `{target}`.
+    #[doc(hidden)]
     Jump: Statement, Writes;
     /// Goes to an address.
+    #[doc(hidden)]
     JumpTo: TakesPointer, Writes;
     /// Goes to the entry of `{table}` that the operand indexes.
+    #[doc(hidden)]
     JumpTable: TakesPointer, Writes;
     /// Leaves the function for the one at an address, which returns in its place.
+    #[doc(hidden)]
     TailCall: TakesPointer, Writes;
     /// Returns to the caller, once the frame is gone.
+    #[doc(hidden)]
     Return: Statement, Writes;
 }
 
 impl Op {
     /// The name in IR text and in machine descriptions.
+    #[doc(hidden)]
     pub const fn name(self) -> &'static str {
         TABLE[self as usize].0
     }
 
     /// The operator of that name.
+    #[doc(hidden)]
     pub fn from_name(name: &str) -> Option<Op> {
         Self::ALL.iter().copied().find(|op| op.name() == name)
     }
 
     /// The operand and result types.
     #[inline]
+    #[doc(hidden)]
     pub const fn shape(self) -> Shape {
         TABLE[self as usize].1
     }
@@ -320,23 +350,27 @@ impl Op {
     /// What limits movement and removal. A volatile access counts as [`Effect::Writes`]:
     /// see [`Node::effect`](crate::Node::effect).
     #[inline]
+    #[doc(hidden)]
     pub const fn effect(self) -> Effect {
         TABLE[self as usize].2
     }
 
     /// Whether only the back end and machine descriptions use it.
+    #[doc(hidden)]
     pub fn is_machine_only(self) -> bool {
         self >= Op::Widen
     }
 
     /// Whether it is a comparison.
     #[inline]
+    #[doc(hidden)]
     pub const fn is_compare(self) -> bool {
         matches!(self.shape(), Shape::Compare(_))
     }
 
     /// The operator that gives the same result from swapped operands; a commutative operator
     /// is its own mirror.
+    #[doc(hidden)]
     pub const fn mirrored(self) -> Option<Op> {
         use Op::*;
         Some(match self {
@@ -355,6 +389,7 @@ impl Op {
 
     /// The comparison that holds of integers exactly when this one does not. Where floats have
     /// NaNs, this is true of them only for `Eq` and `Ne`.
+    #[doc(hidden)]
     pub const fn negated(self) -> Option<Op> {
         use Op::*;
         Some(match self {
@@ -373,6 +408,7 @@ impl Op {
     }
 
     /// Whether this is a conversion that exists from the one type to the other.
+    #[doc(hidden)]
     pub fn converts(self, from: Type, to: Type) -> bool {
         let ints = from.is_int() && to.is_int();
         match self {

@@ -3,6 +3,8 @@
 //! `print` writes it and `parse` reads it, over the tokens of `lex` and the words of `words`.
 //! Text of any released version must parse for ever, so the grammar only grows.
 
+#[cfg(test)]
+mod frozen;
 mod lex;
 mod parse;
 mod print;

@@ -3,7 +3,8 @@
 
 use std::fmt;
 
-/// The type of a value.
+/// The type of a value. Of two integer types, or of two float types, the narrower is the less; no
+/// other order is promised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Type {
@@ -34,13 +35,16 @@ pub enum Type {
 
 impl Type {
     /// Every type; `ty as usize` is its position.
+    #[doc(hidden)]
     pub const ALL: &[Type] = {
         use Type::*;
         &[Void, Bool, I8, I16, I32, I64, I128, F32, F64, F80, F128]
     };
     /// The integer types, narrowest first.
+    #[doc(hidden)]
     pub const INTS: &[Type] = &[Type::I8, Type::I16, Type::I32, Type::I64, Type::I128];
     /// The float types, narrowest first.
+    #[doc(hidden)]
     pub const FLOATS: &[Type] = &[Type::F32, Type::F64, Type::F80, Type::F128];
 
     /// The number of bits in a value.
@@ -93,6 +97,7 @@ impl Type {
     }
 
     /// The name in IR text and in machine descriptions.
+    #[doc(hidden)]
     pub const fn name(self) -> &'static str {
         match self {
             Type::Void => "void",
@@ -110,6 +115,7 @@ impl Type {
     }
 
     /// The type of that name.
+    #[doc(hidden)]
     pub fn from_name(name: &str) -> Option<Type> {
         Self::ALL.iter().copied().find(|ty| ty.name() == name)
     }

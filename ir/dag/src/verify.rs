@@ -105,6 +105,7 @@ impl Module {
     }
 
     /// Checks one function that uses this module's symbols, whether or not the module holds it.
+    #[doc(hidden)]
     pub fn verify_function(&self, function: &Function) -> Result<(), VerifyError> {
         body::check(self, function, Stage::Portable)
     }
@@ -162,6 +163,10 @@ fn check_extent(layout: &DataLayout, size: u64, align: u32) -> Check {
     require!(
         u128::from(size) <= limit,
         "{size} bytes exceed the address space"
+    );
+    require!(
+        u128::from(align) <= limit,
+        "no address has alignment {align}"
     );
     check_align(align)
 }
@@ -223,6 +228,11 @@ fn check_definition(
         Definition::Alias(target) => {
             let kinds = [kind, kind_of(module, target)?];
             require!(!kinds.contains(&SymbolKind::Label), "a label has no alias");
+            let [own, other] = kinds.map(|kind| kind == SymbolKind::ThreadLocal);
+            require!(
+                own == other,
+                "an alias is thread-local just if its target is"
+            );
             Ok(())
         }
     }

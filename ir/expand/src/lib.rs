@@ -7,7 +7,7 @@
 //!
 //! An expansion costs more than each key that it needs, so following a plan always ends.
 //!
-//! This crate serves the other crates of burgcc, and its interface may change in any release.
+//! This crate is internal to burgcc and promises nothing: any item may change or go in any release.
 
 mod emitter;
 mod expansion;

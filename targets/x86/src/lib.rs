@@ -35,7 +35,7 @@ impl Target for X86 {
             DataLayout::lp64(Endian::Little),
             DataLayout::ilp32(Endian::Little),
         );
-        (wide.long_double, wide.va_list) = (Type::F80, VaList::Record(3));
+        (wide.long_double, wide.va_list) = (Type::F80, VaList::record(3));
         (narrow.long_double, narrow.wchar) = (Type::F80, CInt::Long);
         (narrow.max_align, narrow.biggest_align) = (4, 16);
         self.either(wide, narrow)

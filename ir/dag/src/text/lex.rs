@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
+use smallvec::SmallVec;
+
 use super::ParseError;
 use super::words::Word;
 use crate::Type;
@@ -190,7 +192,7 @@ impl<'a> Lexer<'a> {
             _ => {
                 let Some(&mark) = MARKS.iter().find(|mark| rest.starts_with(mark.as_bytes()))
                 else {
-                    return fail(self.offset, format!("stray `{}`", first.escape_ascii()));
+                    return fail(self.offset, stray(rest));
                 };
                 self.rest += mark.len();
                 self.parentheses += usize::from(mark == "(");
@@ -306,7 +308,10 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn choice<T: Word>(&mut self) -> Result<T> {
-        let refuse = |lexer: &Self| lexer.expected(format!("one of `{}`", T::CHOICES.join("`, `")));
+        let refuse = |lexer: &Self| {
+            let words = T::CHOICES.iter().copied().filter(|word| !word.is_empty());
+            lexer.expected(format!("one of `{}`", Vec::from_iter(words).join("`, `")))
+        };
         self.maybe_choice()?.map_or_else(|| refuse(self), Ok)
     }
 
@@ -404,6 +409,33 @@ impl<'a> Token<'a> {
             Token::Word(word) => Some(word),
             _ => None,
         }
+    }
+}
+
+/// The words that have started the attributes of one list.
+#[derive(Default)]
+pub(super) struct Given<'a>(SmallVec<[&'a str; 8]>);
+
+impl<'a> Given<'a> {
+    /// Notes the word at the cursor, which must be new.
+    pub fn note(&mut self, lexer: &Lexer<'a>) -> Result<()> {
+        match lexer.token.word() {
+            Some(word) if self.0.contains(&word) => {
+                return fail(lexer.offset, format!("`{word}` is given twice"));
+            }
+            word => self.0.extend(word),
+        }
+        Ok(())
+    }
+}
+
+/// The message for text that starts no token. What cannot be seen goes by its number.
+fn stray(rest: &[u8]) -> String {
+    let first = rest.utf8_chunks().next();
+    match first.and_then(|chunk| chunk.valid().chars().next()) {
+        Some(c) if c.is_ascii_graphic() || c.is_alphanumeric() => format!("stray `{c}`"),
+        Some(c) => format!("stray character U+{:04X}", u32::from(c)),
+        None => format!("stray octet {:#04x}, which is not UTF-8", rest[0]),
     }
 }
 

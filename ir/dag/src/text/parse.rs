@@ -12,12 +12,12 @@ use rustc_hash::FxHashMap;
 use self::function::Offsets;
 use self::literal::Literal;
 use super::VERSION;
-use super::lex::{Lexer, Result, Token, fail, scalar_type};
+use super::lex::{Given, Lexer, Result, Token, fail, scalar_type, whole_number};
 use super::words::{Model, Word};
 use crate::id::IdVec;
 use crate::verify::check_layout;
 use crate::{AbiType, Aggregate, Data, DataLayout, Extension, Item, Linkage, Module};
-use crate::{Symbol, SymbolKind, VaList, VerifyError};
+use crate::{Symbol, SymbolKind, VaList, VerifyError, Visibility};
 
 pub(super) fn module(text: &[u8]) -> Result<Module> {
     let mut lexer = Lexer::new(text)?;
@@ -44,18 +44,30 @@ pub(super) fn module(text: &[u8]) -> Result<Module> {
     }
 }
 
-fn heading(lexer: &mut Lexer) -> Result<Module> {
+/// Nothing after a version is scanned until it is known, since a later one may have other tokens.
+fn version(lexer: &mut Lexer) -> Result<()> {
     if !lexer.accept("bir")? {
         return lexer.expected(format_args!("`bir {VERSION}`, the first line of IR text"));
     }
-    let offset = lexer.offset;
-    let version: u32 = lexer.count()?;
-    if !(1..=VERSION).contains(&version) {
-        let message =
-            format!("this text has version {version}; this release reads up to {VERSION}");
-        return fail(offset, message);
+    let version = match lexer.token {
+        Token::Number(text) => whole_number(text),
+        _ => None,
+    };
+    match version {
+        None | Some(0) => lexer.expected("a version, which is a whole number from 1"),
+        Some(version) if version > VERSION.into() => fail(
+            lexer.offset,
+            format!(
+                "this IR text has version {version}, and needs a later release: \
+                 this one reads up to version {VERSION}"
+            ),
+        ),
+        Some(_) => lexer.advance().and_then(|_| lexer.end_line()),
     }
-    lexer.end_line()?;
+}
+
+fn heading(lexer: &mut Lexer) -> Result<Module> {
+    version(lexer)?;
     let mut target = None;
     if lexer.accept("target")? {
         target = Some(lexer.string()?);
@@ -70,7 +82,9 @@ fn layout(lexer: &mut Lexer) -> Result<DataLayout> {
     let start = lexer.offset;
     lexer.expect("layout")?;
     let mut layout = lexer.choice::<Model>()?.layout(lexer.choice()?);
+    let mut given = Given::default();
     while let Token::Word(key) = lexer.token {
+        given.note(lexer)?;
         let offset = lexer.offset;
         lexer.key(key)?;
         match key {
@@ -113,7 +127,7 @@ struct Parser<'a> {
     bodies: FxHashMap<Symbol, Offsets>,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     fn offset_of(&self, error: &VerifyError) -> usize {
         let Some(symbol) = error.symbol else { return 0 };
         let in_body = self.bodies.get(&symbol).and_then(|body| body.of(error));
@@ -127,11 +141,11 @@ impl Parser<'_> {
         } else if self.lexer.accept("assembly")? {
             self.module.assembly.push(self.lexer.string()?);
         } else if self.lexer.accept("constructor")? {
-            let hook = self.hook()?;
-            self.module.constructors.push(hook);
+            let (function, priority) = (self.symbol()?, self.maybe_count("priority")?);
+            self.module.add_constructor(function, priority);
         } else if self.lexer.accept("destructor")? {
-            let hook = self.hook()?;
-            self.module.destructors.push(hook);
+            let (function, priority) = (self.symbol()?, self.maybe_count("priority")?);
+            self.module.add_destructor(function, priority);
         } else if self.lexer.accept("type")? {
             self.aggregate()?;
         } else if !self.source()? {
@@ -143,7 +157,7 @@ impl Parser<'_> {
             } else if self.lexer.accept("=")? {
                 self.module[symbol].alias = Some(self.symbol()?);
             }
-            while self.attribute(symbol)? {}
+            self.attributes(symbol, |_| Ok(false))?;
         }
         Ok(())
     }
@@ -156,19 +170,21 @@ impl Parser<'_> {
         }
     }
 
-    fn hook(&mut self) -> Result<(Symbol, u16)> {
-        let symbol = self.symbol()?;
-        match self.lexer.key("priority")? {
-            true => Ok((symbol, self.lexer.count()?)),
-            false => Ok((symbol, u16::MAX)),
-        }
+    /// `key=N`, if it is there.
+    fn maybe_count<T: TryFrom<u128>>(&mut self, key: &str) -> Result<Option<T>> {
+        let is_there = self.lexer.key(key)?;
+        is_there.then(|| self.lexer.count()).transpose()
+    }
+
+    fn size(&mut self) -> Result<u64> {
+        self.lexer.expect("size")?;
+        self.lexer.expect("=")?;
+        self.lexer.count()
     }
 
     /// The size and alignment of an object, a slot or an aggregate.
     fn extent(&mut self) -> Result<(u64, u32)> {
-        self.lexer.expect("size")?;
-        self.lexer.expect("=")?;
-        let size = self.lexer.count()?;
+        let size = self.size()?;
         match self.lexer.key("align")? {
             true => Ok((size, self.lexer.alignment()?)),
             false => Ok((size, 1)),
@@ -245,12 +261,31 @@ impl Parser<'_> {
         self.lexer.token.word().is_some_and(starts)
     }
 
+    /// Reads a symbol's attributes, each at most once. `own` reads one that only its kind has.
+    fn attributes(
+        &mut self,
+        symbol: Symbol,
+        mut own: impl FnMut(&mut Lexer<'a>) -> Result<bool>,
+    ) -> Result<()> {
+        let mut given = Given::default();
+        loop {
+            given.note(&self.lexer)?;
+            if !own(&mut self.lexer)? && !self.attribute(symbol)? {
+                return Ok(());
+            }
+        }
+    }
+
     /// Reads one attribute that any symbol can have, if there is one.
     fn attribute(&mut self, symbol: Symbol) -> Result<bool> {
         let (lexer, about) = (&mut self.lexer, &mut self.module[symbol]);
+        let offset = lexer.offset;
         if lexer.key("section")? {
             about.section = Some(lexer.string()?);
         } else if let Some(visibility) = lexer.maybe_choice()? {
+            if about.visibility != Visibility::Default {
+                return fail(offset, "a symbol is `hidden` or `protected`, not both");
+            }
             about.visibility = visibility;
         } else if lexer.accept("used")? {
             about.used = true;
@@ -267,13 +302,10 @@ impl Parser<'_> {
     fn data(&mut self, symbol: Symbol) -> Result<()> {
         let (size, align) = self.extent()?;
         let mut data = Data::zeroed(symbol, size, align);
-        loop {
-            if self.lexer.accept("constant")? {
-                data.constant = true;
-            } else if !self.attribute(symbol)? {
-                break;
-            }
-        }
+        self.attributes(symbol, |lexer| {
+            data.constant |= lexer.sees("constant");
+            lexer.accept("constant")
+        })?;
         if self.lexer.sees("{") {
             self.lexer.open_brace()?;
             let mut end: u64 = 0;

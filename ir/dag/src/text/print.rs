@@ -272,7 +272,7 @@ impl<'a> Printer<'a> {
             for &(symbol, priority) in hooks {
                 write!(f, "{word} {}", self.symbol(symbol))?;
                 match priority {
-                    u16::MAX => writeln!(f)?,
+                    Module::USUAL_PRIORITY => writeln!(f)?,
                     _ => writeln!(f, " priority={priority}")?,
                 }
             }

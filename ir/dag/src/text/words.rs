@@ -6,7 +6,7 @@ use crate::{
     SymbolKind, Type, Visibility,
 };
 
-/// A type whose values are written as words.
+/// A type whose values are written as words. One that goes without saying has the empty word.
 pub(super) trait Word: Sized {
     /// All the words, for a message.
     const CHOICES: &[&str];
@@ -39,7 +39,7 @@ macro_rules! words {
 
 words! {
     AggregateKind { Struct "struct", Linked "linked", Union "union", Complex "complex" }
-    Bias { Unknown "unbiased", Likely "likely", Unlikely "unlikely" }
+    Bias { Unknown "", Likely "likely", Unlikely "unlikely" }
     BitFieldStyle { Typed "typed", Packed "packed" }
     CInt { Short "short", Int "int", Long "long", LongLong "long_long" }
     Encoding {
@@ -47,8 +47,8 @@ words! {
         UnsignedChar "unsigned_char", Float "float", Complex "complex", ComplexInt "complex_int"
     }
     Endian { Little "little", Big "big" }
-    Extension { None "unextended", Sign "signed", Zero "unsigned" }
-    Inlining { Unstated "unstated", Hint "hint", Always "always", Never "never" }
+    Extension { None "", Sign "signed", Zero "unsigned" }
+    Inlining { Unstated "", Hint "hint", Always "always", Never "never" }
     Linkage {
         Private "private", Internal "internal", External "external",
         Weak "weak", Common "common", Inline "inline"
@@ -58,7 +58,7 @@ words! {
         Pointer "pointer", Const "const", Volatile "volatile", Restrict "restrict", Atomic "atomic"
     }
     SymbolKind { Function "function", Object "object", ThreadLocal "thread_local", Label "label" }
-    Visibility { Default "default", Protected "protected", Hidden "hidden" }
+    Visibility { Default "", Protected "protected", Hidden "hidden" }
 }
 
 /// The data model from which a written layout lists its differences.

@@ -4,7 +4,10 @@ use std::fmt::Display;
 
 use super::{Check, Stage, check_extent, check_scalar, kind_of, require};
 use crate::id::Id;
-use crate::{AbiType, Extension, Function, InlineAsm, Module, Op, Shape, Signature, Type, Value};
+use crate::{
+    AbiType, AggregateKind, Extension, Function, InlineAsm, Module, Op, Shape, Signature, Type,
+    Value,
+};
 
 /// What the type rules look at. Every value handed to them exists, and so do its operands.
 #[derive(Clone, Copy)]
@@ -66,6 +69,11 @@ impl Typing<'_> {
                 }
                 AbiType::Aggregate(shape) => {
                     check_extent(layout, shape.size, shape.align)?;
+                    let has_two_parts = matches!(shape.fields[..], [(0, real), (1.., imaginary)] if real == imaginary);
+                    require!(
+                        has_two_parts || shape.kind != AggregateKind::Complex,
+                        "a complex number has two fields of one type"
+                    );
                     for &(offset, ty) in &shape.fields {
                         self.check_scalar(ty)?;
                         require!(
@@ -76,6 +84,27 @@ impl Typing<'_> {
                 }
             }
         }
+        self.check_requests(signature)
+    }
+
+    /// What a signature asks of the calling convention must be possible under any that listens.
+    fn check_requests(self, signature: &Signature) -> Check {
+        let in_registers = usize::from(signature.register_params);
+        require!(
+            signature.variadic.is_none() || (in_registers == 0 && !signature.callee_pops),
+            "a variadic signature has the usual convention"
+        );
+        let pointer = self.module.layout.pointer;
+        let is_word =
+            |ty: &AbiType| matches!(*ty, AbiType::Scalar(ty, _) if ty.is_int() && ty <= pointer);
+        require!(
+            signature.params.iter().take(in_registers).all(is_word),
+            "a parameter in a register is an integer no wider than a pointer"
+        );
+        require!(
+            in_registers == 0 || !signature.returns_aggregate(),
+            "with parameters in registers, the result cannot be an aggregate"
+        );
         Ok(())
     }
 

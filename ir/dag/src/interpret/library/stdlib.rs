@@ -87,7 +87,7 @@ impl Interpreter<'_> {
         }
         let status = self.layout.int.signed(status) as i32;
         stop(
-            RunErrorKind::Exit(status),
+            RunErrorKind::Exit { status },
             format!("the program exited with status {status}"),
         )
     }

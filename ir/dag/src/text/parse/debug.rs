@@ -59,7 +59,7 @@ impl Parser<'_> {
 
     fn declared(&mut self) -> Result<Declaration> {
         let (name, ty) = (self.lexer.string()?, self.lexer.count()?);
-        Ok(Declaration::new(name, ty, self.loc()?))
+        Ok(Declaration::new(name, ty, self.line()?))
     }
 
     fn variable(&mut self, slot: impl Fn(&str) -> Option<Slot>) -> Result<Option<Variable>> {
@@ -98,12 +98,6 @@ impl Parser<'_> {
         })
     }
 
-    /// `key=N`, if it is there.
-    fn maybe_count<T: TryFrom<u128>>(&mut self, key: &str) -> Result<Option<T>> {
-        let is_there = self.lexer.key(key)?;
-        is_there.then(|| self.lexer.count()).transpose()
-    }
-
     fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut list = Vec::new();
         self.lexer.expect("(")?;
@@ -119,7 +113,7 @@ impl Parser<'_> {
         }
         if let Some(encoding) = self.lexer.maybe_choice()? {
             let name = self.lexer.string()?;
-            return Ok(SourceType::Basic(name, encoding, self.extent()?.0));
+            return Ok(SourceType::Basic(name, encoding, self.size()?));
         }
         let offset = self.lexer.offset;
         Ok(match self.lexer.word("a kind of type")? {

@@ -122,12 +122,8 @@ impl<'a> Parser<'a> {
             });
             signature.params.push(param);
         }
-        if self.lexer.key("registers")? {
-            signature.register_params = self.lexer.count()?;
-        }
-        if self.lexer.key("pops")? {
-            signature.callee_pops = self.lexer.count::<u8>()? != 0;
-        }
+        signature.register_params = self.maybe_count("registers")?.unwrap_or(0);
+        signature.callee_pops = self.lexer.accept("callee_pops")?;
         if self.lexer.accept("->")? {
             signature.result = Some(self.abi_type()?);
         }
@@ -157,7 +153,8 @@ impl<'a> Parser<'a> {
         Ok(Value::new(pending.len() - 1))
     }
 
-    pub(super) fn loc(&mut self) -> Result<Loc> {
+    /// A place in the source, without a scope.
+    pub(super) fn line(&mut self) -> Result<Loc> {
         let mut loc = Loc::default();
         if self.lexer.accept("at")? {
             loc.line = self.lexer.count()?;
@@ -165,6 +162,11 @@ impl<'a> Parser<'a> {
                 (loc.file, loc.line) = (loc.line, self.lexer.count()?);
             }
         }
+        Ok(loc)
+    }
+
+    pub(super) fn loc(&mut self) -> Result<Loc> {
+        let mut loc = self.line()?;
         if self.lexer.accept("in")? {
             loc.scope = self.lexer.count()?;
         }
@@ -185,19 +187,21 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn attributes(&mut self) -> Result<()> {
-        loop {
-            let (lexer, attributes) = (&mut self.parser.lexer, &mut self.function.attributes);
+        let attributes = &mut self.function.attributes;
+        self.parser.attributes(self.function.symbol, |lexer| {
             if lexer.key("inline")? {
                 attributes.inlining = lexer.choice()?;
             } else if lexer.key("align")? {
                 attributes.align = lexer.alignment()?;
             } else if lexer.accept("calls_setjmp")? {
                 attributes.calls_setjmp = true;
-            } else if !self.parser.attribute(self.function.symbol)? {
-                self.function.loc = self.parser.loc()?;
-                return Ok(());
+            } else {
+                return Ok(false);
             }
-        }
+            Ok(true)
+        })?;
+        self.function.loc = self.parser.line()?;
+        Ok(())
     }
 
     fn starts_block(&self) -> Result<bool> {
@@ -232,7 +236,7 @@ impl<'a> Body<'_, 'a> {
     fn local(&mut self) -> Result<bool> {
         if self.parser.starts_name() {
             let label = self.parser.name()?;
-            while self.parser.attribute(label)? {}
+            self.parser.attributes(label, |_| Ok(false))?;
             self.function.labels.push(label);
             return Ok(true);
         }

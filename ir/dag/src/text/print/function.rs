@@ -192,9 +192,7 @@ impl<'a> Writer<'a> {
         if signature.register_params > 0 {
             write!(f, " registers={}", signature.register_params)?;
         }
-        if signature.callee_pops {
-            write!(f, " pops=1")?;
-        }
+        flags(f, &[(signature.callee_pops, "callee_pops")])?;
         self.result(signature, place, f)
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Body, Parser, Wanted};
-use crate::text::lex::{Result, Token, fail, scalar_type};
+use crate::text::lex::{Given, Result, Token, fail, scalar_type};
 use crate::{Access, AsmOperand, Block, CallSite, Effect, InlineAsm, Node, Op, Signature, Type};
 
 impl<'a> Body<'_, 'a> {
@@ -89,7 +89,9 @@ impl<'a> Body<'_, 'a> {
         } else if !op.accesses_memory() {
             return Ok(node.with_no_wrap(lexer.accept("no_wrap")?));
         }
+        let mut given = Given::default();
         loop {
+            given.note(lexer)?;
             if lexer.key("align")? {
                 access.align = lexer.alignment()?;
             } else if lexer.key("alias")? {

@@ -9,7 +9,7 @@ impl Body<'_, '_> {
     pub fn terminator(&mut self, block: Block) -> Result<bool> {
         let (offset, word) = (self.parser.lexer.offset, self.parser.lexer.token.word());
         let read: fn(&mut Self) -> Result<Terminator> = match word.unwrap_or_default() {
-            "unreachable" => |_| Ok(Terminator::default()),
+            "unreachable" => |_| Ok(Terminator::unreachable()),
             "jump" => |body| Ok(Terminator::jump(body.edge()?)),
             "branch" => Self::branch,
             "goto" => Self::goto,
@@ -53,20 +53,19 @@ impl Body<'_, '_> {
         self.parser.lexer.expect(",")?;
         let then = self.edge()?;
         self.parser.lexer.expect(",")?;
-        let edges = [then, self.edge()?];
+        let otherwise = self.edge()?;
         let bias = self.parser.lexer.maybe_choice()?.unwrap_or_default();
-        Ok(Terminator::new(Exit::Branch(bias), &[condition], edges))
+        Ok(Terminator::biased_branch(condition, then, otherwise, bias))
     }
 
     fn goto(&mut self) -> Result<Terminator> {
         let address = self.operand(self.function.pointer())?;
-        let (mut labels, mut edges) = (Vec::new(), Vec::new());
+        let mut arms = Vec::new();
         self.parser.lexer.open_brace()?;
         while !self.parser.lexer.accept("}")? {
-            labels.push(self.parser.symbol()?);
-            edges.push(self.arm()?);
+            arms.push((self.parser.symbol()?, self.arm()?));
         }
-        Ok(Terminator::new(Exit::Goto(labels), &[address], edges))
+        Ok(Terminator::goto(address, arms))
     }
 
     fn switch(&mut self) -> Result<Terminator> {
