@@ -64,7 +64,13 @@ fn place_result(call: &mut Call) {
             result.in_register(real, ty, F0);
             result.in_register(imaginary, ty, F2);
         }
-        Some(_) if result.size() == 8 => call.result_in_words(),
+        // GCC returns a complex integer as it would a plain one of that size.
+        Some(&[(_, Type::I8), _]) => result.in_register(0, Type::I16, V0),
+        Some(&[(_, Type::I16 | Type::I32 | Type::I64), _]) => {
+            for (offset, register) in (0..result.size()).step_by(4).zip([V0, V1, A0, A1]) {
+                result.in_register(offset, Type::I32, register);
+            }
+        }
         _ => call.place_result(),
     }
 }

@@ -87,8 +87,12 @@ fn by_words(value: &mut Argument, words: &mut Words) {
     {
         return value.in_register(0, Type::I32, register);
     }
-    // Only a variadic argument skips a register to start at an even one.
-    if !value.is_variadic() && !words.unused_registers().is_empty() {
+    // Only a variadic argument skips a register to start at an even one, and not an empty one.
+    let keeps_alignment = match value.is_variadic() {
+        true => value.size() > 0,
+        false => words.unused_registers().is_empty(),
+    };
+    if !keeps_alignment {
         value.set_align(8);
     }
     words.place(value);

@@ -4,13 +4,15 @@
 //! the callee may save its argument registers.
 
 use burg_codegen::Reg;
-use burg_codegen::abi::{Argument, Call, Convention, Rules};
+use burg_codegen::abi::{Argument, Call, Code, Convention, Operand, Rules, Words};
 use burg_codegen::ir::{AggregateKind, Type};
 
 use crate::machine::*;
 
 pub(crate) const OUTS: &[Reg] = &[O0, O1, O2, O3, O4, O5];
 pub(crate) const INS: &[Reg] = &[I0, I1, I2, I3, I4, I5];
+/// Where the low half of a word lies in memory.
+const LOW_HALF: u64 = 2;
 
 static RULES: Rules = Rules::new(Type::I32, 8)
     .arguments(OUTS)
@@ -34,13 +36,37 @@ impl Convention for SystemV {
             if !is_small || param.aggregate().is_some() && complex_part(param).is_none() {
                 param.by_reference();
             }
-            call.words.place(param);
+            match complex_part(param) {
+                Some(Type::I8) => place_halfword(param, &mut call.words),
+                _ => call.words.place(param),
+            }
         }
     }
 
     fn in_callee(&self, register: Reg) -> Reg {
         let number = OUTS.iter().position(|&out| out == register);
         number.map_or(register, |number| INS[number])
+    }
+
+    fn va_arg(&self, code: &mut Code, argument: &Argument, list: Operand) -> Operand {
+        let word = code.next_argument(list, argument);
+        match complex_part(argument) {
+            Some(Type::I8) => code.offset(word, LOW_HALF),
+            _ => word,
+        }
+    }
+}
+
+/// A complex `char` is the one aggregate that travels in less than a word. GCC puts it at the low
+/// end, as it would an integer.
+fn place_halfword(param: &mut Argument, words: &mut Words) {
+    match words.take_register() {
+        Some(register) => param.in_register(0, Type::I16, register),
+        None => {
+            let position = words.stack_size();
+            words.skip(param);
+            param.on_stack(0, position + LOW_HALF);
+        }
     }
 }
 
@@ -65,6 +91,7 @@ fn place_result(call: &mut Call) {
                 result.in_register(offset, Type::F64, pair);
             }
         }
+        (Some(Type::I8), _) => result.in_register(0, Type::I16, O0),
         (Some(_), _) => call.result_in_words(),
         (_, Some(_)) if result.size() <= 8 => call.place_result(),
         // The caller writes the size after its call, and the callee returns past that word.
