@@ -1,6 +1,6 @@
 //! The caller's side of a call: arguments to their places, and the result from its own.
 
-use burg_expand::{Emitter, Key};
+use burg_expand::{Condition, Emitter, Key};
 use burg_ir::{AbiType, Extension, Node, Op, Signature, Type};
 use smallvec::SmallVec;
 
@@ -10,6 +10,9 @@ use super::rebuild::{Operand, Rebuild};
 use super::{address, transfer};
 use crate::abi::{self, Argument, Call};
 use crate::lowered::LoweredCall;
+
+/// An aggregate of more words is pushed in a loop, which costs the function a frame pointer.
+const MOST_PUSHES: u64 = 24;
 
 /// Calls a routine of the runtime or the C library.
 pub(super) fn runtime(
@@ -63,12 +66,21 @@ pub(super) fn run(
         cargoes.push((param, Cargo::new(code, param, arg)));
     }
 
-    let mark = align_stack(code, call);
-    let stack = call.words.stack_size();
-    if code.context.convention.rules().pushes {
-        push_arguments(code, &cargoes, stack);
-    } else if stack > 0 && !tail {
-        store_arguments(code, &cargoes, stack);
+    let rules = code.context.convention.rules();
+    let stacked = (call.params.iter()).filter(|param| param.stack_piece().is_some());
+    let align = stacked
+        .map(Argument::align)
+        .fold(rules.stack_align, u32::max);
+    let mark = (align > rules.stack_align).then(|| align_stack(code, align));
+    let mut stack = call.words.stack_size();
+    // A tail call has no arguments on the stack, and passes on the room that its caller reserved.
+    if stack > 0 && !tail {
+        if rules.pushes {
+            stack = stack.next_multiple_of(align.into());
+            push_arguments(code, &cargoes, stack);
+        } else {
+            store_arguments(code, &cargoes, stack);
+        }
     }
 
     let mut lowered = LoweredCall {
@@ -114,18 +126,14 @@ pub(super) fn run(
     value
 }
 
-/// Lowers the stack pointer if an argument on the stack is more aligned than it, and then yields
-/// the mark to go back to.
-fn align_stack(code: &mut Rebuild, call: &Call) -> Option<Operand> {
-    let stacked = (call.params.iter()).filter(|param| param.stack_piece().is_some());
-    let align = stacked.map(Argument::align).max()?;
-    (align > code.context.convention.stack_align()).then(|| {
-        let pointer = code.facts().pointer;
-        let mark = code.push(Node::new(Op::StackSave, pointer, &[]));
-        let excess = code.immediate(Op::And, mark, align - 1);
-        code.push(Node::new(Op::Alloca, pointer, &[excess.value()]));
-        mark
-    })
+/// Lowers the stack pointer for an argument that is more aligned than it, and yields the mark to go
+/// back to.
+fn align_stack(code: &mut Rebuild, align: u32) -> Operand {
+    let pointer = code.facts().pointer;
+    let mark = code.push(Node::new(Op::StackSave, pointer, &[]));
+    let excess = code.immediate(Op::And, mark, align - 1);
+    code.push(Node::new(Op::Alloca, pointer, &[excess.value()]));
+    mark
 }
 
 fn room_for(code: &mut Rebuild, ty: Type) -> Operand {
@@ -155,12 +163,32 @@ fn store_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], size: u64
     }
 }
 
+fn push(code: &mut Rebuild, value: Operand) {
+    pieces::special(code, Op::Push, value.ty(), Some(value));
+}
+
+/// Pushes one or more whole words of memory, the last first.
+fn push_in_loop(code: &mut Rebuild, start: Place, size: u64) {
+    let word = code.context.convention.rules().word;
+    let step = code.layout().size_of(word);
+    let (again, [above]) = code.label([code.facts().pointer]);
+    let (done, []) = code.label([]);
+    let end = start.at(code, size).address;
+    code.jump_with(again, &[end]);
+
+    code.enter(again);
+    let address = memory::offset(code, above, -(step as i64));
+    let place = Place::aligned(address, start.access.align.min(step as u32));
+    let value = memory::load(code, word, place);
+    push(code, value);
+    let repeat = code.passing(again, &[address]);
+    code.branch(Condition::new(Op::Ne, address, start.address), repeat, done);
+    code.enter(done);
+}
+
 fn push_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], size: u64) {
     let word = code.context.convention.rules().word;
     let word_size = code.layout().size_of(word);
-    let push = |code: &mut Rebuild, value: Operand| {
-        pieces::special(code, Op::Push, value.ty(), Some(value));
-    };
     let pad = |code: &mut Rebuild, bytes: u64| {
         let zero = code.constant(word, 0);
         (0..bytes / word_size).for_each(|_| push(code, zero));
@@ -178,6 +206,14 @@ fn push_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], size: u64)
         let pushes_whole = |ty| size >= word_size && code.plan.covers(Key::new(Op::Push, ty));
         match cargo {
             Cargo::Scalar(value) if offset == 0 && pushes_whole(value.ty()) => push(code, value),
+            Cargo::Memory(place, _) if words > MOST_PUSHES => {
+                // The last word may be only partly there.
+                let last = offset + (words - 1) * word_size;
+                let value = cargo.piece(code, last, word);
+                push(code, value);
+                let start = place.at(code, offset);
+                push_in_loop(code, start, last - offset);
+            }
             _ => {
                 let cargo = cargo.as_bits(code);
                 for number in (0..words).rev() {
