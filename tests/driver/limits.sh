@@ -12,3 +12,7 @@ exits 1 'macro expansion is too large' cc -c growth.c
 echo 'char sparse[1 << 30] = {[5] = 1, [1 << 29] = 2}; int f(int i) { return sparse[i]; }' > sparse.c
 cc -O2 -g -S sparse.c
 test "$(wc -c < sparse.s)" -lt 20000
+
+# The sizes add up to a multiple of the address space.
+echo 'void g(); void f(void) { typedef char big[__PTRDIFF_MAX__ / 2 + 1]; big a, b, c, d; g(a, b, c, d); }' > frame.c
+exits 1 'stack frame is too large' cc -S frame.c

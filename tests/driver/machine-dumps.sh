@@ -19,6 +19,10 @@ for level in -O0 -O2; do
     done
 done
 
+# A dump keeps the flags that shape the rest of the work.
+cc -O2 -pg -funwind-tables --dump-after=select a.c > a.mir
+same "$(cc -O2 -pg -funwind-tables -S -o - a.c | grep -c 'mcount\|cfi')" "$(cc -S -o - a.mir | grep -c 'mcount\|cfi')"
+
 # It is the dump's instructions that count, not the IR before them.
 echo 'int main(void) { return 41; }' > b.c
 cc -O2 --dump-after=select b.c | sed 's/number(41)/number(42)/' > b.mir

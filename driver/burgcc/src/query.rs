@@ -95,7 +95,7 @@ fn target_line(call: &Invocation, target: &'static dyn Target) -> String {
     }
     let emulator = tools.toolchain.emulator.filter(|_| !tools.is_native());
     missing.extend(
-        emulator
+        (tools.toolchain.tools.iter().copied().chain(emulator))
             .filter(|name| tools.program(name).is_err())
             .map(String::from),
     );

@@ -3,7 +3,30 @@
 //! Most conventions lay the arguments out as a list of words, of which the first few travel in
 //! registers. [`Rules`] says that with parameters, and is a [`Convention`] by itself. A target
 //! with more to say implements [`Convention::assign`], and leaves the plain cases to the
-//! [`Call`]'s own methods.
+//! [`Call`]'s own methods:
+//!
+//! ```
+//! use burg_codegen::abi::{Call, Convention, Rules};
+//!
+//! /// Passes what is larger than eight bytes as the address of a copy.
+//! struct LargeByReference(Rules);
+//!
+//! impl Convention for LargeByReference {
+//!     fn rules(&self) -> &Rules {
+//!         &self.0
+//!     }
+//!
+//!     fn assign(&self, call: &mut Call) {
+//!         call.place_result();
+//!         for param in &mut call.params {
+//!             if param.size() > 8 {
+//!                 param.by_reference();
+//!             }
+//!             call.words.place(param);
+//!         }
+//!     }
+//! }
+//! ```
 
 mod argument;
 mod call;
@@ -15,15 +38,16 @@ pub(crate) use self::argument::Place;
 pub use self::call::{Call, Words};
 pub use self::code::Code;
 pub use self::rules::Rules;
+use crate::Reg;
 pub use crate::legalize::Operand;
-use crate::{Reg, RegSet};
 
 /// How functions call one another.
 pub trait Convention: Sync {
-    /// Its parameters.
+    /// What parameters can say of it. The other methods start from these.
     fn rules(&self) -> &Rules;
 
-    /// Says where the result and each argument travel, as the caller sees it.
+    /// Says where the result and each argument travel, as the caller sees it. It serves both sides
+    /// of a call, so a named argument's place must not depend on the arguments after it.
     fn assign(&self, call: &mut Call) {
         call.place_result();
         call.place_params();
@@ -36,9 +60,10 @@ pub trait Convention: Sync {
     }
 
     /// On entry to a variadic function, saves the registers that may hold further arguments.
-    /// The result goes to each [`va_start`](Self::va_start).
+    /// `call` has the named ones. The result goes to each [`va_start`](Self::va_start).
     ///
-    /// By default they go directly below the arguments on the stack, to make one list.
+    /// By default they go directly below the arguments on the stack, to make one list. That needs
+    /// a convention which uses the stack only once the registers are taken.
     fn save_registers(&self, code: &mut Code, call: &Call) -> Operand {
         let word = self.rules().word;
         let size = code.size_of(word);
@@ -59,18 +84,16 @@ pub trait Convention: Sync {
     }
 
     /// Advances the `va_list` at `list`, and yields the address of the argument. `argument` has
-    /// been assigned as the only one of a variadic call.
+    /// been assigned as the only one of a variadic call. If it travels by reference, the result is
+    /// the address of that reference.
     fn va_arg(&self, code: &mut Code, argument: &Argument, list: Operand) -> Operand {
         code.next_argument(list, argument)
     }
+}
 
-    /// The registers that a call preserves.
-    fn preserved(&self) -> RegSet {
-        self.rules().preserved
-    }
-
+impl dyn Convention + '_ {
     /// The alignment of the stack at a call, in bytes.
-    fn stack_align(&self) -> u32 {
+    pub(crate) fn stack_align(&self) -> u32 {
         self.rules().stack_align
     }
 }

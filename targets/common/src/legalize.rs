@@ -57,6 +57,8 @@ pub(crate) struct Context<'a> {
     pub for_size: bool,
     /// Every `Load` and `Store` works at any address.
     pub unaligned_access: bool,
+    /// Programs may start threads, so a thread-local object cannot be a plain one.
+    pub has_threads: bool,
     /// What each function calls first.
     pub call_counter: Option<crate::CallCounter>,
 }
@@ -70,6 +72,8 @@ pub(crate) enum Lack {
     ReturnAddress,
     #[error("this target has no position-independent code")]
     PositionIndependence,
+    #[error("this target has no thread-local objects: its description does not cover `TlsAddr`")]
+    ThreadLocal,
     #[error("this target has no thread-local objects in shared libraries")]
     SharedThreadLocal,
     #[error("an operand of this `asm` has type {0}, which no register of this target holds")]

@@ -1,8 +1,95 @@
-//! The retargetable back end of burgcc.
+//! The retargetable back end of burgcc: [`compile`] turns a module of [`ir`] into the assembly of
+//! a [`Target`].
 //!
-//! A target is a [`machine!`] description, a calling [`Convention`](abi::Convention), a [`Frame`]
-//! and a few facts, joined in an implementation of [`Target`]. [`compile`] turns a module of
-//! [`ir`] into that target's assembly.
+//! # Porting to a new processor
+//!
+//! Begin with `burgcc --new-target DIR`. It writes a crate with a working compiler for a small CPU,
+//! which you turn into yours a step at a time. In burgcc's sources, `docs/porting.md` walks through
+//! that crate, and `docs/descriptions.md` is the reference for the language of [`machine!`].
+//!
+//! A target is these parts:
+//!
+//! | Part | Most machines need | For more |
+//! | --- | --- | --- |
+//! | Registers and instructions | [`machine!`], whose errors list what is still missing | |
+//! | Sizes of data | [`ir::DataLayout`] | |
+//! | Calling convention | [`abi::Rules`] | [`abi::Convention`] |
+//! | Stack frames | [`Stack`] | [`Frame`] |
+//! | Assembler syntax | [`Assembly`] | [`Dwarf`], [`CallCounter`] |
+//! | Tools | [`Toolchain`] | [`Board`] for a bare machine, and [`Simh`] |
+//!
+//! `burgcc::main_with` makes a whole C compiler of it, whose `--check-target` runs each instruction
+//! against its declared meaning. This target is complete:
+//!
+//! ```
+//! use burg_codegen::abi::{Convention, Rules};
+//! use burg_codegen::ir::{DataLayout, Endian, Module, Type};
+//! use burg_codegen::{Frame, Link, Machine, Options, Stack, Target, Toolchain};
+//!
+//! burg_codegen::machine! {
+//!     name DEMO;
+//!     registers {
+//!         class reg: i8 | i16 | i32 = [r0..r5];
+//!         reserved [sp, fp, lr];
+//!     }
+//!     rule addr = b: reg                       => "[{b}]";
+//!     rule addr = Slot(s)                      => "[{s:base}+{s}]";
+//!     inst d: reg = Move.i32(a: reg)           => "mov {d},{a}";
+//!     inst d: reg = Const.(i8 | i16 | i32)(n)  => "li {d},{n}";
+//!     inst d: reg = Addr(s)                    => "li {d},{s}";
+//!     inst d: reg = Slot(s)                    => "add {d},{s:base},{s}";
+//!     inst d: reg = Add.i32(a: reg, Const(n))  => "add {d},{a},{n}";
+//!     for (T, size) in [(i8, "b"), (i16, "h"), (i32, "w")] {
+//!         inst d: reg = Load.T(a: addr)        => "ld{size} {d},{a}";
+//!         inst Store.T(a: addr, v: reg)        => "st{size} {v},{a}";
+//!     }
+//!     for (Op, op) in [(Add, "add"), (Sub, "sub"), (And, "and"), (Shl, "shl"), (Shr, "shr")] {
+//!         inst d: reg = Op.i32(a: reg, b: reg) => "{op} {d},{a},{b}";
+//!     }
+//!     inst Branch(Eq.i32(a: reg, b: reg))      => "beq {a},{b},{target}";
+//!     inst Branch(Lt.i32(a: reg, b: reg))      => "blt {a},{b},{target}";
+//!     inst Jump                                => "jmp {target}";
+//!     inst Call(f: reg)                        => "call {f}";
+//!     inst Return                              => "ret";
+//! }
+//!
+//! static RULES: Rules = Rules::new(Type::I32, 4)
+//!     .arguments(&[R0, R1, R2])
+//!     .results(&[R0, R1])
+//!     .preserves(&[R4, R5]);
+//! static STACK: Stack = Stack::new(SP, FP, Link::Register(LR));
+//!
+//! struct Demo;
+//!
+//! impl Target for Demo {
+//!     fn name(&self) -> &'static str { "demo" }
+//!     fn layout(&self) -> DataLayout { DataLayout::ilp32(Endian::Little) }
+//!     fn machine(&self) -> &'static Machine { &DEMO }
+//!     fn convention(&self) -> &dyn Convention { &RULES }
+//!     fn frame(&self) -> &dyn Frame { &STACK }
+//!     fn toolchain(&self) -> Toolchain { Toolchain::linux("demo-linux-gnu", "/lib/ld.so.1") }
+//! }
+//!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let module = Module::parse(
+//!     "bir 1
+//!     layout ilp32 little
+//!     function @difference(i32 %a, i32 %b) -> i32 {
+//!         %d = Sub.i32 %a, %b
+//!         return %d
+//!     }",
+//! )?;
+//! let mut text = Vec::new();
+//! burg_codegen::compile(&module, &Demo, &Options::default(), &mut text)?;
+//! assert!(String::from_utf8(text)?.contains("\tsub r0,r0,r1\n\tret\n"));
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! # Stability
+//!
+//! What these pages show keeps working in later releases, which may add fields, variants, and trait
+//! methods with defaults. Hidden items serve only [`machine!`] and burgcc's own driver.
 
 pub mod abi;
 mod compile;

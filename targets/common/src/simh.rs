@@ -21,6 +21,7 @@ const READ_SIZE: usize = 1 << 17;
 /// second holds the exit status. After [`FAULT`](Self::FAULT) it holds the number of the fault, and
 /// the third the address of the instruction. Any other halt is reported as a fault too.
 #[derive(Clone, Copy, Debug)]
+#[must_use]
 pub struct Simh {
     simulator: &'static str,
     registers: [&'static str; 3],

@@ -5,21 +5,25 @@ use burg_ir::DataLayout;
 use crate::abi::Convention;
 use crate::{Assembly, CodeModel, Dwarf, Frame, Machine, Toolchain};
 
-/// How a profiled function tells the C library of each call. It has a frame pointer, and starts
-/// with an ordinary call of the named routine.
+/// How a profiled function tells the C library that it has been called. Every such function has a
+/// frame pointer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CallCounter {
-    /// The routine finds the function's return address by itself.
+    /// After its prologue it calls the routine of this name without arguments. The routine finds
+    /// the function's return address by itself.
     Searching(&'static str),
-    /// The routine takes that address as its argument.
+    /// After its prologue it calls the routine of this name with its own return address.
     GivenReturnAddress(&'static str),
     /// The routine has a convention of its own, and these lines, which come before the prologue,
     /// call it. They leave the arguments and the return address as they were.
     BeforePrologue(&'static str),
 }
 
-/// A processor with its ABI, its assembler and its tools.
+/// A processor with its ABI, its assembler and its tools. The [crate's front page](crate) shows a
+/// whole one.
+///
+/// The methods are called often, and must give the same answer each time.
 pub trait Target: Sync {
     /// The name that `--target` takes.
     fn name(&self) -> &'static str;
@@ -36,18 +40,19 @@ pub trait Target: Sync {
     /// Its registers and instructions.
     fn machine(&self) -> &'static Machine;
 
-    /// Where arguments and results travel.
+    /// Where arguments and results travel: [`Rules`](crate::abi::Rules), if those say it all.
     fn convention(&self) -> &dyn Convention;
 
-    /// Its stack frames.
+    /// Its stack frames: a [`Stack`](crate::Stack), if they are the standard ones.
     fn frame(&self) -> &dyn Frame;
 
-    /// The directives of its assembler.
+    /// The directives of its assembler; by default those of GNU as for ELF.
     fn assembly(&self) -> Assembly {
         Assembly::ELF
     }
 
-    /// What debuggers and unwinders must be told of it. Without this they are told nothing.
+    /// What debuggers and unwinders must be told of it. Without this, or without ELF, they are told
+    /// nothing.
     fn dwarf(&self) -> Option<Dwarf> {
         None
     }
@@ -60,18 +65,20 @@ pub trait Target: Sync {
     /// How to assemble, link and run its programs.
     fn toolchain(&self) -> Toolchain;
 
-    /// The target that a flag such as `-mcpu=v7` selects, or `None` if the flag is unknown.
+    /// The target that a flag such as `-mcpu=v7` selects, or `None` if the flag is unknown. The
+    /// driver gives each `-m` flag that it does not know itself to the result of the one before.
     fn variant(&self, flag: &str) -> Option<&'static dyn Target> {
         let _ = flag;
         None
     }
 
-    /// The code model when no flag chooses one.
+    /// The code model when no flag chooses one; by default [`CodeModel::Absolute`].
     fn code_model(&self) -> CodeModel {
         CodeModel::Absolute
     }
 
-    /// Whether loads and stores work at any address.
+    /// Whether loads and stores work at any address. By default they do not, and an access that may
+    /// be misaligned is made in pieces.
     fn unaligned_access(&self) -> bool {
         false
     }

@@ -1,6 +1,7 @@
 //! How a target's assembly becomes a running program. A target's crate only describes its tools;
 //! the driver finds them, calls them and says how to get those that are missing.
 
+use std::fmt;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::{Command, ExitStatus};
@@ -15,8 +16,9 @@ use std::process::{Command, ExitStatus};
 ///     .emulator("qemu-mips")
 ///     .install("apt install binutils-mips-linux-gnu libc6-dev-mips-cross qemu-user");
 /// ```
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[must_use]
 pub struct Toolchain {
     #[doc(hidden)]
     pub system: System,
@@ -28,6 +30,8 @@ pub struct Toolchain {
     pub linker_flags: &'static [&'static str],
     #[doc(hidden)]
     pub emulator: Option<&'static str>,
+    #[doc(hidden)]
+    pub tools: &'static [&'static str],
     #[doc(hidden)]
     pub hosts: &'static [&'static str],
     #[doc(hidden)]
@@ -50,6 +54,15 @@ pub enum System {
     },
 }
 
+impl fmt::Debug for System {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            System::Linux { .. } => "Linux",
+            System::Bare { .. } => "Bare",
+        })
+    }
+}
+
 impl Toolchain {
     const fn new(system: System) -> Self {
         Self {
@@ -58,6 +71,7 @@ impl Toolchain {
             assembler_flags: &[],
             linker_flags: &[],
             emulator: None,
+            tools: &[],
             hosts: &[],
             multiarch: None,
             multilib: "",
@@ -74,6 +88,11 @@ impl Toolchain {
     /// A machine with no operating system, which gets the compiler's own C library. `startup` is
     /// the assembly that comes first in every program. Without [`binutils`](Self::binutils), each
     /// program is compiled whole and given to [`Board::assemble`].
+    ///
+    /// The start-up code sets up a stack and calls `__burg_start`. It defines `setjmp`, `longjmp`,
+    /// `void __burg_put(int byte)` and `void __burg_exit(int status)`. The label `__burg_heap_start`
+    /// must lie after the program. Each of these C names gets the
+    /// [`symbol_prefix`](crate::Assembly::symbol_prefix).
     pub const fn bare(board: &'static dyn Board, startup: &'static str) -> Self {
         Self::new(System::Bare { board, startup })
     }
@@ -100,6 +119,13 @@ impl Toolchain {
     /// machine the simulator that the [`Board`] starts.
     pub const fn emulator(mut self, program: &'static str) -> Self {
         self.emulator = Some(program);
+        self
+    }
+
+    /// The other programs that the [`Board`] asks [`Host::tool`] for, so that `--list-targets` can
+    /// tell which are missing.
+    pub const fn tools(mut self, programs: &'static [&'static str]) -> Self {
+        self.tools = programs;
         self
     }
 
@@ -142,7 +168,7 @@ pub trait Board: Sync {
     fn run(&self, program: &Path, host: &dyn Host, output: &mut dyn Write) -> io::Result<Outcome>;
 }
 
-/// What the driver offers a [`Board`].
+/// What the driver offers a [`Board`]. A target only calls it.
 pub trait Host {
     /// A command for the program of that name, from `PATH` or the compiler's own tool directory.
     /// The error says how to install it.
@@ -201,7 +227,8 @@ impl Outcome {
         }
     }
 
-    /// Adds the count of instructions.
+    /// Adds the count of instructions, which `--stats` prints.
+    #[must_use]
     pub fn after(mut self, instructions: u64) -> Self {
         self.instructions = Some(instructions);
         self

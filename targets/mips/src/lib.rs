@@ -64,10 +64,8 @@ impl Target for Mips {
         let mut assembly = Assembly::ELF;
         assembly.header = "\t.abicalls\n\t.set noreorder\n\t.set nomacro\n\t.set noat\n";
         assembly.absolute_header = "\t.option pic0\n";
-        assembly.around_inline = (
-            "\t.set push\n\t.set macro\n\t.set reorder\n\t.set at\n",
-            "\t.set pop\n",
-        );
+        assembly.before_inline = "\t.set push\n\t.set macro\n\t.set reorder\n\t.set at\n";
+        assembly.after_inline = "\t.set pop\n";
         assembly.constraints = &[('d', "reg"), ('c', "t9"), ('v', "v1"), ('f', "freg")];
         assembly.other_clobbers = &["hi", "lo", "$1"];
         assembly

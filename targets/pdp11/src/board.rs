@@ -6,6 +6,9 @@ use std::path::Path;
 
 use burg_codegen::{Board, Host, Outcome, Simh};
 
+pub(crate) const ASSEMBLER: &str = "pdp11-aout-as";
+pub(crate) const LINKER: &str = "pdp11-aout-ld";
+
 /// Ends a program. The assembler refuses the last word unless the program ends 2 KB below the
 /// device registers, which leaves that much for the stack.
 const ENDING: &str = "
@@ -36,8 +39,8 @@ impl Board for Pdp1170 {
             command.current_dir(directory).args(arguments);
             host.complete(command)
         };
-        run("pdp11-aout-as", &["program.s", "-o", "program.o"]).map_err(explain)?;
-        run("pdp11-aout-ld", &["-N", "program.o", "-o", "a.out"])?;
+        run(ASSEMBLER, &["program.s", "-o", "program.o"]).map_err(explain)?;
+        run(LINKER, &["-N", "program.o", "-o", "a.out"])?;
 
         let file = fs::read(directory.join("a.out"))?;
         let text = text(&file).ok_or(io::ErrorKind::InvalidData)?;

@@ -36,7 +36,7 @@ impl Frame for Pushing {
             false => out.add(SP, SP, rest(out)),
         }
         for &register in saved.iter().rev() {
-            out.text(format_args!("mov (sp)+,{}", out.name(register)));
+            out.text(format_args!("mov (sp)+,{}", out.spelling(register)));
         }
     }
 }

@@ -45,7 +45,7 @@ impl Target for Pdp11 {
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::FLAT;
         assembly.string = Some(".ascii");
-        assembly.function_align = (2, 2);
+        assembly.function_align = 2;
         assembly.immediate_prefix = "$";
         assembly.constraints = &[('f', "freg")];
         assembly
@@ -53,6 +53,7 @@ impl Target for Pdp11 {
 
     fn toolchain(&self) -> Toolchain {
         Toolchain::bare(&board::Pdp1170, include_str!("start.s"))
+            .tools(&[board::ASSEMBLER, board::LINKER])
             .emulator("pdp11")
             .install("apt install simh, and run tests/build-binutils pdp11 in burgcc's sources")
     }

@@ -55,7 +55,7 @@ impl Target for Riscv64 {
 
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::ELF;
-        assembly.function_align = (2, 2);
+        assembly.function_align = 2;
         assembly.constraints = &[('f', "freg")];
         assembly
     }

@@ -63,7 +63,6 @@ impl Target for Sparc {
         assembly
     }
 
-    /// The assembler marks an object as V8+ only if it has the `cas` of an atomic operation.
     fn dwarf(&self) -> Option<Dwarf> {
         Some(frame::DWARF)
     }
@@ -72,6 +71,7 @@ impl Target for Sparc {
         Some(CallCounter::Searching("_mcount"))
     }
 
+    /// The assembler marks an object as V8+ only if it has the `cas` of an atomic operation.
     fn toolchain(&self) -> Toolchain {
         Toolchain::linux("sparc64-linux-gnu", "/lib/ld-linux.so.2")
             .multilib("32")

@@ -5,6 +5,8 @@ use std::path::Path;
 
 use burg_codegen::{Board, Host, Outcome, Simh};
 
+pub(crate) const OBJCOPY: &str = "vax-netbsdelf-objcopy";
+
 /// One image, above a page that stays empty and so halts a call through a null pointer.
 pub(crate) const LINKER_FLAGS: &[&str] = &[
     "-N",
@@ -29,7 +31,7 @@ pub(crate) struct Vax780;
 
 impl Board for Vax780 {
     fn run(&self, program: &Path, host: &dyn Host, output: &mut dyn Write) -> io::Result<Outcome> {
-        let mut objcopy = host.tool("vax-netbsdelf-objcopy")?;
+        let mut objcopy = host.tool(OBJCOPY)?;
         objcopy.args(["-O", "binary", "--"]).arg(program);
         objcopy.arg(host.scratch()?.join("image"));
         host.complete(objcopy)?;

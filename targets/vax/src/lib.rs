@@ -44,7 +44,7 @@ impl Target for Vax {
 
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::ELF;
-        assembly.function_align = (2, 2);
+        assembly.function_align = 2;
         assembly.immediate_prefix = "$";
         assembly.integers = [".byte", ".word", ".long", ".quad"];
         assembly
@@ -54,6 +54,7 @@ impl Target for Vax {
         Toolchain::bare(&board::Vax780, include_str!("start.s"))
             .binutils("vax-netbsdelf")
             .linker_flags(board::LINKER_FLAGS)
+            .tools(&[board::OBJCOPY])
             .emulator("vax780")
             .install("apt install simh, and run tests/build-binutils vax in burgcc's sources")
     }

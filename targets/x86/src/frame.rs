@@ -56,7 +56,7 @@ impl Frame for Pushing {
             false => out.add(RSP, RSP, self.rest(out)),
         }
         for &register in saved.iter().rev() {
-            out.text(format_args!("pop {}", out.name(register)));
+            out.text(format_args!("pop {}", out.spelling(register)));
             out.popped(register);
         }
     }

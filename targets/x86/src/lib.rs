@@ -62,8 +62,9 @@ impl Target for X86 {
 
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::ELF;
-        assembly.function_align = (1, 16);
-        assembly.loop_align = ".p2align 4,,10";
+        assembly.function_align = 1;
+        assembly.fast_function_align = 16;
+        assembly.loop_align = Some(".p2align 4,,10");
         assembly.has_dialects = true;
         assembly.immediate_prefix = "$";
         assembly.constraints = &[

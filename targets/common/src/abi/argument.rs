@@ -127,8 +127,8 @@ impl<'a> Argument<'a> {
         self.become_scalar(self.layout.pointer);
     }
 
-    /// The register holds what a load of type `ty` would read at `offset`. Bytes past the end
-    /// are unspecified.
+    /// The register holds what a load of type `ty` would read at `offset`. Bytes past the end of
+    /// an aggregate are unspecified, and a narrower scalar lies in the low bits.
     pub fn in_register(&mut self, offset: u64, ty: Type, register: Reg) {
         let place = Place::Register(register, ty);
         self.pieces.push(Piece { offset, place });
@@ -145,8 +145,8 @@ impl<'a> Argument<'a> {
         self.pieces.push(Piece { offset, place });
     }
 
-    /// A piece of a result travels by `Deliver` and `Receive`. Pieces are received in the order
-    /// of these calls, and delivered in the reverse.
+    /// A piece of a result travels by the description's `Deliver` and `Receive`. Pieces are
+    /// received in the order of these calls, and delivered in the reverse.
     pub fn implicitly(&mut self, offset: u64, ty: Type) {
         let place = Place::Implicit(ty);
         self.pieces.push(Piece { offset, place });
@@ -158,6 +158,18 @@ impl<'a> Argument<'a> {
             Place::Register(register, ty) => Some((piece.offset, ty, register)),
             _ => None,
         })
+    }
+
+    /// Whether the pieces of a scalar reach its end. An aggregate may end in padding.
+    pub(crate) fn is_placed(&self) -> bool {
+        let Some(whole) = self.scalar else {
+            return true;
+        };
+        let end = |piece: &Piece| match piece.place {
+            Place::Register(_, ty) | Place::Implicit(ty) => piece.offset + self.layout.width_of(ty),
+            Place::Stack(_) => self.size,
+        };
+        (self.pieces.iter()).any(|piece| end(piece) >= self.layout.width_of(whole))
     }
 
     /// The offset of the piece on the stack, and its position there.

@@ -24,7 +24,7 @@ impl Words<'_> {
             .unwrap_or(&[])
     }
 
-    /// The bytes of stack that are taken so far.
+    /// The bytes of stack that are taken so far, with those that the [`Rules`] reserve.
     pub fn stack_size(&self) -> u64 {
         self.stack
     }
@@ -42,7 +42,8 @@ impl Words<'_> {
         self.word_size.max(align.into())
     }
 
-    /// Gives an argument the next words, in registers as far as they go.
+    /// Gives an argument the next words, in registers as far as they go. An integer narrower than
+    /// a word is extended first.
     pub fn place(&mut self, argument: &mut Argument) {
         argument.extend(self.rules.word);
         let words = self.align(argument) / self.word_size;
@@ -83,16 +84,18 @@ impl Words<'_> {
 pub struct Call<'a> {
     /// The signature.
     pub signature: &'a Signature,
-    /// The arguments.
+    /// One for each parameter of the signature, without the address for a result in memory.
     pub params: Vec<Argument<'a>>,
     /// The result, if there is one.
     pub result: Option<Argument<'a>>,
     /// What is left for further arguments.
     pub words: Words<'a>,
-    /// The register in which the callee returns the address of a result in memory.
-    pub returns_address: Option<Reg>,
+    /// The register in which the callee returns the address of a result in memory, if it does.
+    /// This starts as the first of [`Rules::results`].
+    pub address_returned_in: Option<Reg>,
     /// A number for the call instruction and the callee's epilogue, such as the bytes that the
-    /// callee pops.
+    /// callee pops. Descriptions see it as `note`, and a frame as
+    /// [`FrameWriter::note`](crate::FrameWriter::note). It starts as 0.
     pub note: i64,
     pub(crate) constants: SmallVec<[(Reg, Type, u64); 1]>,
 }
@@ -117,15 +120,21 @@ impl<'a> Call<'a> {
                 next_register: 0,
                 stack: rules.reserved,
             },
-            returns_address: rules.results.first().copied(),
+            address_returned_in: rules.results.first().copied(),
             note: 0,
             constants: SmallVec::new(),
         };
         convention.assign(&mut call);
+        assert!(
+            call.params.len() == signature.params.len()
+                && (call.params.iter().chain(&call.result)).all(Argument::is_placed),
+            "the calling convention leaves a part of an argument or result without a place"
+        );
         call
     }
 
-    /// Places the result as the [`Rules`] say. It comes before the arguments.
+    /// Places the result as the [`Rules`] say. Do this before placing the arguments, since the
+    /// address for a result in memory may be the first of them.
     pub fn place_result(&mut self) {
         let Some(result) = &mut self.result else {
             return;
@@ -180,7 +189,7 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// The caller also puts a constant in a register.
+    /// Makes the caller also put a constant in a register.
     pub fn pass_constant(&mut self, register: Reg, ty: Type, value: u64) {
         self.constants.push((register, ty, value));
     }

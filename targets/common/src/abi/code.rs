@@ -21,12 +21,13 @@ impl Code<'_, '_> {
         self.0.constant(ty, value.into())
     }
 
-    /// An arithmetic operator.
+    /// An operator such as `Add` or `And`, on two values of one type. Comparisons are for
+    /// [`either`](Self::either).
     pub fn binary(&mut self, op: Op, a: Operand, b: Operand) -> Operand {
         self.0.binary(op, a, b)
     }
 
-    /// A conversion.
+    /// A conversion such as `Zext` or `Trunc`.
     pub fn convert(&mut self, op: Op, a: Operand, to: Type) -> Operand {
         self.0.convert(op, a, to)
     }
@@ -54,12 +55,14 @@ impl Code<'_, '_> {
     }
 
     /// The address at `position` among the function's arguments on the stack. A negative
-    /// position takes the room below them.
+    /// position takes the room below them, which exists only where a call leaves its return address
+    /// in a register.
     pub fn stack_arguments(&mut self, position: i64) -> Operand {
         self.0.incoming(position)
     }
 
-    /// What the caller left in a register that holds no named argument.
+    /// What the caller left in a register that holds no named argument. Only
+    /// [`save_registers`](super::Convention::save_registers) may ask, once for each register.
     pub fn incoming(&mut self, register: Reg, ty: Type) -> Operand {
         self.0.entry_param(register, ty)
     }

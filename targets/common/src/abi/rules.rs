@@ -9,6 +9,8 @@ use crate::{Reg, RegSet};
 ///
 /// Integers narrower than a word are extended. An aggregate result, and any result too large for
 /// the result registers, goes to memory whose address the caller passes.
+///
+/// Sizes count in the target's bytes, whatever their width.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Rules {
@@ -25,8 +27,8 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// Words of that type, all on a stack whose alignment at a call is `stack_align` bytes.
-    /// Calls preserve no register.
+    /// Words of that integer type, all on a stack whose alignment at a call is `stack_align` bytes,
+    /// a power of two. Calls preserve no register.
     pub const fn new(word: Type, stack_align: u32) -> Self {
         Self {
             word,
@@ -67,7 +69,7 @@ impl Rules {
         self
     }
 
-    /// Calls preserve these registers.
+    /// Calls preserve these registers. Reserved ones need not be listed.
     pub const fn preserves(mut self, registers: &[Reg]) -> Self {
         self.preserved = RegSet::of(registers);
         self
@@ -80,14 +82,16 @@ impl Rules {
     }
 
     /// Every caller leaves this many bytes before the arguments on the stack. The callee may
-    /// save the argument registers in the last of them. A variadic one needs that room if a call
-    /// pushes the return address.
+    /// save the argument registers in the last of them. A variadic one needs that room if anything
+    /// else lies below the arguments, such as a pushed return address.
     pub const fn reserves(mut self, bytes: u64) -> Self {
         self.reserved = bytes;
         self
     }
 
-    /// Arguments reach the stack by `Push`, the last first, and not by stores.
+    /// Arguments reach the stack by the description's `Push`, the last first, and not by stores.
+    /// The template of `Call` must remove them: `{stack}` counts their bytes, with the padding that
+    /// keeps the stack aligned.
     pub const fn pushes(mut self) -> Self {
         self.pushes = true;
         self

@@ -12,7 +12,7 @@ use std::io::Write;
 
 use burg_ir::Module;
 
-use crate::compile::{Error, Options, Unit};
+use crate::compile::{self, Error, Options, Unit};
 use crate::{CodeModel, Target};
 pub(crate) use read::Dumped;
 pub(crate) use write::function as write_function;
@@ -53,11 +53,13 @@ pub(crate) enum Detour<'a> {
     Check(&'a crate::selftest::Grafter<'a>),
 }
 
-fn switches(options: &mut Options) -> [(&'static str, &mut bool); 6] {
+fn switches(options: &mut Options) -> [(&'static str, &mut bool); 8] {
     [
         ("optimize", &mut options.optimize),
         ("for-size", &mut options.for_size),
         ("debug", &mut options.debug),
+        ("unwind-tables", &mut options.unwind_tables),
+        ("count-calls", &mut options.count_calls),
         ("frame-pointer", &mut options.frame_pointer),
         ("function-sections", &mut options.function_sections),
         ("data-sections", &mut options.data_sections),
@@ -98,7 +100,7 @@ pub fn dump(
         write!(out, " {name}")?;
     }
     writeln!(out)?;
-    unit.functions(out)
+    compile::batches::write_all(&unit, out)
 }
 
 /// Finishes the compilation of a [`dump`].
@@ -145,5 +147,5 @@ pub fn resume(
     let dumped = Dumped::new(code, first);
     let mut unit = Unit::new(&module, target, &options)?;
     unit.detour = Detour::Resume(stage, &dumped);
-    unit.write(out)
+    compile::write(&unit, out)
 }

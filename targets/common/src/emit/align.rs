@@ -10,6 +10,10 @@ use crate::mir::Operand;
 /// instructions: a longer one hardly notices where it starts.
 const BUSY: f32 = 4.0;
 const LONGEST: usize = 40;
+/// The jump back is among this many last instructions of its block.
+const ENDING: usize = 3;
+/// The share of the flow through a loop's top that must come by that jump.
+const SHARE: f32 = 0.6;
 
 pub(super) fn loop_tops(listing: &Listing) -> IdVec<Block, bool> {
     let code = &listing.code;
@@ -24,7 +28,7 @@ pub(super) fn loop_tops(listing: &Listing) -> IdVec<Block, bool> {
         if code.blocks[block].frequency < BUSY {
             continue;
         }
-        for item in items.rev().take(3) {
+        for item in items.rev().take(ENDING) {
             let Item::Inst(inst) = item else { continue };
             for operand in code.operands(inst) {
                 if let Operand::Block(top) = *operand
@@ -46,5 +50,5 @@ pub(super) fn loop_tops(listing: &Listing) -> IdVec<Block, bool> {
 /// Whether the jump back carries much of the flow, as that of a rare side path does not.
 fn is_header(listing: &Listing, top: Block, latch: Block) -> bool {
     let frequency = |block: Block| listing.code.blocks[block].frequency;
-    frequency(latch) >= 0.6 * frequency(top)
+    frequency(latch) >= SHARE * frequency(top)
 }

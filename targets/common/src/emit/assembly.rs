@@ -15,6 +15,10 @@ pub enum ObjectFormat {
 /// The directives and spellings of an assembler. Start from [`Assembly::ELF`] or
 /// [`Assembly::FLAT`] and change what differs.
 ///
+/// Every assembler must take `name:` for a label, `name = other` for an alias, decimal and `0x`
+/// numbers, and sums such as `name+4`. A *directive* here has no indent and no line end; *lines* have
+/// both.
+///
 /// ```
 /// # use burg_codegen::Assembly;
 /// // The customasm assembler, for a machine whose bytes have 16 bits.
@@ -31,15 +35,16 @@ pub struct Assembly {
     /// What the assembler makes. Only ELF has named sections and debugging information, and
     /// only ELF has constructors outside a whole program.
     pub format: ObjectFormat,
-    /// Lines that open each file, and more that follow unless the code is position-independent.
+    /// Lines that open each file.
     pub header: &'static str,
-    /// See [`header`](Self::header).
+    /// Lines that follow the header unless the code is position-independent.
     pub absolute_header: &'static str,
     /// Lines that close each file.
     pub footer: &'static str,
     /// The directives for a list of integers of 8, 16, 32 and 64 bits, at any alignment.
     pub integers: [&'static str; 4],
-    /// The directive for a string of octets with C's octal escapes, if there is one.
+    /// The directive for a string of octets with C's octal escapes, if there is one. It must add no
+    /// final zero.
     pub string: Option<&'static str>,
     /// The directive for `{}` bytes of zeros.
     pub space: &'static str,
@@ -51,17 +56,24 @@ pub struct Assembly {
     pub symbol_prefix: &'static str,
     /// What stands before a label that stays out of the object file.
     pub local_prefix: &'static str,
-    /// The alignment of functions in bytes: the least, and the one that is fastest.
-    pub function_align: (u32, u32),
-    /// The directive that aligns the top of a busy loop, if that makes it faster.
-    pub loop_align: &'static str,
-    /// Lines that go before and after inline assembly.
-    pub around_inline: (&'static str, &'static str),
+    /// The alignment in bytes that every function needs.
+    pub function_align: u32,
+    /// A greater one that makes calls faster, for code that is optimized for speed.
+    pub fast_function_align: u32,
+    /// The directive for the top of a short and busy loop in such code, if aligning makes it faster.
+    /// It must pad with instructions that do nothing. The `reach` of branches does not count that
+    /// padding, so this suits an assembler that lengthens them itself.
+    pub loop_align: Option<&'static str>,
+    /// Lines that go before inline assembly.
+    pub before_inline: &'static str,
+    /// Lines that go after it.
+    pub after_inline: &'static str,
     /// Whether inline assembly may offer `{this|that}` for several dialects.
     pub has_dialects: bool,
     /// What stands before a constant operand of inline assembly.
     pub immediate_prefix: &'static str,
-    /// The letters of inline assembly's constraints, each with a class or register that it allows.
+    /// The letters of inline assembly's constraints, each with the name of a class or register that
+    /// it allows. A letter may come several times; the first that suits the operand's type counts.
     pub constraints: &'static [(char, &'static str)],
     /// The letters that make inline assembly spell a register as for another type, as in `%b0`.
     pub modifiers: &'static [(char, Type)],
@@ -83,9 +95,11 @@ impl Assembly {
         comment: "#",
         symbol_prefix: "",
         local_prefix: ".L",
-        function_align: (4, 4),
-        loop_align: "",
-        around_inline: ("", ""),
+        function_align: 4,
+        fast_function_align: 1,
+        loop_align: None,
+        before_inline: "",
+        after_inline: "",
         has_dialects: false,
         immediate_prefix: "",
         constraints: &[],
@@ -100,7 +114,7 @@ impl Assembly {
         string: None,
         symbol_prefix: "_",
         local_prefix: "L",
-        function_align: (1, 1),
+        function_align: 1,
         ..Self::ELF
     };
 

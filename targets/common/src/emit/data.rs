@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use burg_expand::Key;
 use burg_ir::id::IdVec;
 use burg_ir::{Data, Item, Linkage, Op, Symbol, SymbolKind, Type};
 
@@ -57,7 +58,7 @@ pub(crate) fn header(unit: &Unit, out: &mut String) {
         description.header(unit, out);
     }
     for text in &unit.module.assembly {
-        let (before, after) = unit.assembly.around_inline;
+        let (before, after) = (unit.assembly.before_inline, unit.assembly.after_inline);
         sections::enter(unit, Section::Text, out);
         _ = write!(out, "{before}{text}\n{after}");
     }
@@ -158,12 +159,9 @@ fn object(unit: &Unit, data: &Data, out: &mut String) {
         &unit.module[data.symbol],
         &unit.names[data.symbol],
     );
-    let has_threads = unit
-        .machine
-        .tables
-        .plan
-        .covers(burg_expand::Key::new(Op::TlsAddr, layout.pointer));
-    let is_thread_local = symbol.kind == SymbolKind::ThreadLocal && has_threads;
+    let covers = |op| (unit.machine.tables.plan).covers(Key::new(op, layout.pointer));
+    let is_thread_local =
+        symbol.kind == SymbolKind::ThreadLocal && (covers(Op::TlsAddr) || covers(Op::GotTlsAddr));
     if symbol.linkage == Linkage::Common && !is_thread_local && unit.assembly.is_elf() {
         sections::visibility(unit, data.symbol, out);
         _ = writeln!(out, "\t.comm {name},{},{}", data.size.max(1), data.align);

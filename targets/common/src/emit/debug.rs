@@ -23,6 +23,7 @@ use crate::compile::Unit;
 
 /// What DWARF needs to know of a target, whose assembler must take `.loc` and `.cfi` directives.
 #[derive(Clone, Copy, Debug)]
+#[must_use]
 pub struct Dwarf {
     registers: &'static [(Reg, u16)],
     thread_offset: Option<(&'static str, &'static str)>,

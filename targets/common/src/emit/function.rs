@@ -36,13 +36,12 @@ pub(crate) fn run(
     out: &mut String,
 ) -> Result<(), Error> {
     let function = &lowered.function;
-    let (least, fastest) = unit.assembly.function_align;
     let is_hot =
         unit.options.optimize && !unit.options.for_size && !unit.module[function.symbol].cold;
-    let align = function
-        .attributes
-        .align
-        .max(if is_hot { fastest } else { least });
+    let mut align = function.attributes.align.max(unit.assembly.function_align);
+    if is_hot {
+        align = align.max(unit.assembly.fast_function_align);
+    }
     sections::begin(unit, function.symbol, Section::Text, align, out);
     if unit.options.count_calls
         && let Some(crate::CallCounter::BeforePrologue(lines)) = unit.target.call_counter()
@@ -76,11 +75,13 @@ pub(crate) fn run(
         table_jumps: Vec::new(),
     };
     let is_named = named_blocks(listing);
-    let loop_align = unit.assembly.loop_align;
-    let is_top = (is_hot && !loop_align.is_empty()).then(|| align::loop_tops(listing));
+    let loop_align = unit.assembly.loop_align.filter(|_| is_hot);
+    let loops = loop_align.map(|directive| (directive, align::loop_tops(listing)));
     for &block in &listing.code.order {
-        if is_top.as_ref().is_some_and(|is_top| is_top[block]) {
-            _ = writeln!(emitter.printer.out, "\t{loop_align}");
+        if let Some((directive, is_top)) = &loops
+            && is_top[block]
+        {
+            _ = writeln!(emitter.printer.out, "\t{directive}");
         }
         if is_named[block] {
             emitter.printer.block(block);

@@ -12,11 +12,12 @@ pub fn print<'a>(
     operands: &'a [Operand],
 ) -> Result<(), String> {
     let assembly = &printer.unit.assembly;
-    let mut rest = asm.template.as_str();
-    printer.text(assembly.around_inline.0);
+    let chosen = assembly.has_dialects.then(|| first_dialect(&asm.template));
+    let mut rest = chosen.as_deref().unwrap_or(&asm.template);
+    printer.text(assembly.before_inline);
     printer.text("\t");
     while let Some((before, after)) = rest.split_once('%') {
-        printer.text(&first_dialect(before, assembly.has_dialects));
+        printer.text(before);
         let mut letters = after.chars();
         let first = letters.next().ok_or("the template ends in `%`")?;
         rest = letters.as_str();
@@ -60,20 +61,33 @@ pub fn print<'a>(
             modifier,
         )?;
     }
-    printer.text(&first_dialect(rest, assembly.has_dialects));
+    printer.text(rest);
     printer.text("\n");
-    printer.text(assembly.around_inline.1);
+    printer.text(assembly.after_inline);
     Ok(())
 }
 
-/// Keeps the first choice of each `{att|intel}` that lies within this text.
-fn first_dialect(text: &str, has_dialects: bool) -> String {
-    let mut is_skipping = false;
-    let keeps = |&c: &char| {
-        is_skipping = c == '|' && text.contains('}') || is_skipping && c != '}';
-        !has_dialects || !(is_skipping || c == '{' || c == '}')
-    };
-    text.chars().filter(keeps).collect()
+/// Keeps the first choice of each `{att|intel}`. What follows a `%` is never such punctuation.
+fn first_dialect(template: &str) -> String {
+    let mut kept = String::new();
+    // Within braces, the number of the choice that is being read.
+    let mut choice = None;
+    let mut letters = template.chars();
+    while let Some(letter) = letters.next() {
+        match (letter, choice) {
+            ('{', None) => choice = Some(0),
+            ('|', Some(number)) => choice = Some(number + 1),
+            ('}', Some(_)) => choice = None,
+            _ => {
+                let escaped = if letter == '%' { letters.next() } else { None };
+                if matches!(choice, None | Some(0)) {
+                    kept.push(letter);
+                    kept.extend(escaped);
+                }
+            }
+        }
+    }
+    kept
 }
 
 fn operand<'a>(

@@ -69,9 +69,9 @@ pub(crate) fn run(
     let layout = Layout::new(unit, lowered, &selected, needs, written, &is_used);
     let function = &lowered.function;
     let fault = |message: &str| unit.unsupported(function, function.loc, message.to_owned());
-    if lowered.below_incoming > 0 && unit.stack.link == crate::Link::Pushed {
+    if lowered.below_incoming > 0 && !unit.stack.is_free_below_arguments() {
         return Err(fault(
-            "its argument registers would be saved over its return address: \
+            "its argument registers would be saved over what the call left on the stack: \
              the target's convention must make room with `Rules::reserves`",
         ));
     }

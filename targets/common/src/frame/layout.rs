@@ -10,6 +10,9 @@ use crate::mir::{Operand, SpillSlot};
 use crate::register::{Reg, RegSet};
 use crate::select::Selected;
 
+/// No frame may be this large. Sizes are cut to it, so that their sum cannot wrap to a small one.
+const TOO_LARGE: u64 = 1 << 32;
+
 /// What is decided about a frame before registers are allocated.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Needs {
@@ -61,6 +64,13 @@ pub(crate) struct Saved {
     pub depth: u64,
 }
 
+/// What needs a place among the locals.
+#[derive(Clone, Copy)]
+enum Local {
+    Slot(Slot),
+    Spill(SpillSlot),
+}
+
 /// A *depth* is a distance below where the stack pointer was on entry.
 pub(crate) struct Layout {
     pub needs: Needs,
@@ -93,7 +103,7 @@ impl Layout {
         // Alignment counts from the stack pointer before the call.
         let (mut depth, mut align) = (lowered.below_incoming, 1);
         let mut take = |size: u64, own: u32| {
-            let own = u64::from(own.min(unit.stack_align));
+            let (size, own) = (size.min(TOO_LARGE), u64::from(own.min(unit.stack_align)));
             align = own.max(align);
             depth = (pushed + depth + size).next_multiple_of(own) - pushed;
             depth
@@ -124,10 +134,10 @@ impl Layout {
             .spills
             .iter()
             .filter(|&(spill, _)| !is_home[spill]);
-        let mut pieces: Vec<_> = (spills
-            .map(|(spill, &ty)| (data.size_of(ty), data.align_of(ty), Err(spill))))
-        .chain(slots.map(|(slot, &(size, align))| (size, align, Ok(slot))))
-        .collect();
+        let spills =
+            spills.map(|(id, &ty)| (data.size_of(ty), data.align_of(ty), Local::Spill(id)));
+        let slots = slots.map(|(id, &(size, align))| (size, align, Local::Slot(id)));
+        let mut pieces: Vec<_> = spills.chain(slots).collect();
         pieces.sort_by_key(|&(size, ..)| size);
         if !needs.frame_pointer {
             pieces.reverse();
@@ -168,8 +178,8 @@ impl Layout {
         };
         for (&(.., piece), depth) in pieces.iter().zip(depths) {
             match piece {
-                Ok(slot) => layout.slots[slot] = address(depth as i64),
-                Err(spill) => layout.spills[spill] = address(depth as i64),
+                Local::Slot(slot) => layout.slots[slot] = address(depth as i64),
+                Local::Spill(spill) => layout.spills[spill] = address(depth as i64),
             }
         }
         let incoming = address(-((pushed + stack.linkage) as i64));

@@ -1,8 +1,5 @@
-//! Stack frames. A frame that grows down and saves registers with plain stores needs only a
-//! [`Stack`]: its prologue and epilogue are selected from the description.
-//!
-//! From high addresses to low, a frame holds the caller's stack arguments, the return address if
-//! the call pushed it, saved registers, locals and spills, and the arguments of its own calls.
+//! Stack frames. A frame that saves registers with plain stores needs only a [`Stack`]: its
+//! prologue and epilogue are selected from the description.
 
 pub(crate) mod homes;
 pub(crate) mod layout;
@@ -13,17 +10,23 @@ pub use writer::FrameWriter;
 
 use crate::Reg;
 
-/// How a target sets up and takes down a frame.
+/// How a target sets up and takes down a frame. A [`Stack`] is the standard one.
+///
+/// A frame grows down. From high addresses to low it holds the caller's stack arguments, the return
+/// address if the call pushed it, the [`saved`](FrameWriter::saved) registers, locals and spills,
+/// and the arguments of its own calls. The back end chooses all those places; a prologue only has
+/// to make [the room](FrameWriter::size), save the registers and set the frame pointer.
 pub trait Frame: Sync {
     /// The registers and offsets of the stack.
     fn stack(&self) -> Stack;
 
-    /// Makes the frame.
+    /// Makes the frame. It must keep the registers that hold arguments.
     fn prologue(&self, out: &mut FrameWriter) {
         out.standard_prologue();
     }
 
-    /// Takes the frame down, before a return or a tail call.
+    /// Takes the frame down, before a return or a tail call. It must keep the registers that hold
+    /// a result, or the arguments and the address of that call.
     fn epilogue(&self, out: &mut FrameWriter) {
         out.standard_epilogue();
     }
@@ -47,8 +50,10 @@ pub enum Link {
     InFrame(i64),
 }
 
-/// The registers and offsets of a stack.
+/// The registers and offsets of a stack. As a [`Frame`] it has the standard prologue and epilogue,
+/// which are selected from the description.
 #[derive(Clone, Copy, Debug)]
+#[must_use]
 pub struct Stack {
     pub(crate) pointer: Reg,
     pub(crate) frame_pointer: Reg,
@@ -71,8 +76,8 @@ impl Frame for Stack {
 }
 
 impl Stack {
-    /// A stack with this reserved pointer. The frame pointer may be in a class: it is withheld
-    /// from the allocator only in functions that need it.
+    /// A stack with this reserved pointer. The frame pointer is reserved too, or else preserved by
+    /// calls: it is then withheld from the allocator only in functions that need it.
     pub const fn new(pointer: Reg, frame_pointer: Reg, link: Link) -> Self {
         Self {
             pointer,
@@ -107,13 +112,15 @@ impl Stack {
         self
     }
 
-    /// A function finds its first stack argument at this offset from a register of its own.
+    /// A function finds its first stack argument at this offset from a reserved register, which the
+    /// call or the prologue sets.
     pub const fn argument_pointer(mut self, register: Reg, offset: i64) -> Self {
         self.argument_pointer = Some((register, offset));
         self
     }
 
-    /// A reserved register in which frame code builds large offsets.
+    /// A reserved register in which frame code builds large offsets. A template may use it too, but
+    /// must not write it before it has used its `Slot`.
     pub const fn temporary(mut self, register: Reg) -> Self {
         self.temporary = Some(register);
         self
@@ -127,14 +134,15 @@ impl Stack {
     }
 
     /// In position-independent code this register holds the address of the global offset table,
-    /// which the prologue loads when [`FrameWriter::uses_got`].
+    /// which the prologue loads when [`FrameWriter::uses_got`]. It is reserved, or preserved by
+    /// calls.
     pub const fn got_pointer(mut self, register: Reg) -> Self {
         self.got_pointer = Some(register);
         self
     }
 
-    /// The prologue and the epilogue keep every allocatable register that calls do not preserve,
-    /// so they may stand anywhere in a function that has no frame pointer and no
+    /// Promises that the prologue and the epilogue keep every allocatable register that calls do
+    /// not preserve, so they may stand anywhere in a function that has no frame pointer and no
     /// [`got_pointer`](Self::got_pointer). A path that needs no frame then makes none, and ends
     /// with the description's `Return`.
     pub const fn movable(mut self) -> Self {
@@ -147,5 +155,12 @@ impl Stack {
     pub const fn hardware_saves(mut self) -> Self {
         self.hardware_saves = true;
         self
+    }
+
+    /// Whether the memory directly below a function's stack arguments is the function's own.
+    pub(crate) fn is_free_below_arguments(&self) -> bool {
+        matches!(self.link, Link::Register(_))
+            && self.linkage == 0
+            && self.argument_pointer.is_none()
     }
 }

@@ -16,6 +16,9 @@ use crate::mir::{Constraint, Inst, Kind, Operand, RegOperand, Role, VReg};
 use crate::register::{Reg, RegSet};
 
 /// What a [`Frame`](crate::Frame) knows of one function, and writes its code to.
+///
+/// Its own instructions keep the unwind tables right. What [`text`](Self::text) does to the stack
+/// must be told separately, if the target has a [`Dwarf`](crate::Dwarf).
 pub struct FrameWriter<'a> {
     pub(crate) unit: &'a Unit<'a>,
     pub(crate) layout: &'a Layout,
@@ -35,7 +38,9 @@ impl FrameWriter<'_> {
     }
 
     /// The registers to save, in the order of their places from the top of the frame down: the
-    /// link register and the frame pointer if they change, and then the others.
+    /// link register and the frame pointer if they change, and then the others. Where the
+    /// [hardware saves](crate::Stack::hardware_saves), these are only the preserved registers that
+    /// change, and they have no places.
     pub fn saved(&self) -> Vec<Reg> {
         self.layout
             .saved
@@ -49,7 +54,8 @@ impl FrameWriter<'_> {
         self.layout.written
     }
 
-    /// Whether the function makes no call and has nothing of its own in the frame.
+    /// Whether the function makes no call, has nothing of its own in the frame, and needs no
+    /// [`got_pointer`](crate::Stack::got_pointer).
     pub fn is_leaf(&self) -> bool {
         let needs = self.layout.needs;
         !(needs.has_calls || needs.is_dynamic || needs.got_pointer || self.layout.has_locals)
@@ -70,22 +76,25 @@ impl FrameWriter<'_> {
         self.layout.needs.got_pointer
     }
 
-    /// What the calling convention notes about this function.
+    /// The calling convention's [`note`](crate::abi::Call::note) for a call of this function.
     pub fn note(&self) -> i64 {
         self.layout.needs.note
     }
 
     /// How the assembler spells a register that holds a pointer.
-    pub fn name(&self, register: Reg) -> &'static str {
+    pub fn spelling(&self, register: Reg) -> &'static str {
         let machine = self.unit.machine;
         machine.tables.registers.info(register).spellings[machine.pointer() as usize]
     }
 
-    /// Writes assembly text. A `;` starts a new line.
+    /// Writes assembly text. As in a template, a `;` starts a new line and `;;` is a semicolon.
+    /// No line may take more bytes than the description's `longest`.
     pub fn text(&mut self, text: impl fmt::Display) {
         let text = text.to_string();
-        self.items
-            .extend(text.split(';').map(|line| Item::Text(line.trim().into())));
+        let stretches: Vec<_> = text.split(";;").map(|it| it.replace(';', "\n")).collect();
+        for line in stretches.join(";").lines() {
+            self.items.push(Item::Text(line.trim().into()));
+        }
     }
 
     /// Notes, for unwind tables, that the last [`text`](Self::text) has popped a register that was
@@ -95,23 +104,27 @@ impl FrameWriter<'_> {
         self.record(Step::Restore(register));
     }
 
-    /// Notes that the last text has added this to the stack pointer, which later text will undo.
+    /// Notes, likewise, that the last text has added this to the stack pointer, which later text
+    /// will undo.
     pub fn shifted(&mut self, amount: i64) {
         self.record(Step::Shift(-amount));
     }
 
-    /// Notes that the last text has opened a register window, in which the stack pointer has become
-    /// the frame pointer, and the `outer` link register the one that the [`Stack`](crate::Stack) names.
+    /// Notes, likewise, that the last text has opened a register window. In it the stack pointer
+    /// has become the frame pointer, and the `outer` link register the one that the
+    /// [`Stack`](crate::Stack) names.
     pub fn opened_window(&mut self, outer: Reg) {
         self.record(Step::Window(outer));
     }
 
-    /// Uses the second register wherever the function's code has the first.
+    /// Prints the second register wherever the function's instructions have the first.
+    /// [`text`](Self::text) stays as it is.
     pub fn rename(&mut self, from: Reg, to: Reg) {
         self.renames.push((from, to));
     }
 
-    /// Writes `to = from + amount`.
+    /// Writes `to = from + amount` with the description's instructions. An amount that none of them
+    /// takes goes through the [`temporary`](crate::Stack::temporary) register.
     pub fn add(&mut self, to: Reg, from: Reg, amount: i64) {
         self.sum(to, from, amount);
         let (stack, frame) = (self.unit.stack.pointer, self.unit.stack.frame_pointer);
@@ -228,6 +241,11 @@ impl FrameWriter<'_> {
     }
 
     fn transfer_saved(&mut self, direction: Direction) {
+        if self.unit.stack.hardware_saves {
+            return;
+        }
+        // This block may lie between two that push for one call, but it does not run between them.
+        self.pushed = 0;
         for saved in &self.layout.saved {
             let offset = (self.layout.size - saved.depth) as i64;
             let place = Operand::Frame(self.unit.stack.pointer, offset);

@@ -37,7 +37,8 @@ impl Definitions {
     }
 }
 
-/// Whether a relocation can be trusted with the offset, wherever the symbol lies.
+/// Whether a relocation or a displacement can be trusted with the offset, wherever the symbol or
+/// the slot lies.
 pub(super) fn is_near(offset: i64) -> bool {
     offset.unsigned_abs() < 1 << 24
 }
@@ -72,6 +73,9 @@ fn operator(code: &Rebuild, symbol: Symbol) -> Result<Op, Lack> {
             Some(general) if !local => Ok(general),
             _ => Ok(nearest),
         };
+    }
+    if kind == Some(SymbolKind::ThreadLocal) && context.has_threads {
+        return Err(Lack::ThreadLocal);
     }
     let choices: &[Op] = match context.code_model {
         CodeModel::Absolute => return Ok(Op::Addr),

@@ -54,7 +54,7 @@ impl<'a> Callee<'a> {
     /// The register of each operand of a return.
     pub fn result_registers(&self, code: &Rebuild) -> Vec<Reg> {
         let registers: Vec<Reg> = match &self.call.result {
-            Some(result) if result.indirect => self.call.returns_address.into_iter().collect(),
+            Some(result) if result.indirect => self.call.address_returned_in.into_iter().collect(),
             Some(result) => result.registers().map(|(.., register)| register).collect(),
             None => Vec::new(),
         };
@@ -71,7 +71,7 @@ impl<'a> Callee<'a> {
                 if let Some(value) = value {
                     code.store(self.result_address, value);
                 }
-                values.extend((self.call.returns_address).map(|_| self.result_address.value()));
+                values.extend((self.call.address_returned_in).map(|_| self.result_address.value()));
             }
             Some(result) => {
                 let cargo = match Cargo::new(code, result, value.unwrap_or(self.result_address)) {

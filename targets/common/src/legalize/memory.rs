@@ -3,6 +3,7 @@
 use burg_expand::Emitter;
 use burg_ir::{Access, Endian, Node, Op, Type};
 
+use super::address::is_near;
 use super::forward;
 use super::rebuild::{Operand, Rebuild};
 
@@ -35,11 +36,13 @@ pub(crate) fn offset(code: &mut Rebuild, address: Operand, bytes: i64) -> Operan
     let ty = address.ty();
     let (mut base, mut bytes) = (address, bytes);
     if let Some(&node) = code.node(address).filter(|_| bytes != 0) {
-        if let Some((slot, start)) = node.as_slot() {
+        if let Some((slot, start)) = node.as_slot()
+            && is_near(start.wrapping_add(bytes))
+        {
             return code.push(Node::slot_address(ty, slot, start.wrapping_add(bytes)));
         }
         if let (Op::Addr | Op::PicAddr, Some((symbol, start))) = (node.op(), node.as_symbol())
-            && super::address::is_near(start.wrapping_add(bytes))
+            && is_near(start.wrapping_add(bytes))
         {
             return code.push(Node::symbol_address(node.op(), ty, symbol, start + bytes));
         }
@@ -65,7 +68,7 @@ pub(crate) fn round_up(code: &mut Rebuild, value: Operand, align: u32) -> Operan
 /// to be rounded up, because the stack is less aligned.
 pub(super) fn room(code: &mut Rebuild, size: u64, align: u32) -> (Operand, bool) {
     let available = align.min(code.context.convention.stack_align());
-    let slot = (code.builder).add_slot(size + u64::from(align - available), available);
+    let slot = (code.builder).add_slot(size.saturating_add((align - available).into()), available);
     let address = code.builder.slot_address(slot, 0);
     (code.operand(address), available < align)
 }

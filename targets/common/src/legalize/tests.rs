@@ -149,6 +149,7 @@ fn check(layout: &DataLayout, held: &[Type], convention: &dyn Convention) {
             let module = random::program_with(layout, seed, &options);
             let context = Context {
                 call_counter: None,
+                has_threads: false,
                 module: &module,
                 definitions: &Definitions::new(&module),
                 coverage: &description,
@@ -216,6 +217,15 @@ fn machine_that_pushes_and_holds_pairs() {
 fn sixteen_bit_machine() {
     let rules = Rules::new(I16, 2).results(RESULTS).pushes();
     check(&DataLayout::ip16(Endian::Little, I8), &[I8, I16], &rules);
+}
+
+#[test]
+fn machine_that_pushes_some_arguments_onto_an_aligned_stack() {
+    let rules = Rules::new(I32, 16)
+        .arguments(&ARGUMENTS[..2])
+        .results(RESULTS);
+    let rules = rules.reserves(8).aligns_arguments(8).pushes();
+    check(&DataLayout::ilp32(Endian::Little), &[I8, I16, I32], &rules);
 }
 
 #[test]

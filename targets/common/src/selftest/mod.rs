@@ -31,6 +31,10 @@ use crate::{CodeModel, Machine, System, Target};
 
 /// After this many programs that did not run to their end, the check gives up.
 const MOST_SETBACKS: usize = 400;
+/// About how many bytes of cases one program gets. A 16-bit machine must hold them beside its C
+/// library.
+const SMALL_PROGRAM: u64 = 20_000;
+const LARGE_PROGRAM: u64 = 200_000;
 
 /// What became of a program.
 pub enum Run {
@@ -90,11 +94,9 @@ pub fn check(target: &dyn Target, runner: Runner) -> io::Result<Report> {
     if checker.ledger.has_failures() {
         return Ok(checker.ledger.foundation());
     }
-    // A 16-bit machine must hold a batch beside its C library.
-    let room = if layout.pointer == Type::I16 {
-        20_000
-    } else {
-        200_000
+    let room = match layout.pointer {
+        Type::I16 => SMALL_PROGRAM,
+        _ => LARGE_PROGRAM,
     };
     let settings: Vec<Setting> = [absolute].into_iter().chain(shared).collect();
     for (&setting, cases) in settings.iter().zip(plan::cases(&settings)) {

@@ -14,7 +14,7 @@ use super::Setting;
 use super::case::{Body, Case, LEAD, Probe};
 use super::graft::{Grafter, Site, Trace};
 use super::rows::Reference;
-use crate::compile::Unit;
+use crate::compile::{Unit, batches};
 use crate::dump::Detour;
 use crate::{Options, emit};
 
@@ -190,8 +190,7 @@ impl Program {
             {
                 Some(number) => own[number].push(function),
                 None => {
-                    program.text += &unit
-                        .batch(std::slice::from_ref(function))
+                    program.text += &batches::text_of(&unit, std::slice::from_ref(function))
                         .map_err(io::Error::other)?
                 }
             }
@@ -201,7 +200,7 @@ impl Program {
         for (number, functions) in own.into_iter().enumerate() {
             let first = line;
             for function in functions {
-                match unit.batch(std::slice::from_ref(function)) {
+                match batches::text_of(&unit, std::slice::from_ref(function)) {
                     Ok(text) => {
                         line += text.lines().count();
                         program.text += &text;
