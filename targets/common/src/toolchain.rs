@@ -90,8 +90,8 @@ impl Toolchain {
     /// program is compiled whole and given to [`Board::assemble`].
     ///
     /// The start-up code sets up a stack and calls `__burg_start`. It defines `setjmp`, `longjmp`,
-    /// `void __burg_put(int byte)` and `void __burg_exit(int status)`. The label `__burg_heap_start`
-    /// must lie after the program. Each of these C names gets the
+    /// `void __burg_put(int byte)` and `void __burg_exit(int status)`. The label
+    /// `__burg_heap_start` must lie after the program. Each of these C names gets the
     /// [`symbol_prefix`](crate::Assembly::symbol_prefix).
     pub const fn bare(board: &'static dyn Board, startup: &'static str) -> Self {
         Self::new(System::Bare { board, startup })

@@ -16,8 +16,8 @@ pub enum ObjectFormat {
 /// [`Assembly::FLAT`] and change what differs.
 ///
 /// Every assembler must take `name:` for a label, `name = other` for an alias, decimal and `0x`
-/// numbers, and sums such as `name+4`. A *directive* here has no indent and no line end; *lines* have
-/// both.
+/// numbers, and sums such as `name+4`. A *directive* here has no indent and no line end; *lines*
+/// have both.
 ///
 /// ```
 /// # use burg_codegen::Assembly;
@@ -60,9 +60,9 @@ pub struct Assembly {
     pub function_align: u32,
     /// A greater one that makes calls faster, for code that is optimized for speed.
     pub fast_function_align: u32,
-    /// The directive for the top of a short and busy loop in such code, if aligning makes it faster.
-    /// It must pad with instructions that do nothing. The `reach` of branches does not count that
-    /// padding, so this suits an assembler that lengthens them itself.
+    /// The directive for the top of a short and busy loop in such code, if aligning makes it
+    /// faster. It must pad with instructions that do nothing. The `reach` of branches does not
+    /// count that padding, so this suits an assembler that lengthens them itself.
     pub loop_align: Option<&'static str>,
     /// Lines that go before inline assembly.
     pub before_inline: &'static str,

@@ -16,7 +16,7 @@ use super::{Context, Error, Lack, by_constant, caller, fold, memory};
 use crate::Reg;
 use crate::lowered::{LocalSymbol, LocalSymbols, Lowered, LoweredCall};
 
-/// A value of the function that is being compiled, as [`Code`](crate::abi::Code) takes and yields it.
+/// A value of the function that is being compiled, for [`Code`](crate::abi::Code).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operand {
     ty: Type,

@@ -58,6 +58,9 @@ impl Routine {
             _ => name.strip_prefix("__")?.trim_end_matches(['2', '3']),
         };
         let (stem, ty) = last_mode(stem)?;
+        if stem == "sqrt" {
+            return Some(Self(Sqrt, vec![ty], ty));
+        }
         if let Some(&(_, op)) = BINARY.iter().find(|entry| entry.0 == stem) {
             let right = if matches!(op, Shl | Shr | Sar) {
                 int
