@@ -35,7 +35,6 @@ mod loops {
     mod linear;
     mod nest;
     pub mod reduce;
-    pub mod retest;
     pub mod rotate;
     pub mod unroll;
     pub mod widen;
@@ -43,7 +42,6 @@ mod loops {
 mod module {
     pub mod inline;
     pub mod order;
-    pub mod statics;
     pub mod summary;
     pub mod tables;
     pub mod unused;

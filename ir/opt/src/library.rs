@@ -54,9 +54,9 @@ impl Routine {
 
     pub fn effects(self) -> Effects {
         match self {
-            Self::Memcpy | Self::Memmove | Self::Memset | Self::Sqrt => Effects::UNKNOWN,
-            Self::Memcmp | Self::Strlen | Self::Query => Effects::READS,
-            Self::Abs | Self::Fabs | Self::Formula => Effects::NONE,
+            Self::Memcpy | Self::Memmove | Self::Memset | Self::Sqrt => Effects::Unknown,
+            Self::Memcmp | Self::Strlen | Self::Query => Effects::Reads,
+            Self::Abs | Self::Fabs | Self::Formula => Effects::None,
         }
     }
 }

@@ -4,10 +4,10 @@ use burg_ir::{Inlining, Linkage, Module, Symbol};
 
 use crate::branch::{ranges, recursion, roots, select, tails, thread};
 use crate::edit::scopes::forget_slots;
-use crate::loops::{close, hoist, reduce, retest, rotate, unroll, widen};
+use crate::loops::{close, hoist, reduce, rotate, unroll, widen};
 use crate::module::inline::{self, Callees, Round};
-use crate::module::{order, statics, summary, tables, unused};
-use crate::program::{Effects, Program};
+use crate::module::{order, tables, unused};
+use crate::program::Program;
 use crate::runner::{Runner, Unit, admits, each};
 use crate::scalar::{compact, dead, extend, flow, isolate, promote, simplify, sink, stores};
 use crate::{Error, Level, Options};
@@ -20,9 +20,7 @@ pub const PASSES: &[&str] = &[
     "flow",
     "compact",
     "unused",
-    "statics",
     "inline",
-    "effects",
     "recursion",
     "roots",
     "isolate",
@@ -36,7 +34,6 @@ pub const PASSES: &[&str] = &[
     "widen",
     "close",
     "reduce",
-    "retest",
     "specialize",
     "extend",
     "sink",
@@ -85,12 +82,6 @@ fn integrate(r: &mut Runner, callees: &Callees) {
     }
     r.pass("compact", compact::run);
     r.pass("recursion", recursion::run);
-    let mut behavior = (Effects::UNKNOWN, true);
-    r.pass("effects", |f, cx| {
-        behavior = summary::behavior(f, cx);
-        false
-    });
-    (r.unit.effects, r.unit.returns) = behavior;
 }
 
 /// Optimizes a function that will not be inlined any more, and shapes it for the back end.
@@ -134,7 +125,6 @@ fn finish(r: &mut Runner) {
     if r.pass("reduce", reduce::run) {
         r.pass("hoist", hoist::run);
     }
-    r.pass("retest", retest::run);
     r.pass("specialize", simplify::specialize);
     r.pass("stores", stores::run);
     r.pass("dead", dead::run);
@@ -152,7 +142,7 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
     if options.level != Level::O0 || !options.keep_slots {
         functions.iter_mut().for_each(forget_slots);
     }
-    let mut program = Program::new(module, &functions, options);
+    let program = Program::new(module, &functions, options);
     let mut units: Vec<Unit> = functions.into_iter().map(Unit::new).collect();
     let prune = |units: &mut Vec<Unit>| {
         admits(options, units, "unused").then(|| unused::run(module, units))
@@ -165,7 +155,7 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
         each(&program, &mut units, lighten)?;
         prune(&mut units);
         if (units.iter()).any(|unit| unit.function.attributes.inlining == Inlining::Always) {
-            bottom_up(&mut program, &mut units, |r, callees| {
+            bottom_up(&program, &mut units, |r, callees| {
                 r.pass("inline", |f, cx| {
                     inline::run(f, cx, callees, 0, Round::First)
                 });
@@ -175,20 +165,12 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
     } else {
         each(&program, &mut units, prepare)?;
         prune(&mut units);
-        if admits(options, &mut units, "statics") {
-            statics::run(&mut program, &mut units);
-        }
-        bottom_up(&mut program, &mut units, integrate)?;
+        bottom_up(&program, &mut units, integrate)?;
         drop_inline_bodies(&mut units);
         prune(&mut units);
         each(&program, &mut units, finish)?;
     }
 
-    let stoppers = module
-        .symbols
-        .ids()
-        .filter(|&symbol| program[symbol].noreturn);
-    let stoppers: Vec<Symbol> = stoppers.collect();
     if let Some(needed) = prune(&mut units) {
         module.data.retain(|data| needed[data.symbol]);
     }
@@ -196,9 +178,6 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
         tables::run(module, &mut units, options.interposition);
     }
     module.functions = units.into_iter().map(|unit| unit.function).collect();
-    for symbol in stoppers {
-        module[symbol].noreturn = true;
-    }
     for symbol in module.symbols.values_mut() {
         if symbol.linkage == Linkage::Inline {
             symbol.linkage = Linkage::External;
@@ -209,7 +188,7 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
 
 /// Takes each function through a stage after those that it calls.
 fn bottom_up(
-    program: &mut Program,
+    program: &Program,
     units: &mut Vec<Unit>,
     stage: impl Fn(&mut Runner, &Callees) + Sync,
 ) -> Result<(), Error> {
@@ -227,11 +206,6 @@ fn bottom_up(
         for (unit, owned) in wave.into_iter().zip(owned) {
             if program.options.enables("unused") {
                 callees.drop_absorbed(&owned, &unit);
-            }
-            let facts = &mut program[unit.function.symbol];
-            if facts.is_final {
-                facts.effects = unit.effects;
-                facts.noreturn |= !unit.returns;
             }
             callees.add(unit);
         }

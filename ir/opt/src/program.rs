@@ -1,7 +1,7 @@
 //! What the passes on one function know about the rest of the module.
 
 use std::cell::RefCell;
-use std::ops::{Index, IndexMut};
+use std::ops::Index;
 use std::rc::Rc;
 
 use burg_ir::id::IdVec;
@@ -14,61 +14,21 @@ use crate::analysis::pattern::Patterns;
 use crate::library::Routine;
 use crate::{Level, Options, Tuning};
 
-/// A superset of some alias classes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Classes(u64);
-
-impl Classes {
-    pub const NONE: Self = Self(0);
-    pub const ALL: Self = Self(u64::MAX);
-
-    /// The classes that an access of this one may touch.
-    pub fn of(class: u32) -> Self {
-        match class {
-            0 => Self::ALL,
-            _ => Self(1 << (class % 64)),
-        }
-    }
-
-    pub fn may_meet(a: u32, b: u32) -> bool {
-        a == b || a == 0 || b == 0
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    pub fn includes(self, class: u32) -> bool {
-        self.0 & Self::of(class).0 != 0
-    }
-}
-
 /// What a call may do, as its caller sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Effects {
-    /// The memory that it may change.
-    pub writes: Classes,
-    /// Its result may depend on memory.
-    pub reads: bool,
-    /// It returns and leaves no trace, so it may be dropped if its result is unused.
-    pub removable: bool,
+pub enum Effects {
+    /// It computes a result from its arguments alone.
+    None,
+    /// It computes a result from its arguments and from memory.
+    Reads,
+    Unknown,
 }
 
 impl Effects {
-    pub const UNKNOWN: Self = Self {
-        writes: Classes::ALL,
-        reads: true,
-        removable: false,
-    };
-    pub const NONE: Self = Self {
-        writes: Classes::NONE,
-        reads: false,
-        removable: true,
-    };
-    pub const READS: Self = Self {
-        reads: true,
-        ..Self::NONE
-    };
+    /// Whether it returns and leaves no trace, so that it may be dropped if its result is unused.
+    pub fn is_removable(self) -> bool {
+        self != Self::Unknown
+    }
 }
 
 /// What is known of a symbol.
@@ -78,12 +38,8 @@ pub struct Facts {
     pub is_final: bool,
     /// Another symbol may name the same object.
     pub aliased: bool,
-    /// It is an object that the program reaches only by its name.
-    pub confined: bool,
     /// It is an object that keeps its initial value.
     pub constant: bool,
-    pub noreturn: bool,
-    pub effects: Effects,
     pub routine: Option<Routine>,
     data: Option<u32>,
 }
@@ -106,10 +62,7 @@ impl<'a> Program<'a> {
                 _ => false,
             },
             aliased: symbol.alias.is_some(),
-            confined: false,
             constant: false,
-            noreturn: symbol.noreturn,
-            effects: Effects::UNKNOWN,
             routine: (options.builtins
                 && symbol.kind == SymbolKind::Function
                 && !symbol.is_local())
@@ -133,9 +86,6 @@ impl<'a> Program<'a> {
                 facts[function.symbol].routine = None;
             }
         }
-        for facts in facts.values_mut() {
-            facts.effects = facts.routine.map_or(Effects::UNKNOWN, Routine::effects);
-        }
         Self {
             module,
             options,
@@ -154,15 +104,15 @@ impl<'a> Program<'a> {
     }
 
     pub fn effects_of_call(&self, function: &Function, call: Value) -> Effects {
+        let Some(routine) = function.callee(call).and_then(|it| self[it].routine) else {
+            return Effects::Unknown;
+        };
+        // An aggregate travels through memory, so such a declaration is not the library's.
         let signature = &function.call_site(call).signature;
-        let is_aggregate = |ty: &AbiType| matches!(ty, AbiType::Aggregate(_));
-        match function.callee(call).map(|symbol| self[symbol].effects) {
-            Some(Effects::UNKNOWN) | None => Effects::UNKNOWN,
-            Some(_) if signature.returns_aggregate() => Effects::UNKNOWN,
-            Some(effects) => Effects {
-                reads: effects.reads || signature.params.iter().any(is_aggregate),
-                ..effects
-            },
+        let mut types = signature.params.iter().chain(&signature.result);
+        match types.any(|ty| matches!(ty, AbiType::Aggregate(_))) {
+            true => Effects::Unknown,
+            false => routine.effects(),
         }
     }
 
@@ -183,12 +133,6 @@ impl Index<Symbol> for Program<'_> {
     #[inline]
     fn index(&self, symbol: Symbol) -> &Facts {
         &self.facts[symbol]
-    }
-}
-
-impl IndexMut<Symbol> for Program<'_> {
-    fn index_mut(&mut self, symbol: Symbol) -> &mut Facts {
-        &mut self.facts[symbol]
     }
 }
 

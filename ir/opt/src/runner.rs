@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use burg_ir::Function;
 
 use crate::module::summary::Summary;
-use crate::program::{Context, Effects, Program};
+use crate::program::{Context, Program};
 use crate::{Error, Options};
 
 /// Starting a thread is worth it for this many estimated instructions.
@@ -18,8 +18,6 @@ pub struct Unit {
     pub function: Function,
     /// As of the end of the last stage.
     pub summary: Summary,
-    pub effects: Effects,
-    pub returns: bool,
     /// The pass after which to stop has run.
     stopped: bool,
 }
@@ -29,8 +27,6 @@ impl Unit {
         Self {
             function,
             summary: Summary::default(),
-            effects: Effects::UNKNOWN,
-            returns: true,
             stopped: false,
         }
     }

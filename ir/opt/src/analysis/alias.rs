@@ -1,17 +1,16 @@
 //! Whether two pieces of memory may overlap.
 //!
 //! Three things tell them apart: constant offsets from one base, the objects from which their
-//! addresses derive, and their alias classes. An object whose address never escapes into
+//! addresses derive, and their alias classes. A slot whose address never escapes into
 //! memory, a call or a block parameter cannot be reached by a pointer of unknown origin.
 
 use burg_ir::id::IdVec;
 use burg_ir::{Function, Op, Slot, Symbol, Value};
-use rustc_hash::FxHashSet;
 
 use super::graph::Graph;
 use super::pattern::Patterns;
 use super::table::Table;
-use crate::program::{Classes, Program};
+use crate::program::Program;
 
 /// The object into which an address points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,7 +71,6 @@ pub struct Aliases<'a> {
     /// The origin of each integer `Add` and `Sub`.
     origins: Table<Value, Origin>,
     slot_escapes: IdVec<Slot, bool>,
-    escaped_symbols: FxHashSet<Symbol>,
 }
 
 impl<'a> Aliases<'a> {
@@ -81,7 +79,6 @@ impl<'a> Aliases<'a> {
             program,
             origins: Table::new(Origin::Anything, function.value_count()),
             slot_escapes: IdVec::filled(function.attributes.calls_setjmp, function.slots.len()),
-            escaped_symbols: FxHashSet::default(),
         };
         for &block in &graph.order {
             for &value in &function[block].nodes {
@@ -116,12 +113,8 @@ impl<'a> Aliases<'a> {
 
     #[inline]
     fn escape(&mut self, function: &Function, value: Value) {
-        match self.origin(function, value) {
-            Origin::Slot(slot) => self.slot_escapes[slot] = true,
-            Origin::Symbol(symbol) if self.program[symbol].confined => {
-                self.escaped_symbols.insert(symbol);
-            }
-            _ => {}
+        if let Origin::Slot(slot) = self.origin(function, value) {
+            self.slot_escapes[slot] = true;
         }
     }
 
@@ -155,11 +148,6 @@ impl<'a> Aliases<'a> {
             },
             _ => Origin::Escaped,
         }
-    }
-
-    /// The symbols, among those thought confined, whose addresses escape here.
-    pub fn escaped_symbols(&self) -> impl Iterator<Item = Symbol> {
-        self.escaped_symbols.iter().copied()
     }
 
     /// The memory at the `index`-th operand of a `Load`, `Store`, `Copy`, `Fill` or `Cas`.
@@ -207,10 +195,7 @@ impl<'a> Aliases<'a> {
     pub fn is_escaped(&self, origin: Origin) -> bool {
         match origin {
             Origin::Slot(slot) => self.slot_escapes.get(slot).is_none_or(|&escapes| escapes),
-            Origin::Symbol(symbol) => {
-                !self.program[symbol].confined || self.escaped_symbols.contains(&symbol)
-            }
-            Origin::Escaped | Origin::Anything => true,
+            _ => true,
         }
     }
 
@@ -219,7 +204,8 @@ impl<'a> Aliases<'a> {
         if a.same_base(b) {
             return i128::from(a.offset) < b.end() && i128::from(b.offset) < a.end();
         }
-        !self.are_distinct_objects(a.origin, b.origin) && Classes::may_meet(a.class, b.class)
+        let classes_meet = a.class == b.class || a.class == 0 || b.class == 0;
+        classes_meet && !self.are_distinct_objects(a.origin, b.origin)
     }
 
     #[inline]
@@ -238,19 +224,12 @@ impl<'a> Aliases<'a> {
         {
             return false;
         }
-        let is_shared = match location.origin {
-            Origin::Slot(_) => self.is_escaped(location.origin),
-            _ => true,
-        };
+        let is_shared = self.is_escaped(location.origin);
         match function[value].op() {
             Op::Store | Op::Copy | Op::Fill => {
                 self.may_overlap(&self.location(function, value, 0), location)
             }
-            Op::Call => {
-                is_shared
-                    && (self.program.effects_of_call(function, value).writes)
-                        .includes(location.class)
-            }
+            Op::Call => is_shared && !self.program.effects_of_call(function, value).is_removable(),
             Op::Load | Op::Prefetch | Op::Alloca | Op::StackSave => false,
             _ => is_shared,
         }
@@ -263,7 +242,7 @@ impl<'a> Aliases<'a> {
             Op::Copy => self.may_overlap(&self.location(function, value, 1), location),
             Op::Store | Op::Fill | Op::Prefetch => false,
             _ if function[value].effect() < burg_ir::Effect::Reads => false,
-            _ => !matches!(location.origin, Origin::Slot(_)) || self.is_escaped(location.origin),
+            _ => self.is_escaped(location.origin),
         }
     }
 

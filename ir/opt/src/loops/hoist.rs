@@ -15,7 +15,7 @@ use crate::analysis::pattern::Patterns;
 use crate::analysis::table::Table;
 use crate::edit::cursor::Cursor;
 use crate::edit::ssa::Variables;
-use crate::program::Context;
+use crate::program::{Context, Effects};
 
 /// In a loop of more blocks, one that some turns skip is taken to be rare.
 const SMALL_LOOP: usize = 24;
@@ -147,7 +147,7 @@ impl Hoister<'_> {
         let is_movable = match node.op() {
             Op::Call => {
                 let effects = self.context.program.effects_of_call(function, value);
-                effects.removable && (!effects.reads || body.writes_nothing())
+                effects == Effects::None || (effects == Effects::Reads && body.writes_nothing())
             }
             _ => matches!(node.effect(), Effect::Pure | Effect::Faults | Effect::Reads),
         };
@@ -170,7 +170,7 @@ impl Hoister<'_> {
                 && (is_certain || self.is_readable(function, &location, certain))
         } else if node.op() == Op::Call {
             let effects = self.context.program.effects_of_call(function, value);
-            is_certain || (!effects.reads && function.args(value).len() == 1)
+            is_certain || (effects == Effects::None && function.args(value).len() == 1)
         } else {
             is_certain || cost::can_speculate(function, self.context.layout, value)
         };

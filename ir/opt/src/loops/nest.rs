@@ -182,8 +182,8 @@ impl Body {
                     .then(|| context.program.effects_of_call(function, value));
                 // A call that only finds a thread's own data will leave the loop.
                 has_call |=
-                    effects.is_some_and(|it| it != Effects::NONE || function.args(value).len() > 1);
-                if node.effect() == Effect::Writes && !effects.is_some_and(|it| it.removable) {
+                    effects.is_some_and(|it| it != Effects::None || function.args(value).len() > 1);
+                if node.effect() == Effect::Writes && !effects.is_some_and(|it| it.is_removable()) {
                     writes.push(value);
                     may_stop |= match node.op() {
                         Op::Store | Op::Copy | Op::Fill => node.access().volatile,

@@ -1,10 +1,10 @@
 //! What the passes on the whole module need to know of each function's body.
 
-use burg_ir::{Effect, Exit, Function, Op, Symbol, Value};
+use burg_ir::{Function, Op, Symbol, Value};
 
 use crate::analysis::cost;
 use crate::analysis::pattern::Patterns;
-use crate::program::{Classes, Context, Effects};
+use crate::program::Context;
 
 /// What keeps a function from being inlined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,53 +57,5 @@ impl Summary {
             (this.references).extend(function[block].terminator.uses().filter_map(symbol));
         }
         this
-    }
-}
-
-/// What a call of the function does, and whether it can return.
-pub fn behavior(function: &mut Function, context: &Context) -> (Effects, bool) {
-    let graph = context.graph(function);
-    let mut effects = Effects::NONE;
-    let mut returns = false;
-    for &block in &graph.order {
-        let exit = &function[block].terminator.exit;
-        returns |= *exit == Exit::Return;
-        if *exit == Exit::Unreachable {
-            // A caller never sees what is written here.
-            effects.removable = false;
-            continue;
-        }
-        for &value in &function[block].nodes {
-            if function[value].effect() >= Effect::Pinned && effects != Effects::UNKNOWN {
-                let more = effects_of(function, context, value);
-                effects.writes = effects.writes.union(more.writes);
-                effects.reads |= more.reads;
-                effects.removable &= more.removable;
-            }
-        }
-    }
-    effects.removable &= !graph.has_cycle();
-    (effects, returns)
-}
-
-fn effects_of(function: &Function, context: &Context, value: Value) -> Effects {
-    let node = &function[value];
-    match node.op() {
-        Op::Call => context.program.effects_of_call(function, value),
-        Op::Prefetch => Effects {
-            removable: false,
-            ..Effects::NONE
-        },
-        Op::Load if !node.access().volatile => Effects::READS,
-        Op::Store | Op::Copy | Op::Fill if !node.access().volatile => {
-            match function[node.args()[0]].op() {
-                Op::Slot => Effects::READS,
-                _ => Effects {
-                    writes: Classes::of(node.access().alias),
-                    ..Effects::UNKNOWN
-                },
-            }
-        }
-        _ => Effects::UNKNOWN,
     }
 }

@@ -78,7 +78,10 @@ pub fn retain_params(
 
 fn is_needed(function: &Function, context: &Context, value: Value) -> bool {
     match function[value].op() {
-        Op::Call => !context.program.effects_of_call(function, value).removable,
+        Op::Call => !context
+            .program
+            .effects_of_call(function, value)
+            .is_removable(),
         Op::Output => true,
         Op::StackSave => false,
         _ => function[value].effect() == Effect::Writes,

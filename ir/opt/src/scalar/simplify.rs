@@ -229,7 +229,7 @@ impl Walk<'_> {
     fn never_returns(&self, value: Value) -> bool {
         let (function, program) = (&self.folder.function, self.folder.context.program);
         function[value].op() == Op::Trap
-            || (function.callee(value)).is_some_and(|callee| program[callee].noreturn)
+            || (function.callee(value)).is_some_and(|callee| program.module[callee].noreturn)
     }
 
     fn terminate(&mut self, block: Block) -> Status {

@@ -19,7 +19,7 @@ pub struct Formulas(FxHashMap<(Type, Vec<Value>), (Value, Block)>);
 impl Formulas {
     /// An equal call that dominates this one. If there is none, this one is remembered.
     pub fn earlier(&mut self, f: &Folder, graph: &Graph, call: Value) -> Option<Value> {
-        if f.context.program.effects_of_call(f, call) != Effects::NONE {
+        if f.context.program.effects_of_call(f, call) != Effects::None {
             return None;
         }
         let key = (f.ty(call), f.args(call).to_vec());
