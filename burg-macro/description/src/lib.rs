@@ -3,7 +3,8 @@
 //! The stages are `syntax` (tokens to items), `resolve` (names), `derive` (BURG rules), `check`
 //! and `generate`. Each goes on after a fault, so that one build reports all that are independent.
 //!
-//! This crate serves the other crates of burgcc, and its interface may change in any release.
+//! This crate is internal to burgcc and promises nothing: any item may change or go in any release.
+//! The language that it reads is stable; use it through `burg_codegen::machine!`.
 
 mod check;
 mod derive;
@@ -20,8 +21,7 @@ mod typing;
 use proc_macro2::{Ident, TokenStream};
 
 use check::Checked;
-pub use error::Error;
-use error::Errors;
+use error::{Error, Errors};
 use resolve::registers::RegisterFile;
 
 /// What the stages make of one invocation.
@@ -49,17 +49,6 @@ fn analyse(input: TokenStream) -> Analysis {
         registers: registers.all.into_iter().map(|r| r.name).collect(),
         machines,
         errors: errors.into_list(),
-    }
-}
-
-/// Checks the body of a `machine!` invocation.
-///
-/// # Errors
-/// Its faults, in source order.
-pub fn check(input: TokenStream) -> Result<(), Vec<Error>> {
-    match analyse(input).errors {
-        errors if errors.is_empty() => Ok(()),
-        errors => Err(errors),
     }
 }
 

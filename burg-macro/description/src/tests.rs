@@ -88,7 +88,7 @@ impl Model {
             .filter(|&&ty| self.facts.holds(ty))
             .map(|ty| ty.name());
         let mut text = format!(
-            "name M; class reg: {} = [r0..r5];
+            "name M; registers {{ class reg: {} = [r0..r5]; }}
             rule small = Const(n in -8..=7) => \"{{n}}\"; rule ri = reg | small;
             inst d: reg = Move.{word}(a: reg) => \"{{d}}{{a}}\";
             inst d: reg = Load.{word}(Slot(s)) => \"{{d}}{{s}}{{s:base}}\";
@@ -134,12 +134,11 @@ impl Model {
             } else {
                 ""
             };
+            if !args.is_empty() {
+                name += &format!("({args})");
+            }
             let head = if has_result { "d: reg =" } else { "" };
-            writeln!(
-                text,
-                "inst {head} {name}({args}) {guard} => \"{template}\";"
-            )
-            .unwrap();
+            writeln!(text, "inst {head} {name} {guard} => \"{template}\";").unwrap();
         }
         text
     }

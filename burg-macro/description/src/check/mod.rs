@@ -2,6 +2,7 @@
 
 pub mod complete;
 mod constraints;
+mod limits;
 mod rules;
 mod transfers;
 
@@ -26,6 +27,7 @@ pub struct Checked {
 /// what it lacks.
 pub fn run(grammar: Grammar, is_whole: bool, errors: &mut Errors) -> Option<Checked> {
     let before = errors.count;
+    limits::check(&grammar, errors);
     constraints::check(&grammar, errors);
     if !rules::check_chains(&grammar, errors) {
         return None;

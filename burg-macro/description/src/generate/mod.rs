@@ -100,7 +100,8 @@ fn variables(decl: &Decl, expression: &TokenStream) -> Vec<(Ident, Variable)> {
             Some((operand.name.clone(), variable))
         });
     let pic = (Ident::new("pic", Span::call_site()), Variable::Pic);
-    let all = operands.chain([pic]);
+    let is_hidden = decl.operands.iter().any(|operand| operand.name == pic.0);
+    let all = operands.chain((!is_hidden).then_some(pic));
     all.filter_map(|(name, variable)| Some((mention(expression, &name)?, variable)))
         .collect()
 }

@@ -6,6 +6,7 @@ use burg_ir::{Effect, Op, Shape};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 use super::pattern::bind;
+use super::registers::RegisterFile;
 use super::template::{Piece, Scope, Template, View};
 use super::{Outcome, Resolver};
 use crate::error::{Error, Result};
@@ -61,7 +62,8 @@ impl Resolver {
                     .help("give the operand another name")
             })?;
         }
-        templates(&mut decl, written)?;
+        check_lets(&decl)?;
+        templates(&mut decl, written, &self.grammar.registers)?;
         self.check_printed(&decl)?;
         Ok(decl)
     }
@@ -89,7 +91,7 @@ impl Resolver {
                     error.help("declare the most bytes in one, as in `longest 4;`"),
                 ));
             }
-            Clause::Reach(bytes) => decl.reach = Some((*bytes).clamp(0, 1 << 31) as u32),
+            Clause::Reach(bytes) => decl.reach = Some(*bytes),
             Clause::Flags(flags) => decl.flags = *flags,
             Clause::Let(name, value) => decl.lets.push((name.clone(), value.clone())),
             Clause::Step(register, step) => {
@@ -233,6 +235,19 @@ fn check_clause(decl: &Decl, span: Span, clause: &Clause, before: &[(Span, Claus
     }
 }
 
+/// A `let` that hid an operand would pass for printing it.
+fn check_lets(decl: &Decl) -> Result<()> {
+    let mut names: Vec<&Ident> = decl.operands.iter().map(|operand| &operand.name).collect();
+    for (name, _) in &decl.lets {
+        if names.contains(&name) {
+            return Err(Error::new(name.span(), format!("`{name}` is bound twice"))
+                .help("give the value a name of its own"));
+        }
+        names.push(name);
+    }
+    Ok(())
+}
+
 /// A step belongs to a load through a register, or comes before a branch on a comparison of one.
 fn check_step(decl: &Decl, register: &Ident, step: Step) -> Result<()> {
     let is_stepped = |pattern: &Pattern| {
@@ -272,6 +287,7 @@ fn cost(tokens: &TokenStream) -> Result<Cost> {
         _ => return Ok(Cost::Computed(tokens.clone())),
     };
     if let Some(syn::Lit::Int(number)) = literal
+        && matches!(number.suffix(), "" | "u32")
         && let Ok(cost @ 0..=HIGHEST_COST) = number.base10_parse()
     {
         return Ok(Cost::Fixed(cost));
@@ -298,8 +314,13 @@ fn implied(root: Option<Op>) -> Vec<(&'static str, OperandKind)> {
     }
 }
 
-fn templates(decl: &mut Decl, written: &syntax::Decl) -> Result<()> {
+fn templates(decl: &mut Decl, written: &syntax::Decl, registers: &RegisterFile) -> Result<()> {
     if written.template.is_empty() {
+        let mut clauses = written.clauses.iter();
+        if let Some((span, _)) = clauses.find(|(_, clause)| !matches!(clause, Clause::Cost(_))) {
+            return Err(Error::new(*span, "a `copy` has no clause but `cost`")
+                .help("write the instruction as a template"));
+        }
         let kinds: Vec<_> = decl.operands.iter().map(|operand| &operand.kind).collect();
         return match kinds[..] {
             [
@@ -317,6 +338,7 @@ fn templates(decl: &mut Decl, written: &syntax::Decl) -> Result<()> {
         };
     }
     let scope = Scope {
+        registers,
         operands: &decl.operands,
         lets: &decl.lets,
     };

@@ -54,15 +54,12 @@ pub fn resolve(
 ) -> (Grammar, Vec<usize>) {
     registers.declare(&mut description, errors);
     let (pointer, byte) = word_types(&description, &registers, errors);
-    let longest = description
-        .longest
-        .map(|bytes| bytes.clamp(1, 1 << 16) as u32);
     let mut resolver = Resolver {
         grammar: Grammar {
             name: description.name,
             pointer,
             byte,
-            longest,
+            longest: description.longest,
             registers,
             nonterminals: Vec::new(),
             decls: Vec::new(),
@@ -119,7 +116,7 @@ pub fn resolve(
     (resolver.grammar, damaged)
 }
 
-/// The pointer type, by default the widest integer in a register, and the byte type, by default
+/// The pointer type, by default the widest integer in a register, and the byte type, which is
 /// the narrowest.
 fn word_types(description: &Description, file: &RegisterFile, errors: &mut Errors) -> (Type, Type) {
     let held: Vec<Type> = (Type::INTS.iter().copied())
@@ -134,20 +131,17 @@ fn word_types(description: &Description, file: &RegisterFile, errors: &mut Error
         }
         return (Type::I32, Type::I8);
     };
-    let mut choose = |given: &Option<Ident>, default| {
-        let ty = given.as_ref().map(|name| match resolve_type(name)? {
-            ty if held.contains(&ty) => Ok(ty),
-            ty => Err(
-                Error::new(name.span(), format!("no class holds {ty} as an integer"))
-                    .help("add it to the types of a class"),
-            ),
-        });
-        ty.and_then(|ty| errors.keep(ty)).unwrap_or(default)
-    };
-    let types = (
-        choose(&description.pointer, widest),
-        choose(&description.byte, narrowest),
-    );
+    let pointer = description.pointer.as_ref().and_then(|name| {
+        errors.keep(resolve_type(name).and_then(|ty| {
+            match held.contains(&ty) {
+                true => Ok(ty),
+                false => Err(
+                    Error::new(name.span(), format!("no class holds {ty} as an integer"))
+                        .help("add it to the types of a class"),
+                ),
+            }
+        }))
+    });
     let home = file.home(widest).expect("the type is held");
     let mut between = Type::INTS
         .iter()
@@ -159,7 +153,7 @@ fn word_types(description: &Description, file: &RegisterFile, errors: &mut Error
             "one class holds every integer from the byte up; a narrow one lies in a register's low bits",
         ));
     }
-    types
+    (pointer.unwrap_or(widest), narrowest)
 }
 
 impl Resolver {

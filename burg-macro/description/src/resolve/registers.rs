@@ -53,10 +53,7 @@ impl RegisterFile {
     pub fn number(descriptions: &[Description], errors: &mut Errors) -> Self {
         let mut file = Self::default();
         for name in descriptions.iter().flat_map(declared) {
-            let parts = (name.parts.iter())
-                .map(|part| file.intern(part.clone(), Vec::new()))
-                .collect();
-            file.intern(name.parts.join("_"), parts);
+            errors.keep(file.add(name));
             if file.all.len() > MOST {
                 let message = format!("a machine has at most {MOST} registers and pairs");
                 errors.push(Error::new(name.span, message).help("leave some of them out"));
@@ -65,6 +62,25 @@ impl RegisterFile {
             }
         }
         file
+    }
+
+    /// Numbers a register, or a pair and its parts.
+    fn add(&mut self, name: &RegisterName) -> Result<()> {
+        let mut unit = |part: &String| self.intern(part.clone(), Vec::new());
+        let parts: Vec<usize> = name.parts.iter().map(&mut unit).collect();
+        if parts.len() == 1 {
+            return Ok(());
+        }
+        let whole = self.intern(name.parts.join("_"), parts.clone());
+        let is_unit = |(n, part): (usize, &usize)| {
+            self.all[*part].parts.is_empty() && !parts[..n].contains(part)
+        };
+        let message = match self.all[whole].parts == parts {
+            true if parts.iter().enumerate().all(is_unit) => return Ok(()),
+            true => "the parts of a pair are different registers, and none is a pair".to_owned(),
+            false => format!("the name `{}` is already taken", self.all[whole].name),
+        };
+        Err(Error::new(name.span, message))
     }
 
     fn intern(&mut self, name: String, parts: Vec<usize>) -> usize {
@@ -101,6 +117,9 @@ impl RegisterFile {
                 }
             }
         }
+        for name in &description.reserved {
+            errors.keep(self.check_reserved(name));
+        }
         for register in &mut self.all {
             register.spellings = vec![register.name.clone(); Type::ALL.len()];
         }
@@ -110,6 +129,19 @@ impl RegisterFile {
         for index in 0..self.all.len() {
             if let Some(&first) = self.all[index].parts.first() {
                 self.all[index].spellings = self.all[first].spellings.clone();
+            }
+        }
+    }
+
+    fn check_reserved(&self, name: &RegisterName) -> Result<()> {
+        let whole = name.parts.join("_");
+        let units = self.find(&whole).map_or(0, |register| self.units(register));
+        let overlaps = |class: &&Class| class.order.iter().any(|&r| self.units(r) & units != 0);
+        match self.classes.iter().find(overlaps) {
+            None => Ok(()),
+            Some(class) => {
+                let message = format!("`{whole}` is reserved, but `{}` allocates it", class.name);
+                Err(Error::new(name.span, message).help("take it out of one of them"))
             }
         }
     }
@@ -124,17 +156,13 @@ impl RegisterFile {
         }
         let mut types = Vec::new();
         for ident in &class.types {
-            let ty = resolve_type(ident)?;
+            let ty = register_type(ident)?;
             if let Some(other) = self.home(ty) {
                 let other = &self.classes[other].name;
                 let error = Error::new(ident.span(), format!("`{other}` already holds {ty}"));
                 return Err(error.help(format_args!(
                     "one class holds each type; for a part of `{other}`, declare a class without types"
                 )));
-            }
-            if ty <= Type::Bool {
-                return Err(Error::new(ident.span(), format!("no register holds {ty}"))
-                    .help("a condition is a `rule` with a `setup`"));
             }
             types.push(ty);
         }
@@ -185,11 +213,16 @@ impl RegisterFile {
         for (register, name) in &spelling.names {
             let known = self.all.iter().position(|r| *register == r.name);
             let unknown = || self.unknown(&register.to_string(), register.span());
-            names[known.ok_or_else(unknown)?] = name.clone();
+            let index = known.ok_or_else(unknown)?;
+            if !self.all[index].parts.is_empty() {
+                let message = "a pair is spelled as its first part";
+                return Err(Error::new(register.span(), message));
+            }
+            names[index] = name.clone();
         }
         let types = match spelling.types.as_slice() {
             [] => Type::ALL.to_vec(),
-            types => types.iter().map(resolve_type).collect::<Result<_>>()?,
+            types => types.iter().map(register_type).collect::<Result<_>>()?,
         };
         for (register, name) in self.all.iter_mut().zip(names) {
             for &ty in &types {
@@ -261,12 +294,28 @@ impl RegisterFile {
         Ok(Some(self.classes.len() - 1))
     }
 
+    /// Whether each register of the class is a pair with a part of that number.
+    pub fn has_part(&self, class: usize, part: usize) -> bool {
+        let order = &self.classes[class].order;
+        !order.is_empty() && order.iter().all(|&r| part < self.all[r].parts.len())
+    }
+
     /// The register itself, or the parts of a pair.
     pub fn units(&self, register: usize) -> u128 {
         match self.all[register].parts.as_slice() {
             [] => 1 << register,
             parts => parts.iter().fold(0, |set, part| set | 1 << part),
         }
+    }
+}
+
+fn register_type(name: &Ident) -> Result<Type> {
+    match resolve_type(name)? {
+        ty @ (Type::Void | Type::Bool) => {
+            Err(Error::new(name.span(), format!("no register holds {ty}"))
+                .help("a condition is a `rule` with a `setup`"))
+        }
+        ty => Ok(ty),
     }
 }
 

@@ -4,6 +4,7 @@ use burg_ir::Type;
 use proc_macro2::{Ident, TokenStream};
 use syn::LitStr;
 
+use super::registers::RegisterFile;
 use crate::error::{Error, Result};
 use crate::grammar::{Operand, OperandKind};
 
@@ -34,6 +35,7 @@ pub enum View {
 
 /// What a template may name.
 pub struct Scope<'a> {
+    pub registers: &'a RegisterFile,
     pub operands: &'a [Operand],
     pub lets: &'a [(Ident, TokenStream)],
 }
@@ -43,6 +45,9 @@ impl Template {
     pub fn parse(strings: &[LitStr], scope: &Scope) -> Result<Self> {
         let mut lines = Vec::new();
         for string in strings {
+            if string.value().contains('\0') {
+                return Err(Error::new(string.span(), "a template cannot hold `\\0`"));
+            }
             let text = string.value().replace(";;", "\0");
             for line in text.split([';', '\n']).map(str::trim) {
                 if !line.is_empty() {
@@ -85,6 +90,17 @@ impl Scope<'_> {
         Ok(pieces)
     }
 
+    /// A rule, which has no class, may be memory: that has no parts.
+    fn register_view(&self, class: Option<usize>, modifier: &str) -> Option<View> {
+        if let Some(ty) = Type::from_name(modifier) {
+            return (ty.is_int() || ty.is_float()).then_some(View::As(ty));
+        }
+        let part = modifier.parse().ok()?;
+        self.registers
+            .has_part(class?, part)
+            .then_some(View::Part(part))
+    }
+
     fn piece(&self, name: &str, modifier: &str, string: &LitStr) -> Result<Piece> {
         if let Some((ident, _)) = self.lets.iter().find(|(ident, _)| ident == name) {
             return Ok(Piece::Value(ident.clone(), modifier.to_owned()));
@@ -119,9 +135,10 @@ impl Scope<'_> {
                 return Ok(Piece::Value(operand.name.clone(), modifier.to_owned()));
             }
             (OperandKind::Slot, "base") => Some(View::Base),
-            (OperandKind::Result { .. } | OperandKind::Tree(_) | OperandKind::Scratch(_), _) => {
-                (Type::from_name(modifier).map(View::As)).or(modifier.parse().ok().map(View::Part))
+            (OperandKind::Result { source, .. } | OperandKind::Tree(source), _) => {
+                self.register_view(source.class, modifier)
             }
+            (OperandKind::Scratch(class), _) => self.register_view(Some(*class), modifier),
             _ => None,
         };
         let view = view.ok_or_else(|| {

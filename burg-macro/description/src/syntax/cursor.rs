@@ -5,6 +5,8 @@ use syn::{Lit, LitStr};
 
 use crate::error::{Error, Result};
 
+const MOST_BYTES: u32 = 1 << 31;
+
 pub struct Cursor {
     tokens: Vec<TokenTree>,
     next: usize,
@@ -115,9 +117,12 @@ impl Cursor {
         Ok(names)
     }
 
+    /// A literal with a suffix, such as `1u8`, is none of ours.
     fn literal(&self) -> Option<Lit> {
         match self.peek() {
-            Some(TokenTree::Literal(literal)) => Some(Lit::new(literal.clone())),
+            Some(TokenTree::Literal(literal)) => {
+                Some(Lit::new(literal.clone())).filter(|lit| lit.suffix().is_empty())
+            }
             _ => None,
         }
     }
@@ -149,6 +154,19 @@ impl Cursor {
             Error::new(literal.span(), "this integer does not fit in an `i64`")
                 .help("constants are sign-extended: write a negative number")
         })
+    }
+
+    /// A positive number of bytes.
+    pub fn bytes(&mut self) -> Result<u32> {
+        let span = self.span();
+        match u32::try_from(self.integer()?) {
+            Ok(bytes @ 1..=MOST_BYTES) => Ok(bytes),
+            _ => Err(
+                Error::new(span, "this is not a number of bytes").help(format_args!(
+                    "write a whole number from 1 to {MOST_BYTES:#x}"
+                )),
+            ),
+        }
     }
 
     pub fn eat_group(&mut self, delimiter: Delimiter) -> Option<Cursor> {

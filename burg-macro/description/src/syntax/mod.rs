@@ -15,9 +15,8 @@ pub use parse::parse;
 pub struct Description {
     pub name: Ident,
     pub pointer: Option<Ident>,
-    pub byte: Option<Ident>,
     /// The most bytes that a line of a template can take.
-    pub longest: Option<i64>,
+    pub longest: Option<u32>,
     pub classes: Vec<Class>,
     pub reserved: Vec<RegisterName>,
     pub spellings: Vec<Spelling>,
@@ -106,7 +105,7 @@ pub enum Clause {
     Scratch(Binding),
     Early,
     Delay,
-    Reach(i64),
+    Reach(u32),
     Flags(Flags),
     Setup(Vec<LitStr>),
     Entries(LitStr),

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::LitStr;
 
 use super::cursor::Cursor;
-use super::unroll::Unroller;
+use super::unroll::{Section, Unroller};
 use super::*;
 use crate::error::{Error, Errors, Result};
 
@@ -19,13 +19,16 @@ const ITEMS: &[&str] = &[
     "reserved",
     "spelling",
     "pointer",
-    "byte",
     "longest",
 ];
+const REGISTER_ITEMS: &[&str] = &["class", "reserved", "spelling"];
 const CLAUSES: &[&str] = &[
     "cost", "clobbers", "scratch", "early", "delay", "reach", "sets", "keeps", "setup", "entries",
     "let", "first", "then",
 ];
+
+/// The most levels of operands below the root of a pattern.
+const DEEPEST: usize = 8;
 
 /// A description for each machine that the input names.
 pub fn parse(input: TokenStream, errors: &mut Errors) -> Vec<Description> {
@@ -40,11 +43,13 @@ pub fn parse(input: TokenStream, errors: &mut Errors) -> Vec<Description> {
             machine,
             errors,
             bindings: Vec::new(),
+            section: Section::Outer,
             items: Vec::new(),
         };
         unroller.block(Cursor::new(body.clone(), Span::call_site()));
         let mut description = Description::new(machine.clone());
-        for item in unroller.items {
+        for (section, item) in unroller.items {
+            errors.keep(check_section(&item, section));
             errors.keep(description.item(item));
         }
         description
@@ -65,12 +70,22 @@ fn header(input: &mut Cursor) -> Result<Vec<Ident>> {
     }
 }
 
+fn check_section(item: &Cursor, section: Section) -> Result<()> {
+    let keyword = item.peek().map(TokenTree::to_string).unwrap_or_default();
+    let place = match (section, REGISTER_ITEMS.contains(&keyword.as_str())) {
+        (Section::Outer, true) => "within",
+        (Section::Registers, false) if ITEMS.contains(&keyword.as_str()) => "outside",
+        _ => return Ok(()),
+    };
+    let message = format!("`{keyword}` belongs {place} `registers {{ }}`");
+    Err(Error::new(item.span(), message))
+}
+
 impl Description {
     fn new(name: Ident) -> Self {
         Self {
             name,
             pointer: None,
-            byte: None,
             longest: None,
             classes: Vec::new(),
             reserved: Vec::new(),
@@ -86,8 +101,7 @@ impl Description {
         let keyword = input.ident("a declaration")?;
         match keyword.to_string().as_str() {
             "pointer" => once(&mut self.pointer, &keyword, input.ident("a type")?)?,
-            "byte" => once(&mut self.byte, &keyword, input.ident("a type")?)?,
-            "longest" => once(&mut self.longest, &keyword, input.integer()?)?,
+            "longest" => once(&mut self.longest, &keyword, input.bytes()?)?,
             "reserved" => self.reserved.extend(registers(input)?),
             "spelling" => self.spellings.push(spelling(input)?),
             "inst" => {
@@ -181,7 +195,8 @@ fn register_range(first: &Ident, last: &Ident) -> Result<Vec<String>> {
     let split = |name: &Ident| {
         let name = name.to_string();
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        Some((stem.to_owned(), name[stem.len()..].parse::<u8>().ok()?))
+        let number: u8 = name[stem.len()..].parse().ok()?;
+        (name == format!("{stem}{number}")).then(|| (stem.to_owned(), number))
     };
     match (split(first), split(last)) {
         (Some((stem, from)), Some((other, to))) if stem == other => {
@@ -207,15 +222,11 @@ fn spelling(input: &mut Cursor) -> Result<Spelling> {
     let rename = |input: &mut Cursor| {
         let register = input.ident("a register")?;
         input.expect("=")?;
-        match input.take() {
-            Some(name @ (TokenTree::Ident(_) | TokenTree::Literal(_))) => {
-                Ok((register, name.to_string().trim_matches('"').to_owned()))
-            }
-            _ => Err(Error::new(
-                register.span(),
-                "expected its spelling after `=`",
-            )),
-        }
+        let name = match input.eat_ident() {
+            Some(name) => name.to_string(),
+            None => input.string("a name, or any text in quotes")?.value(),
+        };
+        Ok((register, name))
     };
     let names = match input.eat_group(Delimiter::Bracket) {
         Some(list) => list.list(rename)?,
@@ -265,7 +276,7 @@ fn strings(input: &mut Cursor) -> Result<Vec<LitStr>> {
 }
 
 fn pattern(input: &mut Cursor, depth: usize) -> Result<Pattern> {
-    if depth > 8 {
+    if depth > DEEPEST {
         return Err(
             Error::new(input.span(), "this pattern is nested too deeply")
                 .help("name a part of it with a `rule`"),
@@ -289,6 +300,11 @@ fn pattern(input: &mut Cursor, depth: usize) -> Result<Pattern> {
         });
     }
     if let Some(args) = input.eat_group(Delimiter::Parenthesis) {
+        if args.is_done() {
+            return Err(args
+                .expected("an operand")
+                .help("an operator without any has no `( )`"));
+        }
         let args = args.list(|input| pattern(input, depth + 1))?;
         return Ok(Pattern::Op(name, suffixes, args));
     }
@@ -320,7 +336,7 @@ fn clause(input: &mut Cursor) -> Result<Clause> {
         "scratch" => Clause::Scratch(binding(input)?),
         "early" => Clause::Early,
         "delay" => Clause::Delay,
-        "reach" => Clause::Reach(input.integer()?),
+        "reach" => Clause::Reach(input.bytes()?),
         "keeps" if input.eat_word("flags") => Clause::Flags(Flags::Keeps),
         "keeps" => return Err(input.expected("`flags`")),
         "sets" if input.eat_word("zero") => Clause::Flags(Flags::SetsZero),

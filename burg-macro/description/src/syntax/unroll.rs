@@ -16,8 +16,17 @@ pub struct Unroller<'a> {
     pub machine: &'a Ident,
     pub errors: &'a mut Errors,
     pub bindings: Vec<Binding>,
+    /// Where the items being read stand.
+    pub section: Section,
     /// Each item, without its semicolon.
-    pub items: Vec<Cursor>,
+    pub items: Vec<(Section, Cursor)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Section {
+    Outer,
+    /// Within `registers { }`.
+    Registers,
 }
 
 impl Unroller<'_> {
@@ -38,15 +47,21 @@ impl Unroller<'_> {
             let (header, body) = self.header_and_body(input)?;
             return self.only(header, body);
         }
+        let start = input.span();
         if input.eat_word("registers") {
             let (header, body) = self.header_and_body(input)?;
+            if self.section == Section::Registers {
+                return Err(Error::new(start, "this is within `registers { }` already"));
+            }
+            self.section = Section::Registers;
             self.block(Cursor::new(body.stream(), body.span_close()));
+            self.section = Section::Outer;
             return header.finish("`{`");
         }
 
         let is_binding = input.eat_word("let");
         let name = is_binding.then(|| input.ident("a name"));
-        let tokens = input.until(&[";"]);
+        let mut tokens = input.until(&[";"]);
         let end = match input.take() {
             Some(semicolon) => semicolon.span(),
             None => {
@@ -56,13 +71,15 @@ impl Unroller<'_> {
                 last
             }
         };
-        let mut item = Cursor::new(self.substitute(tokens), end);
+        // The first token is the item's keyword, or the `=` of a binding.
+        let rest = tokens.split_off(tokens.len().min(1));
+        let mut item = Cursor::new([tokens, self.substitute(rest)].concat(), end);
         match name {
             Some(name) => {
                 item.expect("=")?;
                 self.bindings.push((name?.to_string(), item.until(&[])));
             }
-            None => self.items.push(item),
+            None => self.items.push((self.section, item)),
         }
         Ok(())
     }
@@ -172,20 +189,30 @@ impl Unroller<'_> {
         Some(&binding.1)
     }
 
-    /// Also replaces the modifier in `{operand:name}`.
+    /// Replaces `{name}`, and the modifier in `{operand:name}`. A `{{` is a brace.
     fn interpolate(&self, literal: Literal) -> Literal {
-        let Lit::Str(string) = Lit::new(literal.clone()) else {
-            return literal;
+        let string = match Lit::new(literal.clone()) {
+            Lit::Str(string) if string.suffix().is_empty() => string.value(),
+            _ => return literal,
         };
-        let mut text = string.value();
-        for (name, value) in self.bindings.iter().rev() {
-            if text.contains(&format!("{name}}}")) {
-                let value: String = value.iter().map(spelling).collect();
-                text = (text.replace(&format!("{{{name}}}"), &value))
-                    .replace(&format!(":{name}}}"), &format!(":{value}}}"));
-            }
+        let value = |name| Some(String::from_iter(self.lookup(name)?.iter().map(spelling)));
+        let field = |inside| match str::split_once(inside, ':') {
+            Some((operand, modifier)) => Some(format!("{{{operand}:{}}}", value(modifier)?)),
+            None => value(inside),
+        };
+        let (mut text, mut rest) = (String::new(), string.as_str());
+        while let Some((before, after)) = rest.split_once('{') {
+            let (piece, tail) = match (after.strip_prefix('{'), after.split_once('}')) {
+                (Some(tail), _) => ("{{".to_owned(), tail),
+                (None, Some((inside, tail))) => {
+                    (field(inside).unwrap_or(format!("{{{inside}}}")), tail)
+                }
+                (None, None) => break,
+            };
+            text.extend([before, &piece]);
+            rest = tail;
         }
-        let mut result = Literal::string(&text);
+        let mut result = Literal::string(&(text + rest));
         result.set_span(literal.span());
         result
     }

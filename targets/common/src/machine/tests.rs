@@ -12,7 +12,9 @@ macro_rules! complete {
     ($($items:tt)*) => {
         crate::machine! {
             name CPU;
-            class reg: i32 = [o0..o5, l0..l3];
+            registers {
+                class reg: i32 = [o0..o5, l0..l3];
+            }
             $($items)*
             inst d: reg = Const.i32(n)               => "set {n},{d}", cost 900;
             inst d: reg = Addr(s)                    => "set {s},{d}";

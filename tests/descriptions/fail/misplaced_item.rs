@@ -1,0 +1,9 @@
+burg_description_tests::toy! {
+    reserved [gp];
+    registers {
+        inst Trap => "halt";
+        registers {}
+    }
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+burg_description_tests::toy! {
+    registers {
+        reserved [r5];
+    }
+}
+
+fn main() {}
