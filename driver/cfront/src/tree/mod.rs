@@ -167,7 +167,9 @@ impl Unit {
             | ExprKind::Comma(_, inner)
             | ExprKind::Old(inner)
             | ExprKind::Update { target: inner, .. } => self.bit_field(inner),
-            ExprKind::Let { body, .. } => self.bit_field(body),
+            ExprKind::Let { body, .. } | ExprKind::Statements(_, Some(body), _) => {
+                self.bit_field(body)
+            }
             _ => None,
         }
     }
