@@ -87,15 +87,26 @@ static inline void LOCAL(normalize)(PARTS(MODE) *x, U significand)
     x->significand = significand;
 }
 
+/* Unpacks the operands of a product or quotient. Gives the first that is a NaN; if neither is,
+ * gives null and leaves the result's sign in x. */
+static inline PARTS(MODE) *LOCAL(unpack_factors)(F a, F b, PARTS(MODE) *x, PARTS(MODE) *y)
+{
+    UNPACK(MODE)(a, x);
+    UNPACK(MODE)(b, y);
+    if (x->kind == NOT_A_NUMBER)
+        return x;
+    if (y->kind == NOT_A_NUMBER)
+        return y;
+    x->negative ^= y->negative;
+    return 0;
+}
+
 F ROUTINE(mul, MODE, 3)(F a, F b)
 {
-    PARTS(MODE) x, y;
+    PARTS(MODE) x, y, *nan = LOCAL(unpack_factors)(a, b, &x, &y);
 
-    UNPACK(MODE)(a, &x);
-    UNPACK(MODE)(b, &y);
-    if (x.kind == NOT_A_NUMBER || y.kind == NOT_A_NUMBER)
-        return PACK(MODE)(x.kind == NOT_A_NUMBER ? &x : &y);
-    x.negative ^= y.negative;
+    if (nan)
+        return PACK(MODE)(nan);
     if (x.kind == FINITE && y.kind == FINITE) {
         x.exponent += y.exponent + 1;
         LOCAL(normalize)(&x, LOCAL(multiply_high)(x.significand, y.significand));
@@ -127,13 +138,10 @@ static inline U LOCAL(divide)(U rest, U divisor)
 
 F ROUTINE(div, MODE, 3)(F a, F b)
 {
-    PARTS(MODE) x, y;
+    PARTS(MODE) x, y, *nan = LOCAL(unpack_factors)(a, b, &x, &y);
 
-    UNPACK(MODE)(a, &x);
-    UNPACK(MODE)(b, &y);
-    if (x.kind == NOT_A_NUMBER || y.kind == NOT_A_NUMBER)
-        return PACK(MODE)(x.kind == NOT_A_NUMBER ? &x : &y);
-    x.negative ^= y.negative;
+    if (nan)
+        return PACK(MODE)(nan);
     if (x.kind == FINITE && y.kind == FINITE) {
         x.exponent -= y.exponent;
         LOCAL(normalize)(&x, LOCAL(divide)(x.significand, y.significand));

@@ -33,6 +33,14 @@ impl Operator {
     }
 }
 
+/// The promoted operands of a binary operator, and its place.
+#[derive(Clone, Copy)]
+struct Operands {
+    left: ExprId,
+    right: ExprId,
+    at: Location,
+}
+
 impl Sema<'_> {
     pub fn binary(
         &mut self,
@@ -43,6 +51,7 @@ impl Sema<'_> {
     ) -> ExprId {
         let (left, right) = (self.promote(left), self.promote(right));
         let (a, b, types) = (self.ty(left), self.ty(right), self.types());
+        let operands = Operands { left, right, at };
         let result = match operator {
             _ if a.is_error() || b.is_error() => Some(self.poisoned(at)),
             Operator::Logical(op) => (types.is_scalar(a) && types.is_scalar(b)).then(|| {
@@ -56,11 +65,11 @@ impl Sema<'_> {
             _ if types.is_vector(a) || types.is_vector(b) => {
                 self.vector_binary(operator, left, right, at)
             }
-            Operator::Compare(relation) => self.comparison(relation, left, right, at),
+            Operator::Compare(relation) => self.comparison(relation, operands),
             Operator::Arithmetic(op) if types.is_arithmetic(a) && types.is_arithmetic(b) => {
-                self.arithmetic(op, left, right, at)
+                self.arithmetic(op, operands)
             }
-            Operator::Arithmetic(op) => self.pointer_arithmetic(op, left, right, at),
+            Operator::Arithmetic(op) => self.pointer_arithmetic(op, operands),
         };
         result.unwrap_or_else(|| {
             let (a, b) = (self.show(a), self.show(b));
@@ -84,9 +93,7 @@ impl Sema<'_> {
     fn arithmetic(
         &mut self,
         op: BinaryOp,
-        left: ExprId,
-        right: ExprId,
-        at: Location,
+        Operands { left, right, at }: Operands,
     ) -> Option<ExprId> {
         use BinaryOp::{Add, Div, Mul, Rem, Shl, Shr, Sub};
         let (a, b) = (self.ty(left), self.ty(right));
@@ -140,13 +147,8 @@ impl Sema<'_> {
         Some(self.folded(kind, ty, at, &[left, right]))
     }
 
-    fn pointer_arithmetic(
-        &mut self,
-        op: BinaryOp,
-        left: ExprId,
-        right: ExprId,
-        at: Location,
-    ) -> Option<ExprId> {
+    fn pointer_arithmetic(&mut self, op: BinaryOp, operands: Operands) -> Option<ExprId> {
+        let Operands { left, right, at } = operands;
         let (a, b, types) = (self.ty(left), self.ty(right), self.types());
         let (kind, ty) = match (op, types.pointee(a), types.pointee(b)) {
             (BinaryOp::Add | BinaryOp::Sub, Some(target), None) if types.is_integer(b) => (
@@ -162,7 +164,7 @@ impl Sema<'_> {
                 return self
                     .types()
                     .compatible(first, second)
-                    .then(|| self.pointer_difference(left, right, first, at));
+                    .then(|| self.pointer_difference(operands, first));
             }
             _ => return None,
         };
@@ -199,10 +201,8 @@ impl Sema<'_> {
 
     fn pointer_difference(
         &mut self,
-        left: ExprId,
-        right: ExprId,
+        Operands { left, right, at }: Operands,
         target: Type,
-        at: Location,
     ) -> ExprId {
         let (unsigned, ty) = (self.types().size_type(), self.types().ptrdiff_type());
         let (left, right) = (self.convert(left, unsigned), self.convert(right, unsigned));
@@ -217,13 +217,8 @@ impl Sema<'_> {
         }
     }
 
-    fn comparison(
-        &mut self,
-        relation: Relation,
-        left: ExprId,
-        right: ExprId,
-        at: Location,
-    ) -> Option<ExprId> {
+    fn comparison(&mut self, relation: Relation, operands: Operands) -> Option<ExprId> {
+        let Operands { left, right, at } = operands;
         let (a, b, types) = (self.ty(left), self.ty(right), self.types());
         let equality = matches!(relation, Relation::Eq | Relation::Ne);
         let is_null = |expr| self.is_null_pointer_constant(expr);
@@ -233,10 +228,10 @@ impl Sema<'_> {
                 self.common_type(a, b)
             }
             (Kind::NullPtr, _) | (_, Kind::NullPtr) if !equality => return None,
-            (Kind::Pointer(_), Kind::Int(_)) | (Kind::Int(_), Kind::Pointer(_))
-                if !equality && (is_null(left) || is_null(right)) =>
+            _ if let Some(pointer) = self.pointer_beside_integer(a, b)
+                && !equality
+                && (is_null(left) || is_null(right)) =>
             {
-                let pointer = if types.is_integer(a) { b } else { a };
                 self.extension(at, "ordering a pointer and zero");
                 pointer
             }
@@ -261,8 +256,7 @@ impl Sema<'_> {
                 }
                 a
             }
-            (Kind::Pointer(_), Kind::Int(_)) | (Kind::Int(_), Kind::Pointer(_)) => {
-                let pointer = if types.is_integer(a) { b } else { a };
+            _ if let Some(pointer) = self.pointer_beside_integer(a, b) => {
                 self.warn(
                     INT_CONVERSION,
                     at,
@@ -279,6 +273,15 @@ impl Sema<'_> {
             at,
             &[left, right],
         ))
+    }
+
+    /// The pointer, if one type is a pointer and the other an integer.
+    fn pointer_beside_integer(&self, a: Type, b: Type) -> Option<Type> {
+        match (self.types().kind(a), self.types().kind(b)) {
+            (Kind::Pointer(_), Kind::Int(_)) => Some(a),
+            (Kind::Int(_), Kind::Pointer(_)) => Some(b),
+            _ => None,
+        }
     }
 
     pub fn comma(&mut self, left: ExprId, right: ExprId, at: Location) -> ExprId {
@@ -329,8 +332,7 @@ impl Sema<'_> {
             (Kind::Pointer(_), _) if self.is_null_pointer_constant(otherwise) => a,
             (_, Kind::Pointer(_)) if self.is_null_pointer_constant(then) => b,
             (Kind::Pointer(x), Kind::Pointer(y)) => self.merged_pointer(x, y, at),
-            (Kind::Pointer(_), Kind::Int(_)) | (Kind::Int(_), Kind::Pointer(_)) => {
-                let pointer = if types.is_integer(a) { b } else { a };
+            _ if let Some(pointer) = self.pointer_beside_integer(a, b) => {
                 self.warn(
                     INT_CONVERSION,
                     at,
