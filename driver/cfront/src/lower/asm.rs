@@ -13,7 +13,7 @@ impl FunctionLowering<'_, '_> {
         lowered.template = if asm.extended {
             asm.template.clone()
         } else {
-            asm.template.replace('%', "%%")
+            literal_template(&asm.template)
         };
         lowered.clobbers = if asm.extended {
             asm.clobbers.clone()
@@ -95,4 +95,16 @@ impl FunctionLowering<'_, '_> {
             format!("{modifiers}{{{}}}", register.trim_start_matches(['%', '$']))
         })
     }
+}
+
+/// The template that prints `text` as it stands, as a basic `asm` needs.
+fn literal_template(text: &str) -> String {
+    let escaped = |character| {
+        "%{|}"
+            .contains(character)
+            .then_some('%')
+            .into_iter()
+            .chain([character])
+    };
+    text.chars().flat_map(escaped).collect()
 }
