@@ -11,6 +11,8 @@ cat > shapes.h <<'C'
     X(ints, _Complex int, , 70000 + 90000i)                                \
     X(longs, _Complex long long, , 0x100000002 + 0x300000004i)             \
     X(packed, struct __attribute__((packed)) { char c; double d; }, .d, 2) \
+    X(gap, struct { long long : 40; float f; }, .f, 4)                     \
+    X(between, struct { float e; int : 7; float f; }, .f, 5)               \
     X(aligned, struct __attribute__((aligned(32))) { char c; }, .c, 9)
 
 #define DECLARE(name, type, member, value)                          \

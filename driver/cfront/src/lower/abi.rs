@@ -71,19 +71,19 @@ impl Lowering<'_> {
         let types = &self.unit.types;
         let (element, count) = match types.kind(ty) {
             Kind::Record(id) => {
-                for field in &types.record(id).fields {
-                    let Some(bits) = field.bits else {
-                        self.add_part(field.ty, field.offset, into);
-                        continue;
-                    };
-                    let (range, byte) = (
-                        types.bit_range(field.offset, Some(bits), field.ty),
-                        u128::from(types.model.byte_bits),
-                    );
-                    let touched = (range.start / byte) as u64..range.end.div_ceil(byte) as u64;
-                    if !range.is_empty() {
-                        add_bit_field(&types.model.layout, touched, into);
+                let (record, layout) = (types.record(id), &types.model.layout);
+                for field in &record.fields {
+                    match field.bits {
+                        Some(_) => add_bit_field(
+                            layout,
+                            types.bit_range(field.offset, field.bits, field.ty),
+                            into,
+                        ),
+                        None => self.add_part(field.ty, field.offset, into),
                     }
+                }
+                for bits in &record.unnamed_bits {
+                    add_bit_field(layout, bits.clone(), into);
                 }
                 return;
             }
@@ -136,7 +136,12 @@ impl Lowering<'_> {
 
 /// Adds the integer that starts with the bytes of a bit-field and covers them, or each byte where
 /// that integer would be misaligned or too long.
-fn add_bit_field(layout: &burg_ir::DataLayout, bytes: std::ops::Range<u64>, into: &mut Aggregate) {
+fn add_bit_field(layout: &burg_ir::DataLayout, bits: std::ops::Range<u128>, into: &mut Aggregate) {
+    if bits.is_empty() {
+        return;
+    }
+    let byte = u128::from(layout.byte.bits());
+    let bytes = (bits.start / byte) as u64..bits.end.div_ceil(byte) as u64;
     let size = (bytes.end - bytes.start).next_power_of_two();
     let fits = bytes.start.is_multiple_of(size) && bytes.start + size <= into.size;
     match burg_ir::Type::int(size as u32 * layout.byte.bits()).filter(|_| fits) {

@@ -1,5 +1,7 @@
 //! Structures and unions, laid out as GCC does on System V targets.
 
+use std::ops::Range;
+
 use burg_ir::BitFieldStyle;
 use rustc_hash::FxHashMap;
 
@@ -57,12 +59,15 @@ pub(crate) struct Record {
     pub complete: bool,
     pub being_defined: bool,
     pub fields: Vec<Field>,
+    /// The bits of its unnamed bit-fields, which hold nothing but count in calling conventions.
+    pub unnamed_bits: Vec<Range<u128>>,
     pub size: u64,
     pub align: u32,
     pub has_const_member: bool,
     pub transparent: bool,
     pub may_alias: bool,
     pub(super) depth: u32,
+    is_flexible: bool,
     /// For each name, the field that has it or that contains it anonymously.
     by_name: FxHashMap<Name, u32>,
 }
@@ -118,16 +123,22 @@ impl Types {
         let size = u64::try_from(size).unwrap_or(u64::MAX);
 
         let mut fields = Vec::with_capacity(members.len());
+        let mut unnamed_bits = Vec::new();
         let mut run = 0..0;
         for (index, member) in members.iter().enumerate() {
             let is_bits = |member: &Member| member.width.is_some_and(|width| width > 0);
             let byte_of = |index: usize| (starts[index] / byte) as u64;
             if is_bits(member) && (index == 0 || !is_bits(&members[index - 1])) {
-                let after = (index..members.len()).find(|&it| !is_union && !is_bits(&members[it]));
+                let after = (index..members.len())
+                    .take_while(|_| !is_union)
+                    .find(|&it| !is_bits(&members[it]));
                 run = byte_of(index)..after.map_or(size, byte_of);
             }
             let (offset, bits) = match member.width {
-                Some(_) if member.name.is_none() => continue,
+                Some(width) if member.name.is_none() => {
+                    unnamed_bits.push(starts[index]..starts[index] + u128::from(width));
+                    continue;
+                }
                 Some(width) => {
                     let (offset, bits) = self.access_unit(starts[index], width, &run);
                     (offset, Some(bits))
@@ -145,6 +156,7 @@ impl Types {
             });
         }
         self.finish_record(id, fields, size, record_align);
+        self.record_mut(id).unnamed_bits = unnamed_bits;
     }
 
     fn has_typed_bit_fields(&self) -> bool {
@@ -188,7 +200,7 @@ impl Types {
 
     /// Picks the smallest aligned integer that holds the field and stays inside its `run` of
     /// bit-fields, or else just the bytes that the field touches.
-    fn access_unit(&self, start: u128, width: u32, run: &std::ops::Range<u64>) -> (u64, BitField) {
+    fn access_unit(&self, start: u128, width: u32, run: &Range<u64>) -> (u64, BitField) {
         let byte = u128::from(self.model.byte_bits);
         let first = (start / byte) as u64;
         let end = (start + u128::from(width)).div_ceil(byte) as u64;
@@ -228,15 +240,23 @@ impl Types {
                 (None, None) => {}
             }
         }
+        let is_flexible = match self.record(id).is_union {
+            true => fields.iter().any(|field| self.is_flexible(field.ty)),
+            false => fields
+                .last()
+                .is_some_and(|last| self.is_open_array(last.ty)),
+        };
         let record = self.record_mut(id);
         *record = Record {
             complete: true,
             being_defined: false,
             fields,
+            unnamed_bits: Vec::new(),
             size,
             align,
             has_const_member,
             depth,
+            is_flexible,
             by_name,
             ..*record
         };
@@ -244,14 +264,7 @@ impl Types {
 
     /// Whether `ty` is a structure that ends in a flexible array member, or a union with one.
     pub fn is_flexible(&self, ty: Type) -> bool {
-        self.as_record(ty)
-            .is_some_and(|record| match record.is_union {
-                true => record.fields.iter().any(|field| self.is_flexible(field.ty)),
-                false => record
-                    .fields
-                    .last()
-                    .is_some_and(|field| self.is_open_array(field.ty)),
-            })
+        self.as_record(ty).is_some_and(|record| record.is_flexible)
     }
 
     /// Whether `ty` is an array of unknown length, as a flexible member is.
