@@ -18,3 +18,10 @@ exits 0 'has no effect' cc -fsyntax-only -fstack-protector-strong a.c
 same '' "$(cc -fsyntax-only -pipe -Wshadow -funroll-loops -fno-stack-protector -mtune=native a.c 2>&1)"
 same '' "$(cc -fsyntax-only --target=x86_64 -march=x86-64 -O7 -fno-ivopts -gz=zlib --include=stddef.h a.c 2>&1)"
 same 'a.c loop tmp' "$(echo *)"
+exits 1 "'-fno-signed-bitfields'" cc -fno-signed-bitfields a.c
+exits 1 "'--check-target=mips'" cc --check-target=mips
+exits 1 "'-MG' needs" cc -MD -MG -c a.c
+exits 1 "'-I-' is not supported" cc -I- a.c
+exits 1 'not supported on vax' cc --target=vax -shared a.c
+exits 0 'has no effect' cc -fsyntax-only -fno-zero-initialized-in-bss a.c
+exits 0 "use '-fwrapv'" cc -fsyntax-only - <<< '#pragma GCC optimize("O2", "wrapv")'

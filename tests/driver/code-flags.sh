@@ -33,3 +33,14 @@ echo '#define ROOTED 1' > root/usr/include/stdio.h
 same 1 "$(cc --sysroot=root -E -P - <<< $'#include <stdio.h>\nROOTED' | xargs)"
 mv libgiven.a root/usr/lib
 cc --sysroot=root -nostdlib -e main user.c -lgiven
+
+same 5 "$(status 'int asm = 2, typeof = 3; int main(void) { return asm + typeof; }' -fno-asm)"
+same 4 "$(status 'typeof(1) main(void) { return 4; }' -std=c99 -fasm)"
+
+echo 'void clear(char *p, unsigned long n) { while (n--) *p++ = 0; }' > loop.c
+echo 'void wipe(char *p, int n) { for (int i = 0; i < n; i++) p[i] = 0; }' >> loop.c
+has Fill "$(cc -O2 --emit=ir loop.c)"
+same 0 "$(cc -O2 --emit=ir -fno-tree-loop-distribute-patterns loop.c | grep -c Fill)"
+
+cc -nostdlib -static -e begin -Ttext=0x500000 -DCALL= alone.c -o placed
+has 0x500000 "$(readelf -h placed)"

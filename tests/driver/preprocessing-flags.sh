@@ -18,3 +18,5 @@ same '"odd \"dir\"/f.c"' "$(cc -E -P 'odd "dir"/f.c')"
 
 echo '#include "self.c"' > self.c
 exits 1 'nested more than 200 deep' cc -E self.c
+
+same '1 linux __GNUC__' "$(cc -E -P -undef - <<< '__STDC__ linux __GNUC__')"

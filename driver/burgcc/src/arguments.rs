@@ -57,6 +57,10 @@ const LONG_WITH_VALUE: &[&str] = &[
     "--std",
     "-std",
     "-e",
+    "-Ttext",
+    "-Tdata",
+    "-Tbss",
+    "-Ttext-segment",
 ];
 
 /// The warnings about what the standard forbids.
@@ -116,6 +120,9 @@ impl Parser {
         ] {
             directories.extend(listed(variable).iter().flat_map(std::env::split_paths));
         }
+        if call.preprocessor.allows_missing_headers && !call.dependencies.is_alone {
+            return Err(Error::fault("'-MG' needs '-M' or '-MM'"));
+        }
         if !call.program_arguments.is_empty() && !matches!(call.goal, Goal::Run | Goal::Interpret) {
             return Err(Error::fault(
                 "arguments after '--' need '--run' or '--interpret'",
@@ -157,10 +164,9 @@ impl Parser {
         }
         let after = |length: usize| OsStr::from_bytes(&word.as_bytes()[length..]).to_owned();
         let name = text.split('=').next().unwrap_or_default();
-        let with_value = WITH_VALUE.iter().find(|flag| text.starts_with(**flag));
-        let (flag, joined) = match with_value {
+        let (flag, joined) = match WITH_VALUE.iter().find(|flag| text.starts_with(**flag)) {
+            _ if LONG_WITH_VALUE.contains(&name) => (name, name.len() + 1),
             Some(&flag) => (flag, flag.len()),
-            None if LONG_WITH_VALUE.contains(&name) => (name, name.len() + 1),
             None => return self.family(&text, word),
         };
         let value = match text == flag {
@@ -199,6 +205,7 @@ impl Parser {
             "-dM" => call.list_macros = true,
             "-dD" => call.preprocessor.purpose = Purpose::TextWithDefinitions,
             "-nostdinc" => call.includes.no_standard = true,
+            "-undef" => call.preprocessor.only_standard_macros = true,
             "-trigraphs" => self.trigraphs = true,
             "-ansi" => {
                 call.preprocessor.dialect = Dialect {
@@ -299,6 +306,9 @@ impl Parser {
 
             "-D" => call.preprocessor.macros.push(MacroOption::Define(text)),
             "-U" => call.preprocessor.macros.push(MacroOption::Undefine(text)),
+            "-I" if text == "-" => {
+                return Err(Error::fault("'-I-' is not supported; use '-iquote'"));
+            }
             "-I" => call.preprocessor.user_directories.push(value.into()),
             "-iquote" => call.preprocessor.quote_directories.push(value.into()),
             "-isystem" => call.includes.before_standard.push(value.into()),
@@ -353,19 +363,23 @@ impl Parser {
 }
 
 fn query(flag: &str) -> Option<Query> {
-    let (name, value) = flag.split_once('=').unwrap_or((flag, ""));
-    Some(match name.trim_start_matches('-') {
-        "help" if value.is_empty() => Query::Help,
-        "version" if flag == "--version" => Query::Version,
-        "list-targets" => Query::Targets,
-        "check-target" => Query::CheckTarget,
+    // GCC's own questions take one dash or two.
+    let name = flag.strip_prefix("--").or(flag.strip_prefix('-'))?;
+    Some(match name {
+        _ if flag == "--version" => Query::Version,
+        _ if flag == "--list-targets" => Query::Targets,
+        _ if flag == "--check-target" => Query::CheckTarget,
+        _ if let Some(program) = name.strip_prefix("print-prog-name=") => {
+            Query::Program(program.into())
+        }
+        _ if let Some(file) = name.strip_prefix("print-file-name=") => Query::File(file.into()),
+        "help" => Query::Help,
         "dumpversion" | "dumpfullversion" => Query::VersionNumber,
         "dumpmachine" => Query::Machine,
         "print-multiarch" => Query::Multiarch,
         "print-sysroot" => Query::Sysroot,
         "print-search-dirs" => Query::SearchDirectories,
-        "print-prog-name" => Query::Program(value.to_owned()),
-        "print-file-name" => Query::File(value.to_owned()),
+
         "print-libgcc-file-name" => Query::File("libgcc.a".to_owned()),
         "print-multi-directory" | "print-multi-os-directory" => Query::Constant("."),
         "print-multi-lib" => Query::Constant(".;"),

@@ -117,7 +117,12 @@ fn preprocess(session: &Session) -> Result {
         Language::Assembly | Language::Ir | Language::MachineCode => Ok(Vec::new()),
         _ => front::text(session, source),
     })?;
-    output.write(&texts.concat())
+    let mut file = output.open()?;
+    let written = texts.iter().try_for_each(|text| file.write_all(text));
+    written
+        .and_then(|()| file.flush())
+        .map_err(|error| output.failure(error))?;
+    output.commit()
 }
 
 fn modules(session: &Session) -> Result<Vec<Module>> {

@@ -26,6 +26,7 @@ const TIME_LIMIT: &str = "the time limit";
 #[error("{0}")]
 pub struct CheckError(String);
 
+/// The message itself, which is what `unwrap` should show.
 impl std::fmt::Debug for CheckError {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "\n{}", self.0)
@@ -42,9 +43,9 @@ impl std::fmt::Debug for CheckError {
 ///
 /// # Errors
 /// If any instruction is wrong, or the target's tools cannot be run.
-pub fn check_target(target: &'static dyn Target) -> std::result::Result<Report, CheckError> {
+pub fn check_target(target: &'static dyn Target) -> std::result::Result<(), CheckError> {
     match report(Invocation::default(), target) {
-        Ok(report) if report.faults.is_empty() => Ok(report),
+        Ok(report) if report.faults.is_empty() => Ok(()),
         Ok(report) => Err(CheckError(report.to_string())),
         Err(error) => Err(CheckError(error.to_string())),
     }

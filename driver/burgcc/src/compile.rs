@@ -47,7 +47,7 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     options.threads = session.threads;
     options.interposition = session.code_model() == CodeModel::Pic && !code.no_interposition;
     // A whole program holds the library's own definitions, which must not become calls of themselves.
-    options.builtins = !code.no_builtins && !session.is_whole_program();
+    options.builtins = !code.no_builtins && !code.keeps_loops && !session.is_whole_program();
     options.strict_aliasing = !code.no_strict_aliasing;
     options.keep_slots = session.shows_locals();
     stage("the optimizer", || {

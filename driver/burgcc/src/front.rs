@@ -1,7 +1,8 @@
 //! Takes one source file through the front end: to preprocessed text, or to a module. Diagnostics
 //! are shown, and the rule for `make` is written, on the way.
 
-use std::io::Read;
+use std::fs::File;
+use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
 use burg_cfront::preprocess::{self, Context, Preprocessed, Purpose};
@@ -22,15 +23,15 @@ pub(crate) struct Unit<'a> {
 }
 
 pub(crate) fn read(source: &Source) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = match source.is_standard_input() {
-        true => std::io::stdin().read_to_end(&mut bytes),
-        false => {
-            std::fs::File::open(&source.path).and_then(|mut file| file.read_to_end(&mut bytes))
-        }
+    let file = match source.is_standard_input() {
+        true => std::io::stdin()
+            .as_fd()
+            .try_clone_to_owned()
+            .map(File::from),
+        false => File::open(&source.path),
     };
-    read.map_err(|error| Error::io("read", &source.path, error))?;
-    Ok(bytes)
+    file.and_then(burg_cfront::read_source)
+        .map_err(|error| Error::io("read", &source.path, error))
 }
 
 /// The module of a C or IR file.
@@ -51,15 +52,17 @@ pub(crate) fn text(session: &Session, source: &Source) -> Result<Vec<u8>> {
         Purpose::TextWithDefinitions if call.goal == Goal::Preprocess => call.preprocessor.purpose,
         _ => Purpose::Text,
     };
-    let unit = Unit::open(session, source, purpose)?;
-    unit.report()?;
-    unit.write_rule_file(source)?;
-    Ok(match call.dependencies.is_alone {
+    let mut unit = Unit::open(session, source, purpose)?;
+    let text = match call.dependencies.is_alone {
+        _ if !unit.preprocessed.is_complete => Vec::new(),
         true if call.dependencies.file.is_some() => Vec::new(),
         true => unit.rule(source),
         false if call.list_macros => unit.preprocessed.definitions(&unit.cx),
-        false => unit.preprocessed.text(&unit.cx, !call.no_line_markers),
-    })
+        false => unit.preprocessed.text(&mut unit.cx, !call.no_line_markers),
+    };
+    unit.report()?;
+    unit.write_rule_file(source)?;
+    Ok(text)
 }
 
 fn parse_ir(session: &Session, source: &Source) -> Result<Module> {
@@ -125,14 +128,10 @@ impl<'a> Unit<'a> {
     pub fn translate(&mut self) -> Result<Module> {
         let session = self.session;
         let module = stage(&format!("the front end, on '{}'", self.name), || {
-            if !self.preprocessed.is_complete {
-                return Ok(None);
-            }
-            let tokens = std::mem::take(&mut self.preprocessed.tokens);
             let options = language_options(session);
             Ok(burg_cfront::translate(
                 &mut self.cx,
-                &tokens,
+                &mut self.preprocessed,
                 &options,
                 &session.layout,
             ))
@@ -171,13 +170,8 @@ impl<'a> Unit<'a> {
 
     /// Shows the diagnostics, and fails if any is an error.
     fn report(&self) -> Result {
-        let Context {
-            names,
-            sources,
-            diagnostics,
-        } = &self.cx;
         let (policy, colour) = (&self.session.call.warnings, self.session.colour());
-        let report = diagnostics.report(sources, names, policy, colour);
+        let report = self.cx.report(policy, colour);
         tell(&report.text);
         if report.errors == 0 {
             return Ok(());
@@ -234,6 +228,7 @@ fn language_options(session: &Session) -> burg_cfront::Options {
     let mut options = burg_cfront::Options::default();
     let code = &session.call.code;
     options.dialect = session.call.preprocessor.dialect;
+    options.gnu_keywords = code.gnu_keywords;
     options.wrapv = code.wrapping;
     options.strict_aliasing = !code.no_strict_aliasing;
     options.common = code.common;

@@ -3,8 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use burg_cfront::diagnostic::WarningPolicy;
-use burg_cfront::preprocess;
+use burg_cfront::{WarningPolicy, preprocess};
 use burg_codegen::CodeModel;
 use burg_ir::Visibility;
 use burg_opt::Level;
@@ -87,10 +86,13 @@ pub(crate) struct Code {
     pub no_interposition: bool,
     pub visibility: Visibility,
     pub char_is_signed: Option<bool>,
+    pub gnu_keywords: Option<bool>,
     pub common: bool,
     pub wrapping: bool,
     pub no_strict_aliasing: bool,
     pub no_builtins: bool,
+    /// No loop becomes a call of `memset`, as the source of a C library needs.
+    pub keeps_loops: bool,
     pub no_inlining: bool,
     pub gnu89_inline: bool,
     pub frame_pointer: bool,

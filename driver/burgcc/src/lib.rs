@@ -34,13 +34,12 @@ use std::process::ExitCode;
 
 use burg_codegen::Target;
 
-pub use burg_codegen::selftest::Report as CheckReport;
 pub use check::{CheckError, check_target};
 pub use compile::tuning;
 use error::{Error, Result, tell};
 use session::Session;
 
-/// The targets that come with the compiler.
+/// The targets that come with the compiler. Later releases may add to them.
 #[cfg(feature = "targets")]
 pub static TARGETS: &[&dyn Target] = &[
     burg_x86::X86_64,
@@ -52,12 +51,6 @@ pub static TARGETS: &[&dyn Target] = &[
     burg_riscv::RISCV64,
     burg_pdp11::PDP11,
 ];
-
-/// Runs the compiler on the process's arguments, with the built-in targets.
-#[cfg(feature = "targets")]
-pub fn main() -> ExitCode {
-    main_with(TARGETS)
-}
 
 /// Runs the compiler on the process's arguments. Without `--target`, it compiles for the one of
 /// `targets` that is this machine, or else for the first.

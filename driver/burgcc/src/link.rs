@@ -80,9 +80,9 @@ impl Link<'_> {
             Assembler::start(session, &object)?.text(startup.as_bytes())?;
             command.arg(object);
         }
-        // The runtime holds all that `-lm` and `-lc` would, so those find it by other names.
         self.add_inputs(&mut command);
         if !linking.no_default_libraries {
+            // Beside the runtime lie empty archives for `-lm` and `-lc` to find.
             let archive = runtime::archive(session)?;
             command.args(archive.parent().map(|directory| joined("-L", directory)));
             command.arg(archive);

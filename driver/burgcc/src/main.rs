@@ -1,5 +1,5 @@
 //! The compiler, with the built-in targets.
 
 fn main() -> std::process::ExitCode {
-    burgcc::main()
+    burgcc::main_with(burgcc::TARGETS)
 }

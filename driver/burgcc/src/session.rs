@@ -41,6 +41,13 @@ impl Session {
             let name = target.name();
             return Err(Error::Fault(format!("'-pg' is not supported on {name}")));
         }
+        let is_bare = matches!(target.toolchain().system, System::Bare { .. });
+        if is_bare && (call.linking.is_shared || call.linking.is_pie) {
+            let name = target.name();
+            return Err(Error::Fault(format!(
+                "'-shared' and '-pie' are not supported on {name}"
+            )));
+        }
         Ok(Session::for_target(call, target))
     }
 
@@ -129,6 +136,9 @@ impl Session {
 
     fn macros(&self) -> Vec<&'static str> {
         let (call, code) = (&self.call, &self.call.code);
+        if call.preprocessor.only_standard_macros {
+            return Vec::new();
+        }
         let is_linux = self.glibc.is_some();
         let model = self.code_model();
         let conditional: [(bool, &[&'static str]); _] = [

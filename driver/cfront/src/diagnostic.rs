@@ -8,18 +8,20 @@ mod render;
 pub use policy::WarningPolicy;
 pub use render::Report;
 
+use rustc_hash::FxHashMap;
+
 use crate::source::Location;
 pub(crate) use policy::{Level, WarningPragma};
 
 /// A warning that flags can name. Declare each as a constant beside the code that gives it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Warning {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Warning {
     name: &'static str,
     group: Group,
 }
 
 /// What turns a warning on, apart from its own name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Group {
     Default,
     All,
@@ -77,38 +79,59 @@ struct Diagnostic {
 
 /// The errors and warnings of one translation unit.
 #[derive(Default)]
-pub struct Diagnostics {
+pub(crate) struct Diagnostics {
     found: Vec<Diagnostic>,
     errors: usize,
+    /// How often each warning was given.
+    warnings: FxHashMap<Warning, usize>,
+    /// The latest error or warning was one too many, and its notes go with it.
+    is_dropping: bool,
     /// The `#pragma GCC diagnostic` lines, in reading order.
     pragmas: Vec<(Location, WarningPragma)>,
 }
 
 /// After this many errors a stage should stop.
 const ERROR_LIMIT: usize = 20;
+/// How many warnings of one kind are recorded.
+const WARNING_LIMIT: usize = 100_000;
+/// How many bytes of a message are kept.
+const LONGEST_MESSAGE: usize = 1000;
+
+fn clipped(message: String) -> String {
+    match message.len() > LONGEST_MESSAGE {
+        true => format!(
+            "{}…",
+            &message[..message.floor_char_boundary(LONGEST_MESSAGE)]
+        ),
+        false => message,
+    }
+}
 
 impl Diagnostics {
     /// Records an error. The message starts in lower case, has no full stop and quotes 'like this'.
     pub fn error(&mut self, location: Location, message: impl Into<String>) {
+        self.is_dropping = self.is_full();
         self.errors += 1;
         self.record(None, location, message.into());
     }
 
     /// Records a warning.
     pub fn warning(&mut self, warning: Warning, location: Location, message: impl Into<String>) {
-        self.record(Some(warning), location, message.into());
+        let count = self.warnings.entry(warning).or_default();
+        *count += 1;
+        self.is_dropping = *count > WARNING_LIMIT;
+        let message = match *count == WARNING_LIMIT {
+            true => format!("there are {WARNING_LIMIT} warnings of this kind; no more are sought"),
+            false => message.into(),
+        };
+        self.record(Some(warning), location, message);
     }
 
     /// Adds a note to the latest error or warning.
     pub fn note(&mut self, location: Location, message: impl Into<String>) {
-        if let Some(latest) = self.found.last_mut() {
-            latest.notes.push((location, message.into()));
+        if let Some(latest) = self.found.last_mut().filter(|_| !self.is_dropping) {
+            latest.notes.push((location, clipped(message.into())));
         }
-    }
-
-    /// How many errors were recorded, not counting warnings that flags will turn into errors.
-    pub fn error_count(&self) -> usize {
-        self.errors
     }
 
     /// Whether any error was recorded.
@@ -121,27 +144,30 @@ impl Diagnostics {
         self.errors >= ERROR_LIMIT
     }
 
-    /// Each recorded error and warning, unfiltered: its location, its warning's name and its message.
-    pub fn messages(&self) -> impl Iterator<Item = (Location, Option<&'static str>, &str)> {
+    /// Each recorded error and warning, unfiltered: its warning's name and its message.
+    pub fn messages(&self) -> impl Iterator<Item = (Option<&'static str>, &str)> {
         self.found.iter().map(|found| {
             let name = found.warning.map(|warning| warning.name);
-            (found.location, name, found.message.as_str())
+            (name, found.message.as_str())
         })
     }
 
-    pub(crate) fn remark(&mut self, location: Location, message: String) {
+    pub fn remark(&mut self, location: Location, message: String) {
         self.warning(Warning::new("", Group::Remark), location, message);
     }
 
-    pub(crate) fn pragma(&mut self, location: Location, pragma: WarningPragma) {
+    pub fn pragma(&mut self, location: Location, pragma: WarningPragma) {
         self.pragmas.push((location, pragma));
     }
 
     fn record(&mut self, warning: Option<Warning>, location: Location, message: String) {
+        if self.is_dropping {
+            return;
+        }
         self.found.push(Diagnostic {
             warning,
             location,
-            message,
+            message: clipped(message),
             notes: Vec::new(),
         });
     }

@@ -1,40 +1,49 @@
 //! The C front end of burgcc: preprocessor, parser, type checker and lowering.
 //!
-//! [`preprocess::tokens`] turns a file into tokens, and [`translate`] turns those into a module of
-//! the IR. Inside it, `parse` knows the grammar and calls `sema`, which checks each construct and
-//! builds the typed `tree`; `lower` then writes the IR. The target is known only as a [`DataLayout`].
+//! `preprocess::tokens` turns a file into tokens, and `translate` turns those into a module of the
+//! IR. Inside it, `parse` knows the grammar and calls `sema`, which checks each construct and builds
+//! the typed `tree`; `lower` then writes the IR. The target is known only as a [`DataLayout`].
 //!
-//! This crate serves the other crates of burgcc, and its interface may change in any release.
+//! This crate has no public interface. Its hidden items serve the `burgcc` crate of the same
+//! version, and may change in any release.
 
 mod constant;
-pub mod diagnostic;
+mod diagnostic;
 mod features;
 mod limits;
 mod literal;
 mod lower;
 mod parse;
+#[doc(hidden)]
 pub mod preprocess;
 mod sema;
-pub mod source;
+mod source;
 mod syntax;
-pub mod token;
+mod token;
 mod tree;
 mod types;
 
 use burg_ir::{DataLayout, Module, Visibility};
 
-use preprocess::{Context, Dialect};
-use token::Token;
+#[doc(hidden)]
+pub use diagnostic::{Report, WarningPolicy};
+use preprocess::{Context, Dialect, Preprocessed};
+#[doc(hidden)]
+pub use source::read_source;
 
 /// The stack, in bytes, that [`translate`] may need for a program at the nesting limits.
+#[doc(hidden)]
 pub const STACK_SIZE: usize = 128 << 20;
 
 /// The choices that change what a program means.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// The language, as `-std=` selects it.
     pub dialect: Dialect,
+    /// Whether `asm`, `inline` and `typeof` are GNU keywords, if not as the dialect has it (`-fasm`).
+    pub gnu_keywords: Option<bool>,
     /// Signed arithmetic wraps around (`-fwrapv`).
     pub wrapv: bool,
     /// Objects of different types do not overlap (`-fstrict-aliasing`, the default).
@@ -58,6 +67,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             dialect: Dialect::default(),
+            gnu_keywords: None,
             wrapv: false,
             strict_aliasing: true,
             common: false,
@@ -70,18 +80,25 @@ impl Default for Options {
     }
 }
 
-/// Translates the preprocessor's tokens, which end with `End`, into the IR.
+/// Translates the tokens of `preprocessed`, which it uses up, into the IR.
 ///
-/// Errors and warnings go to `cx.diagnostics`, and there is no module if that holds any error.
+/// Errors and warnings go to `cx`, and there is no module if that holds any error.
 /// Run it on a thread with [`STACK_SIZE`] bytes of stack.
+#[doc(hidden)]
 pub fn translate(
     cx: &mut Context,
-    tokens: &[Token],
+    preprocessed: &mut Preprocessed,
     options: &Options,
     layout: &DataLayout,
 ) -> Option<Module> {
+    if !preprocessed.is_complete {
+        return None;
+    }
     let mut sema = sema::Sema::new(cx, options, layout);
-    parse::translation_unit(tokens, &mut sema);
+    parse::translation_unit(&std::mem::take(&mut preprocessed.tokens), &mut sema);
     let unit = sema.finish();
-    (!cx.diagnostics.has_errors()).then(|| lower::module(&unit, cx, options))
+    if cx.diagnostics.has_errors() {
+        return None;
+    }
+    lower::module(&unit, cx, options)
 }

@@ -147,6 +147,9 @@ pub(crate) enum Flaw {
     Invalid(&'static str),
 }
 
+/// How many warnings one literal gives, and at least how many errors.
+const MOST_FLAWS: usize = 100;
+
 /// Turns the text of literals into code units.
 pub(crate) struct Decoder {
     /// Characters become UTF-8, UTF-16 or UTF-32 by this number.
@@ -164,6 +167,13 @@ impl Decoder {
             text = self.escape(&text[backslash + 1..]);
         }
         self.source_text(text);
+    }
+
+    fn flaw(&mut self, flaw: Flaw) {
+        // An error is never lost among warnings.
+        if self.flaws.len() < MOST_FLAWS * (1 + usize::from(matches!(flaw, Flaw::Invalid(_)))) {
+            self.flaws.push(flaw);
+        }
     }
 
     /// Bytes that are not UTF-8 stand for themselves, which reads them as Latin-1.
@@ -217,7 +227,7 @@ impl Decoder {
             b'e' | b'E' => 27,
             b'\\' | b'\'' | b'"' | b'?' | b'(' | b'[' | b'{' | b'%' => first,
             _ => {
-                self.flaws.push(Flaw::UnknownEscape(first.into()));
+                self.flaw(Flaw::UnknownEscape(first.into()));
                 return text;
             }
         };
@@ -228,10 +238,9 @@ impl Decoder {
     fn numeric_escape<'t>(&mut self, text: &'t [u8], radix: u32, most: usize) -> &'t [u8] {
         let (value, length) = leading_digits(text, radix, most);
         if length == 0 {
-            self.flaws
-                .push(Flaw::Invalid("'\\x' has no hexadecimal digits"));
+            self.flaw(Flaw::Invalid("'\\x' has no hexadecimal digits"));
         } else if value >> self.unit_bits != 0 {
-            self.flaws.push(Flaw::OutOfRange);
+            self.flaw(Flaw::OutOfRange);
         }
         self.units
             .push((value & ((1 << self.unit_bits) - 1)) as u32);
@@ -241,13 +250,9 @@ impl Decoder {
     fn universal_character<'t>(&mut self, text: &'t [u8], digits: usize) -> &'t [u8] {
         let (value, length) = leading_digits(text, 16, digits);
         match char::from_u32(value as u32) {
-            _ if length < digits => self
-                .flaws
-                .push(Flaw::Invalid("incomplete universal character name")),
+            _ if length < digits => self.flaw(Flaw::Invalid("incomplete universal character name")),
             Some(character @ ('$' | '@' | '`' | '\u{a0}'..)) => self.character(character),
-            _ => self
-                .flaws
-                .push(Flaw::Invalid("invalid universal character name")),
+            _ => self.flaw(Flaw::Invalid("invalid universal character name")),
         }
         &text[length..]
     }

@@ -28,7 +28,7 @@ use burg_ir::DataLayout;
 pub use headers::{Dependency, Directory};
 pub use options::{MacroOption, Options, Purpose};
 
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostics, Report, WarningPolicy};
 use crate::source::SourceMap;
 use crate::token::{Names, Token, TokenKind};
 use environment::Environment;
@@ -39,7 +39,7 @@ use reader::Reader;
 /// A preprocessed translation unit.
 pub struct Preprocessed {
     /// The tokens; the last is `End`.
-    pub tokens: Vec<Token>,
+    pub(crate) tokens: Vec<Token>,
     /// The files that were included or embedded, in the order of their first use.
     pub dependencies: Vec<Dependency>,
     /// False if an error cut the work short, so that parsing the tokens would only mislead.
@@ -57,7 +57,9 @@ pub fn tokens(
     layout: &DataLayout,
 ) -> Preprocessed {
     let mut expander = Expander::new(Environment::new(cx, options, layout, file_name));
-    expander.env.output.reserve(source.len() / 8 + 8192);
+    // Doubling a power of two never passes the limit on tokens by much.
+    let expected = (source.len() / 8 + 8192).next_power_of_two();
+    expander.env.output.reserve(expected);
     let mut reader = Reader::new(&mut expander, file_name, source);
     let end = loop {
         let token = expander.next(&mut reader);
@@ -73,11 +75,23 @@ pub fn tokens(
 #[derive(Default)]
 pub struct Context {
     /// The spellings of tokens.
-    pub names: Names,
+    pub(crate) names: Names,
     /// The meaning of locations.
-    pub sources: SourceMap,
+    pub(crate) sources: SourceMap,
     /// What was found wrong.
-    pub diagnostics: Diagnostics,
+    pub(crate) diagnostics: Diagnostics,
+}
+
+impl Context {
+    /// Renders the diagnostics that `policy` lets through, in reading order.
+    pub fn report(&self, policy: &WarningPolicy, colour: bool) -> Report {
+        (self.diagnostics).report(&self.sources, &self.names, policy, colour)
+    }
+
+    /// Each recorded error and warning, unfiltered: its warning's name and its message.
+    pub fn messages(&self) -> impl Iterator<Item = (Option<&'static str>, &str)> {
+        self.diagnostics.messages()
+    }
 }
 
 /// An edition of the C standard.

@@ -10,14 +10,18 @@ mod text;
 use std::sync::Arc;
 
 pub(crate) use text::Text;
+pub use text::read_source;
 
 use crate::token::Name;
 
 /// A place in the source, perhaps inside a macro expansion.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Location(u32);
+pub(crate) struct Location(u32);
 
 const FIRST_EXPANSION: u32 = 1 << 31;
+
+/// How many times macros may be expanded.
+pub(crate) const MAX_EXPANSIONS: usize = 16_000_000;
 
 impl Location {
     /// No place at all.
@@ -28,26 +32,26 @@ impl Location {
         self.0 >= FIRST_EXPANSION
     }
 
-    pub(crate) fn plus(self, bytes: u32) -> Location {
+    pub fn plus(self, bytes: u32) -> Location {
         Location(self.0 + bytes)
     }
 
-    pub(crate) fn minus(self, bytes: u32) -> Location {
+    pub fn minus(self, bytes: u32) -> Location {
         Location(self.0 - bytes)
     }
 
-    pub(crate) fn is_just_after(self, start: Location, bytes: usize) -> bool {
+    pub fn is_just_after(self, start: Location, bytes: usize) -> bool {
         self.0.wrapping_sub(start.0) as usize == bytes
     }
 
-    pub(crate) fn bytes_after(self, start: Location) -> u32 {
+    pub fn bytes_after(self, start: Location) -> u32 {
         self.0 - start.0
     }
 }
 
 /// A file's name, as diagnostics and debuggers should show it. The first is the main file's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FileId(u32);
+pub(crate) struct FileId(u32);
 
 impl FileId {
     /// A small dense number, for tables indexed by file.
@@ -58,7 +62,7 @@ impl FileId {
 
 /// A location as people read it, with `#line` directives obeyed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Position {
+pub(crate) struct Position {
     /// The file.
     pub file: FileId,
     /// The line, from 1.
@@ -71,7 +75,7 @@ pub struct Position {
 
 impl Position {
     /// The start of the main file.
-    pub(crate) const START: Position = Position {
+    pub const START: Position = Position {
         file: FileId(0),
         line: 1,
         column: 1,
@@ -102,13 +106,15 @@ pub(crate) struct Expansion {
     pub name: Name,
     /// Where the macro's name was used.
     pub call: Location,
+    /// Where the outermost macro that led to this one was used.
+    outermost: Location,
     /// Where its replacement list is spelled.
     body: Location,
 }
 
 /// Everything needed to turn a [`Location`] into a file, a line and a chain of includes and macros.
 #[derive(Default)]
-pub struct SourceMap {
+pub(crate) struct SourceMap {
     file_names: Vec<Arc<str>>,
     file_ids: rustc_hash::FxHashMap<Arc<str>, FileId>,
     inclusions: Vec<Inclusion>,
@@ -148,7 +154,7 @@ impl SourceMap {
             })
     }
 
-    pub(crate) fn file_id(&mut self, name: &str) -> FileId {
+    pub fn file_id(&mut self, name: &str) -> FileId {
         if let Some(&id) = self.file_ids.get(name) {
             return id;
         }
@@ -160,7 +166,7 @@ impl SourceMap {
     }
 
     /// Gives locations to one more inclusion of `text`; `None` when they have run out.
-    pub(crate) fn add_inclusion(
+    pub fn add_inclusion(
         &mut self,
         file: FileId,
         text: Arc<Text>,
@@ -185,26 +191,30 @@ impl SourceMap {
     }
 
     /// Gives locations to an expansion of the `length` bytes at `body`; `None` when they have run out.
-    pub(crate) fn add_expansion(
+    pub fn add_expansion(
         &mut self,
         name: Name,
         call: Location,
         body: Location,
         length: u32,
     ) -> Option<Location> {
+        if self.expansions.len() == MAX_EXPANSIONS {
+            return None;
+        }
         let start = Location(FIRST_EXPANSION + self.expansion_space_used);
         self.expansion_space_used = start.0.checked_add(length)? - FIRST_EXPANSION;
         self.expansions.push(Expansion {
             start,
             name,
             call,
+            outermost: self.outside_macros(call),
             body,
         });
         Some(start)
     }
 
     /// Gives the number `line` to the first line that starts at or after `location`, and so on.
-    pub(crate) fn mark_line(&mut self, location: Location, line: u32, file: FileId, system: bool) {
+    pub fn mark_line(&mut self, location: Location, line: u32, file: FileId, system: bool) {
         let index = self.inclusions.partition_point(|i| i.start.0 <= location.0) - 1;
         let inclusion = &mut self.inclusions[index];
         let offset = location.bytes_after(inclusion.start);
@@ -217,14 +227,14 @@ impl SourceMap {
     }
 
     /// The innermost expansion that produced the token at `location`.
-    pub(crate) fn expansion(&self, location: Location) -> Option<Expansion> {
+    pub fn expansion(&self, location: Location) -> Option<Expansion> {
         location.is_in_macro().then(|| {
             self.expansions[self.expansions.partition_point(|e| e.start.0 <= location.0) - 1]
         })
     }
 
     /// Where the token's characters are.
-    pub(crate) fn spelling(&self, location: Location) -> Location {
+    pub fn spelling(&self, location: Location) -> Location {
         match self.expansion(location) {
             Some(expansion) => expansion.body.plus(location.bytes_after(expansion.start)),
             None => location,
@@ -232,21 +242,19 @@ impl SourceMap {
     }
 
     /// Where the outermost macro that led to `location` was used.
-    pub(crate) fn outside_macros(&self, mut location: Location) -> Location {
-        while let Some(expansion) = self.expansion(location) {
-            location = expansion.call;
-        }
-        location
+    pub fn outside_macros(&self, location: Location) -> Location {
+        self.expansion(location)
+            .map_or(location, |expansion| expansion.outermost)
     }
 
     /// The `#include` that brought in the file holding `location`.
-    pub(crate) fn included_at(&self, location: Location) -> Option<Location> {
+    pub fn included_at(&self, location: Location) -> Option<Location> {
         let (inclusion, _) = self.locate(self.outside_macros(location))?;
         Some(inclusion.included_at).filter(|&at| at != Location::NONE)
     }
 
     /// A key that orders locations as the translation unit is read.
-    pub(crate) fn reading_order(&self, location: Location) -> Vec<u32> {
+    pub fn reading_order(&self, location: Location) -> Vec<u32> {
         let innermost = self.outside_macros(location);
         let chain = std::iter::successors(Some(innermost), |&at| self.included_at(at));
         let mut key: Vec<u32> = chain.map(|at| at.0).collect();
@@ -255,7 +263,7 @@ impl SourceMap {
     }
 
     /// The line of text around a location outside macros, and the location's offset in it.
-    pub(crate) fn line_text(&self, location: Location) -> Option<(&[u8], usize)> {
+    pub fn line_text(&self, location: Location) -> Option<(&[u8], usize)> {
         let (inclusion, offset) = self.locate(location)?;
         let (line, start) = inclusion.text.line_of(offset);
         Some((inclusion.text.line(line), (offset - start) as usize))

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::sema::SavedScope;
 use crate::source::Location;
-use crate::token::Name;
+use crate::token::{Name, Token};
 use crate::tree::{ExprId, LocalId, Visibility};
 use crate::types::{Qualifiers, Type};
 
@@ -179,9 +179,10 @@ pub(crate) enum Initializer {
     List(Vec<Item>, Location),
 }
 
-pub(crate) struct Item {
-    pub designators: Vec<Designator>,
-    pub value: Initializer,
+pub(crate) enum Item {
+    Designated(Vec<Designator>, Initializer),
+    /// A long run of values that are each one number, as in a table or an `#embed`.
+    Numbers(Box<[Token]>),
 }
 
 #[derive(Clone, Copy)]

@@ -4,17 +4,17 @@
 
 mod names;
 
-pub use names::{Name, Names};
+pub(crate) use names::{Name, Names};
 
 use crate::source::Location;
 
 /// One preprocessing token.
 #[derive(Clone, Copy, Debug)]
-pub struct Token {
+pub(crate) struct Token {
     /// What sort of token this is.
     pub kind: TokenKind,
     /// Spacing and expansion state, of use to the preprocessor alone.
-    pub(crate) flags: u8,
+    pub flags: u8,
     /// The spelling, for every kind. Literals keep their prefix, quotes and escapes; identifiers
     /// are UTF-8, with universal character names decoded.
     pub name: Name,
@@ -24,15 +24,15 @@ pub struct Token {
 
 impl Token {
     /// White space comes before the token.
-    pub(crate) const SPACED: u8 = 1;
+    pub const SPACED: u8 = 1;
     /// The token is the first of its line.
-    pub(crate) const STARTS_LINE: u8 = 2;
+    pub const STARTS_LINE: u8 = 2;
     /// The token names a macro that it must never expand, having been met inside that macro.
-    pub(crate) const PAINTED: u8 = 4;
+    pub const PAINTED: u8 = 4;
     /// The flags that describe what comes before a token.
-    pub(crate) const SPACING: u8 = Token::SPACED | Token::STARTS_LINE;
+    pub const SPACING: u8 = Token::SPACED | Token::STARTS_LINE;
 
-    pub(crate) fn new(kind: TokenKind, name: Name, location: Location) -> Token {
+    pub fn new(kind: TokenKind, name: Name, location: Location) -> Token {
         Token {
             kind,
             flags: 0,
@@ -41,11 +41,11 @@ impl Token {
         }
     }
 
-    pub(crate) fn end(location: Location) -> Token {
+    pub fn end(location: Location) -> Token {
         Token::new(TokenKind::End, Name::EMPTY, location)
     }
 
-    pub(crate) fn has(self, flags: u8) -> bool {
+    pub fn has(self, flags: u8) -> bool {
         self.flags & flags != 0
     }
 }
@@ -54,7 +54,7 @@ macro_rules! token_kinds {
     ($($punctuator:ident $spelling:literal)*) => {
         /// The sorts of token. A digraph has the kind of the punctuator it stands for.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum TokenKind {
+        pub(crate) enum TokenKind {
             $(#[doc = concat!("`", $spelling, "`")] $punctuator,)*
             /// An identifier or a keyword.
             Identifier,

@@ -9,29 +9,31 @@ use crate::invocation::{Goal, Invocation};
 /// Flags that only tune GCC's optimizer or messages, or that allow a liberty we do not take. Each
 /// is accepted with or without `no-` and `=VALUE`; a final `*` stands for any ending.
 const HARMLESS: &str = "
-    aggressive-loop-optimizations align-* asm associative-math branch-count-reg caller-saves
+    aggressive-loop-optimizations align-* associative-math branch-count-reg caller-saves
     code-hoisting combine-stack-adjustments conserve-stack cprop-registers crossjumping cse-*
-    cx-limited-range dce debug-* defer-pop delayed-branch delete-null-pointer-checks devirtualize*
-    diagnostics-* dollars-in-identifiers dse dwarf2-cfi-asm early-inlining
-    eliminate-unused-debug-* excess-precision expensive-optimizations extended-identifiers
-    fast-math fat-lto-objects finite-loops finite-math-only float-store force-addr
-    forward-propagate fp-contract function-cse gcse* graphite* guess-branch-probability ident
-    if-conversion* inline-* ipa-* ira-* isolate-erroneous-* ivopts jump-tables keep-static-consts
-    loop-* lto lto-* math-errno max-errors merge-* message-length modulo-sched*
-    move-loop-invariants optimize-* partial-inlining peel-loops peephole* permissive plt
-    predictive-commoning prefetch-loop-arrays random-seed reciprocal-math record-gcc-switches
-    regmove rename-registers reorder-* rerun-cse-after-loop sched* section-anchors show-column
-    shrink-wrap* signed-bitfields signed-zeros split-loops split-paths split-wide-types
-    store-merging strength-reduce strict-enums strict-flex-arrays tabstop thread-jumps tls-model
-    toplevel-reorder tracer track-macro-expansion trapping-math tree-* unit-at-a-time unroll-*
-    unsafe-math-optimizations unswitch-loops use-linker-plugin var-tracking* vect-cost-model
-    verbose-asm visibility-inlines-hidden web working-directory wrapv-pointer
-    zero-initialized-in-bss";
+    cx-limited-range dce debug-* defer-pop delayed-branch delete-null-pointer-checks
+    devirtualize* diagnostics-* dse dwarf2-cfi-asm early-inlining eliminate-unused-debug-*
+    excess-precision expensive-optimizations fast-math fat-lto-objects finite-loops
+    finite-math-only float-store force-addr forward-propagate fp-contract function-cse gcse*
+    graphite* guess-branch-probability ident if-conversion* inline-* ipa-* ira-*
+    isolate-erroneous-* ivopts keep-static-consts loop-* lto lto-* math-errno max-errors merge-*
+    message-length modulo-sched* move-loop-invariants optimize-* partial-inlining peel-loops
+    peephole* permissive plt predictive-commoning prefetch-loop-arrays random-seed
+    reciprocal-math record-gcc-switches regmove rename-registers reorder-* rerun-cse-after-loop
+    sched* section-anchors show-column shrink-wrap* signed-zeros split-loops split-paths
+    split-wide-types store-merging strength-reduce strict-enums strict-flex-arrays tabstop
+    thread-jumps tls-model tracer track-macro-expansion trapping-math tree-* unit-at-a-time
+    unroll-* unsafe-math-optimizations unswitch-loops use-linker-plugin var-tracking*
+    vect-cost-model verbose-asm visibility-inlines-hidden web working-directory wrapv-pointer";
 
 /// Flags that ask for hardening which we do not provide. Distributions pass them to
 /// every build, so they give a warning and no error.
 const INEFFECTIVE: &str = "stack-protector* stack-clash-protection stack-check cf-protection
     trivial-auto-var-init zero-call-used-regs";
+
+/// Flags that state what we do anyway. Their `no-` forms matter to few programs, and give a warning.
+const ALWAYS_ON: &str = "dollars-in-identifiers extended-identifiers jump-tables toplevel-reorder
+    zero-initialized-in-bss";
 
 /// Flags of which only the `no-` form is harmless.
 const ABSENT: &str = "builtin-* sanitize* trapv pack-struct short-* ms-extensions openmp
@@ -70,6 +72,9 @@ pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
         ("strict-aliasing", "") => code.no_strict_aliasing = !on,
         ("builtin", "") => code.no_builtins = !on,
         _ if !on && name.starts_with("builtin-") => code.no_builtins = true,
+        ("tree-loop-distribute-patterns", "") => code.keeps_loops = !on,
+        ("asm", "") => code.gnu_keywords = Some(on),
+        ("signed-bitfields", "") => return on,
         ("inline", "") => code.no_inlining = !on,
         ("gnu89-inline", "") => code.gnu89_inline = on,
         ("omit-frame-pointer", "") => code.frame_pointer = !on,
@@ -103,11 +108,12 @@ pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
             }
         }
         ("input-charset" | "exec-charset", _) => return value.eq_ignore_ascii_case("utf-8"),
-        _ if is_listed(INEFFECTIVE, name) => {
-            let is_wanted = on && value != "none";
-            call.ineffective_flags
-                .extend(is_wanted.then(|| format!("-f{flag}")));
+        _ if is_listed(INEFFECTIVE, name) && on && value != "none"
+            || is_listed(ALWAYS_ON, name) && !on =>
+        {
+            call.ineffective_flags.push(format!("-f{flag}"))
         }
+        _ if is_listed(INEFFECTIVE, name) || is_listed(ALWAYS_ON, name) => {}
         _ => return is_listed(HARMLESS, name) || (!on && is_listed(ABSENT, name)),
     }
     true

@@ -1,6 +1,7 @@
 //! Response files: `@FILE` stands for the words in FILE, quoted as in a shell.
 
 use std::ffi::{OsStr, OsString};
+use std::fs::File;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
@@ -24,7 +25,9 @@ pub(super) fn expand(mut pending: Vec<OsString>) -> Result<Vec<OsString>> {
             let message = format!("'@{}' includes itself", path.display());
             return Err(Error::Fault(message));
         }
-        let text = std::fs::read(path).map_err(|error| Error::io("read", path, error))?;
+        let text = File::open(path)
+            .and_then(burg_cfront::read_source)
+            .map_err(|error| Error::io("read", path, error))?;
         pending.extend(split(&text).into_iter().rev());
     }
     words.extend(pending.into_iter().rev());

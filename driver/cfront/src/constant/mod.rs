@@ -7,11 +7,11 @@ mod data;
 use burg_ir::float::Float;
 use smallvec::SmallVec;
 
-pub(crate) use data::static_data;
+pub(crate) use data::{Refusal, data_weight, static_data};
 
 use crate::tree::{
-    BinaryOp, Definition, ExprId, ExprKind, GlobalId, Intrinsic, LabelId, LocalId, LogicalOp,
-    StringId, UnaryOp, Unit,
+    BinaryOp, Datum, Definition, ExprId, ExprKind, GlobalId, Intrinsic, LabelId, LocalId,
+    LogicalOp, StringId, UnaryOp, Unit,
 };
 use crate::types::{BitField, Type, wrap_to_width};
 
@@ -50,12 +50,7 @@ pub(crate) enum Reads {
 }
 
 pub(crate) fn evaluate(unit: &Unit, expr: ExprId, reads: Reads) -> Option<Constant> {
-    Evaluator {
-        unit,
-        reads,
-        bound: Vec::new(),
-    }
-    .value(expr)
+    Evaluator::new(unit, reads).value(expr)
 }
 
 struct Evaluator<'u> {
@@ -64,7 +59,15 @@ struct Evaluator<'u> {
     bound: Vec<(ExprId, Constant)>,
 }
 
-impl Evaluator<'_> {
+impl<'u> Evaluator<'u> {
+    fn new(unit: &'u Unit, reads: Reads) -> Self {
+        Self {
+            unit,
+            reads,
+            bound: Vec::new(),
+        }
+    }
+
     /// Walks down the left operands and back, so that a long chain takes no stack.
     fn value(&mut self, mut expr: ExprId) -> Option<Constant> {
         let mut chain = SmallVec::<[ExprId; 8]>::new();
@@ -215,7 +218,7 @@ impl Evaluator<'_> {
 
     /// The scalar that was put at exactly this place.
     fn read(&self, base: Base, offset: u64, bits: Option<BitField>, ty: Type) -> Option<Constant> {
-        let (unit, types) = (self.unit, &self.unit.types);
+        let types = &self.unit.types;
         if types.is_complex(ty) {
             let part = types.real_part(ty);
             let [real, imaginary] =
@@ -223,19 +226,20 @@ impl Evaluator<'_> {
             return Some(Constant::Complex(Box::new([real?, imaginary?])));
         }
         if let Base::String(string, element) = base {
-            let fits = types.is_integer(ty)
-                && types.size(ty) == types.size(element)
-                && offset.is_multiple_of(types.size(ty));
-            let code = *unit[string].get((offset / types.size(element)) as usize)?;
-            return (fits && self.reads == Reads::Const)
-                .then(|| Constant::Int(types.wrap(code.into(), ty)));
+            return self
+                .element(string, element, offset, ty)
+                .filter(|_| self.reads == Reads::Const);
         }
         let data = self.known_data(base)?;
         let start = |offset: u64, bits: Option<BitField>| types.bit_range(offset, bits, ty).start;
-        let found = data.binary_search_by_key(&start(offset, bits), |it| start(it.offset, it.bits));
-        let datum = &data[found.ok()?];
-        let same_type =
-            types.compatible(datum.ty.unqualified(), ty.unqualified()) && datum.bits == bits;
+        let after = data.partition_point(|it| start(it.offset, it.bits) <= start(offset, bits));
+        let datum = &data[after.checked_sub(1)?];
+        if let (Constant::String(string), None) = (&datum.value, bits) {
+            let inside = Some(offset - datum.offset).filter(|&it| it < types.size(datum.ty))?;
+            return self.element(*string, types.innermost_element(datum.ty), inside, ty);
+        }
+        let same_type = types.compatible(datum.ty.unqualified(), ty.unqualified())
+            && (datum.offset, datum.bits) == (offset, bits);
         same_type.then(|| match (&datum.value, bits) {
             (&Constant::Int(value), Some(bits)) => {
                 Constant::Int(wrap_to_width(value, bits.width.into(), types.is_signed(ty)))
@@ -244,8 +248,16 @@ impl Evaluator<'_> {
         })
     }
 
+    /// The element at `offset` in a string or a table, if it can be read as a `ty`.
+    fn element(&self, string: StringId, element: Type, offset: u64, ty: Type) -> Option<Constant> {
+        let (types, size) = (&self.unit.types, self.unit.types.size(element));
+        let fits = types.is_integer(ty) && types.size(ty) == size && offset.is_multiple_of(size);
+        let code = *self.unit[string].get((offset / size) as usize)?;
+        fits.then(|| Constant::Int(types.wrap(code.into(), ty)))
+    }
+
     /// The whole value of an object that cannot change.
-    fn known_data(&self, base: Base) -> Option<&[crate::tree::Datum]> {
+    fn known_data(&self, base: Base) -> Option<&'u [Datum]> {
         let lenient = self.reads == Reads::Const;
         match base {
             Base::Local(local) if lenient || self.unit[local].is_constexpr => {

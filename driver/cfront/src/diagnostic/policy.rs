@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Group, Warning};
+use crate::source::Location;
 
 /// What becomes of a warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,45 +58,69 @@ impl WarningPolicy {
         }
     }
 
-    /// The level of `warning` after `pragmas`.
-    pub(super) fn level<'a>(
-        &self,
-        warning: Warning,
-        pragmas: impl Iterator<Item = &'a WarningPragma>,
-    ) -> Level {
-        if self.silent {
-            return Level::Ignored;
-        }
+    /// What becomes of `warning` before any pragma.
+    pub(super) fn setting(&self, warning: Warning) -> Setting {
         let group = match warning.group {
-            Group::Remark => return Level::Remark,
             Group::AllOrPedantic if self.enabled.get("pedantic") == Some(&true) => "pedantic",
             Group::All | Group::AllOrPedantic => "all",
             Group::Extra => "extra",
             Group::Pedantic => "pedantic",
-            Group::Default | Group::Named => warning.name,
+            Group::Default | Group::Named | Group::Remark => warning.name,
         };
-        let setting =
+        let flag =
             |table: &FxHashMap<String, bool>| table.get(warning.name).or(table.get(group)).copied();
-        let from_flags = if !setting(&self.enabled).unwrap_or(warning.group == Group::Default) {
+        let from_flags = if self.silent {
             Level::Ignored
-        } else if setting(&self.is_error).unwrap_or(self.all_are_errors) {
+        } else if warning.group == Group::Remark {
+            Level::Remark
+        } else if !flag(&self.enabled).unwrap_or(warning.group == Group::Default) {
+            Level::Ignored
+        } else if flag(&self.is_error).unwrap_or(self.all_are_errors) {
             Level::Error
         } else {
             Level::Warning
         };
+        Setting {
+            names: [warning.name, group],
+            is_fixed: self.silent || warning.group == Group::Remark,
+            from_flags,
+            level: from_flags,
+            saved: Vec::new(),
+            obeyed: 0,
+        }
+    }
+}
 
-        let mut level = from_flags;
-        let mut saved = Vec::new();
-        for pragma in pragmas {
+/// What becomes of one warning, as the pragmas are read in order.
+pub(super) struct Setting {
+    /// The warning's name and its group's.
+    names: [&'static str; 2],
+    /// No pragma has a say.
+    is_fixed: bool,
+    from_flags: Level,
+    level: Level,
+    saved: Vec<Level>,
+    /// How many pragmas have been read.
+    obeyed: usize,
+}
+
+impl Setting {
+    /// The level after `pragmas`, which start with those of the last call.
+    pub fn after(&mut self, pragmas: &[(Location, WarningPragma)]) -> Level {
+        if self.is_fixed {
+            return self.level;
+        }
+        for (_, pragma) in pragmas.iter().skip(self.obeyed) {
+            self.obeyed += 1;
             match pragma {
-                WarningPragma::Push => saved.push(level),
-                WarningPragma::Pop => level = saved.pop().unwrap_or(from_flags),
-                WarningPragma::Set(name, new) if name == warning.name || name == group => {
-                    level = *new;
+                WarningPragma::Push => self.saved.push(self.level),
+                WarningPragma::Pop => self.level = self.saved.pop().unwrap_or(self.from_flags),
+                WarningPragma::Set(name, new) if self.names.contains(&name.as_str()) => {
+                    self.level = *new
                 }
                 WarningPragma::Set(..) => {}
             }
         }
-        level
+        self.level
     }
 }

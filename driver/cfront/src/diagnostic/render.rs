@@ -3,6 +3,8 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
+
 use super::{Diagnostic, Diagnostics, ERROR_LIMIT, Level, WarningPolicy};
 use crate::source::{Location, SourceMap};
 use crate::token::Names;
@@ -12,6 +14,8 @@ const CHAIN_END: usize = 3;
 /// How many bytes of a long line are shown on each side of the caret.
 const LINE_REACH: usize = 100;
 const TAB_STOP: usize = 8;
+/// After this many bytes only errors are shown.
+const LONGEST_REPORT: usize = 16 << 20;
 
 const BOLD: &str = "1";
 const RED: &str = "1;31";
@@ -45,14 +49,22 @@ impl Diagnostics {
             text: String::new(),
             last_include: None,
         };
-        let mut errors = 0;
+        let (mut errors, mut omitted) = (0, 0);
         for (diagnostic, level) in self.shown(sources, policy) {
+            if level != Level::Error && renderer.text.len() > LONGEST_REPORT {
+                omitted += 1;
+                continue;
+            }
             renderer.diagnostic(diagnostic, level);
             errors += usize::from(level == Level::Error);
             if errors == ERROR_LIMIT {
                 renderer.heading(Location::NONE, ("error", RED), "too many errors; stopping");
                 break;
             }
+        }
+        if omitted > 0 {
+            let message = format!("{omitted} more warnings are not shown");
+            renderer.heading(Location::NONE, ("note", CYAN), &message);
         }
         let text = renderer.text;
         Report { text, errors }
@@ -62,27 +74,26 @@ impl Diagnostics {
         let in_user_code = |found: &&Diagnostic| {
             found.warning.is_none() || !sources.is_in_system_header(found.location)
         };
-        let pragma_order = std::cell::LazyCell::new(|| {
-            let order = self
-                .pragmas
-                .iter()
-                .map(|(at, _)| sources.reading_order(*at));
-            order.collect::<Vec<_>>()
-        });
+        let mut found: Vec<_> = self.found.iter().filter(in_user_code).collect();
+        found.sort_by_cached_key(|found| sources.reading_order(found.location));
+        let mut settings = FxHashMap::default();
+        let mut before = 0;
         let mut shown = Vec::new();
-        for found in self.found.iter().filter(in_user_code) {
+        for found in found {
             let order = sources.reading_order(found.location);
+            let precedes = |(at, _): &&(Location, _)| sources.reading_order(*at) <= order;
+            before += self.pragmas[before..].iter().take_while(precedes).count();
             let level = found.warning.map_or(Level::Error, |warning| {
-                let before = pragma_order.partition_point(|pragma| *pragma <= order);
-                policy.level(warning, self.pragmas[..before].iter().map(|(_, p)| p))
+                let setting = settings
+                    .entry(warning)
+                    .or_insert_with(|| policy.setting(warning));
+                setting.after(&self.pragmas[..before])
             });
             if level != Level::Ignored {
-                shown.push((order, found, level));
+                shown.push((found, level));
             }
         }
-        shown.sort_by(|a, b| a.0.cmp(&b.0));
-        let shown = shown.into_iter();
-        shown.map(|(_, found, level)| (found, level)).collect()
+        shown
     }
 }
 
@@ -129,7 +140,7 @@ impl Renderer<'_> {
         let skipped = CHAIN_END..chain.len().saturating_sub(CHAIN_END);
         for (index, &(spelling, name)) in chain.iter().rev().enumerate() {
             if !skipped.contains(&index) {
-                let message = format!("expanded from macro '{}'", self.names.text(name));
+                let message = format!("expanded from macro '{}'", self.names.shown(name));
                 self.heading(spelling, ("note", CYAN), &message);
                 self.source_line(spelling);
             } else if index == skipped.start {

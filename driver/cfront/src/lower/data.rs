@@ -143,11 +143,10 @@ impl Lowering<'_> {
                     let element = types.innermost_element(ty);
                     let count =
                         (types.size(ty) / types.size(element)).min(unit[string].len() as u64);
-                    image.string(
-                        offset,
-                        &unit[string][..count as usize],
-                        types.machine(element),
-                    );
+                    let codes = &unit[string][..count as usize];
+                    if codes.iter().any(|&code| code != 0) {
+                        image.string(offset, codes, types.machine(element));
+                    }
                 }
                 (&Constant::Address(base, addend), _) => image
                     .items

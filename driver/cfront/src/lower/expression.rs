@@ -52,6 +52,9 @@ impl FunctionLowering<'_, '_> {
 
     /// Walks down the left operands and back, so that a long chain takes no stack.
     pub fn operand(&mut self, mut expr: ExprId) -> Operand {
+        if self.is_full() {
+            return self.placeholder(self.unit[expr].ty);
+        }
         let mut chain = SmallVec::<[ExprId; 8]>::new();
         while let ExprKind::Binary(_, left, _)
         | ExprKind::Compare(_, left, _)
@@ -66,6 +69,7 @@ impl FunctionLowering<'_, '_> {
         chain.into_iter().rev().fold(first, |left, link| {
             let Expr { kind, ty, .. } = self.unit[link];
             let result = match kind {
+                _ if self.is_full() => return self.placeholder(ty),
                 ExprKind::Let { value, body } => self.binding(value, left, body),
                 ExprKind::Binary(op, _, right) => {
                     let right = self.operand(right);
@@ -82,6 +86,18 @@ impl FunctionLowering<'_, '_> {
             };
             self.narrowed(result, ty)
         })
+    }
+
+    /// Stands for a value that is not worked out, because the module is too large.
+    fn placeholder(&mut self, ty: Type) -> Operand {
+        let machine = self.types.machine(self.types.real_part(ty));
+        let zero = self.builder.constant(machine, 0);
+        match ty {
+            _ if self.types.is_void(ty) => Operand::Void,
+            _ if self.is_value(ty) => Operand::Scalar(zero),
+            _ if self.types.is_complex(ty) => Operand::Complex(zero, zero),
+            _ => Operand::Memory(Place::at(zero, 1)),
+        }
     }
 
     /// Drops the bits that arithmetic on a wide bit-field does not keep.
@@ -290,7 +306,7 @@ impl FunctionLowering<'_, '_> {
         pending: &mut SmallVec<[(Block, ExprId, Targets); 4]>,
     ) {
         let (unit, types) = (self.unit, self.types);
-        while self.is_live() {
+        while self.is_live() && !self.is_full() {
             let Expr { kind, ty, .. } = unit[expr];
             (expr, to) = match kind {
                 ExprKind::Int(value) => {

@@ -11,9 +11,13 @@ use super::abi::passed_as;
 use super::expression::Operand;
 use super::place::{Home, Place};
 use super::scope::Scoping;
+use crate::limits::MAX_NODES;
 use crate::source::Location;
 use crate::tree::{Body, ExprId, Global, LabelId, Unit};
 use crate::types::{Type, Types};
+
+/// How many nodes a block counts as.
+const BLOCK_WEIGHT: usize = 4;
 
 pub(super) struct FunctionLowering<'l, 'u> {
     pub outer: &'l mut Lowering<'u>,
@@ -89,7 +93,12 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     function.locate(body.end);
     function.leave(None);
     function.end_description();
+    if function.is_full() {
+        function.outer.size = function.size();
+        return;
+    }
     function.finish_dispatch(&body.indirect_targets);
+    function.outer.size = function.size();
     function.builder[function.scratch].nodes.clear();
     let function = function.builder.finish();
     outer.module.functions.push(function);
@@ -117,6 +126,16 @@ impl FunctionLowering<'_, '_> {
                 self.write(place.punned(), passed, operand);
             }
         }
+    }
+
+    /// What the module takes so far, in nodes.
+    pub fn size(&self) -> usize {
+        self.outer.size + self.builder.value_count() + self.entered.len() * BLOCK_WEIGHT
+    }
+
+    /// Whether the module is too large. It will be thrown away, so what adds to it may be skipped.
+    pub fn is_full(&self) -> bool {
+        self.size() > MAX_NODES
     }
 
     /// Where a function that returns an aggregate puts it.

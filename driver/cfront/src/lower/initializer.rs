@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::function::FunctionLowering;
 use super::place::Place;
 use crate::constant::{self, Reads};
+use crate::limits::MAX_NODES;
 use crate::tree::{ExprKind, InitId, LocalId, Store};
 use crate::types::Type;
 
@@ -20,7 +21,9 @@ impl FunctionLowering<'_, '_> {
         let (mut object, size) = (self.local_place(local), self.types.size(ty));
         let is_dense = stores.len() > MOST_SEPARATE_STORES
             && size <= stores.len() as u64 * MOST_BYTES_PER_VALUE;
-        if is_dense && let Ok(data) = constant::static_data(self.unit, stores, Reads::Const) {
+        let room = MAX_NODES.saturating_sub(self.size());
+        if is_dense && let Ok(data) = constant::static_data(self.unit, stores, Reads::Const, room) {
+            self.outer.size += constant::data_weight(self.unit, &data);
             let image = self.outer.constant_object(ty, &data);
             let image = Place::at(self.builder.symbol_address(image, 0), self.types.align(ty));
             self.copy(object, image, size);
@@ -33,6 +36,9 @@ impl FunctionLowering<'_, '_> {
         object.any_type = !self.types.is_scalar(self.types.innermost_element(ty));
         let mut shared = FxHashMap::default();
         for store in stores {
+            if self.is_full() {
+                break;
+            }
             let mut place = Place {
                 bits: store.bits,
                 ..self.offset(object, store.offset)

@@ -25,6 +25,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Options;
 use crate::diagnostic::Warning;
+use crate::limits::{MAX_NODES, too_many_nodes};
 use crate::preprocess::Context;
 use crate::source::{FileId, Location};
 use crate::tree::{Definition, Global, GlobalId, LabelId, Linkage, Unit, Visibility};
@@ -51,11 +52,14 @@ struct Lowering<'u> {
     /// Each local and label belongs to one function, so these tables serve them all.
     homes: Vec<Option<place::Home>>,
     blocks: Vec<Option<ir::Block>>,
+    /// What the finished functions and the images of their objects take, in nodes.
+    size: usize,
 }
 
 const RETURN_TYPE: Warning = Warning::all("return-type");
 
-pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Module {
+/// `None`, with an error, if the module would be too large.
+pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Option<Module> {
     let mut lowering = Lowering {
         unit,
         cx,
@@ -72,6 +76,7 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Module
         descriptions: describe::Descriptions::default(),
         homes: vec![None; unit.locals.len()],
         blocks: vec![None; unit.labels.len()],
+        size: 0,
     };
     lowering.module.assembly.clone_from(&unit.assembly);
     for global in unit.global_ids().filter(|&global| is_root(&unit[global])) {
@@ -80,6 +85,10 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Module
     lowering.keep_unused_objects();
     while let Some(global) = lowering.queue.pop_front() {
         lowering.define(global);
+        if lowering.size > MAX_NODES {
+            cx.diagnostics.error(unit[global].at, too_many_nodes());
+            return None;
+        }
     }
     lowering.describe_unit();
     let Lowering {
@@ -92,7 +101,7 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Module
             "control can reach the end of a function that returns a value",
         );
     }
-    module
+    Some(module)
 }
 
 fn is_inline_definition(global: &Global) -> bool {

@@ -10,6 +10,7 @@ impl FunctionLowering<'_, '_> {
     pub fn statement(&mut self, statement: StmtId) {
         let unit = self.unit;
         match unit[statement] {
+            _ if self.is_full() => {}
             Stmt::Block(ref statements) => {
                 let outer = self.open_scope(statement);
                 statements.iter().for_each(|&inner| self.statement(inner));

@@ -1,7 +1,9 @@
 //! Attributes, in both spellings: `__attribute__((…))` and `[[…]]`.
 
 use super::{Keyword, Parsed, Parser};
-use crate::syntax::{Argument, Attributes};
+use crate::limits::MAX_ATTRIBUTES;
+use crate::source::Location;
+use crate::syntax::{Argument, Attribute, Attributes};
 use crate::token::{Name, TokenKind as T};
 
 impl Parser<'_, '_, '_> {
@@ -106,7 +108,19 @@ impl Parser<'_, '_, '_> {
         let attribute = self
             .sema
             .attribute(form, token.name, &arguments, token.location);
-        into.extend(attribute.map(|attribute| (attribute, token.location)));
+        attribute.map_or(Ok(()), |it| self.add_attribute(into, it, token.location))
+    }
+
+    pub(super) fn add_attribute(
+        &mut self,
+        into: &mut Attributes,
+        attribute: Attribute,
+        at: Location,
+    ) -> Parsed<()> {
+        if into.len() == MAX_ATTRIBUTES {
+            return self.fail(format!("there are more than {MAX_ATTRIBUTES} attributes"));
+        }
+        into.push((attribute, at));
         Ok(())
     }
 }

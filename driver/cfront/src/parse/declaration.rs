@@ -2,8 +2,9 @@
 
 use super::declarator::Naming;
 use super::{Keyword as K, Parsed, Parser};
+use crate::sema::SHORTEST_TABLE;
 use crate::syntax::{Declarator, Designator, Initializer, Item, Parameters, Specifiers};
-use crate::token::TokenKind as T;
+use crate::token::{Token, TokenKind as T};
 
 impl Parser<'_, '_, '_> {
     pub(super) fn external_declaration(&mut self) -> Parsed<()> {
@@ -138,16 +139,29 @@ impl Parser<'_, '_, '_> {
             let at = it.advance().location;
             let mut items = Vec::new();
             while !it.at(T::RightBrace) {
-                items.push(Item {
-                    designators: it.designation()?,
-                    value: it.initializer()?,
-                });
+                if let Some(numbers) = it.long_run_of_numbers() {
+                    items.push(Item::Numbers(numbers));
+                    continue;
+                }
+                items.push(Item::Designated(it.designation()?, it.initializer()?));
                 if !it.eat(T::Comma) {
                     break;
                 }
             }
             it.expect(T::RightBrace)?;
             Ok(Initializer::List(items, at))
+        })
+    }
+
+    /// Takes numbers, each with its comma, if many follow.
+    fn long_run_of_numbers(&mut self) -> Option<Box<[Token]>> {
+        let pairs = self.tokens[self.next..].as_chunks().0;
+        let is_number =
+            |[number, comma]: &&[Token; 2]| number.kind == T::Number && comma.kind == T::Comma;
+        let count = pairs.iter().take_while(is_number).count();
+        (count >= SHORTEST_TABLE).then(|| {
+            self.next += 2 * count;
+            pairs[..count].iter().map(|pair| pair[0]).collect()
         })
     }
 

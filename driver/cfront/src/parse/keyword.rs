@@ -1,6 +1,7 @@
 //! Which identifiers are keywords, in each dialect.
 
-use crate::preprocess::{Dialect, Standard};
+use crate::Options;
+use crate::preprocess::Standard;
 use crate::syntax::{Storage, TypeWord};
 use crate::token::{Name, Names};
 use crate::types::Qualifiers;
@@ -162,10 +163,11 @@ const C23: &[(&str, Keyword)] = &[
 pub(super) struct Keywords(Vec<Option<Keyword>>);
 
 impl Keywords {
-    pub fn new(names: &mut Names, dialect: Dialect) -> Self {
+    pub fn new(names: &mut Names, options: &Options) -> Self {
+        let dialect = options.dialect;
         let groups = [
             (EVERYWHERE, true),
-            (GNU, dialect.gnu),
+            (GNU, options.gnu_keywords.unwrap_or(dialect.gnu)),
             (C99, dialect.standard >= Standard::C99),
             (C23, dialect.standard >= Standard::C23),
         ];

@@ -138,7 +138,7 @@ impl Parser<'_, '_, '_> {
                 K::AutoType => specifiers.inferred = true,
                 K::Noreturn => {
                     specifiers.for_function = true;
-                    specifiers.attributes.push((Attribute::NoReturn, at));
+                    self.add_attribute(&mut specifiers.attributes, Attribute::NoReturn, at)?;
                 }
                 K::Extension => {}
                 K::Unsupported => {

@@ -8,6 +8,9 @@ use crate::token::{Token, TokenKind};
 
 const EXTRA_TOKENS: Warning = Warning::on("extra-tokens");
 
+/// `__FILE__` and every message would repeat a longer one.
+const LONGEST_FILE_NAME: usize = 4096;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Test {
     Expression,
@@ -68,6 +71,9 @@ pub(super) fn renumber(
     env: &mut Environment,
 ) {
     let number = operands[0];
+    if !env.admit_directive(operands, number.location) {
+        return;
+    }
     let line = env.text(number).replace('\'', "").parse::<i32>();
     let (Ok(line), Some(old)) = (line, env.cx.sources.position(end_of_line)) else {
         let message = "expected a line number: decimal digits, up to 2147483647";
@@ -82,6 +88,10 @@ pub(super) fn renumber(
     if name.kind != TokenKind::End {
         if name.kind != TokenKind::String || env.bytes(name)[0] != b'"' {
             return env.error(name.location, "expected a file name in double quotes");
+        }
+        if env.bytes(name).len() > LONGEST_FILE_NAME {
+            let message = format!("the file name is longer than {LONGEST_FILE_NAME} bytes");
+            return env.error(name.location, message);
         }
         let path = string_value(env.bytes(name));
         file = env.cx.sources.file_id(&path);

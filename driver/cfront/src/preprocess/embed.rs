@@ -1,14 +1,15 @@
 //! `#embed` and `__has_embed`: a file's bytes as a list of integer constants.
 
 use super::condition;
+use super::environment::Environment;
 use super::expand::Expander;
-use super::headers::HeaderName;
+use super::headers::{Found, HeaderName};
 use super::macros::parenthesized;
 use crate::source::Location;
 use crate::token::{Name, Token, TokenKind};
 
-/// The size in bytes of the largest embedded resource.
-const SIZE_LIMIT: usize = 30_000_000;
+/// The size in bytes of the largest embedded resource, each byte of which is two tokens.
+const SIZE_LIMIT: usize = 15_000_000;
 
 #[derive(Default)]
 struct Parameters<'t> {
@@ -33,10 +34,7 @@ pub(super) fn directive(
         return None;
     }
     let found = env.require(name, false, operands[0].location)?;
-    let bytes = env.headers.bytes(found);
-    let bytes = bytes
-        .map_err(|e| env.stop(at, format!("cannot read the file: {e}")))
-        .ok()?;
+    let bytes = read(found, at, env)?;
     let elements = bytes.chunks(env.layout.octets_per_byte());
     let elements = elements.take(parameters.limit.unwrap_or(u64::MAX) as usize);
     if elements.len() == 0 {
@@ -48,7 +46,9 @@ pub(super) fn directive(
     }
     let comma = Token::new(TokenKind::Comma, Name::of_punctuator(TokenKind::Comma), at);
     let mut spellings = vec![None; 1 << env.layout.byte.bits().min(16)];
-    let mut tokens = parameters.prefix.to_vec();
+    let count = parameters.prefix.len() + 2 * elements.len() + parameters.suffix.len();
+    let mut tokens = Vec::with_capacity(count);
+    tokens.extend(parameters.prefix);
     for element in elements {
         let value = env.layout.decode(element) as usize;
         let mut intern = || env.cx.names.intern(&value.to_string());
@@ -71,12 +71,19 @@ pub(super) fn probe(name: Token, operand: &[Token], expander: &mut Expander) -> 
     };
     let env = &mut expander.env;
     let found = env.find(&header, false, name.location);
-    match found.and_then(|found| env.headers.bytes(found).ok()) {
+    match found.and_then(|found| read(found, name.location, env)) {
         Some(bytes) if parameters.unknown.is_none() => {
             1 + u64::from(bytes.is_empty() || parameters.limit == Some(0))
         }
         _ => 0,
     }
+}
+
+fn read(found: Found, at: Location, env: &mut Environment) -> Option<Vec<u8>> {
+    let failure = |error| format!("cannot read the file: {error}");
+    let bytes = env.headers.bytes(found);
+    let bytes = bytes.map_err(|error| env.stop(at, failure(error))).ok()?;
+    env.admit_inclusion(bytes.len(), at).then_some(bytes)
 }
 
 fn parse<'t>(

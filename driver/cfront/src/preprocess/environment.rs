@@ -14,11 +14,14 @@ use super::macros::Macros;
 use super::print::Event;
 use super::spell::spell;
 use super::{Context, Options, Preprocessed, Purpose};
+use crate::limits::{MAX_CODE_TOKENS, MAX_TEXT_SIZE, MAX_TOKENS};
 use crate::source::{FileId, Location};
 use crate::token::{Name, Token, TokenKind};
 
-/// How many tokens a translation unit may come to.
-const TOKEN_LIMIT: usize = 64_000_000;
+/// How many times files may be entered or embedded.
+const INCLUSION_LIMIT: usize = 1_000_000;
+/// What keeping a directive costs, in bytes, besides its text.
+const DIRECTIVE_SIZE: usize = 64;
 
 pub(super) struct Environment<'a> {
     pub cx: &'a mut Context,
@@ -39,6 +42,11 @@ pub(super) struct Environment<'a> {
     pub output: Vec<Token>,
     /// What text output shows besides tokens, each with the number of tokens before it.
     pub events: Vec<(usize, Event)>,
+    inclusions: usize,
+    /// The bytes of all inclusions.
+    included: usize,
+    /// The bytes of the directives that are kept.
+    kept: usize,
     is_stopped: bool,
 }
 
@@ -69,6 +77,9 @@ impl<'a> Environment<'a> {
             defined: cx.names.intern("defined"),
             output: Vec::new(),
             events: Vec::new(),
+            inclusions: 0,
+            included: 0,
+            kept: 0,
             is_stopped: false,
             cx,
         }
@@ -98,8 +109,13 @@ impl<'a> Environment<'a> {
     pub fn error(&mut self, location: Location, message: impl Into<String>) {
         if !self.is_stopped {
             self.cx.diagnostics.error(location, message);
-            self.is_stopped = self.cx.diagnostics.is_full();
+            self.stop_if_full();
         }
+    }
+
+    /// Reads no more if no more errors would be shown.
+    pub fn stop_if_full(&mut self) {
+        self.is_stopped |= self.cx.diagnostics.is_full();
     }
 
     /// Reports an error after which nothing more is read.
@@ -113,15 +129,48 @@ impl<'a> Environment<'a> {
         self.is_stopped
     }
 
+    /// Reports a directive that has too many tokens.
+    pub fn reject_long_line(&mut self, at: Location) {
+        self.stop(
+            at,
+            format!("the directive has more than {MAX_CODE_TOKENS} tokens"),
+        );
+    }
+
+    /// Counts one more inclusion, of so many bytes; false if that passes a limit.
+    pub fn admit_inclusion(&mut self, bytes: usize, at: Location) -> bool {
+        self.inclusions += 1;
+        self.included += bytes;
+        if self.inclusions > INCLUSION_LIMIT || self.included > MAX_TEXT_SIZE {
+            let size = MAX_TEXT_SIZE >> 20;
+            self.stop(
+                at,
+                format!("more than {INCLUSION_LIMIT} files or {size} MiB are included"),
+            );
+        }
+        !self.is_stopped
+    }
+
+    /// Counts a directive that takes memory until the end; false if that passes the limit.
+    pub fn admit_directive(&mut self, line: &[Token], at: Location) -> bool {
+        let spelled = line.iter().map(|token| self.bytes(*token).len());
+        self.kept += DIRECTIVE_SIZE + size_of_val(line) + spelled.sum::<usize>();
+        if self.kept > MAX_TEXT_SIZE {
+            let size = MAX_TEXT_SIZE >> 20;
+            self.stop(at, format!("the directives take more than {size} MiB"));
+        }
+        !self.is_stopped
+    }
+
     /// Adds a token to the result.
     #[inline]
     pub fn emit(&mut self, token: Token) {
         if token.kind == TokenKind::Other && self.options.purpose == Purpose::Parsing {
             self.reject_stray(token);
-        } else if self.output.len() < TOKEN_LIMIT {
+        } else if self.output.len() < MAX_TOKENS {
             self.output.push(token);
         } else {
-            let message = format!("the translation unit has more than {TOKEN_LIMIT} tokens");
+            let message = format!("the translation unit has more than {MAX_TOKENS} tokens");
             self.stop(token.location, message);
         }
     }

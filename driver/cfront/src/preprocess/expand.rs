@@ -6,8 +6,8 @@
 use super::builtin::{self, Builtin};
 use super::environment::Environment;
 use super::macros::{Form, Macro, Role};
-use super::substitute::{Arguments, Substitution};
-use crate::source::Location;
+use super::substitute::{Arguments, Substitution, weight};
+use crate::source::{Location, MAX_EXPANSIONS};
 use crate::token::{Name, Token, TokenKind};
 
 /// How deeply macro calls may nest within each other's arguments.
@@ -16,6 +16,8 @@ const NESTING_LIMIT: u32 = 1024;
 const GROWTH_LIMIT: i64 = 16_000_000;
 /// How many tokens all the expansions of a translation unit may handle.
 const TOTAL_GROWTH_LIMIT: i64 = 128_000_000;
+/// How many tokens a buffer that is kept for the next call may hold.
+const LARGEST_SPARE_BUFFER: usize = 4096;
 
 /// Where tokens come from when no replacement is waiting.
 pub(super) trait Input {
@@ -100,8 +102,10 @@ impl<'a> Expander<'a> {
     pub fn expand_line(&mut self, line: &mut Vec<Token>, condition: bool) {
         let carried_spacing = std::mem::take(&mut self.carried_spacing);
         self.pending.extend(line.drain(..).rev());
+        if self.nesting == 0 {
+            self.renew_allowance();
+        }
         self.nesting += 1;
-        self.renew_allowance();
         while line.last().is_none_or(|last| last.kind != TokenKind::End) {
             let token = self.next(&mut NoInput);
             line.push(token);
@@ -124,6 +128,15 @@ impl<'a> Expander<'a> {
 
     /// Replaces the call that starts with `name`; false if the name is to stand as it is.
     fn replace(&mut self, name: Token, definition: Macro, input: &mut impl Input) -> bool {
+        if self.nesting > NESTING_LIMIT {
+            let message = format!("macro calls are nested more than {NESTING_LIMIT} deep");
+            self.env.stop(name.location, message);
+        } else if self.env.cx.names.is_full() {
+            self.env.stop(
+                name.location,
+                "macro expansion makes too many different tokens",
+            );
+        }
         if self.env.is_stopped() {
             return false;
         }
@@ -157,7 +170,9 @@ impl<'a> Expander<'a> {
             }
             self.substitute(name, &definition, &arguments);
         }
-        self.spare_buffers.push(arguments.tokens);
+        if arguments.tokens.capacity() <= LARGEST_SPARE_BUFFER {
+            self.spare_buffers.push(arguments.tokens);
+        }
         true
     }
 
@@ -186,7 +201,13 @@ impl<'a> Expander<'a> {
         }
         self.carried_spacing = name.flags & Token::SPACING;
         let value = builtin::evaluate(builtin, name, &operand, self);
-        self.pending.extend(value);
+        if let Some(value) = value {
+            self.work += weight(&[value], &self.env.cx.names);
+            self.pending.push(value);
+        }
+        if self.work > self.work_limit {
+            self.stop_growth(name);
+        }
         true
     }
 
@@ -214,6 +235,11 @@ impl<'a> Expander<'a> {
         self.next_unexpanded(input);
         let (mut depth, mut start) = (0, 0);
         let last = loop {
+            self.work += 1;
+            if self.work > self.work_limit {
+                self.stop_growth(name);
+                return None;
+            }
             let mut token = self.next_unexpanded(input);
             let in_variable_part = is_variadic && arguments.verbatim.len() + 1 == parameters;
             match token.kind {
@@ -239,7 +265,7 @@ impl<'a> Expander<'a> {
             self.pending.push(last);
             return None;
         }
-        self.work += arguments.tokens.len() as i64;
+
         arguments.verbatim.push(start..arguments.tokens.len());
         arguments.expanded.resize(parameters, None);
         Some(arguments)
@@ -292,12 +318,7 @@ impl<'a> Expander<'a> {
         }
         let range = arguments.verbatim[index].clone();
         let tokens = &arguments.tokens[range.clone()];
-        if self.nesting >= NESTING_LIMIT {
-            let message = format!("macro calls are nested more than {NESTING_LIMIT} deep");
-            self.env.stop(name.location, message);
-        } else if self.work > self.work_limit {
-            self.stop_growth(name);
-        }
+
         let is_plain = |token: &Token| self.env.macros.get(token.name).is_none();
         if tokens.iter().all(is_plain) || self.env.is_stopped() {
             arguments.expanded[index] = Some(range);
@@ -340,6 +361,7 @@ impl<'a> Expander<'a> {
         let floor = self.pending.len();
         substitution.run(pieces, &mut self.pending);
         self.work = self.work_limit - substitution.allowance;
+        self.env.stop_if_full();
         if self.work > self.work_limit {
             self.pending.truncate(floor);
             return self.stop_growth(name);
@@ -354,7 +376,7 @@ impl<'a> Expander<'a> {
     fn stop_growth(&mut self, name: Token) {
         let message = format!(
             "macro expansion is too large: the limits are {GROWTH_LIMIT} tokens for one call \
-             and {TOTAL_GROWTH_LIMIT} in all"
+             and {TOTAL_GROWTH_LIMIT} in all, in {MAX_EXPANSIONS} calls"
         );
         self.env.stop(name.location, message);
     }

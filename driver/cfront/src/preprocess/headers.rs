@@ -2,18 +2,19 @@
 //! guards itself is known to be empty without another look at it.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
-use crate::source::Text;
+use crate::limits::MAX_TEXT_SIZE;
+use crate::source::{Text, read_source};
 use crate::token::Name;
 
-/// The size in bytes of the largest file that is read.
-const SIZE_LIMIT: u64 = 1 << 29;
+/// How many different paths may be tried.
+const PATH_LIMIT: usize = 1_000_000;
 
 /// A place to look for headers.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,6 +104,8 @@ pub(super) struct Headers {
     headers: Vec<Header>,
     tried: FxHashMap<std::ffi::OsString, Option<usize>>,
     once: FxHashSet<PathBuf>,
+    /// The bytes of the files that are held, and of the paths tried.
+    held: usize,
     pub dependencies: Vec<Dependency>,
 }
 
@@ -135,6 +138,7 @@ impl Headers {
             headers: Vec::new(),
             tried: FxHashMap::default(),
             once: FxHashSet::default(),
+            held: 0,
             dependencies: Vec::new(),
         }
     }
@@ -151,6 +155,7 @@ impl Headers {
     }
 
     fn add(&mut self, path: PathBuf, contents: Vec<u8>, is_embedded: bool) -> usize {
+        self.held += contents.len();
         self.headers.push(Header {
             path,
             contents: Contents::Saved(contents),
@@ -225,9 +230,16 @@ impl Headers {
         if let Some(&known) = self.tried.get(path.as_os_str()) {
             return Ok(known);
         }
+        self.held += path.as_os_str().len();
+        if self.tried.len() == PATH_LIMIT || self.held > MAX_TEXT_SIZE {
+            let size = MAX_TEXT_SIZE >> 20;
+            return Err(io::Error::other(format!(
+                "more than {PATH_LIMIT} paths were tried, or {size} MiB read"
+            )));
+        }
         let embedded = self.read_embedded(&path);
         let is_embedded = embedded.is_some();
-        let contents = embedded.unwrap_or_else(|| read(&path));
+        let contents = embedded.unwrap_or_else(|| read_source(File::open(&path)?));
         let absent = [
             ErrorKind::NotFound,
             ErrorKind::NotADirectory,
@@ -267,7 +279,7 @@ impl Headers {
         match &header.contents {
             Contents::Saved(bytes) => Ok(bytes.clone()),
             Contents::Decoded(text) if header.is_embedded => Ok(text.bytes.clone()),
-            Contents::Decoded(_) => read(&header.path),
+            Contents::Decoded(_) => read_source(File::open(&header.path)?),
         }
     }
 
@@ -288,17 +300,6 @@ impl Header {
         let path = &self.path;
         (self.identity).get_or_insert_with(|| path.canonicalize().unwrap_or_else(|_| path.clone()))
     }
-}
-
-fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
-    let expected = file.metadata()?.len().min(SIZE_LIMIT);
-    let mut bytes = Vec::with_capacity(expected as usize + 1);
-    if file.take(SIZE_LIMIT).read_to_end(&mut bytes)? as u64 == SIZE_LIMIT {
-        let message = format!("it is over the limit of {} MiB", SIZE_LIMIT >> 20);
-        return Err(io::Error::other(message));
-    }
-    Ok(bytes)
 }
 
 impl HeaderName {

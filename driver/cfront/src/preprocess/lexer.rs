@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::{Context, Dialect, Standard};
+use crate::limits::MAX_CODE_TOKENS;
 use crate::source::{Location, Text};
 use crate::token::{Name, Token, TokenKind};
 
@@ -70,15 +71,19 @@ impl Lexer {
         self.token(cx)
     }
 
-    /// Appends the tokens of the rest of the line, and its `End`.
-    pub fn rest_of_line(&mut self, cx: &mut Context, tokens: &mut Vec<Token>) {
-        loop {
+    /// Appends the tokens of the rest of the line, and its `End`; false if it has too many, and
+    /// some were left out.
+    #[must_use]
+    pub fn rest_of_line(&mut self, cx: &mut Context, tokens: &mut Vec<Token>) -> bool {
+        while tokens.len() <= MAX_CODE_TOKENS {
             let token = self.next_in_line(cx);
             tokens.push(token);
             if token.kind == TokenKind::End {
-                return;
+                return true;
             }
         }
+        tokens.push(Token::end(self.location()));
+        false
     }
 
     /// The first byte of the next token, on whatever line; a newline at the end of the text.

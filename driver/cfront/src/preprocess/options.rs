@@ -36,6 +36,8 @@ pub struct Options {
     pub is_assembly: bool,
     /// The input was preprocessed before, so no macro is defined.
     pub is_preprocessed: bool,
+    /// Only the macros that the standard requires are predefined (`-undef`).
+    pub only_standard_macros: bool,
     /// Whether a full C library is at hand.
     pub is_hosted: bool,
     /// Whether trigraphs are replaced.
@@ -67,6 +69,7 @@ impl Default for Options {
             purpose: Purpose::Parsing,
             is_assembly: false,
             is_preprocessed: false,
+            only_standard_macros: false,
             is_hosted: true,
             trigraphs: false,
             macros: Vec::new(),

@@ -23,7 +23,9 @@ pub(super) fn operator(name: Token, operand: &[Token], expander: &mut Expander) 
     };
     let mut line = Vec::new();
     let mut lexer = Lexer::new(Text::new(literal, false), Location::NONE, env.syntax);
-    lexer.rest_of_line(env.cx, &mut line);
+    if !lexer.rest_of_line(env.cx, &mut line) {
+        return env.reject_long_line(name.location);
+    }
     for token in &mut line {
         token.location = name.location;
     }
@@ -41,6 +43,9 @@ pub(super) fn directive(at: Location, line: &mut Vec<Token>, expander: &mut Expa
     }
     let env = &mut expander.env;
     let line = &line[..line.len() - 1];
+    if !env.admit_directive(line, at) {
+        return;
+    }
     match (first.as_str(), second.as_str()) {
         ("once", _) => return env.headers.mark_once(env.current_file()),
         ("push_macro" | "pop_macro", _) => {
@@ -78,6 +83,7 @@ pub(super) fn directive(at: Location, line: &mut Vec<Token>, expander: &mut Expa
         ("scalar_storage_order", "big" | "little") => {
             env.error(at, "'#pragma scalar_storage_order' is not supported");
         }
+        ("GCC", "optimize") => warn_of_lost_meaning(at, line, env),
         ("" | "STDC" | "GCC" | "region" | "endregion", _) => {}
         _ => {
             let message = format!("unknown pragma '{first}' is ignored");
@@ -97,6 +103,18 @@ fn strings(at: Location, line: &[Token], env: &mut Environment) -> Option<String
         env.cx.diagnostics.warning(MALFORMED, at, message);
     }
     joined
+}
+
+/// Most of what `#pragma GCC optimize` can name only tunes GCC's optimizer.
+fn warn_of_lost_meaning(at: Location, line: &[Token], env: &mut Environment) {
+    let names = |flag: &&str| line.iter().any(|word| env.text(*word).contains(flag));
+    if let Some(flag) = ["wrapv", "no-strict-overflow", "no-strict-aliasing"]
+        .into_iter()
+        .find(names)
+    {
+        let message = format!("this pragma is ignored; use '-f{flag}' or the attribute 'optimize'");
+        env.cx.diagnostics.warning(MALFORMED, at, message);
+    }
 }
 
 fn poison(word: Token, env: &mut Environment) {

@@ -76,7 +76,15 @@ pub(super) fn definitions(options: &Options, layout: &DataLayout) -> String {
     macros.basic_integers();
     macros.sized_integers();
     macros.floats();
-    macros.text
+    if !options.only_standard_macros {
+        return macros.text;
+    }
+    let is_standard = |line: &&str| line.contains(" __STDC") || line.contains(" __ASSEMBLER__");
+    macros
+        .text
+        .split_inclusive('\n')
+        .filter(is_standard)
+        .collect()
 }
 
 /// A standard integer type.

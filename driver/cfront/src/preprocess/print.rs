@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::spell::quote;
 use super::{Context, Preprocessed};
+use crate::limits::MAX_TEXT_SIZE;
 use crate::source::{Location, Position};
 use crate::token::{Name, Token, TokenKind};
 
@@ -21,25 +22,38 @@ pub(super) enum Event {
 }
 
 impl Preprocessed {
-    /// The text that `-E` writes.
-    pub fn text(&self, cx: &Context, line_markers: bool) -> Vec<u8> {
+    /// The text that `-E` writes. If that is too large, an error is recorded and it is cut short.
+    pub fn text(&self, cx: &mut Context, line_markers: bool) -> Vec<u8> {
+        let text = self.print(cx, line_markers);
+        if text.len() > MAX_TEXT_SIZE {
+            let size = MAX_TEXT_SIZE >> 20;
+            let message = format!("the preprocessed text is over the limit of {size} MiB");
+            cx.diagnostics.error(Location::NONE, message);
+        }
+        text
+    }
+
+    fn print(&self, cx: &Context, line_markers: bool) -> Vec<u8> {
         let mut printer = Printer {
             cx,
             line_markers,
-            out: Vec::with_capacity(self.tokens.len() * 6),
+            out: Vec::with_capacity((self.tokens.len() * 4).next_power_of_two()),
             position: Position::START,
         };
         printer.marker(Position::START, "");
         let mut events = self.events.iter().peekable();
         let mut previous = None;
         for (index, &token) in self.tokens.iter().enumerate() {
-            while let Some((_, event)) = events.next_if(|(before, _)| *before == index) {
+            while !printer.is_full()
+                && let Some((_, event)) = events.next_if(|(before, _)| *before == index)
+            {
                 printer.event(event);
                 previous = None;
             }
-            if token.kind != TokenKind::End {
-                printer.token(previous.replace(token), token);
+            if token.kind == TokenKind::End || printer.is_full() {
+                break;
             }
+            printer.token(previous.replace(token), token);
         }
         printer.end_line();
         printer.out
@@ -64,6 +78,10 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
+    fn is_full(&self) -> bool {
+        self.out.len() > MAX_TEXT_SIZE
+    }
+
     fn end_line(&mut self) {
         if self.out.last().is_some_and(|&last| last != b'\n') {
             self.out.push(b'\n');

@@ -19,9 +19,6 @@ const USER_WARNING: Warning = Warning::on("cpp");
 
 /// How deeply includes may nest.
 const DEPTH_LIMIT: usize = 200;
-/// How many times files may be entered, and how many bytes they may hold in all.
-const INCLUSION_LIMIT: usize = 1_000_000;
-const VOLUME_LIMIT: usize = 1 << 30;
 
 /// An `#if` whose `#endif` is still to come.
 struct Conditional {
@@ -47,8 +44,6 @@ pub(super) struct Reader {
     embedded: std::vec::IntoIter<Token>,
     /// A buffer for a directive's operands.
     line: Vec<Token>,
-    inclusions: usize,
-    volume: usize,
 }
 
 impl Input for Reader {
@@ -129,8 +124,6 @@ impl Reader {
             forced: VecDeque::new(),
             embedded: Vec::new().into_iter(),
             line: Vec::new(),
-            inclusions: 0,
-            volume: 0,
         }
     }
 
@@ -160,11 +153,9 @@ impl Reader {
                 format!("includes are nested more than {DEPTH_LIMIT} deep"),
             );
         }
-        self.inclusions += 1;
-        self.volume += env.headers.text(found).bytes.len();
-        if self.inclusions > INCLUSION_LIMIT || self.volume > VOLUME_LIMIT {
-            let message = format!("more than {INCLUSION_LIMIT} files or 1 GiB are included");
-            return env.stop(at, message);
+        let size = env.headers.text(found).bytes.len();
+        if !env.admit_inclusion(size, at) {
+            return;
         }
         let file = OpenFile::new(found, at, env);
         env.record(|_| Event::Enter(at, file.first_token));
@@ -260,7 +251,9 @@ impl Reader {
     fn read_line(&mut self, first: Option<Token>, env: &mut Environment) {
         self.line.clear();
         self.line.extend(first);
-        self.file.lexer.rest_of_line(env.cx, &mut self.line);
+        if !self.file.lexer.rest_of_line(env.cx, &mut self.line) {
+            env.reject_long_line(self.line[0].location);
+        }
     }
 
     fn read_file_operand(&mut self, expander: &mut Expander) {
@@ -288,8 +281,12 @@ impl Reader {
         if name.name == env.defined {
             return env.error(name.location, "'defined' cannot be a macro name");
         }
+        if !env.admit_directive(&self.line, name.location) {
+            return;
+        }
         if directive == Directive::Define {
             env.macros.define(&self.line, env.cx);
+            env.stop_if_full();
         } else {
             expect_end(word, self.line[1], env);
             env.macros.undefine(name, env.cx);

@@ -11,7 +11,16 @@ use super::lexer::Syntax;
 use super::macros::{Piece, Role};
 use super::spell::stringize;
 use crate::source::Location;
-use crate::token::{Token, TokenKind};
+use crate::token::{Names, Token, TokenKind};
+
+/// So many bytes of a token's spelling count as one more token.
+const BYTES_PER_TOKEN: usize = 8;
+
+/// What handling the tokens counts for against the limits on expansion.
+pub(super) fn weight(tokens: &[Token], names: &Names) -> i64 {
+    let each = |token: &Token| 1 + names.bytes(token.name).len() / BYTES_PER_TOKEN;
+    tokens.iter().map(each).sum::<usize>() as i64
+}
 
 /// The arguments of one call.
 #[derive(Default)]
@@ -43,7 +52,7 @@ pub(super) struct Substitution<'a> {
     pub arguments: &'a Arguments,
     /// The definition's location, and the one that mirrors it in this expansion.
     pub origin: (Location, Location),
-    /// How many more tokens and bytes of new spellings may be made; negative once that is passed.
+    /// The [`weight`] of the tokens that may still be made; negative once that is passed.
     pub allowance: i64,
 }
 
@@ -82,10 +91,13 @@ impl Substitution<'_> {
                     }
                 }
             }
-            self.allowance -= (out.len() - start) as i64;
+            self.allowance -= weight(&out[start..], &self.cx.names);
+            if self.allowance < 0 {
+                return;
+            }
             if piece.is_quoted {
                 let text = stringize(&out[start..], &self.cx.names);
-                self.allowance -= text.len() as i64;
+                self.allowance -= (text.len() / BYTES_PER_TOKEN) as i64;
                 let name = self.cx.names.intern_bytes(&text);
                 out.truncate(start);
                 out.push(Token::new(TokenKind::String, name, token.location));
@@ -115,7 +127,7 @@ impl Substitution<'_> {
         let mut text = SmallVec::<[u8; 128]>::from_slice(names.bytes(left.name));
         text.extend_from_slice(names.bytes(right.name));
         text.push(b'\n');
-        self.allowance -= text.len() as i64 / 8;
+        self.allowance -= (text.len() / BYTES_PER_TOKEN) as i64;
         let (kind, name, length) = self.syntax.first_token(&text, self.cx);
         if length + 1 == text.len() {
             let mut joined = Token::new(kind, name, operand.location);

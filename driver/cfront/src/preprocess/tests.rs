@@ -18,11 +18,8 @@ fn run_with(source: impl AsRef<[u8]>, layout: &DataLayout, adjust: impl Fn(&mut 
     adjust(&mut options);
     let mut cx = Context::default();
     let unit = tokens(&mut cx, "a.c", source.as_ref().to_vec(), &options, layout);
-    let text = String::from_utf8_lossy(&unit.text(&cx, false)).into_owned();
-    let policy = WarningPolicy::default();
-    let report = cx
-        .diagnostics
-        .report(&cx.sources, &cx.names, &policy, false);
+    let text = String::from_utf8_lossy(&unit.text(&mut cx, false)).into_owned();
+    let report = cx.report(&WarningPolicy::default(), false);
     Run {
         text: text.split_whitespace().collect::<Vec<_>>().join(" "),
         report: report.text,

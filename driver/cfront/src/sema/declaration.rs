@@ -4,12 +4,15 @@ use super::Sema;
 use super::attribute::{ATTRIBUTES, has};
 use super::declarator::{declared_alignment, may_be_unused};
 use super::scope::Symbol;
-use crate::constant::{self, Reads};
+use crate::constant::{self, Reads, Refusal};
+use crate::limits::MAX_NODES;
 use crate::source::Location;
 use crate::syntax::{Attribute, Declarator, Initializer, Specifiers, Storage, TypeName};
 use crate::token::Name;
-use crate::tree::{Definition, Exit, ExprId, GlobalId, Local, LocalId, Stmt, TypedefId};
-use crate::types::{Kind, Qualifiers, Type};
+use crate::tree::{
+    Datum, Definition, Exit, ExprId, GlobalId, Local, LocalId, Stmt, Store, TypedefId,
+};
+use crate::types::{Qualifiers, Type};
 
 /// A declaration that waits for its initializer.
 pub(crate) enum Declared {
@@ -408,11 +411,10 @@ impl Sema<'_> {
         self.unit[local].ty = ty;
         let is_fixed = ty.is_const() && !ty.is_volatile() && self.types().is_scalar(ty);
         if is_constexpr {
-            self.unit[local].known = Some(self.constant_data(&stores, Reads::Constexpr).into());
+            let data = self.static_data(&stores, Reads::Constexpr);
+            self.unit[local].known = Some(self.required_data(data, at).into());
         } else if is_fixed {
-            self.unit[local].known = constant::static_data(&self.unit, &stores, Reads::Const)
-                .ok()
-                .map(Box::from);
+            self.unit[local].known = self.static_data(&stores, Reads::Const).ok().map(Box::from);
         }
         let init = self.unit.add_initializer(stores);
         self.emit(Stmt::Initialize(local, init));
@@ -432,35 +434,40 @@ impl Sema<'_> {
             );
         }
         let (ty, stores) = self.initialize(self.unit[global].ty, initializer, true, at);
-        let data = match constant::static_data(&self.unit, &stores, Reads::Constexpr) {
-            Ok(data) => data,
-            Err(_) if self.unit[global].is_constexpr => {
-                self.constant_data(&stores, Reads::Constexpr)
-            }
-            Err(culprit) => {
-                let data = constant::static_data(&self.unit, &stores, Reads::Const);
+        let data = match self.static_data(&stores, Reads::Constexpr) {
+            Err(Refusal::NotConstant(culprit)) if !self.unit[global].is_constexpr => {
+                let data = self.static_data(&stores, Reads::Const);
                 if data.is_ok() {
                     self.extension(self.unit[culprit].at, "folding this into a constant");
                 }
-                data.unwrap_or_else(|_| self.constant_data(&stores, Reads::Const))
+                data
             }
+            data => data,
         };
+        let data = self.required_data(data, at);
         let definition = Definition::Data(data);
         let global = &mut self.unit[global];
         (global.ty, global.at, global.definition) = (ty, at, definition);
     }
 
-    fn constant_data(
-        &mut self,
-        stores: &[crate::tree::Store],
-        reads: Reads,
-    ) -> Vec<crate::tree::Datum> {
-        constant::static_data(&self.unit, stores, reads).unwrap_or_else(|culprit| {
-            if self.types().kind(self.ty(culprit)) != Kind::Error {
-                self.error(self.unit[culprit].at, "the initializer is not a constant");
+    fn static_data(&mut self, stores: &[Store], reads: Reads) -> Result<Vec<Datum>, Refusal> {
+        let room = MAX_NODES.saturating_sub(self.unit.size());
+        let data = constant::static_data(&self.unit, stores, reads, room)?;
+        self.unit.contents += constant::data_weight(&self.unit, &data);
+        Ok(data)
+    }
+
+    /// The data of the object declared at `at`, or nothing and an error.
+    fn required_data(&mut self, data: Result<Vec<Datum>, Refusal>, at: Location) -> Vec<Datum> {
+        match data {
+            Ok(data) => return data,
+            Err(Refusal::TooLarge) => self.overflow(at),
+            Err(Refusal::NotConstant(culprit)) if self.ty(culprit).is_error() => {}
+            Err(Refusal::NotConstant(culprit)) => {
+                self.error(self.unit[culprit].at, "the initializer is not a constant")
             }
-            Vec::new()
-        })
+        }
+        Vec::new()
     }
 
     fn schedule_cleanup(&mut self, local: LocalId, function: Name) {

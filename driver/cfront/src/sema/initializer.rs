@@ -1,72 +1,20 @@
 //! Initializers (C17 6.7.9). Braces, elided braces and designators are resolved into a flat list of
 //! stores, so that a huge object with few values costs little.
 
+mod cursor;
+
 use rustc_hash::FxHashMap;
 
 use super::Sema;
 use super::conversion::Purpose;
-use crate::limits::MAX_INITIALIZER_VALUES;
+
 use crate::preprocess::Standard;
 use crate::source::Location;
 use crate::syntax::{Designator, Initializer, Item, TypeName};
+use crate::token::Token;
 use crate::tree::{ExprId, ExprKind, Global, Linkage, Store};
-use crate::types::{BitField, Kind, Length, RecordId, Type, Types};
-
-#[derive(Clone, Copy)]
-struct Subobject {
-    ty: Type,
-    offset: u64,
-    bits: Option<BitField>,
-}
-
-/// An aggregate that is being filled, and which of its parts comes next.
-#[derive(Clone, Copy)]
-struct Level {
-    object: Subobject,
-    index: u64,
-}
-
-impl Level {
-    fn current(&self, types: &Types) -> Option<Subobject> {
-        let (element, count) = match types.kind(self.object.ty) {
-            Kind::Record(id) => {
-                let field = types
-                    .record(id)
-                    .fields
-                    .get(usize::try_from(self.index).ok()?)?;
-                return Some(Subobject {
-                    ty: field.ty,
-                    offset: self.object.offset + field.offset,
-                    bits: field.bits,
-                });
-            }
-            Kind::Array(element, Length::Fixed(count)) => (element, count),
-            Kind::Array(element, _) => (
-                element,
-                types.model.max_object_size() / types.size(element).max(1),
-            ),
-            Kind::Vector(element, count) => (element, count.into()),
-            _ => return (self.index == 0).then_some(self.object),
-        };
-        let offset = || {
-            self.object
-                .offset
-                .saturating_add(self.index * types.size(element))
-        };
-        (self.index < count).then(|| Subobject {
-            ty: element,
-            offset: offset(),
-            bits: None,
-        })
-    }
-
-    fn advance(&mut self, types: &Types) {
-        let is_union = types
-            .as_record(self.object.ty)
-            .is_some_and(|record| record.is_union);
-        self.index = if is_union { u64::MAX } else { self.index + 1 };
-    }
-}
+use crate::types::{Kind, Length, RecordId, Type, Types};
+use cursor::{Cursor, Level, Subobject};
 
 /// The earlier elements that a range designator also names: their number and their size.
 type Repeats = Vec<(u64, u64)>;
@@ -265,12 +213,7 @@ impl Filler<'_, '_> {
 
     /// Initializes an object with a list in braces. Gives the length, if it is an array.
     fn list(&mut self, object: Subobject, items: &[Item], at: Location) -> u64 {
-        if let [
-            Item {
-                designators,
-                value: Initializer::Expr(expr),
-            },
-        ] = items
+        if let [Item::Designated(designators, Initializer::Expr(expr))] = items
             && designators.is_empty()
             && self.is_string_for(object.ty, *expr)
         {
@@ -279,45 +222,75 @@ impl Filler<'_, '_> {
         if self.has_parts(object.ty) || items.is_empty() {
             self.clear_if_written(object);
         }
-        let mut levels = vec![Level { object, index: 0 }];
-        let mut length = 0;
-        for item in items {
-            let at = match item.value {
-                Initializer::Expr(expr) => self.sema.unit[expr].at,
-                Initializer::List(_, at) => at,
-            };
-            let Some(repeats) = self.designate(&mut levels, &item.designators) else {
-                break;
-            };
-            let Some(target) = self.next_target(&mut levels, &item.value, at) else {
-                self.sema.tolerate(
-                    at,
-                    format!(
-                        "excess element in the initializer of {}",
-                        self.sema.show(object.ty)
-                    ),
-                );
-                continue;
-            };
-            let first = self.stores.len();
-            let reach: u64 = repeats.iter().map(|(count, stride)| count * stride).sum();
-            if reach > 0 && target.offset - reach < self.untouched && self.has_parts(target.ty) {
-                self.store(target, None);
-            }
-            match item.value {
-                Initializer::List(ref items, at) => self.list(target, items, at),
-                Initializer::Expr(expr) => self.whole(target, expr),
-            };
-            self.repeat(first, &repeats, at);
-            length = length.max(levels[0].index.saturating_add(1));
-            if let Some(level) = levels.last_mut() {
-                level.advance(&self.sema.unit.types);
-            }
-        }
+        let mut cursor = Cursor {
+            levels: vec![Level { object, index: 0 }],
+            length: 0,
+        };
+        _ = items.iter().try_for_each(|item| match item {
+            Item::Designated(designators, value) => self.item(&mut cursor, designators, value),
+            Item::Numbers(numbers) => self.numbers(&mut cursor, numbers),
+        });
         if items.is_empty() {
             self.sema.since(Standard::C23, at, "an empty initializer");
         }
-        length
+        cursor.length
+    }
+
+    /// Places one value of a list. `None` if the rest of the list cannot be placed.
+    fn item(
+        &mut self,
+        cursor: &mut Cursor,
+        designators: &[Designator],
+        value: &Initializer,
+    ) -> Option<()> {
+        let at = match *value {
+            Initializer::Expr(expr) => self.sema.unit[expr].at,
+            Initializer::List(_, at) => at,
+        };
+        self.sema.reserve(1, at).then_some(())?;
+        let repeats = self.designate(&mut cursor.levels, designators)?;
+        let Some(target) = self.next_target(&mut cursor.levels, value, at) else {
+            let ty = self.sema.show(cursor.levels[0].object.ty);
+            self.sema
+                .tolerate(at, format!("excess element in the initializer of {ty}"));
+            return Some(());
+        };
+        let first = self.stores.len();
+        let reach: u64 = repeats.iter().map(|(count, stride)| count * stride).sum();
+        if reach > 0 && target.offset - reach < self.untouched && self.has_parts(target.ty) {
+            self.store(target, None);
+        }
+        match *value {
+            Initializer::List(ref items, at) => self.list(target, items, at),
+            Initializer::Expr(expr) => self.whole(target, expr),
+        };
+        self.repeat(first, &repeats, at);
+        cursor.advance(self.types());
+        Some(())
+    }
+
+    fn numbers(&mut self, cursor: &mut Cursor, mut numbers: &[Token]) -> Option<()> {
+        while let Some(&first) = numbers.split_off_first() {
+            // This one enters the array that those after it may fill.
+            let value = Initializer::Expr(self.sema.constant(first));
+            self.item(cursor, &[], &value)?;
+            numbers = &numbers[self.table(cursor, numbers).unwrap_or(0)..];
+        }
+        Some(())
+    }
+
+    /// Places the first of `numbers` at once, if they go on in an array. Gives how many.
+    fn table(&mut self, cursor: &mut Cursor, numbers: &[Token]) -> Option<usize> {
+        let level = cursor.levels.last_mut()?;
+        let (element, length) = level.array(self.types())?;
+        let start = level.current(self.types())?;
+        let room = (length - level.index).min(numbers.len() as u64) as usize;
+        let (table, count) = self.sema.table(element, &numbers[..room])?;
+        let ty = (self.sema.unit.types).array_of(element, Length::Fixed(count as u64));
+        self.store(Subobject { ty, ..start }, Some(table));
+        level.index += count as u64 - 1;
+        cursor.advance(self.types());
+        Some(count)
     }
 
     /// Leaves the levels that are full, and enters those whose braces are elided.
@@ -458,15 +431,10 @@ impl Filler<'_, '_> {
     fn repeat(&mut self, first: usize, repeats: &Repeats, at: Location) {
         for &(count, stride) in repeats.iter().rev() {
             let last = self.stores.split_off(first);
-            let total = (last.len() as u64)
-                .saturating_mul(count)
-                .saturating_add(first as u64);
-            if total > MAX_INITIALIZER_VALUES {
-                return self.sema.error(
-                    at,
-                    format!("the initializer has more than {MAX_INITIALIZER_VALUES} values"),
-                );
-            } else if last.is_empty() {
+            let added = last
+                .len()
+                .saturating_mul(count.try_into().unwrap_or(usize::MAX));
+            if last.is_empty() || !self.sema.reserve(added, at) {
                 return;
             }
             for back in (0..=count).rev() {

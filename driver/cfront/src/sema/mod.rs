@@ -27,6 +27,7 @@ mod primary;
 mod record;
 mod scope;
 mod statement;
+mod table;
 mod unary;
 mod usage;
 mod vector;
@@ -40,9 +41,11 @@ pub(crate) use operator::Operator;
 pub(crate) use pragma::Pragma;
 pub(crate) use record::{Members, TagKind, TagUse};
 pub(crate) use scope::SavedScope;
+pub(crate) use table::SHORTEST_TABLE;
 
 use crate::Options;
 use crate::diagnostic::Warning;
+use crate::limits::{MAX_NODES, too_many_nodes};
 use crate::preprocess::{Context, Standard};
 use crate::source::Location;
 use crate::token::Name;
@@ -225,6 +228,37 @@ impl<'c> Sema<'c> {
         }
     }
 
+    /// Whether `more` nodes fit in the tree. Once they do not, nothing does, and that is reported.
+    #[inline]
+    pub fn has_room(&mut self, more: usize, at: Location) -> bool {
+        let fits = self.unit.size().saturating_add(more) <= MAX_NODES;
+        if !fits {
+            self.overflow(at);
+        }
+        fits
+    }
+
+    #[cold]
+    fn overflow(&mut self, at: Location) {
+        self.unit.contents = MAX_NODES;
+        self.error(at, too_many_nodes());
+        self.silence();
+    }
+
+    /// Counts what takes memory outside the tree's arenas; false if it does not fit.
+    fn reserve(&mut self, nodes: usize, at: Location) -> bool {
+        let fits = self.has_room(nodes, at);
+        if fits {
+            self.unit.contents += nodes;
+        }
+        fits
+    }
+
+    /// Whether reading on is pointless, for too many errors or too large a tree.
+    pub fn is_exhausted(&mut self, at: Location) -> bool {
+        self.cx.diagnostics.is_full() || !self.has_room(0, at)
+    }
+
     /// Drops all further diagnostics, which would only be echoes of one already given.
     pub fn silence(&mut self) {
         self.silenced = true;
@@ -281,7 +315,7 @@ impl<'c> Sema<'c> {
     fn quote(&self, name: impl Into<Option<Name>>) -> String {
         name.into()
             .map_or("the unnamed declaration".into(), |name| {
-                format!("'{}'", self.text(name))
+                format!("'{}'", self.cx.names.shown(name))
             })
     }
 

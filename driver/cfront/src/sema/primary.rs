@@ -5,6 +5,7 @@ use burg_ir::float::{Class, Float};
 use super::Sema;
 use super::scope::Symbol;
 use crate::diagnostic::Warning;
+use crate::limits::BYTES_PER_NODE;
 use crate::literal::{self, Decoder, Encoding, Flaw, Number};
 use crate::preprocess::Standard;
 use crate::source::Location;
@@ -236,8 +237,15 @@ impl Sema<'_> {
                 ),
             }
         }
-        let units = self.code_units(pieces, encoding);
-        self.string(units, self.code_unit_type(encoding), pieces[0].location)
+        let (element, at) = (self.code_unit_type(encoding), pieces[0].location);
+        let spelled = pieces
+            .iter()
+            .map(|piece| self.cx.names.bytes(piece.name).len());
+        let units = match self.has_room(spelled.sum::<usize>() / BYTES_PER_NODE, at) {
+            true => self.code_units(pieces, encoding),
+            false => Vec::new(),
+        };
+        self.string(units, element, at)
     }
 
     pub(super) fn string(&mut self, mut units: Vec<u32>, element: Type, at: Location) -> ExprId {
@@ -246,6 +254,7 @@ impl Sema<'_> {
             .unit
             .types
             .array_of(element, Length::Fixed(units.len() as u64));
+        self.reserve(self.types().size(ty) as usize / BYTES_PER_NODE, at);
         let string = self.unit.add_string(units.into());
         self.node(ExprKind::String(string), ty, at)
     }

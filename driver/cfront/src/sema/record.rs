@@ -199,7 +199,11 @@ impl Sema<'_> {
         else {
             return self.tolerate(at, "the declaration declares no member");
         };
-        for name in record.names().collect::<Vec<_>>() {
+        let names: Vec<_> = record.names().collect();
+        if !self.reserve(names.len(), at) {
+            return;
+        }
+        for name in names {
             self.claim_member_name(members, name, at);
         }
         self.member(members, specifiers, &Declarator::empty(at), None);

@@ -149,7 +149,9 @@ impl Sema<'_> {
     /// The size of a type in bytes, which reads the lengths of variable arrays.
     pub(super) fn size_expression(&mut self, ty: Type, at: Location) -> ExprId {
         match self.types().kind(ty) {
-            Kind::Array(element, length) if self.types().has_variable_size(ty) => {
+            Kind::Array(element, length)
+                if self.types().has_variable_size(ty) && self.has_room(0, at) =>
+            {
                 let count = match length {
                     Length::Variable(local) => self.local(local, at),
                     Length::Fixed(count) => self.size(count, at),

@@ -67,6 +67,9 @@ impl Sema<'_> {
         let Some((element, count)) = self.shape(ty) else {
             return self.poisoned(at);
         };
+        if !self.reserve(count as usize, at) {
+            return self.poisoned(at);
+        }
         let mut stores = Vec::new();
         for index in 0..count {
             let value = lane(self, index);

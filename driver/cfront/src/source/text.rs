@@ -1,7 +1,27 @@
 //! A file's contents after the first two phases of translation: byte-order marks, UTF-16, line
 //! ends, trigraphs and line splices are all dealt with here, so that the lexer meets none of them.
 
+use std::fs::File;
+use std::io::{self, Read};
 use std::sync::{Arc, OnceLock};
+
+use crate::limits::MAX_FILE_SIZE;
+
+/// Reads an input of the compiler. One that is over the limit on size is refused unread, or, if it
+/// is a pipe or a device, as soon as it passes the limit.
+pub fn read_source(file: File) -> io::Result<Vec<u8>> {
+    let limit = MAX_FILE_SIZE as u64;
+    let size = file.metadata()?.len();
+    if size <= limit {
+        // There is room for the final newline, which may be missing.
+        let mut bytes = Vec::with_capacity(size as usize + 1);
+        if file.take(limit + 1).read_to_end(&mut bytes)? <= MAX_FILE_SIZE {
+            return Ok(bytes);
+        }
+    }
+    let message = format!("it is over the limit of {} MiB", MAX_FILE_SIZE >> 20);
+    Err(io::Error::other(message))
+}
 
 /// The contents of a file, shared by all its inclusions.
 pub(crate) struct Text {
@@ -31,10 +51,14 @@ impl Text {
 
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
-            let mut starts = vec![0];
-            starts.extend(memchr::memchr_iter(b'\n', &self.bytes).map(|at| at as u32 + 1));
+            let ends = || memchr::memchr_iter(b'\n', &self.bytes);
+            let mut starts = Vec::with_capacity(1 + ends().count() + self.splices.len());
+            starts.push(0);
+            starts.extend(ends().map(|at| at as u32 + 1));
             starts.extend(&self.splices);
-            starts.sort();
+            if !self.splices.is_empty() {
+                starts.sort();
+            }
             starts
         })
     }

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::hash::Hasher;
 
 use super::{PUNCTUATORS, TokenKind};
+use crate::limits::{MAX_CODE_TOKENS, MAX_TEXT_SIZE};
 
 /// An interned spelling. Equal spellings have equal names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Name(u32);
+pub(crate) struct Name(u32);
 
 impl Name {
     /// The empty spelling.
@@ -18,12 +19,12 @@ impl Name {
         self.0 as usize
     }
 
-    pub(crate) fn all(names: &Names) -> impl Iterator<Item = Name> {
+    pub fn all(names: &Names) -> impl Iterator<Item = Name> {
         (0..names.count() as u32).map(Name)
     }
 
     /// Punctuators are interned first, in the order of their kinds.
-    pub(crate) const fn of_punctuator(kind: TokenKind) -> Name {
+    pub const fn of_punctuator(kind: TokenKind) -> Name {
         Name(kind as u32)
     }
 }
@@ -39,8 +40,13 @@ const VACANT: Slot = Slot {
     name: u32::MAX,
 };
 
+/// From this size on, the table spends time to save memory.
+const MANY_SLOTS: usize = 1 << 20;
+/// How many bytes of a spelling a message shows.
+const LONGEST_SHOWN: usize = 200;
+
 /// The table of all spellings.
-pub struct Names {
+pub(crate) struct Names {
     text: Vec<u8>,
     /// Name `n` is `text[bounds[n]..bounds[n + 1]]`.
     bounds: Vec<u32>,
@@ -95,7 +101,8 @@ impl Names {
 
     #[cold]
     fn grow(&mut self) {
-        let mut slots = vec![VACANT; self.slots.len() * 4];
+        let mut slots =
+            vec![VACANT; self.slots.len() * if self.slots.len() < MANY_SLOTS { 4 } else { 2 }];
         let mask = slots.len() - 1;
         for slot in self.slots.iter().filter(|slot| slot.name != VACANT.name) {
             let mut at = slot.hash as usize & mask;
@@ -116,6 +123,19 @@ impl Names {
     /// The spelling as text: exact and borrowed for all but literals that are not UTF-8.
     pub fn text(&self, name: Name) -> Cow<'_, str> {
         String::from_utf8_lossy(self.bytes(name))
+    }
+
+    /// The spelling for a message, cut short if it is very long.
+    pub fn shown(&self, name: Name) -> Cow<'_, str> {
+        match self.bytes(name).split_at_checked(LONGEST_SHOWN) {
+            Some((start, [_, ..])) => String::from_utf8_lossy(start) + "…",
+            _ => self.text(name),
+        }
+    }
+
+    /// Whether there are so many spellings that macros may make no more.
+    pub fn is_full(&self) -> bool {
+        self.count() > MAX_CODE_TOKENS || self.text.len() > MAX_TEXT_SIZE
     }
 
     /// How many names there are.

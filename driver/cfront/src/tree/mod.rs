@@ -61,6 +61,9 @@ arenas! {
     TypedefId => typedefs: Typedef, add_typedef;
 }
 
+/// How many nodes a function or a static object counts as.
+const GLOBAL_WEIGHT: usize = 16;
+
 /// A checked translation unit.
 pub(crate) struct Unit {
     pub types: Types,
@@ -79,6 +82,8 @@ pub(crate) struct Unit {
     /// Kept only for debuggers, as is the outline.
     typedefs: Vec<Typedef>,
     pub outline: Outline,
+    /// What strings, initializers and the names of members count for in [`Self::size`].
+    pub contents: usize,
 }
 
 impl Unit {
@@ -97,7 +102,14 @@ impl Unit {
             assembly: Vec::new(),
             typedefs: Vec::new(),
             outline: Outline::default(),
+            contents: 0,
         }
+    }
+
+    /// The memory that it takes, in nodes.
+    pub fn size(&self) -> usize {
+        let declared = self.globals.len() * GLOBAL_WEIGHT + self.locals.len() + self.types.count();
+        self.exprs.len() + self.stmts.len() + declared + self.contents
     }
 
     pub fn global_ids(&self) -> impl Iterator<Item = GlobalId> + use<> {

@@ -19,7 +19,12 @@ impl Types {
                 self.enumeration(id).underlying == Some(kind)
             }
             (x, y) => match (self.signature(a), self.signature(b)) {
-                (Some(a), Some(b)) => self.compatible_signatures(a, b),
+                (Some(_), Some(_)) if self.compatible_functions.borrow().contains(&(a, b)) => true,
+                (Some(first), Some(second)) => {
+                    let holds = self.compatible_signatures(first, second);
+                    (self.compatible_functions.borrow_mut()).extend(holds.then_some((a, b)));
+                    holds
+                }
                 _ => x == y,
             },
         }
@@ -82,6 +87,7 @@ impl Types {
                 let element = self.composite(x, y);
                 self.array_of(element, length)
             }
+            _ if let Some(&known) = self.composite_functions.get(&(a, b)) => known,
             _ => match (self.signature(a), self.signature(b)) {
                 (Some(x), Some(y)) => {
                     let (mut merged, other) = match x.prototyped {
@@ -92,7 +98,9 @@ impl Types {
                     for (mine, &theirs) in merged.parameters.iter_mut().zip(&other.parameters) {
                         *mine = self.composite(*mine, theirs);
                     }
-                    self.function(merged)
+                    let merged = self.function(merged);
+                    self.composite_functions.insert((a, b), merged);
+                    merged
                 }
                 _ => a,
             },

@@ -37,19 +37,19 @@ impl IntKind {
     }
 }
 
-/// Parameter lists nested deeper than this are elided, since typedefs can make them grow exponentially.
-const SHOWN_DEPTH: u32 = 3;
+/// How many parts of a type are shown, since typedefs can make it grow exponentially.
+const SHOWN_PARTS: u32 = 64;
 
 impl Types {
     pub fn display(&self, ty: Type, names: &Names) -> String {
-        self.spell(ty, names, 0)
+        self.spell(ty, names, &mut { SHOWN_PARTS })
     }
 
-    fn spell(&self, mut ty: Type, names: &Names, depth: u32) -> String {
+    fn spell(&self, mut ty: Type, names: &Names, room: &mut u32) -> String {
         let tagged = |keyword: &str, tag: Option<Name>| {
             format!(
                 "{keyword} {}",
-                tag.map_or("(unnamed)".into(), |tag| names.text(tag))
+                tag.map_or("(unnamed)".into(), |tag| names.shown(tag))
             )
         };
         let bound = |inner: String| {
@@ -61,6 +61,10 @@ impl Types {
         };
         let mut declarator = String::new();
         let base = loop {
+            if *room == 0 {
+                break "…".into();
+            }
+            *room -= 1;
             (ty, declarator) = match self.kind(ty) {
                 Kind::Pointer(target) => {
                     let pointer = format!("*{}{declarator}", qualifier_words(ty.qualifiers()));
@@ -73,14 +77,14 @@ impl Types {
                 Kind::Array(element, _) => (element, bound(declarator) + "[*]"),
                 Kind::Function(id) => {
                     let signature = &self.signatures[id.0 as usize];
-                    let spell = |&ty| {
-                        if depth < SHOWN_DEPTH {
-                            self.spell(ty, names, depth + 1)
-                        } else {
-                            "…".into()
+                    let mut list = Vec::new();
+                    for &parameter in &signature.parameters {
+                        let is_last = *room == 0;
+                        list.push(self.spell(parameter, names, room));
+                        if is_last {
+                            break;
                         }
-                    };
-                    let mut list: Vec<String> = signature.parameters.iter().map(spell).collect();
+                    }
                     if signature.variadic {
                         list.push("...".into());
                     } else if signature.prototyped && list.is_empty() {

@@ -10,9 +10,10 @@ mod model;
 mod record;
 mod size;
 
+use std::cell::RefCell;
 use std::ops::BitOr;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use model::{FloatKind, IntKind, Model};
 pub(crate) use record::{BitField, Field, Member, Packing, Record};
@@ -198,6 +199,10 @@ pub(crate) struct Types {
     interned_signatures: FxHashMap<Signature, SignatureId>,
     records: Vec<Record>,
     enums: Vec<Enum>,
+    /// What is known of pairs of function types. Typedefs can make one of exponential size, whose
+    /// parts must not be visited again and again.
+    compatible_functions: RefCell<FxHashSet<(Type, Type)>>,
+    composite_functions: FxHashMap<(Type, Type), Type>,
 }
 
 impl Types {
@@ -211,6 +216,8 @@ impl Types {
             interned_signatures: FxHashMap::default(),
             records: Vec::new(),
             enums: Vec::new(),
+            compatible_functions: RefCell::default(),
+            composite_functions: FxHashMap::default(),
         };
         // The order is the one that the constants of `Type` rely on.
         let basic = [Kind::Error, Kind::Void, Kind::NullPtr]
@@ -250,6 +257,11 @@ impl Types {
         self.depths.push(depth);
         self.interned.insert(entry, ty);
         ty
+    }
+
+    /// How many types there are.
+    pub fn count(&self) -> usize {
+        self.entries.len()
     }
 
     /// How deeply the type is derived, which bounds every recursion over it.

@@ -121,3 +121,80 @@ fn damaged_programs_are_refused_or_lowered() {
     }
     assert!(lowered > 50, "too few damaged programs reach lowering");
 }
+
+/// Lines numbered from 1 to `count`, in which `#` is the line's number and `@` the one before.
+fn ladder(line: &str, count: usize) -> String {
+    let rung = |n: usize| {
+        line.replace('#', &n.to_string())
+            .replace('@', &(n - 1).to_string())
+    };
+    (1..=count).map(rung).collect()
+}
+
+#[test]
+fn types_of_exponential_size_cost_little() {
+    let unions = ladder("union u# { union u@ a, b; };", 100);
+    compile(&format!(
+        "union u0 {{ int n; }}; {unions} union u100 all[2];"
+    ))
+    .module();
+
+    let functions = ladder("typedef void a#(a@ *, a@ *), b#(b@ *, b@ *);", 100);
+    let source = format!("typedef int a0(), b0(int); {functions} a100 f; b100 f;");
+    compile(&source).module();
+    let messages = compile(&format!("{source} int f;")).messages;
+    assert!(matches!(&messages[..], [only] if only.contains("conflicting types")));
+}
+
+#[test]
+fn what_multiplies_is_refused() {
+    let copies = ladder(
+        "const struct s# { struct s@ a[4]; } c# = { c@, c@, c@, c@ };",
+        14,
+    );
+    let text = "a".repeat(10_000);
+    let cleanups = ladder("__attribute__((cleanup(f))) int v#; if (x) return;", 3000);
+    for source in [
+        format!("const struct s0 {{ char a[10001]; }} c0 = {{ \"{text}\" }}; {copies}"),
+        format!("void f(int *); void g(int x) {{ {cleanups} }}"),
+    ] {
+        let messages = compile(&source).messages;
+        assert!(
+            matches!(&messages[..], [only] if only.contains("too large")),
+            "{messages:?}"
+        );
+    }
+}
+
+#[test]
+fn attributes_are_limited() {
+    let declare = |count| {
+        compile(&format!(
+            "int {} a, b;",
+            "__attribute__((used))".repeat(count)
+        ))
+    };
+    declare(256).module();
+    assert!(declare(257).messages[0].contains("more than 256 attributes"));
+}
+
+#[test]
+fn messages_are_few_and_short() {
+    let excess = compile(&format!("int a[1] = {{ {} }};", "1,".repeat(100_010))).messages;
+    assert_eq!(excess.len(), 100_000);
+    assert!(excess[99_999].contains("no more are sought"));
+
+    let errors = compile(&format!("int a[] = {{ {} }};", "absent,".repeat(1000)));
+    assert_eq!(errors.messages.len(), 20);
+
+    let long = compile(&format!("int a = 1{};", "z".repeat(100_000))).messages;
+    assert!(long[0].contains("invalid suffix") && long[0].len() < 1100);
+}
+
+#[test]
+fn a_table_is_one_run_of_bytes_or_none() {
+    let table = |number: &str| compile(&format!("char a[] = {{ {} }};", number.repeat(1000)));
+    let items = |number| table(number).module().data.remove(0).items.len();
+    assert_eq!((items("7,"), items("0,")), (1, 0));
+    assert_eq!(table("256,").messages.len(), 1000);
+}

@@ -30,14 +30,14 @@ fn compile_with(source: &str, options: &Options, layout: &DataLayout) -> Outcome
         let mut cx = Context::default();
         let mut settings = preprocess::Options::default();
         settings.dialect = options.dialect;
-        let tokens = preprocess::tokens(&mut cx, "test.c", source.into(), &settings, layout).tokens;
-        let module = translate(&mut cx, &tokens, options, layout);
-        let describe = |(_, warning, text): (_, Option<&str>, &str)| {
+        let mut unit = preprocess::tokens(&mut cx, "test.c", source.into(), &settings, layout);
+        let module = translate(&mut cx, &mut unit, options, layout);
+        let describe = |(warning, text): (Option<&str>, &str)| {
             format!("{}: {text}", warning.unwrap_or("error"))
         };
         Outcome {
             module,
-            messages: cx.diagnostics.messages().map(describe).collect(),
+            messages: cx.messages().map(describe).collect(),
         }
     };
     let outcome = std::thread::scope(|scope| {
