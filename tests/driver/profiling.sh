@@ -18,3 +18,9 @@ for flags in '-O0 -static' '-O2 -static -fPIC'; do
     has ' 7/7 main' "$graph"
     has ' 77/77 outer' "$graph"
 done
+
+quiet='__attribute__((no_instrument_function)) int f(void);'
+has mcount "$(cc -pg -S -o - - <<< 'int f(void) { return 1; }')"
+same 0 "$(cc -pg -S -o - - <<< "$quiet int f(void) { return 1; }" | grep -c mcount)"
+cc --emit=ir -o quiet.bir - <<< "$quiet int f(void) { return 1; }"
+same 0 "$(cc -pg -S -o - quiet.bir | grep -c mcount)"

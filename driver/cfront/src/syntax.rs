@@ -148,6 +148,7 @@ pub(crate) enum Attribute {
     Mode(Name),
     MustUse,
     NoInline,
+    NoProfile,
     NoReturn,
     /// Of the flags that it can name, only these change a function's meaning.
     Optimize {

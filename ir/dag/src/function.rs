@@ -86,6 +86,8 @@ pub struct Attributes {
     /// It calls a function that can return twice, such as `setjmp`, so no two of its values
     /// may share a place in the frame and it is never inlined.
     pub calls_setjmp: bool,
+    /// Its calls are not counted for a profiler, even when those of others are.
+    pub no_profile: bool,
     /// The least alignment of its code in bytes, or 0.
     pub align: u32,
 }

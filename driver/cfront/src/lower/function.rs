@@ -55,6 +55,7 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     builder.loc = outer.loc(global.at);
     builder.set_loc(outer.loc(global.at));
     builder.attributes.align = global.align.unwrap_or(0);
+    builder.attributes.no_profile = global.properties.no_profile;
     builder.attributes.inlining = match &global.properties {
         properties if properties.no_inline => Inlining::Never,
         properties if properties.always_inline => Inlining::Always,

@@ -46,7 +46,7 @@ enum Treatment {
 const HARMLESS: &str = "\
     access alloc_align alloc_size artificial assume assume_aligned cdecl counted_by \
     designated_init error externally_visible fallthrough flatten format format_arg gcc_struct \
-    hot malloc no_address_safety_analysis no_icf no_instrument_function \
+    hot malloc no_address_safety_analysis no_icf \
     no_profile_instrument_function no_reorder no_sanitize no_sanitize_address no_sanitize_thread \
     no_sanitize_undefined no_split_stack no_stack_protector nocf_check noclone nonstring noplt \
     reproducible returns_nonnull sentinel simd sysv_abi target tls_model unavailable unsequenced \
@@ -81,6 +81,7 @@ fn treatment(name: &str) -> Treatment {
         "gnu_inline" => Form::Bare(A::GnuInline),
         "may_alias" => Form::Bare(A::MayAlias),
         "mode" => Form::Word(A::Mode),
+        "no_instrument_function" => Form::Bare(A::NoProfile),
         "nocommon" => Form::Bare(A::Common(false)),
         "noinline" | "noipa" => Form::Bare(A::NoInline),
         "noreturn" | "_Noreturn" => Form::Bare(A::NoReturn),
@@ -404,6 +405,7 @@ impl Properties {
                 Attribute::MaybeUnused => self.maybe_unused = true,
                 Attribute::MustUse => self.must_use = true,
                 Attribute::NoInline => self.no_inline = true,
+                Attribute::NoProfile => self.no_profile = true,
                 Attribute::NoReturn => self.no_return = true,
                 Attribute::Optimize {
                     wrapv,

@@ -129,6 +129,7 @@ pub(crate) struct Properties {
     pub no_inline: bool,
     pub always_inline: bool,
     pub gnu_inline: bool,
+    pub no_profile: bool,
     pub no_return: bool,
     pub returns_twice: bool,
     pub cold: bool,

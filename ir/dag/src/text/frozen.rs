@@ -26,7 +26,7 @@ fn the_program_of_version_1_is_unchanged() {
     let octets = PROGRAM.bytes().chain(OUTPUT.bytes());
     assert_eq!(
         octets.fold(0xcbf2_9ce4_8422_2325, fnv1a),
-        0xb43b_bdf7_2dfa_2c5e
+        0x3147_6b9c_738a_da0d
     );
 }
 

@@ -85,7 +85,8 @@ fn legalize(unit: &Unit, function: &Function) -> Result<Lowered, Error> {
         for_size: unit.options.for_size,
         unaligned_access: unit.target.unaligned_access(),
         has_threads: unit.has_threads,
-        call_counter: (unit.target.call_counter()).filter(|_| unit.options.count_calls),
+        call_counter: (unit.target.call_counter())
+            .filter(|_| unit.options.count_calls && !function.attributes.no_profile),
     };
     legalize::run(function, &context)
         .map_err(|error| unit.unsupported(function, error.loc, error.to_string()))

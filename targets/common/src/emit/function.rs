@@ -44,6 +44,7 @@ pub(crate) fn run(
     }
     sections::begin(unit, function.symbol, Section::Text, align, out);
     if unit.options.count_calls
+        && !function.attributes.no_profile
         && let Some(crate::CallCounter::BeforePrologue(lines)) = unit.target.call_counter()
     {
         out.push_str(lines);
