@@ -81,9 +81,16 @@ fn parse_ir(session: &Session, source: &Source) -> Result<Module> {
         Some(other) if other != name => Err(Error::Fault(format!(
             "'{path}' is for the target {other}, not {name}; use '--target={other}'"
         ))),
-        _ if module.layout != session.layout => Err(Error::Fault(format!(
-            "the data layout of '{path}' is not that of the target {name}"
-        ))),
+        _ if module.layout != session.layout => {
+            let heading = Module::new(session.layout.clone()).to_string();
+            let wanted = heading
+                .lines()
+                .find(|line| line.starts_with("layout"))
+                .unwrap_or_default();
+            Err(Error::Fault(format!(
+                "the data layout of '{path}' is not that of the target {name}, which is '{wanted}'"
+            )))
+        }
         _ => Ok(module),
     }
 }

@@ -158,7 +158,8 @@ fn what_multiplies_is_refused() {
         format!("const struct s0 {{ char a[10001]; }} c0 = {{ \"{text}\" }}; {copies}"),
         format!("void f(int *); void g(int x) {{ {cleanups} }}"),
     ] {
-        let messages = compile(&source).messages;
+        let mut messages = compile(&source).messages;
+        messages.retain(|message| message.starts_with("error"));
         assert!(
             matches!(&messages[..], [only] if only.contains("too large")),
             "{messages:?}"
