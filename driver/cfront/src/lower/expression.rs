@@ -273,11 +273,26 @@ impl FunctionLowering<'_, '_> {
             self.enter(then);
             arm(self, first);
             self.enter(otherwise);
-            expr = rest;
+            expr = self.without_renaming(rest);
         }
         arm(self, expr);
         self.enter(join);
         result
+    }
+
+    /// The operand of a conversion that changes only the type. One may join two links of a chain.
+    fn without_renaming(&self, expr: ExprId) -> ExprId {
+        let ExprKind::Convert(inner) = self.unit[expr].kind else {
+            return expr;
+        };
+        let (types, to) = (self.types, self.unit[expr].ty);
+        let is_aggregate = !types.is_scalar(to) && !types.is_void(to);
+        let are_pointers = types.is_pointer_like(to) && types.is_pointer_like(self.unit[inner].ty);
+        if is_aggregate || are_pointers {
+            inner
+        } else {
+            expr
+        }
     }
 
     /// Ends the current block by going to `then` if `condition` is not zero, or else to `otherwise`.

@@ -24,6 +24,7 @@ use burg_ir::{self as ir, Loc, Module, Symbol, SymbolKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Options;
+use crate::constant::{Base, Constant};
 use crate::diagnostic::Warning;
 use crate::limits::{MAX_NODES, too_many_nodes};
 use crate::preprocess::Context;
@@ -46,6 +47,8 @@ struct Lowering<'u> {
     /// String literals by their contents and the size of their elements.
     strings: FxHashMap<(&'u [u32], u64), Symbol>,
     labels: FxHashMap<LabelId, Symbol>,
+    /// The objects that must be kept, but only if the function that has this label is.
+    kept_with_label: FxHashMap<LabelId, Vec<GlobalId>>,
     files: FxHashMap<FileId, u32>,
     abi: abi::Cache,
     descriptions: describe::Descriptions,
@@ -71,6 +74,7 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Option
         open_ends: Vec::new(),
         strings: FxHashMap::default(),
         labels: FxHashMap::default(),
+        kept_with_label: FxHashMap::default(),
         files: FxHashMap::default(),
         abi: abi::Cache::default(),
         descriptions: describe::Descriptions::default(),
@@ -80,7 +84,14 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Option
     };
     lowering.module.assembly.clone_from(&unit.assembly);
     for global in unit.global_ids().filter(|&global| is_root(&unit[global])) {
-        lowering.symbol(global);
+        match label_held(&unit[global]) {
+            Some(label) => lowering
+                .kept_with_label
+                .entry(label)
+                .or_default()
+                .push(global),
+            None => _ = lowering.symbol(global),
+        }
     }
     lowering.keep_unused_objects();
     while let Some(global) = lowering.queue.pop_front() {
@@ -108,6 +119,17 @@ fn is_inline_definition(global: &Global) -> bool {
     matches!(global.definition, Definition::Function(_))
         && global.linkage == Linkage::External
         && !global.provides_external
+}
+
+/// A label that the object's value depends on.
+fn label_held(global: &Global) -> Option<LabelId> {
+    let Definition::Data(data) = &global.definition else {
+        return None;
+    };
+    data.iter().find_map(|datum| match datum.value {
+        Constant::Address(Base::Label(label), _) | Constant::Distance(label, _) => Some(label),
+        _ => None,
+    })
 }
 
 /// Whether the definition is needed even if nothing here refers to it.
@@ -228,6 +250,9 @@ impl Lowering<'_> {
     }
 
     fn label_symbol(&mut self, label: LabelId) -> Symbol {
+        for global in self.kept_with_label.remove(&label).unwrap_or_default() {
+            self.symbol(global);
+        }
         *self
             .labels
             .entry(label)

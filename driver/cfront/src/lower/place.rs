@@ -85,8 +85,9 @@ impl FunctionLowering<'_, '_> {
     /// The frame is aligned only for the basic types; a stricter object floats in a larger slot.
     fn aligned_slot(&mut self, size: u64, align: u32) -> Slot {
         let granted = align.min(self.types.model.layout.biggest_align);
-        self.builder
-            .add_slot(size + u64::from(align - granted), granted)
+        // No frame can hold the largest object, so the back end refuses one that is cut to that.
+        let padded = (size + u64::from(align - granted)).min(self.types.model.max_object_size());
+        self.builder.add_slot(padded, granted)
     }
 
     fn slot_start(&mut self, slot: Slot, align: u32) -> Value {

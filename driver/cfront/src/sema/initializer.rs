@@ -73,10 +73,14 @@ impl Sema<'_> {
             Initializer::List(ref items, at) => filler.list(object, items, at),
             Initializer::Expr(expr) => filler.whole(object, expr),
         };
-        let stores = filler.stores;
+        let (stores, reach) = (filler.stores, filler.untouched);
         match self.types().kind(ty) {
             Kind::Array(element, Length::Unknown) => {
                 (self.fixed_array(element, length.into(), at), stores)
+            }
+            _ if reach > self.types().model.max_object_size() => {
+                self.error(at, "the flexible array member makes the object too large");
+                (ty, Vec::new())
             }
             _ => (ty, stores),
         }

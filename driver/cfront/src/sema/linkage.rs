@@ -312,6 +312,17 @@ impl Sema<'_> {
                         format!("{} is both defined and an alias", self.quote(name)),
                     );
                 }
+                Some(target)
+                    if is_alias && self.unit[target].thread_local != self.unit[id].thread_local =>
+                {
+                    self.error(
+                        at,
+                        format!(
+                            "only one of the alias {} and its target is thread-local",
+                            self.quote(name)
+                        ),
+                    );
+                }
                 Some(target) if is_alias && !self.is_alias_of(target, id) => {
                     self.unit[target].first_use.get_or_insert(at);
                     self.unit[id].definition = Definition::Alias(target);

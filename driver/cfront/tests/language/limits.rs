@@ -199,3 +199,22 @@ fn a_table_is_one_run_of_bytes_or_none() {
     assert_eq!((items("7,"), items("0,")), (1, 0));
     assert_eq!(table("256,").messages.len(), 1000);
 }
+
+#[test]
+fn a_chain_of_conditions_whose_types_alternate_takes_no_stack() {
+    let chain = "x ? p : x ? q : ".repeat(4 * LONG);
+    let types = "typedef int A __attribute__((aligned(8))); A a = 8, *p = &a; int x, *q;";
+    assert_eq!(
+        compile(&format!(
+            "{types} int main(void) {{ return *({chain} p); }}"
+        ))
+        .run(),
+        8
+    );
+}
+
+#[test]
+fn the_largest_local_may_be_aligned() {
+    let source = "void f(void) { _Alignas(4096) char a[__PTRDIFF_MAX__]; a[1] = 1; }";
+    assert_eq!(compile(source).module().functions.len(), 1);
+}

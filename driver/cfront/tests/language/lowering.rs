@@ -112,3 +112,18 @@ fn asm_operands_are_numbered_and_tied() {
         [("=r", false), ("m", true), ("{r9}", false), ("0", false)]
     );
 }
+
+#[test]
+fn an_object_that_holds_a_label_is_kept_with_its_function() {
+    let objects = |storage| {
+        let body = "static void *p __attribute__((used)) = &&here; here:;";
+        compile(&format!("{storage} void f(void) {{ {body} }}"))
+            .module()
+            .data
+            .len()
+    };
+    assert_eq!(
+        (objects("extern"), objects("static"), objects("inline")),
+        (1, 0, 0)
+    );
+}
