@@ -16,8 +16,8 @@ use crate::source::Location;
 use crate::tree::{Body, ExprId, Global, LabelId, Unit};
 use crate::types::{Type, Types};
 
-/// How many nodes a block counts as.
-const BLOCK_WEIGHT: usize = 4;
+/// How many nodes a block or a call site counts as.
+const HEAVY_WEIGHT: usize = 4;
 
 pub(super) struct FunctionLowering<'l, 'u> {
     pub outer: &'l mut Lowering<'u>,
@@ -131,7 +131,8 @@ impl FunctionLowering<'_, '_> {
 
     /// What the module takes so far, in nodes.
     pub fn size(&self) -> usize {
-        self.outer.size + self.builder.value_count() + self.entered.len() * BLOCK_WEIGHT
+        let heavy = self.entered.len() + self.builder.calls.len();
+        self.outer.size + self.builder.value_count() + heavy * HEAVY_WEIGHT
     }
 
     /// Whether the module is too large. It will be thrown away, so what adds to it may be skipped.
