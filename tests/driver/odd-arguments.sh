@@ -13,6 +13,8 @@ cat > shapes.h <<'C'
     X(packed, struct __attribute__((packed)) { char c; double d; }, .d, 2) \
     X(gap, struct { long long : 40; float f; }, .f, 4)                     \
     X(between, struct { float e; int : 7; float f; }, .f, 5)               \
+    X(flexible, struct { float f; float rest[]; }, .f, 6)                  \
+    X(no_rest, struct { float f; float rest[0]; }, .f, 7)                  \
     X(aligned, struct __attribute__((aligned(32))) { char c; }, .c, 9)
 
 #define DECLARE(name, type, member, value)                          \

@@ -23,9 +23,9 @@ pub enum Extension {
 pub enum AggregateKind {
     /// A structure with only numbers in it.
     Struct,
-    /// A structure with a pointer or an array of no size in it, and no union.
+    /// A structure with a pointer or an empty array in it, and no union.
     Linked,
-    /// A union, or a structure that holds one.
+    /// A union, or a structure that holds one or a flexible array member.
     Union,
     /// A complex number, whose fields are its two parts.
     Complex,

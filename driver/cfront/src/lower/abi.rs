@@ -44,6 +44,9 @@ impl Lowering<'_> {
         let types = &self.unit.types;
         let kind = match types.as_record(ty) {
             Some(record) if record.is_union => AggregateKind::Union,
+            None if matches!(types.kind(ty), Kind::Array(_, Length::Unknown)) => {
+                AggregateKind::Union
+            }
             None if types.is_complex(ty) => AggregateKind::Complex,
             None if types.is_pointer_like(ty) || types.size(ty) == 0 => AggregateKind::Linked,
             _ => AggregateKind::Struct,
