@@ -44,3 +44,12 @@ same 0 "$(cc -O2 --emit=ir -fno-tree-loop-distribute-patterns loop.c | grep -c F
 
 cc -nostdlib -static -e begin -Ttext=0x500000 -DCALL= alone.c -o placed
 has 0x500000 "$(readelf -h placed)"
+
+# -fno-inline spares what the program demands, which here has no other definition.
+cat > demanded.c <<'C'
+extern inline __attribute__((always_inline, gnu_inline)) int zero(void) { return 0; }
+static int optional(int x) { return x; }
+int main(void) { return optional(zero()); }
+C
+cc -O2 -fno-inline --run demanded.c
+cc -O2 -fno-inline --emit=ir demanded.c | grep -q 'Call @optional'

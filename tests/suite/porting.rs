@@ -18,7 +18,8 @@ pub fn add(suite: &mut Suite) -> Result {
     Ok(())
 }
 
-/// The crate builds outside the workspace, passes its own tests and runs a program.
+/// The crate builds outside the workspace, passes its own tests and runs a program. So it does
+/// with only the instructions that an empty description is told to add.
 fn new_target(compiler: &Compiler) -> Result {
     let folder = tempfile::tempdir()?;
     let port = folder.path().join("my-cpu");
@@ -44,15 +45,25 @@ fn new_target(compiler: &Compiler) -> Result {
             .seconds(BUILD_SECONDS)
     };
     cargo("test").output()?;
-    let program = folder.path().join("hello.c");
-    fs::write(
-        &program,
-        "int puts(const char *);\nint main(void) { puts(\"hello\"); return !__my_cpu__; }\n",
+    let greet = || {
+        let hello = cargo("run").args(["--", "-O2", "--run"]);
+        let output = hello.arg(port.join("hello.c")).output()?;
+        expect_same("hello: 1000000000000 and 0.001\n", &output)
+    };
+    greet()?;
+    let macros = cargo("run")
+        .args(["--", "-dM", "-E"])
+        .arg(port.join("dot.c"));
+    if !macros.output()?.contains("__my_cpu__") {
+        return Err("the target does not bear its directory's name".into());
+    }
+
+    fs::copy(
+        path("suite/porting/least-machine.rs"),
+        port.join("src/machine.rs"),
     )?;
-    expect_same(
-        "hello\n",
-        &cargo("run").args(["--", "--run"]).arg(program).output()?,
-    )
+    cargo("test").output()?;
+    greet()
 }
 
 /// The added instruction is chosen, gives the same result and saves instructions.

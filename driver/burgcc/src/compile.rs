@@ -41,9 +41,7 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
         .clone()
         .filter(|_| code.machine_stage().is_none());
     options.disabled = code.disabled_passes.clone();
-    if code.no_inlining {
-        options.disabled.push("inline".to_owned());
-    }
+    options.inlining = !code.no_inlining;
     options.threads = session.threads;
     options.interposition = session.code_model() == CodeModel::Pic && !code.no_interposition;
     // A whole program holds the library's own definitions, which must not become calls of themselves.

@@ -17,6 +17,8 @@ macro_rules! template {
 }
 
 const FILES: &[(&str, &str)] = template![
+    "dot.c",
+    "hello.c",
     "src/board.rs",
     "src/cpu.asm",
     "src/lib.rs",

@@ -82,6 +82,8 @@ pub struct Options {
     pub interposition: bool,
     /// External functions with the names of the C library's have its meaning.
     pub builtins: bool,
+    /// Calls may be inlined even where the program does not demand it.
+    pub inlining: bool,
     /// Alias classes are to be believed.
     pub strict_aliasing: bool,
     /// At [`Level::O0`], keep every variable in its slot, where a debugger finds it.
@@ -100,6 +102,7 @@ impl Options {
             threads: 1,
             interposition: false,
             builtins: true,
+            inlining: true,
             strict_aliasing: true,
             keep_slots: false,
         }

@@ -152,6 +152,7 @@ pub struct Ending {
     pub back: u32,
     /// The loop has no other way out.
     pub is_sole: bool,
+    pub tests_old_value: bool,
     bound: Value,
     /// The counter goes one step past the bound.
     overshoots: bool,
@@ -199,6 +200,7 @@ impl Ending {
             latch,
             back,
             is_sole: body.is_certain(&nest.graph, latch),
+            tests_old_value,
             bound,
             overshoots: tests_old_value || matches!(op, Op::Le | Op::Ge),
         })

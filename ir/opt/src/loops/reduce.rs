@@ -1,6 +1,8 @@
 //! Strength reduction: a value that is a linear function of a counter becomes a counter itself,
 //! or a base from outside the loop plus the scaled counter where the target's addresses have that
 //! form. If the old counter then serves only to end the loop, a new one does that too.
+//! A test of a counter's old value, as in `while (n--)`, becomes one of its new value, so that the
+//! two need not live side by side.
 
 use burg_ir::{Function, Op, Value};
 use rustc_hash::FxHashMap;
@@ -115,7 +117,10 @@ impl Reducer<'_> {
             room -= 1;
             changed = true;
         }
-        if let Some(ending) = ending.filter(|ending| ending.is_sole) {
+        let Some(ending) = ending else {
+            return changed;
+        };
+        if ending.is_sole {
             stepped.retain(|(root, _)| root.linear.counter.param == ending.counter.param);
             let reduced: Vec<Value> = stepped.iter().map(|(root, _)| root.value).collect();
             // An address that every turn accesses cannot wrap around, and so meets its end once.
@@ -130,9 +135,15 @@ impl Reducer<'_> {
                 && self.only_feeds(&ending, &reduced, uses)
             {
                 self.replace_test(&ending, root, next);
+                return true;
             }
         }
-        changed
+        if ending.tests_old_value {
+            let preheader = self.body.preheader;
+            let end = (self.nest).append(self.function, preheader, |cursor| ending.end(cursor));
+            ending.replace_test(self.function, self.nest, ending.counter.next, end);
+        }
+        changed || ending.tests_old_value
     }
 
     fn rebase(&mut self, root: Root, scale: i64) {

@@ -160,6 +160,7 @@ pub fn unfold(function: &mut Function, context: &Context) -> bool {
         || summary.size * calls > LARGEST_RECURSIVE
         || (summary.obstacle, summary.frame) != (Obstacle::None, 0)
         || function.attributes.inlining == Inlining::Never
+        || !context.program.options.inlining
         || !(context.favors_speed() && context.program[symbol].is_final && !module[symbol].cold)
     {
         return false;
@@ -209,7 +210,8 @@ impl<'a> Judge<'a> {
             _ if !is_possible => false,
             Inlining::Always => true,
             Inlining::Never => false,
-            _ => program.options.level != Level::O0 && self.pays(function, block, call, callee),
+            _ if program.options.level == Level::O0 || !program.options.inlining => false,
+            _ => self.pays(function, block, call, callee),
         };
         is_chosen.then(|| {
             self.size = self.size.saturating_add(callee.summary.size);

@@ -106,7 +106,10 @@ pub(crate) fn run(
     jumps::link(&mut out, &mut items, named)
         .map_err(|_| fault("it is too long for this target's jumps"))?;
     if out.lacks_temporary {
-        return Err(fault("its stack frame is too large for this target"));
+        return Err(fault(
+            "its stack frame is too large for this target, which has no `Stack::temporary` \
+             register for offsets that no single instruction takes",
+        ));
     }
 
     let mut listing = Listing {

@@ -3,7 +3,8 @@
 
 use std::fmt;
 
-use burg_ir::{Loc, Op, Type};
+use burg_ir::id::Id;
+use burg_ir::{Loc, Op, Slot, Type};
 
 use super::layout::Layout;
 use crate::compile::Unit;
@@ -124,7 +125,8 @@ impl FrameWriter<'_> {
     }
 
     /// Writes `to = from + amount` with the description's instructions. An amount that none of them
-    /// takes goes through the [`temporary`](crate::Stack::temporary) register.
+    /// takes goes through the [`temporary`](crate::Stack::temporary) register, or if there is none,
+    /// through the instruction for a `Slot`.
     pub fn add(&mut self, to: Reg, from: Reg, amount: i64) {
         self.sum(to, from, amount);
         let (stack, frame) = (self.unit.stack.pointer, self.unit.stack.frame_pointer);
@@ -165,7 +167,43 @@ impl FrameWriter<'_> {
             sum
         };
         self.reducer.value_into(sum, result);
+        if self.unit.stack.temporary.is_none() && !self.selected_uses_only(&[base, result]) {
+            let plain = std::mem::take(&mut self.reducer.insts);
+            if !self.select_as_slot(result, from, amount, to == from) {
+                self.reducer.insts = plain;
+            }
+        }
         self.assign(&[(base, from), (result, to)]);
+    }
+
+    fn selected_uses_only(&self, vregs: &[VReg]) -> bool {
+        let (insts, code) = (&self.reducer.insts, &self.reducer.code);
+        let mut operands = insts.iter().flat_map(|inst| code.operands(inst));
+        operands.all(|operand| !matches!(operand, Operand::Reg(it) if !vregs.contains(&it.vreg)))
+    }
+
+    /// Selects a sum as the address of a slot, which even a description with no `Add` of a constant
+    /// has. Says whether that serves: a template of several lines may write before it reads.
+    fn select_as_slot(&mut self, result: VReg, base: Reg, offset: i64, in_place: bool) -> bool {
+        let (machine, stack) = (self.unit.machine, self.unit.stack);
+        let slot = Operand::Slot(Slot::new(0), 0);
+        let node = self.reducer.forest.leaf(Op::Slot, machine.pointer(), slot);
+        self.reducer.value_into(node, result);
+        let [inst] = self.reducer.insts[..] else {
+            return false;
+        };
+        for operand in self.reducer.code.operands_mut(&inst) {
+            if let Operand::Slot(..) = operand {
+                *operand = Operand::Frame(base, offset);
+            }
+        }
+        let is_one_line = matches!(inst.kind, Kind::Decl(id) if machine.decl(id).lines == 1);
+        (is_one_line || !in_place)
+            && stack
+                .reach
+                .is_none_or(|reach| offset.unsigned_abs() <= reach)
+            && self.reducer.code.clobbered(&inst).is_empty()
+            && self.selected_uses_only(&[result])
     }
 
     /// Writes the description's `Push` of a register that holds a pointer.
@@ -216,12 +254,7 @@ pub(crate) enum Direction {
 fn physical(register: Reg, role: Role, ty: Type) -> Operand {
     Operand::Reg(RegOperand {
         reg: register,
-        ..RegOperand::new(
-            burg_ir::id::Id::new(0),
-            role,
-            Constraint::Fixed(register),
-            ty,
-        )
+        ..RegOperand::new(VReg::new(0), role, Constraint::Fixed(register), ty)
     })
 }
 
