@@ -59,7 +59,9 @@ fn runtime_session(user: &Session) -> Session {
     call.code.verify = true;
     if user.glibc.is_some() {
         call.preprocessor.is_hosted = false;
-        call.code.model = Some(CodeModel::Pic);
+        // Then it can serve shared libraries too.
+        let has_pic = user.target.machine().abilities().pic;
+        call.code.model = has_pic.then_some(CodeModel::Pic);
         call.code.visibility = Visibility::Hidden;
     }
     if user.is_whole_program() {

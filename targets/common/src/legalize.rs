@@ -70,7 +70,9 @@ pub(crate) enum Lack {
     ComputedGoto,
     #[error("this target has no `__builtin_return_address`")]
     ReturnAddress,
-    #[error("this target has no position-independent code")]
+    #[error(
+        "this target has no position-independent code: its description does not cover `GotAddr`"
+    )]
     PositionIndependence,
     #[error("this target has no thread-local objects: its description does not cover `TlsAddr`")]
     ThreadLocal,

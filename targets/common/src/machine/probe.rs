@@ -29,6 +29,8 @@ pub struct Abilities {
     /// The factors by which an address can scale a register that it adds to another.
     pub index_scales: Vec<u64>,
     pub rotate: bool,
+    /// Whether it can make position-independent code.
+    pub pic: bool,
     /// The types at which `Sqrt` is an instruction.
     pub square_root: Vec<Type>,
     /// Whether the byte type has its own arithmetic and comparisons, though registers are wider.
@@ -189,6 +191,7 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
                 .total(store)
                 .zip(forest.total(load))
                 .map(|(a, b)| a + b),
+        pic: plan.covers(Key::new(Op::GotAddr, pointer)),
         square_root: (Type::ALL.iter().copied())
             .filter(|&ty| machine.holds(ty) && plan.covers(Key::new(Op::Sqrt, ty)))
             .collect(),
