@@ -19,7 +19,7 @@ pub fn add(suite: &mut Suite) -> Result {
 }
 
 /// The crate builds outside the workspace, passes its own tests and runs a program. So it does
-/// with only the instructions that an empty description is told to add.
+/// with only the instructions that an empty description is told to add, and as such a port for Linux.
 fn new_target(compiler: &Compiler) -> Result {
     let folder = tempfile::tempdir()?;
     let port = folder.path().join("my-cpu");
@@ -63,6 +63,12 @@ fn new_target(compiler: &Compiler) -> Result {
         port.join("src/machine.rs"),
     )?;
     cargo("test").output()?;
+    greet()?;
+
+    fs::copy(
+        path("suite/porting/least-linux.rs"),
+        port.join("src/main.rs"),
+    )?;
     greet()
 }
 
