@@ -45,4 +45,4 @@ each_handler_dispatches:
 .Lg6 = .L2_1
 .Lg7 = .L2_3
 .Lg8 = .L2_4
-.Lg3:
+.Lg5:
