@@ -14,6 +14,8 @@ const OUR_SECONDS: u32 = 60;
 /// Stands for the output of a reference that ran out of time.
 const UNFINISHED: &str = "unfinished";
 
+const HEADER: &str = "#include \"csmith.h\"\n";
+
 /// Flags for every compiler.
 const FLAGS: [&str; 2] = ["-w", "-I/usr/include/csmith"];
 
@@ -31,6 +33,8 @@ pub enum Verdict {
     Agrees,
     /// The reference did not finish, so there is nothing to compare with.
     Skipped,
+    /// The compiler said that the program is too large for a machine of 64 KB.
+    TooLarge,
 }
 
 /// How to try each program.
@@ -49,11 +53,15 @@ impl Trial<'_> {
     pub fn check(&self, targets: &[Target], seed: u64, source: &Path) -> Result<Verdict> {
         for target in targets {
             let recipe = Recipe::new(target, seed)?;
-            let program = self.cached(&recipe, || recipe.write())?;
+            let mut program = self.cached(&recipe, || recipe.write())?;
+            if recipe.int_bytes == 2 {
+                program = program.replacen(HEADER, &format!("{HEADER}{}", short_shifts()), 1);
+            }
             fs::write(source, &program)?;
             let on_target = |fault| format!("{}: {fault}", target.name());
-            if self.compare(target, &program, source).map_err(on_target)? == Verdict::Skipped {
-                return Ok(Verdict::Skipped);
+            let verdict = self.compare(target, &program, source).map_err(on_target)?;
+            if verdict != Verdict::Agrees {
+                return Ok(verdict);
             }
         }
         Ok(Verdict::Agrees)
@@ -75,7 +83,11 @@ impl Trial<'_> {
         for &level in self.levels {
             let ours = target.burgcc().args(FLAGS).arg(level);
             let ours = ours.args(["--verify", "--run"]).arg(source);
-            let actual = ours.seconds(OUR_SECONDS).output()?;
+            let outcome = ours.seconds(OUR_SECONDS).run()?;
+            if !target.has("memory(65k)")? && outcome.stderr.contains("does not fit") {
+                return Ok(Verdict::TooLarge);
+            }
+            let actual = outcome.success()?;
             expect_same(&expected, &actual).map_err(|fault| format!("{level}: {fault}"))?;
         }
         Ok(Verdict::Agrees)
@@ -141,6 +153,20 @@ impl Recipe {
         let csmith = csmith.args(["csmith", "--seed", &self.seed.to_string()]);
         csmith.args(&self.options).output()
     }
+}
+
+/// Csmith's header lets an `int` be shifted by up to 31. These macros keep such counts below 16.
+fn short_shifts() -> String {
+    let mut macros = String::new();
+    for side in ["l", "r"] {
+        for left in ["int8_t_s", "int16_t_s", "uint8_t_u", "uint16_t_u"] {
+            for count in ["s", "u"] {
+                let name = format!("safe_{side}shift_func_{left}_{count}");
+                macros += &format!("#define {name}(a, n) {name}(a, (n) & 15)\n");
+            }
+        }
+    }
+    macros
 }
 
 fn run_gcc(target: &Target, source: &Path, patience: Duration) -> Result<String> {

@@ -42,6 +42,7 @@ fn check_csmith(target: &Target, seed: u64) -> Result {
     match trial.check(std::slice::from_ref(target), seed, &source)? {
         Verdict::Agrees => Ok(()),
         Verdict::Skipped => Err("the reference did not finish".into()),
+        Verdict::TooLarge => Err("the program does not fit".into()),
     }
 }
 

@@ -54,6 +54,7 @@ fn run(words: &[&str]) -> Result<u64> {
                 Ok(match trial.check(&targets, seed, source)? {
                     Verdict::Agrees => "agreed",
                     Verdict::Skipped => "skipped as the reference did not finish",
+                    Verdict::TooLarge => "too large for the machine",
                 })
             })
         }

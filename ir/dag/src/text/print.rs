@@ -17,6 +17,10 @@ use crate::references::Definition;
 use crate::{AbiType, Aggregate, Data, DataLayout, Extension, Function, Item, Linkage, Module};
 use crate::{Symbol, Type, VaList, Visibility};
 
+/// A float with a greater binary exponent, which no `f64` has, is written in hexadecimal: finding
+/// its decimal digits takes the square of that exponent in time.
+const LARGEST_DECIMAL_EXPONENT: i32 = 1100;
+
 pub(super) fn module(module: &Module, f: &mut Formatter) -> Result {
     writeln!(f, "bir {VERSION}")?;
     if let Some(target) = &module.target {
@@ -205,6 +209,12 @@ impl<'a> Printer<'a> {
                 };
             };
             let value = Float::from_bits(format, bits);
+            if let Some((significand, exponent)) = value.magnitude()
+                && exponent.abs() > LARGEST_DECIMAL_EXPONENT
+            {
+                let sign = if value.is_negative() { "-" } else { "" };
+                return write!(f, "{sign}{significand:#x}p{exponent}");
+            }
             let text = value.to_string();
             let read = Float::parse(format, text.trim_start_matches('-')).map(|read| read.value);
             match read.or(Float::infinity(format)) == Some(value.abs()) {

@@ -236,3 +236,22 @@ fn damaged_text_is_refused_or_survives_a_round_trip() {
     }
     assert!((50..2000).contains(&accepted), "{accepted}");
 }
+
+#[test]
+fn floats_with_huge_exponents_print_in_hexadecimal() {
+    for (written, printed) in [
+        ("0x1p-16382", "0x1p-16382"),
+        ("-0x1.8p16000", "-0x3p15999"),
+        ("1e300", "1.0e300"),
+    ] {
+        let module = |value: &str| {
+            let text = "bir 1\nlayout lp64 little\nfunction @f() -> f128 {\n return";
+            Module::parse(format!("{text} {value}\n}}"))
+                .unwrap()
+                .to_string()
+        };
+        let text = module(written);
+        assert!(text.contains(&format!("return {printed}\n")), "{text}");
+        assert_eq!(module(printed), text);
+    }
+}
