@@ -47,6 +47,7 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     // A whole program holds the library's own definitions, which must not become calls of themselves.
     options.builtins = !code.no_builtins && !code.keeps_loops && !session.is_whole_program();
     options.strict_aliasing = !code.no_strict_aliasing;
+    options.trapping_math = !code.no_trapping_math;
     options.keep_slots = session.shows_locals();
     stage("the optimizer", || {
         burg_opt::optimize(module, &options).map_err(|error| match error {
@@ -72,8 +73,9 @@ pub(crate) fn generate(
     options.threads = session.threads;
     options.debug = code.debug_info;
     options.explain = code.explain;
-    options.unwind_tables =
-        code.unwind_tables || code.asynchronous_unwind_tables || code.exceptions;
+    let is_asynchronous =
+        (code.asynchronous_unwind_tables).unwrap_or_else(|| session.target.always_unwinds());
+    options.unwind_tables = code.unwind_tables || is_asynchronous || code.exceptions;
     options.count_calls = code.profile;
     options.frame_pointer = code.frame_pointer || session.shows_locals();
     options.function_sections = code.function_sections;

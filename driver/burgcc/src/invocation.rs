@@ -79,7 +79,7 @@ pub(crate) struct Code {
     /// Replacements for the starts of the paths in debugging information.
     pub debug_prefixes: Vec<(String, String)>,
     pub unwind_tables: bool,
-    pub asynchronous_unwind_tables: bool,
+    pub asynchronous_unwind_tables: Option<bool>,
     pub exceptions: bool,
     pub profile: bool,
     pub model: Option<CodeModel>,
@@ -89,6 +89,8 @@ pub(crate) struct Code {
     pub gnu_keywords: Option<bool>,
     pub common: bool,
     pub wrapping: bool,
+    pub no_trapping_math: bool,
+    pub rounding_math: bool,
     pub no_strict_aliasing: bool,
     pub no_builtins: bool,
     /// No loop becomes a call of `memset`, as the source of a C library needs.

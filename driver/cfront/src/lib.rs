@@ -46,6 +46,13 @@ pub struct Options {
     pub gnu_keywords: Option<bool>,
     /// Signed arithmetic wraps around (`-fwrapv`).
     pub wrapv: bool,
+    /// Float exceptions may be observed, so what raises one is not folded (`-ftrapping-math`, the
+    /// default).
+    pub trapping_math: bool,
+    /// The rounding mode may change (`-frounding-math`), as under `#pragma STDC FENV_ACCESS ON`.
+    pub rounding_math: bool,
+    /// Unwinding runs `cleanup` attributes (`-fexceptions`).
+    pub exceptions: bool,
     /// Objects of different types do not overlap (`-fstrict-aliasing`, the default).
     pub strict_aliasing: bool,
     /// Tentative definitions in several files merge (`-fcommon`).
@@ -69,6 +76,9 @@ impl Default for Options {
             dialect: Dialect::default(),
             gnu_keywords: None,
             wrapv: false,
+            trapping_math: true,
+            rounding_math: false,
+            exceptions: false,
             strict_aliasing: true,
             common: false,
             gnu89_inline: false,

@@ -47,7 +47,7 @@ pub use id::{Block, Slot, Symbol, Value};
 pub use interpret::{Interpreter, RunError, RunErrorKind};
 pub use layout::{BitFieldStyle, CInt, DataLayout, Endian, VaList};
 pub use link::{LinkError, Linker};
-pub use module::{Data, Item, Linkage, Module, SymbolData, SymbolKind, Visibility};
+pub use module::{Data, Item, Linkage, Module, SymbolData, SymbolKind, TlsModel, Visibility};
 pub use node::Access;
 pub use op::Op;
 pub use terminator::{Bias, Edge, Terminator};

@@ -54,6 +54,21 @@ pub enum Visibility {
     Hidden,
 }
 
+/// How code reaches a thread-local object, as in ELF, from the most general to the most direct.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum TlsModel {
+    /// It may lie in any shared object, loaded at any time.
+    #[default]
+    GlobalDynamic,
+    /// It lies in the shared object of the code that uses it.
+    LocalDynamic,
+    /// It lies in the executable, or in a shared object that is loaded with that.
+    InitialExec,
+    /// It lies in the executable, as does the code that uses it.
+    LocalExec,
+}
+
 /// What is known of a symbol, whether or not the module defines it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -29,6 +29,7 @@ impl Access {
 
 const NO_WRAP: u8 = 1;
 const VOLATILE: u8 = 2;
+const STRICT: u8 = 4;
 
 /// An operator applied to operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,10 +101,11 @@ impl Node {
         self.ty
     }
 
-    /// The operator's effect, or `Writes` for a volatile access.
+    /// The operator's effect, or `Writes` for a volatile access and for a [strict](Self::is_strict)
+    /// operation.
     #[inline]
     pub fn effect(&self) -> Effect {
-        match self.flags & VOLATILE {
+        match self.flags & (VOLATILE | STRICT) {
             0 => self.op.effect(),
             _ => Effect::Writes,
         }
@@ -163,6 +165,19 @@ impl Node {
     /// This node with or without [`no_wrap`](Self::no_wrap).
     pub fn with_no_wrap(self, no_wrap: bool) -> Self {
         let flags = self.flags & !NO_WRAP | if no_wrap { NO_WRAP } else { 0 };
+        Self { flags, ..self }
+    }
+
+    /// Whether this operation on floats obeys the rounding mode and sets the exception flags as
+    /// they are where it stands, so that it happens once and in order with calls.
+    #[inline]
+    pub fn is_strict(&self) -> bool {
+        self.flags & STRICT != 0
+    }
+
+    /// This node with or without [`is_strict`](Self::is_strict).
+    pub fn with_strict(self, is_strict: bool) -> Self {
+        let flags = self.flags & !STRICT | if is_strict { STRICT } else { 0 };
         Self { flags, ..self }
     }
 

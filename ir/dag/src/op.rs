@@ -271,6 +271,11 @@ operators! {
     StackSave: Address, Writes;
     /// Gives back all that `Alloca` took since the mark.
     StackRestore: TakesPointer, Writes;
+    /// Starts the life of the slot whose address it takes, with unspecified contents. Access to a
+    /// slot that some `Begin` names faults outside such a life.
+    Begin: TakesPointer, Writes;
+    /// Ends that life, if it has begun, so that other slots may have the memory.
+    End: TakesPointer, Writes;
     /// An address in the frame of the running function.
     FrameAddr: Address, Pinned;
     /// The address to which the running function returns.
@@ -405,6 +410,17 @@ impl Op {
             GtU => LeU,
             _ => return None,
         })
+    }
+
+    /// Whether, with a first operand of that type, it can round or raise a float exception.
+    #[doc(hidden)]
+    pub fn uses_float_environment(self, operand: Type) -> bool {
+        use Op::*;
+        match self {
+            ToFloat | ToFloatU | ToInt | ToIntU | FloatCast | Sqrt => true,
+            Add | Sub | Mul | Div | Eq | Ne | Lt | Le | Gt | Ge => operand.is_float(),
+            _ => false,
+        }
     }
 
     /// Whether this is a conversion that exists from the one type to the other.

@@ -17,7 +17,7 @@ use std::fmt;
 use crate::{Function, Module};
 
 /// The version that this release writes. It reads this one and all before it.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// Why a text is not a valid module, and where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -156,7 +156,7 @@ impl Key {
             let at = |ty| Key::new(op, ty);
             match (op, op.shape()) {
                 (Param | Output | VaStart | VaArg | Asm, _) => {}
-                (Alloca | StackSave | StackRestore | FrameAddr, _) => {}
+                (Alloca | StackSave | StackRestore | Begin | End | FrameAddr, _) => {}
                 (Const, _) => keys.extend(held().filter(|ty| ty.is_int()).map(at)),
                 (Load | Store | Push | Receive | Deliver, _) => keys.extend(held().map(at)),
                 (Cas, _) => keys.extend(types().filter(|ty| ty.is_int()).map(at)),

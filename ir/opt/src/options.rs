@@ -86,6 +86,9 @@ pub struct Options {
     pub inlining: bool,
     /// Alias classes are to be believed.
     pub strict_aliasing: bool,
+    /// Float exceptions may be observed, so an operation that can raise one runs only where the
+    /// program runs it.
+    pub trapping_math: bool,
     /// At [`Level::O0`], keep every variable in its slot, where a debugger finds it.
     pub keep_slots: bool,
 }
@@ -104,6 +107,7 @@ impl Options {
             builtins: true,
             inlining: true,
             strict_aliasing: true,
+            trapping_math: true,
             keep_slots: false,
         }
     }

@@ -57,6 +57,12 @@ pub trait Target: Sync {
         None
     }
 
+    /// Whether its ABI wants unwind tables for every function, so that they are written unless a
+    /// flag forbids it.
+    fn always_unwinds(&self) -> bool {
+        false
+    }
+
     /// How calls are counted for `gprof`, if they can be.
     fn call_counter(&self) -> Option<CallCounter> {
         None

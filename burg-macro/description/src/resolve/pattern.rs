@@ -21,6 +21,8 @@ fn is_selected(op: Op) -> bool {
             | Alloca
             | StackSave
             | StackRestore
+            | Begin
+            | End
             | FrameAddr
             | ReturnAddr
     )

@@ -1,6 +1,8 @@
 //! Turns a function into a list of steps over numbered registers, so that running it looks
 //! nothing up. Constants and the addresses of symbols live in registers that all frames share.
 
+use rustc_hash::FxHashSet;
+
 use crate::cfg::Cfg;
 use crate::id::{Id, IdVec};
 use crate::{Block, Case, Exit, Function, Loc, Op, Shape, Signature, Slot, Symbol, Type, Value};
@@ -35,6 +37,8 @@ pub(super) enum Action<'a> {
     /// Any other operator that holds its own operands.
     Other,
     Move,
+    /// A `Begin` or an `End`.
+    Life(Slot),
     Call(Box<Site<'a>>),
     VaArg(Box<Site<'a>>),
     Assembly,
@@ -65,6 +69,8 @@ pub(super) struct Code<'a> {
     pub params: Vec<Register>,
     /// The registers that hold the address of a slot plus an offset, ordered by slot.
     pub slots: Vec<(Slot, i64, Register)>,
+    /// The slots that live only from a `Begin`.
+    pub scoped: FxHashSet<Slot>,
     /// How many registers a frame has.
     pub registers: usize,
 }
@@ -92,6 +98,7 @@ impl<'a> Code<'a> {
                 transfers: Vec::new(),
                 params: Vec::new(),
                 slots: Vec::new(),
+                scoped: FxHashSet::default(),
                 registers: 0,
             },
             assigned: IdVec::filled(None, function.value_count()),
@@ -170,6 +177,13 @@ impl<'a> Translator<'a, '_> {
                         "" => continue,
                         _ => Action::Assembly,
                     }
+                }
+                (Op::Begin | Op::End, _) => {
+                    let (slot, _) = function[node.args()[0]].as_slot().expect("it is verified");
+                    if node.op() == Op::Begin {
+                        self.code.scoped.insert(slot);
+                    }
+                    Action::Life(slot)
                 }
                 (Op::Output, _) => {
                     tied = latest_asm.and_then(|asm| tied_input(function, asm, node.number()));

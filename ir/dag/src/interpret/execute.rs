@@ -115,6 +115,17 @@ impl<'a> Interpreter<'a> {
                         self.operate(step, a, b, self.registers[step.args[2].index(base)])?
                     }
                     Action::Move => a & to.mask(),
+                    Action::Life(slot) => {
+                        let size = code.function[slot].size;
+                        match step.op {
+                            Op::Begin => self.memory.open(a as u64, size),
+                            // A `longjmp` may lead back into a life that has ended.
+                            _ if code.function.attributes.calls_setjmp => {}
+                            _ if code.scoped.contains(&slot) => self.memory.close(a as u64, size),
+                            _ => {}
+                        }
+                        0
+                    }
                     Action::VaArg(ref site) => {
                         let address =
                             |n: usize| Some(self.registers[site.args.get(n)?.index(base)] as u64);

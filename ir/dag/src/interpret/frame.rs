@@ -202,6 +202,9 @@ impl Interpreter<'_> {
         for uses in code.slots.chunk_by(|a, b| a.0 == b.0) {
             let slot = &function[uses[0].0];
             let address = self.memory.push(slot.size, slot.align)?;
+            if code.scoped.contains(&uses[0].0) {
+                self.memory.close(address, slot.size);
+            }
             for &(_, offset, register) in uses {
                 let address = u128::from(address.wrapping_add_signed(offset));
                 self.registers[register.index(base)] = address & self.layout.pointer.mask();

@@ -110,7 +110,13 @@ impl<'a> Memory<'a> {
         self.rights[(address - self.base) as usize..][..size as usize].fill(right);
     }
 
-    fn open(&mut self, address: u64, size: u64) {
+    /// Makes an area unusable.
+    pub fn close(&mut self, address: u64, size: u64) {
+        self.grant(address, size, UNUSABLE);
+    }
+
+    /// Makes an area usable, with unspecified contents.
+    pub fn open(&mut self, address: u64, size: u64) {
         self.grant(address, size, WRITABLE);
         let start = ((address - self.base) as usize) << self.shift;
         self.octets[start..][..(size as usize) << self.shift].fill(UNWRITTEN);

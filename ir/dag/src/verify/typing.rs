@@ -137,6 +137,10 @@ impl Typing<'_> {
             Op::Const if ty == Type::Bool => return Ok(()),
             Op::Call | Op::VaArg => return self.check_call(value),
             Op::Asm => self.check_asm(self.function.asm(value))?,
+            Op::Begin | Op::End => {
+                let slot = self.function[node.args()[0]].as_slot();
+                require!(matches!(slot, Some((_, 0))), "{op} takes a slot's address");
+            }
             Op::VaStart => {
                 let is_variadic = self.function.signature.variadic.is_some();
                 require!(is_variadic, "VaStart needs a variadic function");
@@ -145,6 +149,10 @@ impl Typing<'_> {
         }
 
         let (from, to) = self.function.type_arguments(value);
+        require!(
+            !node.is_strict() || op.uses_float_environment(from),
+            "{op}.{from} cannot be strict"
+        );
         match op.shape() {
             Shape::Unary(domain) | Shape::Binary(domain) | Shape::Compare(domain) => {
                 require!(domain.contains(from), "{op} does not exist at {from}");

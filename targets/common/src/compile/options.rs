@@ -1,5 +1,7 @@
 //! What the caller of the back end may choose.
 
+use burg_ir::TlsModel;
+
 use crate::CodeModel;
 
 /// The settings of one call of [`compile`](crate::compile). Start from the default, in which all
@@ -27,6 +29,16 @@ pub struct Options {
     pub explain: bool,
     /// Give every function a frame pointer.
     pub frame_pointer: bool,
+    /// Make no call in place of a return, so that every caller stays on the stack.
+    pub no_sibling_calls: bool,
+    /// Make every switch of comparisons, and none of a table.
+    pub no_jump_tables: bool,
+    /// Keep zeroed objects among the initialized ones.
+    pub no_bss: bool,
+    /// The least alignment of every function in bytes: a power of two, or 0.
+    pub function_align: u32,
+    /// Reach thread-local objects at least as directly as this, unless they state their own model.
+    pub tls_model: TlsModel,
     /// Put each function in a section of its own, if the target has sections.
     pub function_sections: bool,
     /// Put each object in a section of its own, likewise.

@@ -283,9 +283,10 @@ impl<'a> Writer<'a> {
                 write!(f, " alias={}", access.alias)?;
             }
         }
+        flags(f, &[(access.volatile, "volatile")])?;
         flags(
             f,
-            &[(access.volatile, "volatile"), (node.no_wrap(), "no_wrap")],
+            &[(node.no_wrap(), "no_wrap"), (node.is_strict(), "strict")],
         )
     }
 

@@ -86,6 +86,8 @@ impl<'a> Body<'_, 'a> {
         let (node, lexer) = (Node::new(op, result, &args), &mut self.parser.lexer);
         if op == Op::Output {
             return Ok(node.with_number(lexer.count()?));
+        } else if op.uses_float_environment(from) {
+            return Ok(node.with_strict(lexer.accept("strict")?));
         } else if !op.accesses_memory() {
             return Ok(node.with_no_wrap(lexer.accept("no_wrap")?));
         }
