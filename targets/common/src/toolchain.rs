@@ -27,6 +27,8 @@ pub struct Toolchain {
     #[doc(hidden)]
     pub assembler_flags: &'static [&'static str],
     #[doc(hidden)]
+    pub pic_assembler_flags: &'static [&'static str],
+    #[doc(hidden)]
     pub linker_flags: &'static [&'static str],
     #[doc(hidden)]
     pub emulator: Option<&'static str>,
@@ -69,6 +71,7 @@ impl Toolchain {
             system,
             triple: None,
             assembler_flags: &[],
+            pic_assembler_flags: &[],
             linker_flags: &[],
             emulator: None,
             tools: &[],
@@ -106,6 +109,12 @@ impl Toolchain {
     /// Flags for every call of the assembler.
     pub const fn assembler_flags(mut self, flags: &'static [&'static str]) -> Self {
         self.assembler_flags = flags;
+        self
+    }
+
+    /// Flags that the assembler also gets for position-independent code.
+    pub const fn pic_assembler_flags(mut self, flags: &'static [&'static str]) -> Self {
+        self.pic_assembler_flags = flags;
         self
     }
 

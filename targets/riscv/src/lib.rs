@@ -71,6 +71,7 @@ impl Target for Riscv64 {
     fn toolchain(&self) -> Toolchain {
         Toolchain::linux("riscv64-linux-gnu", "/lib/ld-linux-riscv64-lp64d.so.1")
             .assembler_flags(&["-march=rv64gc", "-mabi=lp64d"])
+            .pic_assembler_flags(&["-fpic"])
             .hosts(&["riscv64"])
             .emulator("qemu-riscv64")
             .install("apt install binutils-riscv64-linux-gnu libc6-dev-riscv64-cross qemu-user")

@@ -76,6 +76,7 @@ impl Target for Sparc {
         Toolchain::linux("sparc64-linux-gnu", "/lib/ld-linux.so.2")
             .multilib("32")
             .assembler_flags(&["-32", "-Av8plus"])
+            .pic_assembler_flags(&["-K", "PIC"])
             .linker_flags(&["-m", "elf32_sparc"])
             .emulator("qemu-sparc32plus")
             .install(

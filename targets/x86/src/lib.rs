@@ -94,6 +94,10 @@ impl Target for X86 {
         Some(self.either(frame::DWARF_64, frame::DWARF_32))
     }
 
+    fn always_unwinds(&self) -> bool {
+        true
+    }
+
     fn call_counter(&self) -> Option<CallCounter> {
         Some(CallCounter::Searching("mcount"))
     }
