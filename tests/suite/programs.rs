@@ -1,6 +1,7 @@
 //! The self-checking programs of `tests/programs`. Each must exit with 0 and print what
 //! `NAME.c.expected` holds, if there is such a file. A first line such as `// needs: ieee int32`
 //! keeps a program from the targets that lack these, and `machine` from the interpreter.
+//! One such as `// flags: -frounding-math`, before or after it, is for the compiler.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,6 +16,7 @@ const NO_PASSES: &str = "--disable-pass=promote,flow,unused";
 #[derive(Clone)]
 struct Program {
     source: PathBuf,
+    flags: Vec<String>,
     expected: Option<String>,
 }
 
@@ -37,12 +39,16 @@ pub fn add(suite: &mut Suite) -> Result {
     for source in burg_tests::files(&burg_tests::path("programs"), "c")? {
         let name = source.file_stem().unwrap_or_default().display().to_string();
         let text = fs::read_to_string(&source)?;
-        let first_line = text.lines().next().unwrap_or_default();
-        let needs = first_line.strip_prefix("// needs:").unwrap_or_default();
+        let needs = stated(&text, "// needs:");
+        let flags = stated(&text, "// flags:").split_whitespace();
         let of_target = needs.replace("machine", "");
         let interpretable = of_target == needs;
         let expected = fs::read_to_string(source.with_extension("c.expected")).ok();
-        let program = Program { source, expected };
+        let program = Program {
+            source,
+            flags: flags.map(String::from).collect(),
+            expected,
+        };
 
         let targets = suite.targets_with(&of_target);
         for target in targets.map_err(|error| format!("{name}.c: {error}"))? {
@@ -58,9 +64,16 @@ pub fn add(suite: &mut Suite) -> Result {
     Ok(())
 }
 
+/// What follows the label in the comments that open a program.
+fn stated<'a>(text: &'a str, label: &str) -> &'a str {
+    let mut opening = text.lines().take_while(|line| line.starts_with("//"));
+    let found = opening.find_map(|line| line.strip_prefix(label));
+    found.unwrap_or_default()
+}
+
 impl Program {
     fn check(&self, target: &Target, route: Route) -> Result {
-        let burgcc = || target.burgcc().args(["--verify", "-w"]);
+        let burgcc = || target.burgcc().args(["--verify", "-w"]).args(&self.flags);
         match route {
             Route::Compiled(level) => {
                 self.expect(burgcc().args([level, "--run"]).arg(&self.source).arg("-lm"))
