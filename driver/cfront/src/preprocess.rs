@@ -23,6 +23,8 @@ mod substitute;
 #[cfg(test)]
 mod tests;
 
+use std::path::Path;
+
 use burg_ir::DataLayout;
 
 pub use headers::{Dependency, Directory};
@@ -51,11 +53,13 @@ pub struct Preprocessed {
 /// Preprocesses `source`, the contents of the file `file_name`.
 pub fn tokens(
     cx: &mut Context,
-    file_name: &str,
+    file_name: impl AsRef<Path>,
     source: Vec<u8>,
     options: &Options,
     layout: &DataLayout,
 ) -> Preprocessed {
+    let file_name = file_name.as_ref();
+    cx.sources.prefix_map.clone_from(&options.prefix_map);
     let mut expander = Expander::new(Environment::new(cx, options, layout, file_name));
     // Doubling a power of two never passes the limit on tokens by much.
     let expected = (source.len() / 8 + 8192).next_power_of_two();
@@ -65,6 +69,10 @@ pub fn tokens(
         let token = expander.next(&mut reader);
         if token.kind == TokenKind::End {
             break token;
+        }
+        if token.has(Token::STARTS_LINE) && token.location != expander.line_start {
+            let call = expander.line_start;
+            expander.env.record(|_| print::Event::Call(call));
         }
         expander.env.emit(token);
     };

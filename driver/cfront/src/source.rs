@@ -7,6 +7,8 @@
 
 mod text;
 
+use std::borrow::Cow;
+use std::ffi::OsString;
 use std::sync::Arc;
 
 pub(crate) use text::Text;
@@ -115,8 +117,10 @@ pub(crate) struct Expansion {
 /// Everything needed to turn a [`Location`] into a file, a line and a chain of includes and macros.
 #[derive(Default)]
 pub(crate) struct SourceMap {
-    file_names: Vec<Arc<str>>,
-    file_ids: rustc_hash::FxHashMap<Arc<str>, FileId>,
+    /// Prefixes of names, and what the program sees in their place. The last match wins.
+    pub prefix_map: Vec<(OsString, OsString)>,
+    file_names: Vec<Arc<[u8]>>,
+    file_ids: rustc_hash::FxHashMap<Arc<[u8]>, FileId>,
     inclusions: Vec<Inclusion>,
     expansions: Vec<Expansion>,
     file_space_used: u32,
@@ -140,9 +144,24 @@ impl SourceMap {
         })
     }
 
-    /// The name of a file.
-    pub fn file_name(&self, file: FileId) -> &str {
+    /// The name of a file, as text.
+    pub fn file_name(&self, file: FileId) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.exact_file_name(file))
+    }
+
+    /// The name of a file, which need not be UTF-8.
+    pub fn exact_file_name(&self, file: FileId) -> &[u8] {
         &self.file_names[file.index()]
+    }
+
+    /// The name that `__FILE__` gives.
+    pub fn mapped_file_name(&self, file: FileId) -> Vec<u8> {
+        let name = self.exact_file_name(file);
+        let mapped = self.prefix_map.iter().rev().find_map(|(old, new)| {
+            let rest = name.strip_prefix(old.as_encoded_bytes())?;
+            Some([new.as_encoded_bytes(), rest].concat())
+        });
+        mapped.unwrap_or_else(|| name.to_vec())
     }
 
     /// Whether the token at `location` was spelled in a system header.
@@ -154,12 +173,12 @@ impl SourceMap {
             })
     }
 
-    pub fn file_id(&mut self, name: &str) -> FileId {
+    pub fn file_id(&mut self, name: &[u8]) -> FileId {
         if let Some(&id) = self.file_ids.get(name) {
             return id;
         }
         let id = FileId(self.file_names.len() as u32);
-        let name: Arc<str> = name.into();
+        let name: Arc<[u8]> = name.into();
         self.file_names.push(name.clone());
         self.file_ids.insert(name, id);
         id

@@ -160,7 +160,7 @@ impl Renderer<'_> {
         let skipped = 2 * CHAIN_END..chain.len().saturating_sub(2 * CHAIN_END);
         for (index, position) in chain.iter().rev().enumerate() {
             if !skipped.contains(&index) {
-                let file = printable(self.sources.file_name(position.file));
+                let file = printable(self.sources.exact_file_name(position.file));
                 let line = position.line;
                 _ = writeln!(self.text, "In file included from {file}:{line}:");
             } else if index == skipped.start {
@@ -171,7 +171,7 @@ impl Renderer<'_> {
 
     fn heading(&mut self, location: Location, (label, colour): (&str, &str), message: &str) {
         if let Some(position) = self.sources.position(location) {
-            let file = printable(self.sources.file_name(position.file));
+            let file = printable(self.sources.exact_file_name(position.file));
             let place = format!("{file}:{}:{}: ", position.line, position.column);
             self.paint(BOLD, &place);
         }
@@ -232,9 +232,9 @@ fn is_unsafe(character: char) -> bool {
     character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-fn printable(text: &str) -> String {
+fn printable(text: impl AsRef<[u8]>) -> String {
     let mut shown = Columns::default();
-    shown.append(text.as_bytes());
+    shown.append(text.as_ref());
     shown.text
 }
 

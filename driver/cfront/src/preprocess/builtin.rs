@@ -66,7 +66,7 @@ impl Builtin {
 
 enum Value {
     Number(u64),
-    Text(String),
+    Text(Vec<u8>),
 }
 
 /// The token that stands for `name`, if any.
@@ -84,10 +84,10 @@ pub(super) fn evaluate(
                 Builtin::BaseFile => env.main_file,
                 _ => position(env)?.file,
             };
-            let path = env.cx.sources.file_name(file);
+            let path = env.cx.sources.exact_file_name(file);
             Value::Text(match builtin {
-                Builtin::FileName => path.rsplit('/').next()?.to_owned(),
-                _ => remap(path, &env.options.prefix_map),
+                Builtin::FileName => path.rsplit(|&byte| byte == b'/').next()?.to_vec(),
+                _ => env.cx.sources.mapped_file_name(file),
             })
         }
         Builtin::Line => Value::Number(position(env)?.line.into()),
@@ -96,7 +96,9 @@ pub(super) fn evaluate(
             Value::Number(env.counter - 1)
         }
         Builtin::IncludeLevel => Value::Number(env.open_files.len() as u64 - 1),
-        Builtin::Date | Builtin::Time | Builtin::Timestamp => Value::Text(moment(builtin, env)),
+        Builtin::Date | Builtin::Time | Builtin::Timestamp => {
+            Value::Text(moment(builtin, env).into())
+        }
         Builtin::Pragma => {
             pragma::operator(name, operand, expander);
             return None;
@@ -121,17 +123,11 @@ pub(super) fn evaluate(
         }
     };
     let (kind, spelling) = match value {
-        Value::Number(number) => (TokenKind::Number, number.to_string()),
+        Value::Number(number) => (TokenKind::Number, number.to_string().into()),
         Value::Text(text) => (TokenKind::String, quote(&text)),
     };
-    let spelling = expander.env.cx.names.intern(&spelling);
+    let spelling = expander.env.cx.names.intern_bytes(&spelling);
     Some(Token::new(kind, spelling, name.location))
-}
-
-fn remap(path: &str, prefix_map: &[(String, String)]) -> String {
-    let apply = |(old, new): &(String, String)| Some(format!("{new}{}", path.strip_prefix(old)?));
-    let remapped = prefix_map.iter().rev().find_map(apply);
-    remapped.unwrap_or_else(|| path.to_owned())
 }
 
 fn feature_name(name: Token, operand: &[Token], env: &mut Environment) -> String {

@@ -1,7 +1,7 @@
 //! The directives by name, and the checks of their operands that need no open file.
 
 use super::environment::Environment;
-use super::spell::string_value;
+use super::spell::string_bytes;
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::{Token, TokenKind};
@@ -93,7 +93,7 @@ pub(super) fn renumber(
             let message = format!("the file name is longer than {LONGEST_FILE_NAME} bytes");
             return env.error(name.location, message);
         }
-        let path = string_value(env.bytes(name));
+        let path = string_bytes(env.bytes(name));
         file = env.cx.sources.file_id(&path);
         if is_marker {
             is_system = operands[2..].iter().any(|flag| env.bytes(*flag) == b"3");

@@ -55,7 +55,7 @@ impl<'a> Environment<'a> {
         cx: &'a mut Context,
         options: &'a Options,
         layout: &'a DataLayout,
-        file_name: &str,
+        file_name: &Path,
     ) -> Self {
         let mut macros = Macros::new(&mut cx.names, options.is_assembly);
         for &(name, builtin) in BUILTINS {
@@ -70,7 +70,7 @@ impl<'a> Environment<'a> {
             },
             macros,
             headers: Headers::new(options),
-            main_file: cx.sources.file_id(file_name),
+            main_file: cx.sources.file_id(file_name.as_os_str().as_encoded_bytes()),
             open_files: Vec::new(),
             counter: 0,
             started: SystemTime::now(),
@@ -240,8 +240,10 @@ impl<'a> Environment<'a> {
         *self.open_files.last().expect("the main file stays open")
     }
 
-    /// Searches for a header from the current file.
+    /// Searches for a header from the current file. No search led to the main file, so there is
+    /// none to go on with.
     pub fn find(&mut self, name: &HeaderName, is_next: bool, at: Location) -> Option<Found> {
+        let is_next = is_next && self.open_files.len() > 1;
         let found = self.headers.find(name, self.current_file(), is_next);
         found.unwrap_or_else(|error| {
             self.stop(

@@ -40,6 +40,8 @@ impl Input for NoInput {
 
 pub(super) struct Expander<'a> {
     pub env: Environment<'a>,
+    /// Where the latest line of text starts, before any replacement.
+    pub line_start: Location,
     /// The next token is the last.
     pending: Vec<Token>,
     /// The macros being expanded, each with the height of `pending` below its replacement.
@@ -57,6 +59,7 @@ impl<'a> Expander<'a> {
     pub fn new(env: Environment<'a>) -> Self {
         Expander {
             env,
+            line_start: Location::NONE,
             pending: Vec::new(),
             active: Vec::new(),
             carried_spacing: 0,
@@ -72,6 +75,9 @@ impl<'a> Expander<'a> {
     pub fn next(&mut self, input: &mut impl Input) -> Token {
         loop {
             let mut token = self.next_unexpanded(input);
+            if token.has(Token::STARTS_LINE) {
+                self.line_start = token.location;
+            }
             token.flags |= std::mem::take(&mut self.carried_spacing);
             match self.env.macros.get(token.name) {
                 Some(definition) if !token.has(Token::PAINTED) => {

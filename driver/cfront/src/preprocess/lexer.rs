@@ -24,6 +24,8 @@ pub(super) struct Lexer {
     /// The spacing seen since the last token.
     flags: u8,
     unclosed_comment: Option<usize>,
+    /// The comments that may hide code by mistake, and what is odd about each.
+    doubtful_comments: Vec<(Location, &'static str)>,
 }
 
 const IN_WORD: [bool; 256] = {
@@ -45,6 +47,7 @@ impl Lexer {
             at: 0,
             flags: Token::STARTS_LINE,
             unclosed_comment: None,
+            doubtful_comments: Vec::new(),
         }
     }
 
@@ -55,6 +58,10 @@ impl Lexer {
     /// A comment that ran into the end of the text.
     pub fn unclosed_comment(&self) -> Option<Location> {
         self.unclosed_comment.map(|at| self.start.plus(at as u32))
+    }
+
+    pub fn take_doubtful_comments(&mut self) -> Vec<(Location, &'static str)> {
+        std::mem::take(&mut self.doubtful_comments)
     }
 
     /// The next token, or `End` at the end of the text.
@@ -173,7 +180,16 @@ impl Lexer {
         match rest {
             [_, b'*', body @ ..] => {
                 let closes = |&slash: &usize| slash > 0 && body[slash - 1] == b'*';
-                match memchr::memchr_iter(b'/', body).find(closes) {
+                let opens =
+                    |&slash: &usize| matches!(body[slash..], [_, b'*', next, ..] if next != b'/');
+                let mut slashes = memchr::memchr_iter(b'/', body);
+                let mut found = slashes.find(|slash| closes(slash) || opens(slash));
+                if let Some(inner) = found.filter(|slash| !closes(slash)) {
+                    let at = self.start.plus((self.at + 2 + inner) as u32);
+                    self.doubtful_comments.push((at, "'/*' inside a comment"));
+                    found = slashes.find(closes);
+                }
+                match found {
                     Some(slash) => self.at += slash + 3,
                     None => {
                         self.unclosed_comment = Some(self.at);
@@ -182,7 +198,14 @@ impl Lexer {
                 }
             }
             [_, b'/', b'*', ..] if standard == Standard::C89 && !gnu => return false,
-            [_, b'/', ..] => self.at += line_length(rest),
+            [_, b'/', ..] => {
+                let end = self.at + line_length(rest);
+                if self.text.is_spliced(self.at + 1, end) {
+                    let problem = "this comment ends in a backslash, so it takes in the next line";
+                    self.doubtful_comments.push((self.location(), problem));
+                }
+                self.at = end;
+            }
             _ => return false,
         }
         true
@@ -247,6 +270,11 @@ impl Syntax {
                 [b'e' | b'E' | b'p' | b'P', b'+' | b'-', ..] => 2,
                 [b'\'', next, ..] if separators && IN_WORD[next as usize] => 2,
                 [byte, ..] if byte == b'.' || IN_WORD[byte as usize] => 1,
+                [b'$', ..] if !self.is_assembly => 1,
+                [b'\\' | 128.., ..] => match first_character(&text[length..]) {
+                    Some((character, size)) if is_extended_letter(character) => size,
+                    _ => return length,
+                },
                 _ => return length,
             };
         }

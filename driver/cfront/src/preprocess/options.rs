@@ -1,16 +1,49 @@
 //! What the command line and the target tell the preprocessor.
 
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use super::{Dialect, Directory};
 
-/// A `-D` or `-U` flag.
+/// A `-D` or `-U` flag, as the directive that it stands for. Its text need not be UTF-8.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum MacroOption {
-    /// `NAME`, `NAME=VALUE` or `NAME(PARAMETERS)=VALUE`.
-    Define(String),
-    /// `NAME`.
-    Undefine(String),
+pub struct MacroOption(Vec<u8>);
+
+impl MacroOption {
+    /// `-D` with `NAME`, `NAME=VALUE` or `NAME(PARAMETERS)=VALUE`.
+    pub fn define(definition: impl AsRef<OsStr>) -> MacroOption {
+        let mut parts = (definition.as_ref().as_encoded_bytes()).splitn(2, |&byte| byte == b'=');
+        let name = parts.next().unwrap_or_default();
+        MacroOption([b"#define ", name, b" ", parts.next().unwrap_or(b"1")].concat())
+    }
+
+    /// `-U` with `NAME`.
+    pub fn undefine(name: impl AsRef<OsStr>) -> MacroOption {
+        MacroOption([b"#undef ", name.as_ref().as_encoded_bytes()].concat())
+    }
+
+    /// The same as [`Self::define`].
+    #[expect(non_snake_case)]
+    pub fn Define(definition: String) -> MacroOption {
+        Self::define(definition)
+    }
+
+    /// The same as [`Self::undefine`].
+    #[expect(non_snake_case)]
+    pub fn Undefine(name: String) -> MacroOption {
+        Self::undefine(name)
+    }
+
+    /// The directive, on one line.
+    pub(super) fn line(&self) -> Vec<u8> {
+        let line = self.0.split(|&byte| byte == b'\n').next();
+        let line = line.unwrap_or_default().trim_ascii_end();
+        // The comment keeps a final backslash from joining two flags.
+        match line.ends_with(b"\\") {
+            true => [line, b"/**/\n"].concat(),
+            false => [line, b"\n"].concat(),
+        }
+    }
 }
 
 /// What the tokens are for.
@@ -57,7 +90,7 @@ pub struct Options {
     /// A header that is not found counts as a dependency yet to be made, not as an error.
     pub allows_missing_headers: bool,
     /// Prefixes of paths, and what `__FILE__` shows in their place. The last match wins.
-    pub prefix_map: Vec<(String, String)>,
+    pub prefix_map: Vec<(OsString, OsString)>,
     /// The time of translation in seconds since 1970, if not the present.
     pub time: Option<u64>,
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use burg_ir::{CInt, DataLayout, Endian, FloatFormat, Type};
 
-use super::{MacroOption, Options, Standard};
+use super::{Options, Standard};
 
 /// GCC 4.8 is the last release from which programs do not expect vector intrinsics and per-function
 /// instruction sets.
@@ -41,29 +41,6 @@ const CONSTANT: &str = concat!(
 #define __USER_LABEL_PREFIX__
 "
 );
-
-/// The directives that `-D` and `-U` flags stand for.
-pub(super) fn command_line(flags: &[MacroOption]) -> String {
-    let mut text = String::new();
-    for flag in flags {
-        let line = match flag {
-            MacroOption::Undefine(name) => format!("#undef {name}"),
-            MacroOption::Define(definition) => {
-                let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
-                format!("#define {name} {value}")
-            }
-        };
-        let line = line.lines().next().unwrap_or_default();
-        // The comment keeps a final backslash from joining two flags.
-        let end = if line.trim_end().ends_with('\\') {
-            "/**/\n"
-        } else {
-            "\n"
-        };
-        text.extend([line, end]);
-    }
-    text
-}
 
 pub(super) fn definitions(options: &Options, layout: &DataLayout) -> String {
     let mut macros = Definitions {

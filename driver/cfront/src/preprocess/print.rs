@@ -17,6 +17,8 @@ pub(super) enum Event {
     Enter(Location, Location),
     /// Reading went back to the includer, here.
     Return(Location),
+    /// The next token starts a line in place of the macro call here.
+    Call(Location),
     /// A directive that is passed on.
     Directive(Location, Vec<u8>),
 }
@@ -39,6 +41,7 @@ impl Preprocessed {
             line_markers,
             out: Vec::with_capacity((self.tokens.len() * 4).next_power_of_two()),
             position: Position::START,
+            call: None,
         };
         printer.marker(Position::START, "");
         let mut events = self.events.iter().peekable();
@@ -75,6 +78,8 @@ struct Printer<'a> {
     out: Vec<u8>,
     /// Where a reader of the output takes the current line to be.
     position: Position,
+    /// The macro call that the next token stands in for.
+    call: Option<Location>,
 }
 
 impl Printer<'_> {
@@ -93,9 +98,11 @@ impl Printer<'_> {
         self.end_line();
         self.position = position;
         if self.line_markers {
-            let file = quote(self.cx.sources.file_name(position.file));
+            let file = quote(self.cx.sources.exact_file_name(position.file));
             let system = if position.is_system { " 3 4" } else { "" };
-            _ = writeln!(self.out, "# {} {file}{flag}{system}", position.line);
+            _ = write!(self.out, "# {} ", position.line);
+            self.out.extend(file);
+            _ = writeln!(self.out, "{flag}{system}");
         }
     }
 
@@ -138,6 +145,7 @@ impl Printer<'_> {
                     self.marker(position, " 2");
                 }
             }
+            Event::Call(location) => self.call = Some(*location),
             Event::Directive(location, text) => {
                 self.start_line(*location);
                 self.out.extend(text);
@@ -149,10 +157,15 @@ impl Printer<'_> {
     fn token(&mut self, previous: Option<Token>, token: Token) {
         match previous.filter(|_| !token.has(Token::STARTS_LINE)) {
             None => {
-                let column = self.start_line(token.location);
+                let call = self.call.take();
+                let column = self.start_line(call.unwrap_or(token.location));
                 // A `#` in the first column would be taken for a directive.
-                let is_made_hash = token.kind == TokenKind::Hash && token.location.is_in_macro();
-                let indent = (column - 1).min(256).max(is_made_hash.into());
+                let is_made_hash = token.kind == TokenKind::Hash
+                    && (call.is_some() || token.location.is_in_macro());
+                let is_spaced = call.is_some() && token.has(Token::SPACED);
+                let indent = (column - 1)
+                    .min(256)
+                    .max((is_made_hash || is_spaced).into());
                 self.out.extend((0..indent).map(|_| b' '));
             }
             Some(previous) if token.has(Token::SPACED) || self.would_merge(previous, token) => {

@@ -10,11 +10,12 @@ use super::expand::{Expander, Input};
 use super::headers::{Found, HeaderName};
 use super::lexer::Lexer;
 use super::print::Event;
-use super::{Purpose, condition, embed, pragma, predefined};
+use super::{MacroOption, Purpose, condition, embed, pragma, predefined};
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::{Name, Token, TokenKind};
 
+const COMMENT: Warning = Warning::all("comment");
 const USER_WARNING: Warning = Warning::on("cpp");
 
 /// How deeply includes may nest.
@@ -82,7 +83,7 @@ impl Input for Reader {
 
 impl Reader {
     /// Reads the predefined macros and those of the command line, and opens the main file.
-    pub fn new(expander: &mut Expander, file_name: &str, source: Vec<u8>) -> Reader {
+    pub fn new(expander: &mut Expander, file_name: &Path, source: Vec<u8>) -> Reader {
         let (options, layout) = (expander.env.options, expander.env.layout);
         let in_working_directory = |path: &std::path::PathBuf| HeaderName {
             path: path.clone(),
@@ -93,8 +94,8 @@ impl Reader {
             let mut reader = Reader::open(&mut expander.env, "<built-in>", builtin.into(), true);
             while expander.next(&mut reader).kind != TokenKind::End {}
 
-            let flags = predefined::command_line(&options.macros);
-            let mut reader = Reader::open(&mut expander.env, "<command line>", flags.into(), false);
+            let flags = options.macros.iter().flat_map(MacroOption::line).collect();
+            let mut reader = Reader::open(&mut expander.env, "<command line>", flags, false);
             while expander.next(&mut reader).kind != TokenKind::End {}
             reader
                 .forced
@@ -114,8 +115,13 @@ impl Reader {
         reader
     }
 
-    fn open(env: &mut Environment, name: &str, source: Vec<u8>, is_system: bool) -> Reader {
-        let mut found = env.headers.adopt(Path::new(name), source);
+    fn open(
+        env: &mut Environment,
+        name: impl AsRef<Path>,
+        source: Vec<u8>,
+        is_system: bool,
+    ) -> Reader {
+        let mut found = env.headers.adopt(name.as_ref(), source);
         found.is_system = is_system;
         env.open_files.clear();
         Reader {
@@ -164,6 +170,9 @@ impl Reader {
 
     /// Closes the current file; false if it is the main one.
     fn leave(&mut self, env: &mut Environment) -> bool {
+        for (at, problem) in self.file.lexer.take_doubtful_comments() {
+            env.cx.diagnostics.warning(COMMENT, at, problem);
+        }
         if let Some(comment) = self.file.lexer.unclosed_comment() {
             env.stop(comment, "unterminated comment");
         }
@@ -421,7 +430,13 @@ impl OpenFile {
     fn new(found: Found, included_at: Location, env: &mut Environment) -> OpenFile {
         let text = env.headers.text(found);
         let sources = &mut env.cx.sources;
-        let name = sources.file_id(&env.headers.header(found).path.to_string_lossy());
+        let name = sources.file_id(
+            env.headers
+                .header(found)
+                .path
+                .as_os_str()
+                .as_encoded_bytes(),
+        );
         let start = sources.add_inclusion(name, text.clone(), included_at, found.is_system);
         if start.is_none() {
             env.stop(included_at, "the source files hold more than 2 GiB");

@@ -37,16 +37,17 @@ pub(super) fn stringize(tokens: &[Token], names: &Names) -> Vec<u8> {
 }
 
 /// A string literal whose value is `text`.
-pub(super) fn quote(text: &str) -> String {
-    let mut out = String::from('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' => out.extend(['\\', character]),
-            _ if character.is_ascii_control() => out += &format!("\\{:03o}", character as u32),
-            _ => out.push(character),
+pub(super) fn quote(text: &[u8]) -> Vec<u8> {
+    let mut out = vec![b'"'];
+    for &byte in text {
+        match byte {
+            b'"' | b'\\' => out.extend([b'\\', byte]),
+            _ if byte.is_ascii_control() => out.extend(format!("\\{byte:03o}").bytes()),
+            _ => out.push(byte),
         }
     }
-    out + "\""
+    out.push(b'"');
+    out
 }
 
 /// What stands between a literal's quotes.
@@ -97,10 +98,14 @@ pub(super) fn unescape(literal: &[u8], is_wide: bool) -> Vec<u32> {
     values
 }
 
-/// The value of a narrow string literal, as text.
+/// The value of a narrow string literal.
+pub(super) fn string_bytes(literal: &[u8]) -> Vec<u8> {
+    unescape(literal, false).iter().map(|&v| v as u8).collect()
+}
+
+/// The same, as text.
 pub(super) fn string_value(literal: &[u8]) -> String {
-    let bytes: Vec<u8> = unescape(literal, false).iter().map(|&v| v as u8).collect();
-    String::from_utf8_lossy(&bytes).into_owned()
+    String::from_utf8_lossy(&string_bytes(literal)).into_owned()
 }
 
 fn take_digits(text: &mut &[u8], radix: u32, most: usize) -> u32 {

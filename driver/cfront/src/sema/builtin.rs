@@ -184,9 +184,9 @@ impl Sema<'_> {
                 let file = self
                     .cx
                     .sources
-                    .file_name(self.cx.sources.position(at)?.file);
+                    .mapped_file_name(self.cx.sources.position(at)?.file);
                 let element = self.unit.types.qualified(Type::CHAR, Qualifiers::CONST);
-                let name = self.string(file.bytes().map(u32::from).collect(), element, at);
+                let name = self.string(file.into_iter().map(u32::from).collect(), element, at);
                 self.value(name)
             }
             (Builtin::Function, []) => {

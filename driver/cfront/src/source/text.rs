@@ -49,6 +49,12 @@ impl Text {
         })
     }
 
+    /// Whether a splice was taken out after the byte at `start`, and up to `end`.
+    pub fn is_spliced(&self, start: usize, end: usize) -> bool {
+        let next = self.splices.partition_point(|&at| at as usize <= start);
+        self.splices.get(next).is_some_and(|&at| at as usize <= end)
+    }
+
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
             let ends = || memchr::memchr_iter(b'\n', &self.bytes);
