@@ -231,6 +231,9 @@ impl Parser {
 
             "-w" => call.warnings.silence(),
             "-W" => call.warnings.apply("extra"),
+            "-Werror-implicit-function-declaration" => {
+                call.warnings.apply("error=implicit-function-declaration")
+            }
             "-pedantic" | "--pedantic" => call.warnings.apply("pedantic"),
             "-pedantic-errors" => {
                 for name in REQUIRED_DIAGNOSTICS {
@@ -238,12 +241,9 @@ impl Parser {
                 }
             }
 
-            "-O0" => call.code.level = Level::O0,
-            "-O" | "-O1" | "-Og" => call.code.level = Level::O1,
-            "-O2" | "-O3" | "-O4" | "-O5" | "-O6" | "-O7" | "-O8" | "-O9" | "-Ofast" => {
-                call.code.level = Level::O2
+            _ if let Some(level) = level(flag) => {
+                (call.code.level, call.code.is_fast) = (level, flag == "-Ofast")
             }
-            "-Os" | "-Oz" => call.code.level = Level::Os,
             "-g0" | "-ggdb0" => call.code.debug_info = false,
             "-g" | "-g1" | "-g2" | "-g3" | "-ggdb" | "-ggdb1" | "-ggdb2" | "-ggdb3" | "-gdwarf"
             | "-gdwarf-2" | "-gdwarf-3" | "-gdwarf-4" | "-gdwarf-5" => call.code.debug_info = true,
@@ -349,7 +349,10 @@ impl Parser {
                     .rev()
                     .for_each(|item| self.words.push_front(item));
             }
-            [_, b'W', ..] => self.call.warnings.apply(&text[2..]),
+            [_, b'W', ..] => {
+                self.call.warnings.apply(&text[2..]);
+                self.call.ineffective.apply(&text[2..]);
+            }
             [_, b'm', ..] => self.call.machine_flags.push(text.to_owned()),
             [_, b'f', ..] if features::apply(&text[2..], &mut self.call) => {}
             _ => {
@@ -360,6 +363,16 @@ impl Parser {
         }
         Ok(())
     }
+}
+
+fn level(flag: &str) -> Option<Level> {
+    Some(match flag.strip_prefix("-O")? {
+        "0" => Level::O0,
+        "" | "1" | "g" => Level::O1,
+        "2" | "3" | "4" | "5" | "6" | "7" | "8" | "9" | "fast" => Level::O2,
+        "s" | "z" => Level::Os,
+        _ => return None,
+    })
 }
 
 fn query(flag: &str) -> Option<Query> {

@@ -17,12 +17,8 @@ use crate::{front, link, run, whole_program, workers};
 pub(crate) fn run(session: &Session) -> Result<u8> {
     let call = &session.call;
     check_files(session)?;
-    for flag in &call.ineffective_flags {
-        if !call.warnings.is_silent() {
-            tell(format_args!(
-                "burgcc: warning: '{flag}' is not supported, and has no effect\n"
-            ));
-        }
+    if !call.warnings.is_silent() {
+        call.ineffective.report()?;
     }
     match call.goal {
         Goal::Preprocess => preprocess(session)?,

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use burg_codegen::{CodeModel, Target};
-use burg_ir::Module;
+use burg_ir::{Linkage, Module};
 use burg_opt::{Level, Tuning};
 
 use crate::cleanup::Child;
@@ -41,20 +41,33 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
         .clone()
         .filter(|_| code.machine_stage().is_none());
     options.disabled = code.disabled_passes.clone();
+    (options.disabled).extend(code.no_sibling_calls.then(|| "recursion".into()));
+    (options.disabled).extend(code.no_jump_tables.then(|| "tables".into()));
     options.inlining = !code.no_inlining;
     options.threads = session.threads;
     options.interposition = session.code_model() == CodeModel::Pic && !code.no_interposition;
     // A whole program holds the library's own definitions, which must not become calls of themselves.
-    options.builtins = !code.no_builtins && !code.keeps_loops && !session.is_whole_program();
+    options.builtins = code.knows_library() && !code.keeps_loops && !session.is_whole_program();
     options.strict_aliasing = !code.no_strict_aliasing;
-    options.trapping_math = !code.no_trapping_math;
+    options.trapping_math = code.math_traps();
     options.keep_slots = session.shows_locals();
+    if code.keeps_constants && code.level == Level::O0 {
+        keep_constants(module);
+    }
     stage("the optimizer", || {
         burg_opt::optimize(module, &options).map_err(|error| match error {
             burg_opt::Error::Internal { .. } => internal(error),
             _ => Error::fault(error),
         })
     })
+}
+
+fn keep_constants(module: &mut Module) {
+    let constants = module.data.iter().filter(|data| data.constant);
+    for symbol in Vec::from_iter(constants.map(|data| data.symbol)) {
+        let about = &mut module[symbol];
+        about.used |= about.linkage == Linkage::Internal;
+    }
 }
 
 /// Writes a module's assembly. `failure` describes a failure to write.
@@ -78,6 +91,11 @@ pub(crate) fn generate(
     options.unwind_tables = code.unwind_tables || is_asynchronous || code.exceptions;
     options.count_calls = code.profile;
     options.frame_pointer = code.frame_pointer || session.shows_locals();
+    options.no_sibling_calls = code.no_sibling_calls;
+    options.no_jump_tables = code.no_jump_tables;
+    options.no_bss = code.no_bss;
+    options.function_align = code.function_align;
+    options.tls_model = code.tls_model;
     options.function_sections = code.function_sections;
     options.data_sections = code.data_sections;
     let target = session.target;
@@ -137,7 +155,11 @@ pub(crate) struct Assembler(Child);
 impl Assembler {
     pub fn command(session: &Session, object: &Path) -> Result<Command> {
         let mut command = Command::new(session.tools.binutil("as")?);
-        command.args(session.tools.toolchain.assembler_flags);
+        let toolchain = &session.tools.toolchain;
+        command.args(toolchain.assembler_flags);
+        if session.code_model() != CodeModel::Absolute {
+            command.args(toolchain.pic_assembler_flags);
+        }
         for directory in &session.call.preprocessor.user_directories {
             command.arg("-I").arg(directory);
         }

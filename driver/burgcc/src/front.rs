@@ -237,13 +237,13 @@ fn language_options(session: &Session) -> burg_cfront::Options {
     options.dialect = session.call.preprocessor.dialect;
     options.gnu_keywords = code.gnu_keywords;
     options.wrapv = code.wrapping;
-    options.trapping_math = !code.no_trapping_math;
+    options.trapping_math = code.math_traps();
     options.rounding_math = code.rounding_math;
     options.exceptions = code.exceptions;
     options.strict_aliasing = !code.no_strict_aliasing;
     options.common = code.common;
     options.gnu89_inline = code.gnu89_inline;
-    options.builtins = !code.no_builtins;
+    options.builtins = code.knows_library();
     options.visibility = code.visibility;
     options.debug_info = session.is_debugged();
     options.debug_locals = session.shows_locals();

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use burg_cfront::{WarningPolicy, preprocess};
 use burg_codegen::CodeModel;
-use burg_ir::Visibility;
+use burg_ir::{TlsModel, Visibility};
 use burg_opt::Level;
 
 use crate::dependencies;
+use crate::ineffective::Ineffective;
 
 /// The product of a call. Of several that are asked for, the first in this order wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,6 +76,8 @@ pub(crate) enum Input {
 #[derive(Clone, Default)]
 pub(crate) struct Code {
     pub level: Level,
+    /// The level was given as `-Ofast`.
+    pub is_fast: bool,
     pub debug_info: bool,
     /// Replacements for the starts of the paths in debugging information.
     pub debug_prefixes: Vec<(String, String)>,
@@ -89,15 +92,26 @@ pub(crate) struct Code {
     pub gnu_keywords: Option<bool>,
     pub common: bool,
     pub wrapping: bool,
-    pub no_trapping_math: bool,
+    pub trapping_math: Option<bool>,
     pub rounding_math: bool,
     pub no_strict_aliasing: bool,
     pub no_builtins: bool,
+    /// Some `-fno-builtin-NAME` was given, which no `-fbuiltin` takes back.
+    pub has_own_builtin: bool,
     /// No loop becomes a call of `memset`, as the source of a C library needs.
     pub keeps_loops: bool,
     pub no_inlining: bool,
     pub gnu89_inline: bool,
     pub frame_pointer: bool,
+    pub no_sibling_calls: bool,
+    pub no_jump_tables: bool,
+    pub no_bss: bool,
+    /// Without optimization, a `static const` object stays even if nothing refers to it.
+    pub keeps_constants: bool,
+    pub no_symbol_prefix: bool,
+    /// In bytes, or 0.
+    pub function_align: u32,
+    pub tls_model: TlsModel,
     pub function_sections: bool,
     pub data_sections: bool,
     pub verify: bool,
@@ -147,8 +161,7 @@ pub(crate) struct Invocation {
     pub no_line_markers: bool,
     pub list_macros: bool,
     pub warnings: WarningPolicy,
-    /// Flags that promise something and are accepted only so that builds go on.
-    pub ineffective_flags: Vec<String>,
+    pub ineffective: Ineffective,
     pub colour: Option<bool>,
     pub code: Code,
     pub whole_program: bool,
@@ -188,6 +201,16 @@ impl Source {
 }
 
 impl Code {
+    /// Whether the program may observe float exceptions.
+    pub fn math_traps(&self) -> bool {
+        self.trapping_math.unwrap_or(!self.is_fast)
+    }
+
+    /// Whether the library's names have their standard meanings.
+    pub fn knows_library(&self) -> bool {
+        !self.no_builtins && !self.has_own_builtin
+    }
+
     /// The point in the back end that `--dump-after` names, if it names one.
     pub fn machine_stage(&self) -> Option<burg_codegen::Stage> {
         burg_codegen::Stage::from_name(self.dump_after.as_ref()?)

@@ -18,6 +18,7 @@ mod dependencies;
 mod error;
 mod front;
 mod glibc;
+mod ineffective;
 mod invocation;
 mod link;
 mod new_target;

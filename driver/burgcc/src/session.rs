@@ -41,6 +41,12 @@ impl Session {
             let name = target.name();
             return Err(Error::Fault(format!("'-pg' is not supported on {name}")));
         }
+        if call.code.no_symbol_prefix && !target.assembly().symbol_prefix.is_empty() {
+            let name = target.name();
+            return Err(Error::Fault(format!(
+                "'-fno-leading-underscore' is not supported on {name}"
+            )));
+        }
         let is_bare = matches!(target.toolchain().system, System::Bare { .. });
         if is_bare && (call.linking.is_shared || call.linking.is_pie) {
             let name = target.name();

@@ -1,45 +1,61 @@
-//! The `-f` flags: those that are obeyed, and those that may safely be ignored. Any other changes
-//! the meaning of programs in a way that we lack, and is refused.
+//! The `-f` flags. Each is obeyed, or cannot change what a program means, or gives a warning that it
+//! has no effect. Any other is refused.
+//!
+//! In the lists of names, a final `*` stands for any ending.
 
 use burg_codegen::CodeModel;
-use burg_ir::Visibility;
+use burg_ir::{TlsModel, Visibility};
 
 use crate::invocation::{Goal, Invocation};
 
-/// Flags that only tune GCC's optimizer or messages, or that allow a liberty we do not take. Each
-/// is accepted with or without `no-` and `=VALUE`; a final `*` stands for any ending.
-const HARMLESS: &str = "
-    aggressive-loop-optimizations align-* associative-math branch-count-reg caller-saves
-    code-hoisting combine-stack-adjustments conserve-stack cprop-registers crossjumping cse-*
-    cx-limited-range dce debug-* defer-pop delayed-branch delete-null-pointer-checks
-    devirtualize* diagnostics-* dse dwarf2-cfi-asm early-inlining eliminate-unused-debug-*
-    excess-precision expensive-optimizations fast-math fat-lto-objects finite-loops
-    finite-math-only float-store force-addr forward-propagate fp-contract function-cse gcse*
-    graphite* guess-branch-probability ident if-conversion* inline-* ipa-* ira-*
-    isolate-erroneous-* ivopts keep-static-consts loop-* lto lto-* math-errno max-errors merge-*
-    message-length modulo-sched* move-loop-invariants optimize-* partial-inlining peel-loops
-    peephole* permissive plt predictive-commoning prefetch-loop-arrays random-seed
-    reciprocal-math record-gcc-switches regmove rename-registers reorder-* rerun-cse-after-loop
-    sched* section-anchors show-column shrink-wrap* signed-zeros split-loops split-paths
-    split-wide-types store-merging strength-reduce strict-enums strict-flex-arrays tabstop
-    thread-jumps tls-model tracer track-macro-expansion trapping-math tree-* unit-at-a-time
-    unroll-* unsafe-math-optimizations unswitch-loops use-linker-plugin var-tracking*
-    vect-cost-model verbose-asm visibility-inlines-hidden web working-directory wrapv-pointer";
+/// Flags that are accepted with or without `no-` and `=VALUE`, and ignored, grouped by the reason.
+const HARMLESS: [&str; 5] = [
+    // They choose among translations that have the same meaning.
+    "align-jumps align-labels align-loops branch-count-reg caller-saves code-hoisting
+    combine-stack-adjustments conserve-stack cprop-registers crossjumping cse-* dce defer-pop
+    delayed-branch devirtualize* dse early-inlining expensive-optimizations fat-lto-objects
+    force-addr forward-propagate function-cse gcse* graphite* guess-branch-probability
+    if-conversion* inline-* ipa-* ira-* ivopts loop-* lto lto-* merge-constants modulo-sched*
+    move-loop-invariants optimize-* partial-inlining peel-loops peephole* plt predictive-commoning
+    prefetch-loop-arrays regmove rename-registers reorder-* rerun-cse-after-loop sched*
+    section-anchors shrink-wrap* split-loops split-paths split-wide-types store-merging
+    strength-reduce thread-jumps tracer tree-* unroll-* unswitch-loops use-linker-plugin
+    vect-cost-model web",
+    // They grant or deny a liberty that we never take. Pointers always wrap, and floats are never
+    // fused or held with more precision than their type has.
+    "aggressive-loop-optimizations allow-store-data-races associative-math cx-limited-range
+    delete-null-pointer-checks excess-precision finite-loops finite-math-only float-store
+    fp-contract isolate-erroneous-* math-errno merge-all-constants reciprocal-math signed-zeros
+    strict-flex-arrays wrapv-pointer",
+    // They shape messages.
+    "diagnostics-* max-errors message-length show-column tabstop track-macro-expansion",
+    // They shape comments, notes and the encoding of debugging information.
+    "debug-* dwarf2-cfi-asm eliminate-unused-debug-* ident merge-debug-strings random-seed
+    record-gcc-switches var-tracking* verbose-asm working-directory",
+    // They are about C++.
+    "permissive strict-enums visibility-inlines-hidden",
+];
 
 /// Flags that ask for hardening which we do not provide. Distributions pass them to
 /// every build, so they give a warning and no error.
-const INEFFECTIVE: &str = "stack-protector* stack-clash-protection stack-check cf-protection
+const HARDENING: &str = "stack-protector* stack-clash-protection stack-check cf-protection
     trivial-auto-var-init zero-call-used-regs";
 
-/// Flags that state what we do anyway. Their `no-` forms matter to few programs, and give a warning.
-const ALWAYS_ON: &str = "dollars-in-identifiers extended-identifiers jump-tables toplevel-reorder
-    zero-initialized-in-bss";
+/// The values with which such a flag asks for none.
+const NO_HARDENING: &str = "no none skip uninitialized";
 
-/// Flags of which only the `no-` form is harmless.
-const ABSENT: &str = "builtin-* sanitize* trapv pack-struct short-* ms-extensions openmp
-    rounding-math signaling-nans unsigned-bitfields profile-* instrument-functions split-stack
-    keep-inline-functions leading-underscore
+/// Flags that state what we do anyway. Their `no-` forms matter to few programs, and give a warning.
+const ALWAYS_ON: &str =
+    "dollars-in-identifiers extended-identifiers toplevel-reorder unit-at-a-time";
+
+/// Flags for what we lack, of which only the `no-` form is accepted.
+const ABSENT: &str = "sanitize* trapv pack-struct short-* ms-extensions openmp signaling-nans
+    unsigned-bitfields profile-* instrument-functions split-stack keep-inline-functions
     non-call-exceptions rtti";
+
+/// The alignment of functions when `-falign-functions` names none, and the most that it may name.
+const USUAL_ALIGNMENT: u32 = 16;
+const MAX_ALIGNMENT: u32 = 1 << 16;
 
 fn is_listed(list: &str, name: &str) -> bool {
     list.split_whitespace()
@@ -68,14 +84,27 @@ pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
         ("unsigned-char", "") => code.char_is_signed = Some(!on),
         ("common", "") => code.common = on,
         ("wrapv", "") => code.wrapping = on,
-        ("trapping-math", "") => code.no_trapping_math = !on,
-        ("fast-math" | "unsafe-math-optimizations", "") => code.no_trapping_math = on,
+        ("trapping-math", "") => code.trapping_math = Some(on),
+        ("fast-math" | "unsafe-math-optimizations", "") => code.trapping_math = Some(!on),
         ("rounding-math", "") => code.rounding_math = on,
         ("strict-overflow", "") => code.wrapping = !on,
         ("strict-aliasing", "") => code.no_strict_aliasing = !on,
         ("builtin", "") => code.no_builtins = !on,
-        _ if !on && name.starts_with("builtin-") => code.no_builtins = true,
+        _ if !on && name.starts_with("builtin-") => code.has_own_builtin = true,
         ("tree-loop-distribute-patterns", "") => code.keeps_loops = !on,
+        ("optimize-sibling-calls", "") => code.no_sibling_calls = !on,
+        ("jump-tables", "") => code.no_jump_tables = !on,
+        ("zero-initialized-in-bss", "") => code.no_bss = !on,
+        ("keep-static-consts", "") => code.keeps_constants = on,
+        ("leading-underscore", "") if !on => code.no_symbol_prefix = true,
+        ("align-functions", "") if !on => code.function_align = 0,
+        ("align-functions", _) if on && let Some(bytes) = alignment(value) => {
+            code.function_align = bytes
+        }
+        ("tls-model", "global-dynamic") if on => code.tls_model = TlsModel::GlobalDynamic,
+        ("tls-model", "local-dynamic") if on => code.tls_model = TlsModel::LocalDynamic,
+        ("tls-model", "initial-exec") if on => code.tls_model = TlsModel::InitialExec,
+        ("tls-model", "local-exec") if on => code.tls_model = TlsModel::LocalExec,
         ("asm", "") => code.gnu_keywords = Some(on),
         ("signed-bitfields", "") => return on,
         ("inline", "") => code.no_inlining = !on,
@@ -111,13 +140,29 @@ pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
             }
         }
         ("input-charset" | "exec-charset", _) => return value.eq_ignore_ascii_case("utf-8"),
-        _ if is_listed(INEFFECTIVE, name) && on && value != "none"
-            || is_listed(ALWAYS_ON, name) && !on =>
-        {
-            call.ineffective_flags.push(format!("-f{flag}"))
+        ("diagnostics-format", _) => call.ineffective.set(name, flag, value != "text"),
+        _ if is_listed(HARDENING, name) => {
+            let is_wanted = on && !is_listed(NO_HARDENING, value);
+            let family = name
+                .strip_prefix("stack-protector")
+                .map(|_| "stack-protector");
+            call.ineffective
+                .set(family.unwrap_or(name), flag, is_wanted)
         }
-        _ if is_listed(INEFFECTIVE, name) || is_listed(ALWAYS_ON, name) => {}
-        _ => return is_listed(HARMLESS, name) || (!on && is_listed(ABSENT, name)),
+        _ if is_listed(ALWAYS_ON, name) => call.ineffective.set(name, flag, !on),
+        _ if is_listed(ABSENT, name) => return !on,
+        _ => return HARMLESS.iter().any(|group| is_listed(group, name)),
     }
     true
+}
+
+/// The alignment that `-falign-functions=N:M:N2:M2` asks for. The numbers after the first only
+/// allow less.
+fn alignment(value: &str) -> Option<u32> {
+    match value.split(':').next().unwrap_or_default() {
+        "" | "0" => Some(USUAL_ALIGNMENT),
+        bytes => (bytes.parse().ok())
+            .filter(|&bytes| bytes <= MAX_ALIGNMENT)
+            .map(u32::next_power_of_two),
+    }
 }
