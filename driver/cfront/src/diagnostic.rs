@@ -18,6 +18,8 @@ pub(crate) use policy::{Level, WarningPragma};
 pub(crate) struct Warning {
     name: &'static str,
     group: Group,
+    /// The standard demands a diagnostic, so `-pedantic-errors` makes it an error.
+    is_required: bool,
 }
 
 /// What turns a warning on, apart from its own name.
@@ -35,7 +37,19 @@ enum Group {
 
 impl Warning {
     const fn new(name: &'static str, group: Group) -> Warning {
-        Warning { name, group }
+        Warning {
+            name,
+            group,
+            is_required: matches!(group, Group::Pedantic),
+        }
+    }
+
+    /// The same warning, where the program breaks a rule of the standard.
+    pub const fn required(self) -> Warning {
+        Warning {
+            is_required: true,
+            ..self
+        }
     }
 
     /// A warning that is on unless `-Wno-NAME` or `-w` is given.

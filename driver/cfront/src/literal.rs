@@ -143,6 +143,7 @@ pub(crate) fn quoted(spelling: &[u8]) -> (Encoding, &[u8]) {
 /// Something wrong in a literal.
 pub(crate) enum Flaw {
     UnknownEscape(char),
+    GnuEscape(char),
     OutOfRange,
     Invalid(&'static str),
 }
@@ -231,6 +232,9 @@ impl Decoder {
                 return text;
             }
         };
+        if b"eE([{%".contains(&first) {
+            self.flaw(Flaw::GnuEscape(first.into()));
+        }
         self.units.push(simple.into());
         rest
     }

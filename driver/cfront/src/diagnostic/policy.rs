@@ -26,6 +26,7 @@ pub(crate) enum WarningPragma {
 pub struct WarningPolicy {
     silent: bool,
     all_are_errors: bool,
+    required_are_errors: bool,
     enabled: FxHashMap<String, bool>,
     is_error: FxHashMap<String, bool>,
 }
@@ -34,6 +35,12 @@ impl WarningPolicy {
     /// Obeys `-w`.
     pub fn silence(&mut self) {
         self.silent = true;
+    }
+
+    /// Obeys `-pedantic-errors`.
+    pub fn enforce_standard(&mut self) {
+        self.apply("pedantic");
+        self.required_are_errors = true;
     }
 
     /// Whether `-w` was given.
@@ -75,7 +82,9 @@ impl WarningPolicy {
             Level::Remark
         } else if !flag(&self.enabled).unwrap_or(warning.group == Group::Default) {
             Level::Ignored
-        } else if flag(&self.is_error).unwrap_or(self.all_are_errors) {
+        } else if flag(&self.is_error)
+            .unwrap_or(self.all_are_errors || self.required_are_errors && warning.is_required)
+        {
             Level::Error
         } else {
             Level::Warning

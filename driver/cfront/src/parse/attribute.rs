@@ -2,6 +2,7 @@
 
 use super::{Keyword, Parsed, Parser};
 use crate::limits::MAX_ATTRIBUTES;
+use crate::preprocess::Standard;
 use crate::source::Location;
 use crate::syntax::{Argument, Attribute, Attributes};
 use crate::token::{Name, TokenKind as T};
@@ -22,13 +23,15 @@ impl Parser<'_, '_, '_> {
             let (open, close) = if gnu {
                 (T::LeftParen, T::RightParen)
             } else {
+                self.sema
+                    .since(Standard::C23, self.here(), "an attribute in brackets");
                 (T::LeftBracket, T::RightBracket)
             };
             self.expect(open)?;
             self.expect(open)?;
             loop {
                 if self.at(T::Identifier) {
-                    self.attribute(into)?;
+                    self.attribute(!gnu, into)?;
                 }
                 if !self.eat(T::Comma) {
                     break;
@@ -75,7 +78,7 @@ impl Parser<'_, '_, '_> {
         }
     }
 
-    fn attribute(&mut self, into: &mut Attributes) -> Parsed<()> {
+    fn attribute(&mut self, in_brackets: bool, into: &mut Attributes) -> Parsed<()> {
         let mut token = self.advance();
         let mut vendor: Option<Name> = None;
         if self.eat(T::ColonColon) {
@@ -85,7 +88,10 @@ impl Parser<'_, '_, '_> {
             vendor = Some(token.name);
             token = self.advance();
         }
-        let Some(form) = self.sema.attribute_form(vendor, token.name, token.location) else {
+        let Some(form) = self
+            .sema
+            .attribute_form(in_brackets, vendor, token.name, token.location)
+        else {
             return if self.at(T::LeftParen) {
                 self.skip_parenthesized()
             } else {

@@ -2,6 +2,7 @@
 
 use super::declarator::Naming;
 use super::{Keyword as K, Parsed, Parser};
+use crate::preprocess::Standard;
 use crate::sema::SHORTEST_TABLE;
 use crate::syntax::{Declarator, Designator, Initializer, Item, Parameters, Specifiers};
 use crate::token::{Token, TokenKind as T};
@@ -119,11 +120,14 @@ impl Parser<'_, '_, '_> {
 
     pub(super) fn static_assertion(&mut self) -> Parsed<()> {
         let at = self.advance().location;
+        self.sema.since(Standard::C11, at, "'_Static_assert'");
         self.expect(T::LeftParen)?;
         let condition = self.conditional_expression()?;
         let message = if self.eat(T::Comma) {
             Some(self.plain_string()?)
         } else {
+            self.sema
+                .since(Standard::C23, at, "an assertion without a message");
             None
         };
         self.expect(T::RightParen)?;
@@ -170,12 +174,15 @@ impl Parser<'_, '_, '_> {
         if self.is_identifier(self.peek()) && self.peek_at(1).kind == T::Colon {
             let (name, at) = self.identifier()?;
             self.advance();
+            self.sema.extension(at, "a designator with ':'");
             return Ok(vec![Designator::Field(name, at)]);
         }
         let designators = self.designators()?;
         match designators[..] {
             [] => {}
-            [Designator::Index(..)] if !self.at(T::Equal) => {}
+            [Designator::Index(..)] if !self.at(T::Equal) => {
+                self.sema.extension(self.here(), "a designator without '='")
+            }
             _ => self.expect(T::Equal)?,
         }
         Ok(designators)

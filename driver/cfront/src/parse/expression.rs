@@ -191,7 +191,15 @@ impl<'t> Parser<'t, '_, '_> {
     }
 
     fn size_or_alignment(&mut self, keyword: K) -> Parsed<ExprId> {
-        let at = self.advance().location;
+        let Token {
+            name, location: at, ..
+        } = self.advance();
+        if self.sema.cx.names.bytes(name) == b"_Alignof" {
+            match self.at_parenthesized_type() {
+                true => self.sema.since(Standard::C11, at, "'_Alignof'"),
+                false => self.sema.extension(at, "'_Alignof' on an expression"),
+            }
+        }
         let operand = if self.at_parenthesized_type() {
             let type_name = self.parenthesized(Self::type_name)?;
             match keyword {

@@ -109,6 +109,7 @@ impl Parser<'_, '_, '_> {
                 self.advance();
                 continue;
             };
+            self.check_edition(keyword, &words);
             if let Some(ty) = self.compound_specifier(keyword, &mut specifiers)? {
                 named.push(ty);
                 continue;
@@ -160,6 +161,24 @@ impl Parser<'_, '_, '_> {
         self.sema
             .finish_specifiers(&mut specifiers, &mut words, &named, qualifiers);
         Ok(specifiers)
+    }
+
+    /// Notes a specifier that the edition lacks. `earlier` are the words before it.
+    fn check_edition(&mut self, keyword: K, earlier: &[TypeWord]) {
+        let Token { name, location, .. } = self.peek();
+        let standard = match keyword {
+            K::Word(TypeWord::Long) if earlier.contains(&TypeWord::Long) => {
+                return self.sema.note_long_long(location);
+            }
+            K::Word(TypeWord::Bool | TypeWord::Complex) => Standard::C99,
+            K::Alignas | K::Atomic | K::Noreturn | K::ThreadLocal => Standard::C11,
+            _ => return,
+        };
+        // GNU's own spellings are reserved words, which any edition may give a meaning.
+        if self.sema.standard() < standard && !self.sema.cx.names.bytes(name).starts_with(b"__") {
+            let what = format!("'{}'", self.sema.text(name));
+            self.sema.extension(location, &what);
+        }
     }
 
     /// The type specifiers that are more than one token long.

@@ -2,6 +2,7 @@
 
 use super::declarator::Naming;
 use super::{Keyword as K, Parsed, Parser};
+use crate::preprocess::Standard;
 use crate::sema::{Enumerators, Members, TagKind, TagUse};
 use crate::syntax::{Declarator, Specifiers};
 use crate::token::TokenKind as T;
@@ -49,7 +50,9 @@ impl Parser<'_, '_, '_> {
     }
 
     fn member_declaration(&mut self, members: &mut Members) -> Parsed<()> {
-        if self.eat(T::Semicolon) {
+        if self.at(T::Semicolon) {
+            let at = self.advance().location;
+            self.sema.extension(at, "an extra ';' among members");
             return Ok(());
         }
         if self.keyword() == Some(K::StaticAssert) {
@@ -96,6 +99,8 @@ impl Parser<'_, '_, '_> {
         let mut fixed = None;
         if self.at(T::Colon) && self.starts_type(self.peek_at(1)) {
             self.advance();
+            self.sema
+                .since(Standard::C23, at, "an enumeration with a fixed type");
             fixed = Some(self.specifiers()?.ty);
         }
         let usage = self.tag_use(tag.is_some())?;
@@ -115,7 +120,11 @@ impl Parser<'_, '_, '_> {
                     None
                 };
                 self.sema.enumerator(&mut enumerators, name, value, at);
-                if !self.eat(T::Comma) || self.at(T::RightBrace) {
+                if !self.eat(T::Comma) {
+                    break;
+                } else if self.at(T::RightBrace) {
+                    self.sema
+                        .since(Standard::C99, at, "a comma after the last enumerator");
                     break;
                 }
             }

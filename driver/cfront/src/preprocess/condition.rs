@@ -9,7 +9,7 @@ use crate::token::{Token, TokenKind};
 
 const UNDEFINED: Warning = Warning::off("undef");
 pub(super) const PEDANTIC: Warning = Warning::pedantic("pedantic");
-const OVERFLOW: Warning = Warning::on("overflow");
+const OVERFLOW: Warning = Warning::on("overflow").required();
 
 /// How deeply parentheses and operators may nest.
 const NESTING_LIMIT: u32 = 1024;

@@ -1,12 +1,14 @@
 //! The directives by name, and the checks of their operands that need no open file.
 
+use super::Standard;
 use super::environment::Environment;
 use super::spell::string_bytes;
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::{Token, TokenKind};
 
-const EXTRA_TOKENS: Warning = Warning::on("extra-tokens");
+const VARIADIC: Warning = Warning::pedantic("variadic-macros");
+const EXTRA_TOKENS: Warning = Warning::on("extra-tokens").required();
 
 /// `__FILE__` and every message would repeat a longer one.
 const LONGEST_FILE_NAME: usize = 4096;
@@ -60,6 +62,37 @@ impl Directive {
             b"ident" | b"sccs" => Directive::Ident,
             _ => return None,
         })
+    }
+}
+
+/// Notes a directive that the edition lacks.
+pub(super) fn check_standard(word: Token, env: &mut Environment) {
+    let is_extension = match env.bytes(word) {
+        b"include_next" | b"import" | b"ident" | b"sccs" => true,
+        b"elifdef" | b"elifndef" | b"embed" | b"warning" => {
+            env.options.dialect.standard < Standard::C23
+        }
+        _ => false,
+    };
+    if is_extension {
+        let message = format!("'#{}' is an extension", env.text(word));
+        (env.cx.diagnostics).warning(super::condition::PEDANTIC, word.location, message);
+    }
+}
+
+/// Notes variable arguments that the edition lacks, in a `#define` from the macro's name on.
+pub(super) fn check_variadic(line: &[Token], env: &mut Environment) {
+    use TokenKind::{Ellipsis, Identifier, LeftParen, RightParen};
+    if line[1].kind != LeftParen || line[1].has(Token::SPACED) {
+        return;
+    }
+    let close = line.iter().position(|token| token.kind == RightParen);
+    if let [.., before, last] = line[..close.unwrap_or(0)]
+        && last.kind == Ellipsis
+        && (before.kind == Identifier || env.options.dialect.standard == Standard::C89)
+    {
+        let message = "this form of variable arguments is an extension";
+        (env.cx.diagnostics).warning(VARIADIC, last.location, message);
     }
 }
 

@@ -12,10 +12,10 @@ use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::{Name, Names, Token, TokenKind};
 
-const REDEFINED: Warning = Warning::on("macro-redefined");
+const REDEFINED: Warning = Warning::on("macro-redefined").required();
 const BUILTIN_REDEFINED: Warning = Warning::on("builtin-macro-redefined");
-const VARIADIC: Warning = Warning::on("variadic-macros");
-const NO_SPACE: Warning = Warning::on("macro-name-spacing");
+const VARIADIC: Warning = Warning::on("variadic-macros").required();
+const NO_SPACE: Warning = Warning::on("macro-name-spacing").required();
 
 const PARAMETER_LIMIT: usize = 4096;
 
@@ -194,7 +194,7 @@ impl Macros {
         if let Some(old) = self.get(name.name).filter(|old| !self.same(old, &new)) {
             let message = format!("'{}' macro redefined", cx.names.text(name.name));
             if let Form::Builtin(_) = old.form {
-                (cx.diagnostics).warning(BUILTIN_REDEFINED, name.location, message);
+                (cx.diagnostics).warning(BUILTIN_REDEFINED.required(), name.location, message);
             } else {
                 cx.diagnostics.warning(REDEFINED, name.location, message);
                 (cx.diagnostics).note(old.location, "the previous definition is here");

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::path::Path;
 
-use super::directive::{Directive, Test, expect_end, renumber};
+use super::directive::{Directive, Test, check_standard, check_variadic, expect_end, renumber};
 use super::environment::Environment;
 use super::expand::{Expander, Input};
 use super::headers::{Found, HeaderName};
@@ -213,6 +213,7 @@ impl Reader {
                 return true;
             }
         };
+        check_standard(word, env);
         match directive {
             Directive::If(test) => self.open_conditional(hash, word, test, expander),
             Directive::Elif(_) | Directive::Else | Directive::Endif => {
@@ -294,6 +295,7 @@ impl Reader {
             return;
         }
         if directive == Directive::Define {
+            check_variadic(&self.line, env);
             env.macros.define(&self.line, env.cx);
             env.stop_if_full();
         } else {

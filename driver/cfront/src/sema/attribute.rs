@@ -24,6 +24,7 @@ pub(crate) enum Form {
     Aligned,
     Optimize,
     RegisterParameters,
+    Target,
     VectorSize,
     WeakRef,
 }
@@ -49,11 +50,12 @@ const HARMLESS: &str = "\
     hot malloc no_address_safety_analysis no_icf \
     no_profile_instrument_function no_reorder no_sanitize no_sanitize_address no_sanitize_thread \
     no_sanitize_undefined no_split_stack no_stack_protector nocf_check noclone nonstring noplt \
-    reproducible returns_nonnull sentinel simd sysv_abi target tls_model unavailable unsequenced \
+    reproducible returns_nonnull sentinel simd sysv_abi tls_model unavailable unsequenced \
     warn_if_not_aligned warn_unused warning";
 
-const REFUSED: &str = "copy force_align_arg_pointer ifunc interrupt ms_abi ms_struct naked \
-    no_caller_saved_registers noinit persistent scalar_storage_order symver target_clones";
+const REFUSED: &str = "callee_pop_aggregate_return copy force_align_arg_pointer hardbool ifunc \
+    interrupt ms_abi ms_hook_prologue ms_struct musttail naked no_caller_saved_registers noinit \
+    patchable_function_entry persistent scalar_storage_order symver target_clones";
 
 /// These choose among the calling conventions of 32-bit machines with an x87, and mean nothing elsewhere.
 const CONVENTIONS: &str = "fastcall regparm sseregparm stdcall thiscall";
@@ -89,6 +91,7 @@ fn treatment(name: &str) -> Treatment {
         "packed" => Form::Bare(A::Packed),
         "returns_twice" => Form::Bare(A::ReturnsTwice),
         "section" => Form::Text(|name| Some(A::Section(name))),
+        "target" => Form::Target,
         "transparent_union" => Form::Bare(A::TransparentUnion),
         "unused" | "maybe_unused" => Form::Bare(A::MaybeUnused),
         "used" => Form::Bare(A::Used),
@@ -140,9 +143,11 @@ pub(super) fn requested_alignment(attributes: &Attributes) -> Option<u32> {
 }
 
 impl Sema<'_> {
-    /// How to read the attribute's arguments, or `None` if they are to be skipped.
+    /// How to read the attribute's arguments, or `None` if they are to be skipped. In brackets,
+    /// only the standard's attributes go without a vendor.
     pub fn attribute_form(
         &mut self,
+        in_brackets: bool,
         vendor: Option<Name>,
         name: Name,
         at: Location,
@@ -150,7 +155,10 @@ impl Sema<'_> {
         let layout = &self.types().model.layout;
         let has_conventions =
             (layout.pointer, layout.long_double) == (burg_ir::Type::I32, burg_ir::Type::F80);
-        let is_ours = vendor.is_none_or(|vendor| bare(&self.cx.names.text(vendor)) == "gnu");
+        let is_ours = match vendor {
+            Some(vendor) => bare(&self.cx.names.text(vendor)) == "gnu",
+            None => !in_brackets || has_c_attribute(&self.cx.names.text(name)) != 0,
+        };
         match if is_ours {
             treatment(&self.cx.names.text(name))
         } else {
@@ -212,18 +220,13 @@ impl Sema<'_> {
                 .ok()
                 .map(Attribute::VectorSize),
             (Form::Optimize, _) => {
-                let asks = |flag: &str| {
-                    arguments.iter().any(|argument| match *argument {
-                        Argument::Expr(it) => self
-                            .string_text(it)
-                            .is_some_and(|flags| flags.contains(flag)),
-                        Argument::Word(_) => false,
-                    })
-                };
-                Some(Attribute::Optimize {
-                    wrapv: asks("wrapv") || asks("no-strict-overflow"),
-                    lax_aliasing: asks("no-strict-aliasing"),
-                })
+                let flags = self.flags_given(arguments);
+                Some(self.optimization(&flags, at))
+            }
+            (Form::Target, _) => {
+                let flags = self.flags_given(arguments);
+                self.check_target_flags(&flags, at);
+                return None;
             }
             (Form::RegisterParameters, &[Argument::Expr(count)]) => {
                 u8::try_from(self.integer_constant(count)?)
@@ -244,6 +247,17 @@ impl Sema<'_> {
             );
         }
         attribute
+    }
+
+    /// The texts of arguments that are strings or numbers.
+    fn flags_given(&self, arguments: &[Argument]) -> Vec<String> {
+        let text = |argument: &Argument| match *argument {
+            Argument::Expr(it) => self
+                .string_text(it)
+                .or(self.unit.as_int(it).map(|it| it.to_string())),
+            Argument::Word(_) => None,
+        };
+        arguments.iter().filter_map(text).collect()
     }
 
     /// A requested alignment, where 0 asks for nothing.

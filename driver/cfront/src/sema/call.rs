@@ -10,7 +10,7 @@ use crate::token::Name;
 use crate::tree::{ExprId, ExprKind, Global, Linkage};
 use crate::types::{Signature, Type};
 
-const IMPLICIT_DECLARATION: Warning = Warning::on("implicit-function-declaration");
+const IMPLICIT_DECLARATION: Warning = Warning::on("implicit-function-declaration").required();
 
 impl Sema<'_> {
     /// An identifier that is about to be called.

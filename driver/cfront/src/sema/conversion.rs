@@ -9,11 +9,11 @@ use crate::syntax::TypeName;
 use crate::tree::{Expr, ExprId, ExprKind, Store};
 use crate::types::{IntKind, Kind, Qualifiers, Type, wrap_to_width};
 
-pub(super) const INT_CONVERSION: Warning = Warning::on("int-conversion");
-const INCOMPATIBLE_POINTERS: Warning = Warning::on("incompatible-pointer-types");
-const DISCARDED_QUALIFIERS: Warning = Warning::on("discarded-qualifiers");
+pub(super) const INT_CONVERSION: Warning = Warning::on("int-conversion").required();
+const INCOMPATIBLE_POINTERS: Warning = Warning::on("incompatible-pointer-types").required();
+const DISCARDED_QUALIFIERS: Warning = Warning::on("discarded-qualifiers").required();
 const POINTER_TO_INT: Warning = Warning::on("pointer-to-int-cast");
-const POINTER_SIGN: Warning = Warning::all_or_pedantic("pointer-sign");
+const POINTER_SIGN: Warning = Warning::all_or_pedantic("pointer-sign").required();
 
 /// Why a value is converted as if by assignment.
 #[derive(Clone, Copy)]

@@ -252,6 +252,13 @@ impl Sema<'_> {
                         place,
                     );
                 }
+                if !self.cx.sources.is_in_system_header(place) {
+                    self.since(
+                        crate::preprocess::Standard::C11,
+                        at,
+                        "defining a typedef again",
+                    );
+                }
                 self.scopes.bind(name, Symbol::Typedef(ty, id), at);
             }
             _ => self.bind_unique(name, Symbol::Typedef(ty, id), at),

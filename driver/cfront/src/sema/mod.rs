@@ -28,6 +28,7 @@ mod record;
 mod scope;
 mod statement;
 mod table;
+mod tuning;
 mod unary;
 mod usage;
 mod vector;
@@ -56,7 +57,7 @@ use pragma::PragmaState;
 use scope::{Scopes, Symbol};
 
 /// For a violated constraint that GCC lets pass with a warning.
-const TOLERATED: Warning = Warning::on("constraint");
+const TOLERATED: Warning = Warning::on("constraint").required();
 /// For a GNU extension that violates a constraint.
 const PEDANTIC: Warning = Warning::pedantic("pedantic");
 

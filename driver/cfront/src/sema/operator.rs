@@ -6,12 +6,12 @@ use super::primary::OVERFLOW;
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::tree::{BinaryOp, ExprId, ExprKind, LogicalOp, Relation};
-use crate::types::{Kind, Type};
+use crate::types::{Kind, Length, Type};
 
 const DIVISION_BY_ZERO: Warning = Warning::on("div-by-zero");
 const SHIFT_COUNT: Warning = Warning::on("shift-count-overflow");
-const DISTINCT_POINTERS: Warning = Warning::on("compare-distinct-pointer-types");
-const POINTER_MISMATCH: Warning = Warning::on("pointer-type-mismatch");
+const DISTINCT_POINTERS: Warning = Warning::on("compare-distinct-pointer-types").required();
+const POINTER_MISMATCH: Warning = Warning::on("pointer-type-mismatch").required();
 
 /// A binary operator of the source.
 #[derive(Clone, Copy)]
@@ -155,10 +155,14 @@ impl Sema<'_> {
                 ExprKind::Binary(op, left, self.scaled(right, target, at)),
                 a,
             ),
-            (BinaryOp::Add, None, Some(target)) if types.is_integer(a) => (
-                ExprKind::Binary(op, self.scaled(left, target, at), right),
-                b,
-            ),
+            (BinaryOp::Add, None, Some(target)) if types.is_integer(a) => {
+                let offset = self.scaled(left, target, at);
+                // Evaluating the pointer may be what settles the size of its target.
+                match self.types().has_variable_size(target) {
+                    true => (ExprKind::Binary(op, right, offset), b),
+                    false => (ExprKind::Binary(op, offset, right), b),
+                }
+            }
             (BinaryOp::Sub, Some(first), Some(second)) => {
                 let (first, second) = (self.bare_target(first), self.bare_target(second));
                 return self
@@ -311,11 +315,55 @@ impl Sema<'_> {
         } else {
             self.conditional_type(then, otherwise, at)
         };
-        let (then, otherwise) = (self.convert(then, ty), self.convert(otherwise, ty));
+        let mut branches = [then, otherwise];
+        let ty = self.with_lengths_of_branch(ty, branches.map(|it| self.ty(it)), &mut branches);
+        let [then, otherwise] = branches.map(|branch| self.convert(branch, ty));
         let kind = ExprKind::Conditional(condition, then, otherwise);
         match self.types().is_real(ty) {
             true => self.folded(kind, ty, at, &[condition, then, otherwise]),
             false => self.node(kind, ty, at),
+        }
+    }
+
+    /// Only the branch that is taken settles the lengths in its type, so where both have a variable
+    /// length the result gets one of its own, which each branch sets. `ty` is a part of the
+    /// result's type, and `parts` are the same part of the branches'.
+    fn with_lengths_of_branch(
+        &mut self,
+        ty: Type,
+        parts: [Type; 2],
+        branches: &mut [ExprId; 2],
+    ) -> Type {
+        if parts[0] == parts[1] || !self.types().is_variably_modified(ty) {
+            return ty;
+        }
+        match [ty, parts[0], parts[1]].map(|ty| self.types().kind(ty)) {
+            [Kind::Pointer(target), Kind::Pointer(x), Kind::Pointer(y)] => {
+                let target = self.with_lengths_of_branch(target, [x, y], branches);
+                let pointer = self.unit.types.pointer_to(target);
+                self.unit.types.qualified(pointer, ty.qualifiers())
+            }
+            [
+                Kind::Array(element, mut length),
+                Kind::Array(x, m),
+                Kind::Array(y, n),
+            ] => {
+                if let (Length::Variable(m), Length::Variable(n)) = (m, n) {
+                    let holder = self.temporary(self.unit[m].ty, self.unit[m].at);
+                    length = Length::Variable(holder);
+                    for (branch, own) in branches.iter_mut().zip([m, n]) {
+                        *branch = self.with(*branch, |it, value| {
+                            let at = it.unit[value].at;
+                            let (target, own) = (it.local(holder, at), it.local(own, at));
+                            let copy = it.assignment(target, own, at);
+                            it.after(Some(copy), value)
+                        });
+                    }
+                }
+                let element = self.with_lengths_of_branch(element, [x, y], branches);
+                self.unit.types.array_of(element, length)
+            }
+            _ => ty,
         }
     }
 
@@ -368,6 +416,8 @@ impl Sema<'_> {
                     self.show(b)
                 );
                 self.warn(POINTER_MISMATCH, at, message);
+            } else if self.types().is_function(a) || self.types().is_function(b) {
+                self.extension(at, "choosing between a pointer to a function and 'void *'");
             }
             Type::VOID
         };

@@ -14,8 +14,9 @@ use crate::tree::{ExprId, ExprKind};
 use crate::types::{FloatKind, IntKind, Kind, Length, Qualifiers, Type};
 
 pub(super) const OVERFLOW: Warning = Warning::on("overflow");
+const LONG_LONG: Warning = Warning::pedantic("long-long");
 const MULTICHAR: Warning = Warning::on("multichar");
-const UNKNOWN_ESCAPE: Warning = Warning::on("unknown-escape-sequence");
+const UNKNOWN_ESCAPE: Warning = Warning::on("unknown-escape-sequence").required();
 
 impl Sema<'_> {
     pub fn identifier(&mut self, name: Name, at: Location) -> ExprId {
@@ -56,11 +57,19 @@ impl Sema<'_> {
         if let &[digit @ b'0'..=b'9'] = self.cx.names.bytes(token.name) {
             return self.int((digit - b'0').into(), Type::INT, at);
         }
+        if let [b'0', b'b' | b'B', ..] = self.cx.names.bytes(token.name) {
+            self.since(Standard::C23, at, "a binary constant");
+        }
         let mut text = self.text(token.name);
         text.retain(|character| character != '\'');
         let (real, imaginary) = match literal::number(&text) {
             Err(message) => return self.invalid(at, message),
             Ok((Number::Floating { digits, kind }, imaginary)) => {
+                if !matches!(&text[digits.len()..], "" | "f" | "F" | "l" | "L") && !imaginary {
+                    self.extension(at, "this suffix");
+                } else if digits.contains(['x', 'X']) {
+                    self.since(Standard::C99, at, "a hexadecimal floating constant");
+                }
                 (self.floating_constant(digits, kind, at), imaginary)
             }
             Ok((
@@ -72,6 +81,9 @@ impl Sema<'_> {
                 },
                 imaginary,
             )) => {
+                if longs == 2 {
+                    self.note_long_long(at);
+                }
                 let kind = self.integer_constant_kind(value, decimal, unsigned, longs, at);
                 (self.int(value as i128, Type::int(kind), at), imaginary)
             }
@@ -83,6 +95,13 @@ impl Sema<'_> {
         let zero = self.int(0, Type::INT, at);
         let zero = self.convert(zero, self.ty(real));
         self.make_complex(zero, real, at)
+    }
+
+    /// Programs in C89 often use `long long`, so it has a warning of its own.
+    pub fn note_long_long(&mut self, at: Location) {
+        if self.standard() == Standard::C89 && !self.extensions_expected {
+            self.warn(LONG_LONG, at, "'long long' is an extension");
+        }
     }
 
     pub(super) fn make_complex(&mut self, real: ExprId, imaginary: ExprId, at: Location) -> ExprId {
@@ -119,7 +138,7 @@ impl Sema<'_> {
                 true => "the integer constant is so large that it is unsigned",
                 false => "the integer constant is too large for any type",
             };
-            self.warn(OVERFLOW, at, problem);
+            self.warn(OVERFLOW.required(), at, problem);
             ULongLong
         })
     }
@@ -184,6 +203,9 @@ impl Sema<'_> {
                         at,
                         format!("unknown escape sequence '\\{letter}'"),
                     ),
+                    Flaw::GnuEscape(letter) => {
+                        self.extension(at, &format!("the escape sequence '\\{letter}'"))
+                    }
                     Flaw::OutOfRange => self.tolerate(at, "the escape sequence is out of range"),
                     Flaw::Invalid(message) => self.error(at, message),
                 }
@@ -217,7 +239,11 @@ impl Sema<'_> {
                 )
             }
             (&[.., last], Encoding::Wide) => {
-                self.tolerate(at, "the character constant is too long for its type");
+                self.warn(
+                    MULTICHAR,
+                    at,
+                    "the character constant is too long for its type",
+                );
                 self.int(last.into(), self.code_unit_type(encoding), at)
             }
             _ => self.invalid(at, "the character constant is too long for its type"),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Sema;
 use super::attribute::{has, requested_alignment};
 use super::declarator::declared_alignment;
+use crate::preprocess::Standard;
 use crate::source::Location;
 use crate::syntax::{Attribute, Attributes, Declarator, Specifiers};
 use crate::token::Name;
@@ -200,6 +201,7 @@ impl Sema<'_> {
             return self.tolerate(at, "the declaration declares no member");
         };
         let names: Vec<_> = record.names().collect();
+        self.since(Standard::C11, at, "an anonymous structure or union");
         if !self.reserve(names.len(), at) {
             return;
         }
@@ -229,6 +231,9 @@ impl Sema<'_> {
                     at,
                     "a flexible array member must come last in a structure, after a named member",
                 );
+            }
+            if self.types().is_open_array(member.ty) {
+                self.since(Standard::C99, at, "a flexible array member");
             }
             if !is_union && self.types().is_flexible(member.ty) {
                 self.extension(at, "a member that has a flexible array member");

@@ -10,7 +10,7 @@ use crate::tree::{
 };
 use crate::types::Type;
 
-const RETURN_TYPE: Warning = Warning::on("return-type");
+const RETURN_TYPE: Warning = Warning::on("return-type").required();
 
 pub(crate) struct OpenBlock {
     first_statement: usize,

@@ -48,6 +48,9 @@ impl Sema<'_> {
         } else if !types.is_arithmetic(ty) {
             self.wrong_type(operand, at, "unary '-' needs an arithmetic operand")
         } else {
+            if op == UnaryOp::Complement && types.is_complex(ty) {
+                self.extension(at, "'~' on a complex number");
+            }
             self.folded(ExprKind::Unary(op, operand), ty, at, &[operand])
         }
     }

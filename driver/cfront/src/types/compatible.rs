@@ -62,7 +62,7 @@ impl Types {
                     && it
                         .fields
                         .iter()
-                        .any(|field| self.compatible(field.ty, other))
+                        .any(|field| self.compatible(field.ty.without_cvr(), other))
             })
         };
         self.compatible(a, b) || stands_for(a, b) || stands_for(b, a)

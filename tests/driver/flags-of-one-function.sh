@@ -1,0 +1,12 @@
+# A flag that changes what a function means is obeyed or refused.
+function_with() { echo "__attribute__(($1)) int f(int x) { return x + 1 > x; }"; }
+for flag in '"trapv"' '"O2,-frounding-math"' '"O2", "short-enums"'; do
+    exits 1 'not supported for single functions' cc -c -xc - <<< "$(function_with "optimize($flag)")"
+done
+exits 1 'not supported' cc -c -xc - <<< "$(function_with 'target("avx,general-regs-only")')"
+cc -Werror -frounding-math -c -xc - <<< "$(function_with 'target("avx2"), optimize("rounding-math", 3)')"
+for flag in '"-fwrapv"' '"O3,no-strict-overflow"' 0; do
+    function_with "optimize($flag), noinline" > t.c
+    echo 'int main(void) { return f(__INT_MAX__); }' >> t.c
+    cc -O2 --run t.c
+done
