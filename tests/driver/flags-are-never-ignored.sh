@@ -11,11 +11,18 @@ same '' "$(check -Werror -Wno-ignored-flag -fcf-protection 2>&1)"
 same '' "$(check -fcf-protection -fcf-protection=none -fstack-protector-all -fno-stack-protector 2>&1)"
 exits 1 'not supported on pdp11' check --target=pdp11 -fno-leading-underscore
 
-echo 'static const char revision[] = "kept";' > constant.c
-has kept "$(cc -S -o - -fkeep-static-consts constant.c)"
-
 echo 'int abs(int); int f(void) { return abs(-3); }' > abs.c
 has 'Call @abs' "$(cc -O2 --emit=ir -fno-builtin-abs -fbuiltin abs.c)"
 
 echo 'int f(void) { return undeclared(); }' > implicit.c
 exits 1 error cc -c -Werror-implicit-function-declaration implicit.c
+
+for flag in -Ttext=0x100 -Wl,--wrap=main -Wa,--defsym,x=1 -r; do
+    exits 1 "without 'as' and 'ld'" cc --interpret $flag a.c
+done
+cc --interpret -lm -s -Wl,--gc-sections a.c
+
+echo '#define X 7' > x.h
+same 7 "$(cc -E -P -Xpreprocessor -include -Xpreprocessor x.h - <<< X | xargs)"
+cc -c -Wp,-DX,-MMD,rule a.c
+same 'a.o: a.c' "$(cat rule)"

@@ -14,6 +14,7 @@ use burg_opt::Level;
 use crate::dependencies::{self, Scope};
 use crate::error::{Error, Result};
 use crate::invocation::{Goal, Input, Invocation, Language, Query, Source};
+use crate::tools::joined;
 
 /// Flags whose value is joined to them or is the next word. No entry starts with an earlier one.
 const WITH_VALUE: &[&str] = &[
@@ -128,6 +129,7 @@ impl Parser {
                 "arguments after '--' need '--run' or '--interpret'",
             ));
         }
+        set_headers_aside(call);
         Ok(self.call)
     }
 
@@ -164,14 +166,14 @@ impl Parser {
         }
         let after = |length: usize| OsStr::from_bytes(&word.as_bytes()[length..]).to_owned();
         let name = text.split('=').next().unwrap_or_default();
-        let (flag, joined) = match WITH_VALUE.iter().find(|flag| text.starts_with(**flag)) {
+        let (flag, start) = match WITH_VALUE.iter().find(|flag| text.starts_with(**flag)) {
             _ if LONG_WITH_VALUE.contains(&name) => (name, name.len() + 1),
             Some(&flag) => (flag, flag.len()),
             None => return self.family(&text, word),
         };
         let value = match text == flag {
             true => self.words.pop_front(),
-            false => Some(after(joined)),
+            false => Some(after(start)),
         };
         let value = value.ok_or_else(|| Error::Fault(format!("'{flag}' needs a value")))?;
         self.valued(flag, value)
@@ -184,6 +186,17 @@ impl Parser {
     fn linker_flags<T: Into<OsString>>(&mut self, flags: impl IntoIterator<Item = T>) {
         let flags = flags.into_iter().map(|flag| Input::LinkerFlag(flag.into()));
         self.call.inputs.extend(flags);
+    }
+
+    /// Has flags that were passed to the preprocessor read next, as our own.
+    fn preprocessor_flags(&mut self, flags: Vec<OsString>) {
+        for (index, flag) in flags.into_iter().rev().enumerate() {
+            // The preprocessor's own `-MD` takes the file's name.
+            if index > 0 && (flag == "-MD" || flag == "-MMD") {
+                self.words.push_front("-MF".into());
+            }
+            self.words.push_front(flag);
+        }
     }
 
     /// Obeys a flag that is one fixed word; false if `flag` is none.
@@ -264,8 +277,10 @@ impl Parser {
             "-rdynamic" | "-export-dynamic" => self.linker_flags(["--export-dynamic"]),
             "-s" => self.linker_flags(["-s"]),
 
+            "-static-libgcc" => call.linking.static_libgcc = true,
+
+            // These state the default, or choose how the same facts are passed on and encoded.
             "-pipe"
-            | "-static-libgcc"
             | "-shared-libgcc"
             | "-no-canonical-prefixes"
             | "-gz"
@@ -304,8 +319,8 @@ impl Parser {
             }
             "--disable-pass" => (call.code.disabled_passes).extend(text.split(',').map(Into::into)),
 
-            "-D" => call.preprocessor.macros.push(MacroOption::Define(text)),
-            "-U" => call.preprocessor.macros.push(MacroOption::Undefine(text)),
+            "-D" => call.preprocessor.macros.push(MacroOption::define(value)),
+            "-U" => call.preprocessor.macros.push(MacroOption::undefine(value)),
             "-I" if text == "-" => {
                 return Err(Error::fault("'-I-' is not supported; use '-iquote'"));
             }
@@ -321,11 +336,17 @@ impl Parser {
                 .dependencies
                 .targets
                 .push(dependencies::quote(value.as_ref())),
-            "-Xpreprocessor" => self.words.push_front(value),
+            "-Xpreprocessor" => {
+                let mut flags = vec![value];
+                while self.words.pop_front_if(|word| word == flag).is_some() {
+                    flags.extend(self.words.pop_front());
+                }
+                self.preprocessor_flags(flags);
+            }
 
             "-Xassembler" => call.assembler_flags.push(value),
             "-L" => call.linking.directories.push(value.into()),
-            "-l" => self.linker_flags([format!("-l{text}")]),
+            "-l" => self.linker_flags([joined("-l", value)]),
             "-Xlinker" => self.linker_flags([value]),
             "--param" => {}
             _ => self.linker_flags([flag.into(), value]),
@@ -336,25 +357,17 @@ impl Parser {
     /// Obeys a flag that is known by how it starts.
     fn family(&mut self, text: &str, word: &OsStr) -> Result {
         let list = word.as_bytes().split(|&byte| byte == b',').skip(1);
-        let mut list: Vec<OsString> = list.map(|item| OsStr::from_bytes(item).into()).collect();
+        let list: Vec<OsString> = list.map(|item| OsStr::from_bytes(item).into()).collect();
         match word.as_bytes() {
             [_, b'W', b'l', b',', ..] => self.linker_flags(list),
             [_, b'W', b'a', b',', ..] => self.call.assembler_flags.extend(list),
-            [_, b'W', b'p', b',', ..] => {
-                // The preprocessor's own `-MD` takes the file's name.
-                if list.len() > 1 && (list[0] == "-MD" || list[0] == "-MMD") {
-                    list.insert(1, "-MF".into());
-                }
-                list.into_iter()
-                    .rev()
-                    .for_each(|item| self.words.push_front(item));
-            }
+            [_, b'W', b'p', b',', ..] => self.preprocessor_flags(list),
             [_, b'W', ..] => {
                 self.call.warnings.apply(&text[2..]);
                 self.call.ineffective.apply(&text[2..]);
             }
             [_, b'm', ..] => self.call.machine_flags.push(text.to_owned()),
-            [_, b'f', ..] if features::apply(&text[2..], &mut self.call) => {}
+            [_, b'f', flag @ ..] if features::apply(OsStr::from_bytes(flag), &mut self.call) => {}
             _ => {
                 return Err(Error::Fault(format!(
                     "unrecognized command-line option '{text}'"
@@ -362,6 +375,21 @@ impl Parser {
             }
         }
         Ok(())
+    }
+}
+
+/// A rule of `make` that passes all its prerequisites names headers too, which give no object.
+fn set_headers_aside(call: &mut Invocation) {
+    let is_header = |source: &Source| source.language == Language::Header;
+    let headers = Vec::from_iter(call.sources().filter(|source| is_header(source)).cloned());
+    if call.goal < Goal::Object || headers.is_empty() {
+        return;
+    }
+    if headers.len() < call.files().count() {
+        call.headers = headers;
+        (call.inputs).retain(|input| !matches!(input, Input::Source(source) if is_header(source)));
+    } else if call.output.is_none() && matches!(call.goal, Goal::Object | Goal::Link) {
+        call.goal = Goal::Check;
     }
 }
 
@@ -393,7 +421,7 @@ fn query(flag: &str) -> Option<Query> {
         "print-sysroot" => Query::Sysroot,
         "print-search-dirs" => Query::SearchDirectories,
 
-        "print-libgcc-file-name" => Query::File("libgcc.a".to_owned()),
+        "print-libgcc-file-name" => Query::File("libgcc.a".into()),
         "print-multi-directory" | "print-multi-os-directory" => Query::Constant("."),
         "print-multi-lib" => Query::Constant(".;"),
         _ => return None,

@@ -20,6 +20,12 @@ pub(crate) fn run(session: &Session) -> Result<u8> {
     if !call.warnings.is_silent() {
         call.ineffective.report()?;
     }
+    if call.goal == Goal::Interpret || (call.goal >= Goal::Run && !session.has_binutils()) {
+        link::refuse_tool_flags(call)?;
+    }
+    for header in &call.headers {
+        front::check(session, header)?;
+    }
     match call.goal {
         Goal::Preprocess => preprocess(session)?,
         Goal::Check => _ = modules(session)?,
@@ -54,8 +60,10 @@ fn check_files(session: &Session) -> Result {
         .output
         .as_ref()
         .and_then(|path| identity(path.metadata().ok()?));
+    let headers = call.headers.iter().map(|header| header.path.as_path());
     for path in call
         .files()
+        .chain(headers)
         .filter(|path| *path != Path::new(STANDARD_STREAM))
     {
         let file = path
@@ -229,7 +237,9 @@ fn executable(session: &Session, path: &Path) -> Result {
     let tools = &session.tools;
     if !session.is_whole_program() {
         let objects = for_each_source(session, |index, source| {
-            let name = format!("{index}-{}", source.derived("o").display());
+            // The linker's messages show the source's name, as far as it surely fits.
+            let stem = source.path.file_stem().unwrap_or_default();
+            let name = format!("{index}-{:.50}.o", stem.to_string_lossy());
             let path = tools.scratch_file(name)?;
             object(session, source, &path).map(|()| path)
         })?;

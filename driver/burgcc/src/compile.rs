@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use burg_codegen::{CodeModel, Target};
-use burg_ir::{Linkage, Module};
+use burg_ir::Module;
 use burg_opt::{Level, Tuning};
 
 use crate::cleanup::Child;
@@ -51,23 +51,12 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     options.strict_aliasing = !code.no_strict_aliasing;
     options.trapping_math = code.math_traps();
     options.keep_slots = session.shows_locals();
-    if code.keeps_constants && code.level == Level::O0 {
-        keep_constants(module);
-    }
     stage("the optimizer", || {
         burg_opt::optimize(module, &options).map_err(|error| match error {
             burg_opt::Error::Internal { .. } => internal(error),
             _ => Error::fault(error),
         })
     })
-}
-
-fn keep_constants(module: &mut Module) {
-    let constants = module.data.iter().filter(|data| data.constant);
-    for symbol in Vec::from_iter(constants.map(|data| data.symbol)) {
-        let about = &mut module[symbol];
-        about.used |= about.linkage == Linkage::Internal;
-    }
 }
 
 /// Writes a module's assembly. `failure` describes a failure to write.
@@ -167,7 +156,7 @@ impl Assembler {
             .args(&session.call.assembler_flags)
             .arg("-o")
             .arg(object);
-        Ok(command)
+        session.tools.shorten(command)
     }
 
     pub fn start(session: &Session, object: &Path) -> Result<Assembler> {

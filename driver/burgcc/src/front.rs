@@ -17,7 +17,7 @@ use crate::workers::stage;
 /// A translation unit, preprocessed.
 pub(crate) struct Unit<'a> {
     session: &'a Session,
-    name: String,
+    name: PathBuf,
     cx: Context,
     preprocessed: Preprocessed,
 }
@@ -43,6 +43,12 @@ pub(crate) fn module(session: &Session, source: &Source) -> Result<Module> {
     let module = unit.translate()?;
     unit.write_rule_file(source)?;
     Ok(module)
+}
+
+/// Reports the faults of a C file, and makes nothing of it.
+pub(crate) fn check(session: &Session, source: &Source) -> Result {
+    let mut unit = Unit::open(session, source, Purpose::Parsing)?;
+    unit.translate().map(drop)
 }
 
 /// What `-E` or `-M` prints for a file, or the assembly that one with macros comes to.
@@ -102,28 +108,31 @@ impl<'a> Unit<'a> {
         options.is_assembly = source.language == Language::AssemblyWithMacros;
         options.is_preprocessed |= source.language == Language::PreprocessedC;
         let name = match source.is_standard_input() {
-            true => "<stdin>".into(),
-            false => source.path.to_string_lossy(),
+            true => Path::new("<stdin>"),
+            false => &source.path,
         };
-        Unit::new(session, &name, read(source)?, &options)
+        Unit::new(session, name, read(source)?, &options)
     }
 
     pub fn new(
         session: &'a Session,
-        name: &str,
+        name: &Path,
         bytes: Vec<u8>,
         options: &preprocess::Options,
     ) -> Result<Self> {
         let mut cx = Context::default();
-        let preprocessed = stage(&format!("the preprocessor, on '{name}'"), || {
-            Ok(preprocess::tokens(
-                &mut cx,
-                name,
-                bytes,
-                options,
-                &session.layout,
-            ))
-        })?;
+        let preprocessed = stage(
+            &format!("the preprocessor, on '{}'", name.display()),
+            || {
+                Ok(preprocess::tokens(
+                    &mut cx,
+                    name,
+                    bytes,
+                    options,
+                    &session.layout,
+                ))
+            },
+        )?;
         Ok(Unit {
             session,
             name: name.to_owned(),
@@ -134,21 +143,24 @@ impl<'a> Unit<'a> {
 
     pub fn translate(&mut self) -> Result<Module> {
         let session = self.session;
-        let module = stage(&format!("the front end, on '{}'", self.name), || {
-            let options = language_options(session);
-            Ok(burg_cfront::translate(
-                &mut self.cx,
-                &mut self.preprocessed,
-                &options,
-                &session.layout,
-            ))
-        })?;
+        let module = stage(
+            &format!("the front end, on '{}'", self.name.display()),
+            || {
+                let options = language_options(session);
+                Ok(burg_cfront::translate(
+                    &mut self.cx,
+                    &mut self.preprocessed,
+                    &options,
+                    &session.layout,
+                ))
+            },
+        )?;
         self.report()?;
         let mut module = module.ok_or(Error::Reported)?;
         module.target = Some(session.target.name().to_owned());
         self.name_sources(&mut module);
         if session.call.code.verify {
-            let name = &self.name;
+            let name = self.name.display();
             let invalid =
                 |error| Error::Internal(format!("in the front end, on '{name}': {error}"));
             module.verify().map_err(invalid)?;
@@ -161,16 +173,17 @@ impl<'a> Unit<'a> {
         let Some(info) = &mut module.debug else {
             return;
         };
-        info.name.clone_from(&self.name);
+        info.name = self.name.to_string_lossy().into();
         info.directory = working_directory().to_string_lossy().into();
         let prefixes = self.session.call.code.debug_prefixes.iter().rev();
+        let prefixes = prefixes.map(|(old, new)| (old.to_string_lossy(), new.to_string_lossy()));
         for path in module
             .files
             .iter_mut()
             .chain([&mut info.name, &mut info.directory])
         {
-            if let Some((old, new)) = prefixes.clone().find(|(old, _)| path.starts_with(old)) {
-                path.replace_range(..old.len(), new);
+            if let Some((old, new)) = prefixes.clone().find(|(old, _)| path.starts_with(&**old)) {
+                path.replace_range(..old.len(), &new);
             }
         }
     }

@@ -80,7 +80,7 @@ pub(crate) struct Code {
     pub is_fast: bool,
     pub debug_info: bool,
     /// Replacements for the starts of the paths in debugging information.
-    pub debug_prefixes: Vec<(String, String)>,
+    pub debug_prefixes: Vec<(OsString, OsString)>,
     pub unwind_tables: bool,
     pub asynchronous_unwind_tables: Option<bool>,
     pub exceptions: bool,
@@ -106,8 +106,6 @@ pub(crate) struct Code {
     pub no_sibling_calls: bool,
     pub no_jump_tables: bool,
     pub no_bss: bool,
-    /// Without optimization, a `static const` object stays even if nothing refers to it.
-    pub keeps_constants: bool,
     pub no_symbol_prefix: bool,
     /// In bytes, or 0.
     pub function_align: u32,
@@ -128,6 +126,7 @@ pub(crate) struct Linking {
     pub is_shared: bool,
     pub is_pie: bool,
     pub is_relocatable: bool,
+    pub static_libgcc: bool,
     pub no_start_files: bool,
     pub no_default_libraries: bool,
     pub threads: bool,
@@ -149,6 +148,8 @@ pub(crate) struct Invocation {
     pub goal: Goal,
     pub query: Option<Query>,
     pub inputs: Vec<Input>,
+    /// The headers that were named beside the files of an object or a program. They are only checked.
+    pub headers: Vec<Source>,
     pub output: Option<PathBuf>,
     pub target: Option<String>,
     /// Each `-m` flag, whole.

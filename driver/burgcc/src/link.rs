@@ -1,16 +1,21 @@
 //! Builds the linker's command: start files, the user's inputs in their order, then the libraries.
 
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use burg_codegen::System;
 
 use crate::compile::Assembler;
-use crate::error::{Result, tell};
+use crate::error::{Error, Result, tell};
 use crate::glibc::Glibc;
-use crate::invocation::{Goal, Input};
+use crate::invocation::{Goal, Input, Invocation};
 use crate::session::Session;
-use crate::{runtime, tools};
+use crate::tools::joined;
+use crate::{output, runtime, tools};
+
+/// How the names that the support libraries define start.
+const SUPPORT_NAMES: [&str; 2] = ["__", "_Unwind_"];
 
 /// Links `objects`, which stand for the sources in order, and the other inputs.
 pub(crate) fn link(session: &Session, objects: &[PathBuf], output: &Path) -> Result {
@@ -21,11 +26,40 @@ pub(crate) fn link(session: &Session, objects: &[PathBuf], output: &Path) -> Res
     };
     match (session.tools.toolchain.system, &session.glibc) {
         _ if session.call.linking.is_relocatable => {
-            link.run(link.add_inputs(link.command()?.arg("-r")))
+            let mut command = link.command()?;
+            link.add_inputs(command.arg("-r"));
+            link.run(command)
         }
         (System::Linux { dynamic_linker }, Some(glibc)) => link.linux(glibc, dynamic_linker),
         (System::Bare { startup, .. }, _) => link.bare(startup),
         (System::Linux { .. }, None) => unreachable!("a Linux session has its glibc"),
+    }
+}
+
+/// Refuses the flags that only an assembler or a linker could obey, in a call that runs neither.
+pub(crate) fn refuse_tool_flags(call: &Invocation) -> Result {
+    /// What these ask for holds anyway, or cannot be observed.
+    const IDLE: [&str; 4] = ["-s", "--gc-sections", "--as-needed", "--export-dynamic"];
+    let linking = &call.linking;
+    // A library's functions are at hand, or are reported as undefined.
+    let is_idle = |flag: &str| flag.starts_with("-l") || IDLE.contains(&flag);
+    let for_linker = call.inputs.iter().filter_map(|input| match input {
+        Input::LinkerFlag(flag) => Some(flag.to_string_lossy()).filter(|flag| !is_idle(flag)),
+        Input::Source(_) | Input::File(_) => None,
+    });
+    let mut flags = for_linker
+        .chain(linking.is_relocatable.then(|| "-r".into()))
+        .chain(linking.linker.as_ref().map(|_| "-fuse-ld".into()))
+        .chain(
+            call.assembler_flags
+                .iter()
+                .map(|flag| flag.to_string_lossy()),
+        );
+    match flags.next() {
+        Some(flag) => Err(Error::Fault(format!(
+            "'{flag}' cannot be obeyed, as this program is made without 'as' and 'ld'"
+        ))),
+        None => Ok(()),
     }
 }
 
@@ -55,7 +89,7 @@ impl Link<'_> {
         Ok(command)
     }
 
-    fn add_inputs<'c>(&self, command: &'c mut Command) -> &'c mut Command {
+    fn add_inputs(&self, command: &mut Command) {
         let mut objects = self.objects.iter();
         for input in &self.session.call.inputs {
             match input {
@@ -64,11 +98,11 @@ impl Link<'_> {
                 Input::LinkerFlag(flag) => command.arg(flag),
             };
         }
-        command
     }
 
-    fn run(&self, command: &mut Command) -> Result {
-        tools::finish("linker", self.session.tools.spawn(command)?)
+    fn run(&self, command: Command) -> Result {
+        let tools = &self.session.tools;
+        tools::finish("linker", tools.spawn(&mut tools.shorten(command)?)?)
     }
 
     fn bare(&self, startup: &str) -> Result {
@@ -87,28 +121,55 @@ impl Link<'_> {
             command.args(archive.parent().map(|directory| joined("-L", directory)));
             command.arg(archive);
         }
-        self.run(&mut command)
+        self.run(command)
     }
 
+    /// Few programs need any support library, so most links are first tried without: that spares
+    /// building the runtime. Which steps are taken never depends on whether it is built already.
     fn linux(&self, glibc: &Glibc, dynamic_linker: &str) -> Result {
-        let session = self.session;
-        let linking = &session.call.linking;
-        if linking.no_default_libraries || session.call.files().next().is_none() {
-            return self.run(&mut self.linux_command(glibc, dynamic_linker, None)?);
+        let call = &self.session.call;
+        let command = |runtime| self.linux_command(glibc, dynamic_linker, runtime);
+        if call.linking.no_default_libraries || call.files().next().is_none() {
+            return self.run(command(None)?);
         }
-        // Few programs need the runtime, so it is not built until one of its reserved names is
-        // missed. Static glibc needs such names itself, and a shared object would miss none.
-        let is_optional = !(linking.is_static || linking.is_shared);
-        if is_optional && !runtime::is_cached(session) {
-            let mut command = self.linux_command(glibc, dynamic_linker, None)?;
-            let (status, messages) = session.tools.capture(&mut command)?;
-            if status.success() || !messages.contains("__") {
-                tell(messages);
-                return tools::check("linker", status);
-            }
+        if self.may_try_without_support() && self.settles(command(None)?)? {
+            return Ok(());
         }
-        let runtime = runtime::archive(session)?;
-        self.run(&mut self.linux_command(glibc, dynamic_linker, Some(&runtime))?)
+        self.run(command(Some(&runtime::archive(self.session)?))?)
+    }
+
+    /// Whether a link without the support libraries may succeed, and does only if it needs none.
+    fn may_try_without_support(&self) -> bool {
+        /// Parts of the flags that may allow an undefined name, or that ask for a reserved one.
+        const LENIENT: [&str; 5] = ["unresolved", "undefs", "noinhibit", "share", "__"];
+        let forbids = |input: &Input| match input {
+            Input::LinkerFlag(flag) => match flag.to_string_lossy() {
+                flag if flag.starts_with('@') => true,
+                // A pipe cannot be read twice.
+                flag if flag.contains('/') => flag.contains("/dev/"),
+                flag => LENIENT.iter().any(|part| flag.contains(part)),
+            },
+            Input::Source(_) | Input::File(_) => false,
+        };
+        let call = &self.session.call;
+        // Static glibc needs support itself, and a shared object would miss nothing.
+        !(call.linking.is_static || call.linking.is_shared || call.inputs.iter().any(forbids))
+    }
+
+    /// Runs a link that has no support library. False, with nothing shown, if it may lack one.
+    fn settles(&self, command: Command) -> Result<bool> {
+        let tools = &self.session.tools;
+        let log = tools.scratch_file("linker-output")?;
+        let failure = |error| Error::io("write", &log, error);
+        let mut command = tools.shorten(command)?;
+        command.stdout(File::create(&log).map_err(failure)?);
+        let (status, messages) = tools.capture(&mut command)?;
+        if !status.success() && SUPPORT_NAMES.iter().any(|start| messages.contains(start)) {
+            return Ok(false);
+        }
+        tell(messages);
+        output::print(fs::read(&log).map_err(failure)?)?;
+        tools::check("linker", status).map(|()| true)
     }
 
     fn linux_command(
@@ -120,10 +181,11 @@ impl Link<'_> {
         let (call, tools) = (&self.session.call, &self.session.tools);
         let linking = &call.linking;
         let mut command = self.command()?;
-        command.args(["--eh-frame-hdr", "--as-needed"]);
+        command.args(["--build-id", "--eh-frame-hdr", "--as-needed"]);
         command.args(
             match (linking.is_shared, linking.is_static, linking.is_pie) {
-                (true, ..) => &["-shared"][..],
+                (true, true, _) => &["-shared", "-static"][..],
+                (true, false, _) => &["-shared"],
                 (_, true, true) => &["-static", "-pie", "--no-dynamic-linker", "-z", "text"],
                 (_, true, false) => &["-static"],
                 (_, false, true) => &["-pie"],
@@ -169,11 +231,9 @@ impl Link<'_> {
         let gcc = glibc.gcc_directory(tools);
         command.args(gcc.iter().map(|directory| joined("-L", directory)));
         if !linking.no_default_libraries {
-            command.arg("--start-group").args(runtime);
-            if gcc.is_some() && runtime.is_some() {
-                command
-                    .arg("-lgcc")
-                    .args(linking.is_static.then_some("-lgcc_eh"));
+            command.arg("--start-group");
+            if let Some(runtime) = runtime {
+                self.add_support(&mut command, runtime, gcc.as_deref());
             }
             command.args(linking.threads.then_some("-lpthread"));
             command.args(["-lc", "--end-group"]);
@@ -181,8 +241,23 @@ impl Link<'_> {
         start_files(&mut command, &["crtn.o"])?;
         Ok(command)
     }
-}
 
-fn joined(flag: &str, path: &Path) -> std::ffi::OsString {
-    [flag.as_ref(), path.as_os_str()].into_iter().collect()
+    /// Adds the libraries that compiled code calls unasked: our runtime, and those of GCC that are
+    /// installed. A shared one is recorded only if it is used.
+    fn add_support(&self, command: &mut Command, runtime: &Path, gcc: Option<&Path>) {
+        let linking = &self.session.call.linking;
+        let library = |name: &str, is_static: bool| {
+            let extension = if is_static { "a" } else { "so" };
+            let file = gcc?.join(format!("lib{name}.{extension}"));
+            file.is_file().then(|| format!("-l{name}"))
+        };
+        let is_static = linking.is_static || linking.static_libgcc;
+        let shared_unwinder = library("gcc_s", false).filter(|_| !is_static);
+        command.args(["--push-state", "--as-needed"]);
+        // Its locks are the ones that the whole process agrees on, so it goes before the runtime.
+        command.args(library("atomic", linking.is_static));
+        command.arg(runtime).args(library("gcc", true));
+        command.args(shared_unwinder.or_else(|| library("gcc_eh", true)));
+        command.arg("--pop-state");
+    }
 }

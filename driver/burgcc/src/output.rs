@@ -114,6 +114,6 @@ impl Output {
 }
 
 /// Writes to standard output.
-pub(crate) fn print(text: &str) -> Result {
-    Output::direct(Path::new(STANDARD_STREAM)).write(text.as_bytes())
+pub(crate) fn print(text: impl AsRef<[u8]>) -> Result {
+    Output::direct(Path::new(STANDARD_STREAM)).write(text.as_ref())
 }

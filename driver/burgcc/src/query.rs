@@ -1,5 +1,6 @@
 //! The flags that ask about the compiler itself, in the forms that build systems parse.
 
+use std::ffi::OsStr;
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -10,15 +11,13 @@ use crate::error::Result;
 use crate::invocation::{Invocation, Query};
 use crate::output::print;
 use crate::session::Session;
+use crate::tools::joined;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub(crate) fn answer(query: &Query, session: &Session, targets: &[&'static dyn Target]) -> Result {
     let (tools, glibc) = (&session.tools, session.glibc.as_ref());
-    let shown = |path: Option<PathBuf>, name: &str| match path {
-        Some(path) => path.display().to_string(),
-        None => name.to_owned(),
-    };
+    let shown = |path: Option<PathBuf>, name: &str| line(path.unwrap_or(name.into()));
     let text = match query {
         Query::Help => include_str!("help.txt").trim_end().to_owned(),
         // Meson knows a compiler with GCC's flags by the foundation's name.
@@ -36,7 +35,7 @@ pub(crate) fn answer(query: &Query, session: &Session, targets: &[&'static dyn T
         Query::NewTarget(directory) => crate::new_target::write(directory)?,
         Query::CheckTarget => {
             let report = crate::check::report(session.call.clone(), session.target)?;
-            crate::output::print(&report.to_string())?;
+            print(report.to_string())?;
             return report
                 .faults
                 .first()
@@ -48,29 +47,29 @@ pub(crate) fn answer(query: &Query, session: &Session, targets: &[&'static dyn T
             .multiarch
             .unwrap_or(machine(session))
             .to_owned(),
-        Query::Sysroot => shown(session.call.sysroot.clone(), ""),
+        Query::Sysroot => return shown(session.call.sysroot.clone(), ""),
         Query::SearchDirectories => {
-            let list = |paths: &[PathBuf]| {
-                let joined = std::env::join_paths(paths).unwrap_or_default();
-                joined.to_string_lossy().into_owned()
-            };
-            let libraries = list(glibc.map_or(&[], |glibc| &glibc.libraries));
-            format!(
-                "programs: ={}\nlibraries: ={libraries}",
-                list(&tools.directories)
-            )
+            let list = |paths: &[PathBuf]| std::env::join_paths(paths).unwrap_or_default();
+            let libraries = glibc.map_or(&[][..], |glibc| &glibc.libraries);
+            line(joined("programs: =", list(&tools.directories)))?;
+            return line(joined("libraries: =", list(libraries)));
         }
-        Query::Program(name) => shown(tools.binutil(name).ok(), name),
+        Query::Program(name) => return shown(tools.binutil(name).ok(), name),
         Query::File(name) => {
             let in_gcc = || Some(glibc?.gcc_directory(tools)?.join(name)).filter(|p| p.is_file());
-            shown(
+            return shown(
                 glibc.and_then(|glibc| glibc.file(name)).or_else(in_gcc),
                 name,
-            )
+            );
         }
         Query::Constant(text) => (*text).to_owned(),
     };
-    print(&(text + "\n"))
+    line(text)
+}
+
+/// Prints an answer, which may hold paths that are not UTF-8.
+fn line(answer: impl AsRef<OsStr>) -> Result {
+    print([answer.as_ref().as_encoded_bytes(), b"\n"].concat())
 }
 
 fn machine(session: &Session) -> &str {

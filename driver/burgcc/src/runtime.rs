@@ -2,11 +2,11 @@
 //! for the C library of bare machines. It is compiled when first needed, into an archive with a
 //! member for each definition, which is kept in the user's cache.
 
-use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
+mod cache;
+
+use std::fs;
+use std::path::PathBuf;
 use std::process::Command;
-use std::time::Duration;
 
 use burg_cfront::preprocess::{Directory, MacroOption};
 use burg_codegen::CodeModel;
@@ -17,7 +17,6 @@ use crate::compile::{self, Assembler};
 use crate::error::{Error, Result};
 use crate::front::Unit;
 use crate::invocation::Invocation;
-use crate::output::Output;
 use crate::session::Session;
 use crate::{tools, workers};
 
@@ -39,8 +38,6 @@ const SOURCES: Directory = Directory::Embedded {
 const ARCHIVE: &str = "libburgcc.a";
 /// Programs for bare machines may name these, although the runtime holds all they would.
 const EMPTY_ARCHIVES: [&str; 2] = ["libc.a", "libm.a"];
-/// How long the cache keeps what other builds of the compiler left in it.
-const CACHE_LIFE: Duration = Duration::from_secs(14 * 24 * 60 * 60);
 
 /// The runtime's own settings, which owe nothing to the user's flags.
 fn runtime_session(user: &Session) -> Session {
@@ -65,8 +62,8 @@ fn runtime_session(user: &Session) -> Session {
         call.code.visibility = Visibility::Hidden;
     }
     if user.is_whole_program() {
-        let name = "__BURG_WHOLE_PROGRAM__".to_owned();
-        call.preprocessor.macros.push(MacroOption::Define(name));
+        let mark = MacroOption::define("__BURG_WHOLE_PROGRAM__");
+        call.preprocessor.macros.push(mark);
     }
     Session::for_target(call, user.target)
 }
@@ -89,7 +86,7 @@ fn members(
     let mut options = session.preprocessor();
     options.system_directories.push(SOURCES);
     let modules = workers::map(&sources, threads, |_, &&(name, text)| {
-        let name = format!("{}/{name}", SOURCES.path().display());
+        let name = SOURCES.path().join(name);
         let mut module = Unit::new(session, &name, text.into(), &options)?.translate()?;
         finish(&mut module)?;
         Ok(module.split())
@@ -107,67 +104,16 @@ pub(crate) fn modules(user: &Session) -> Result<Vec<Module>> {
     Ok(members)
 }
 
-/// The cache's folder for this target and this very build of the compiler.
-fn cache_entry(session: &Session) -> Option<PathBuf> {
-    let compiler = std::env::current_exe().ok()?;
-    let file = compiler.metadata().ok()?;
-    let mut hasher = DefaultHasher::new();
-    (compiler, file.len(), file.modified().ok()?).hash(&mut hasher);
-    let is_tuning = |flag: &&String| flag.starts_with("-mtune=");
-    let flags = session.call.machine_flags.iter();
-    flags
-        .filter(|flag| !is_tuning(flag))
-        .for_each(|flag| flag.hash(&mut hasher));
-    session.is_whole_program().hash(&mut hasher);
-    let name = format!("{}-{:016x}", session.target.name(), hasher.finish());
-    Some(tools::user_directory("XDG_CACHE_HOME", ".cache")?.join(name))
-}
-
-pub(crate) fn is_cached(session: &Session) -> bool {
-    cache_entry(session).is_some_and(|entry| entry.join(ARCHIVE).is_file())
-}
-
-/// The runtime's archive. Without a usable cache it is built for this run alone.
+/// Puts the runtime's archive among this run's own files, where nothing else can change it.
 pub(crate) fn archive(session: &Session) -> Result<PathBuf> {
-    let entry = cache_entry(session);
-    let cached = entry.as_ref().map(|entry| entry.join(ARCHIVE));
-    if let Some(archive) = cached.as_ref().filter(|archive| archive.is_file()) {
-        return Ok(archive.clone());
+    let tools = &session.tools;
+    for name in EMPTY_ARCHIVES.iter().filter(|_| session.glibc.is_none()) {
+        tools.write_scratch_file(name, b"!<arch>\n")?;
     }
-    let lock = entry.as_deref().and_then(|entry| lock(entry).ok());
-    let archive = match cached.filter(|_| lock.is_some()) {
-        Some(archive) => archive,
-        None => session.tools.scratch_file(ARCHIVE)?,
-    };
-    if !archive.is_file() {
-        build(session, &archive)?;
-        entry.as_deref().and_then(Path::parent).map(prune);
-    }
-    Ok(archive)
+    tools.write_scratch_file(ARCHIVE, &cache::fetch(session, || build(session))?)
 }
 
-/// Waits until no other process is building the entry.
-fn lock(entry: &Path) -> std::io::Result<File> {
-    fs::create_dir_all(entry)?;
-    let file = File::create(entry.join("lock"))?;
-    file.lock()?;
-    Ok(file)
-}
-
-fn prune(cache: &Path) {
-    for entry in cache.read_dir().into_iter().flatten().flatten() {
-        let built = entry
-            .path()
-            .join("lock")
-            .metadata()
-            .and_then(|lock| lock.modified());
-        if built.is_ok_and(|built| built.elapsed().is_ok_and(|age| age > CACHE_LIFE)) {
-            _ = fs::remove_dir_all(entry.path());
-        }
-    }
-}
-
-fn build(user: &Session, archive: &Path) -> Result {
+fn build(user: &Session) -> Result<Vec<u8>> {
     let session = &runtime_session(user);
     let members = members(session, user.threads, |module| {
         compile::optimize(session, module)
@@ -180,12 +126,8 @@ fn build(user: &Session, archive: &Path) -> Result {
     let objects = objects.into_iter().collect::<Result<Vec<_>>>()?;
     let built = session.tools.scratch_file(ARCHIVE)?;
     let mut command = Command::new(session.tools.binutil("ar")?);
-    command.arg("rcs").arg(&built).args(objects);
+    command.arg("rcsD").arg(&built).args(objects);
+    let mut command = session.tools.shorten(command)?;
     tools::finish("archiver", session.tools.spawn(&mut command)?)?;
-
-    for name in EMPTY_ARCHIVES.iter().filter(|_| session.glibc.is_none()) {
-        Output::create(&archive.with_file_name(name))?.write(b"!<arch>\n")?;
-    }
-    let bytes = fs::read(&built).map_err(|error| Error::io("read", &built, error))?;
-    Output::create(archive)?.write(&bytes)
+    fs::read(&built).map_err(|error| Error::io("read", &built, error))
 }

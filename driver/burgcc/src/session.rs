@@ -75,8 +75,11 @@ impl Session {
 
     /// Whether all sources become one assembly file.
     pub fn is_whole_program(&self) -> bool {
-        let has_linker = self.tools.toolchain.triple.is_some();
-        self.call.whole_program || (!has_linker && self.call.goal >= Goal::Run)
+        self.call.whole_program || (!self.has_binutils() && self.call.goal >= Goal::Run)
+    }
+
+    pub fn has_binutils(&self) -> bool {
+        self.tools.toolchain.triple.is_some()
     }
 
     /// What `-fPIC` and its kin say or, failing them, what the link needs or the target prefers.
@@ -112,9 +115,7 @@ impl Session {
     pub fn preprocessor(&self) -> preprocess::Options {
         let mut options = self.call.preprocessor.clone();
         let own = self.macros().into_iter();
-        options
-            .macros
-            .splice(..0, own.map(|text| MacroOption::Define(text.to_owned())));
+        options.macros.splice(..0, own.map(MacroOption::define));
 
         let includes = &self.call.includes;
         let on_disk = |paths: &[_]| {

@@ -1,10 +1,12 @@
 //! Finds a target's assembler, linker and emulator, and runs them.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, Read};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use burg_codegen::{Host, Toolchain};
 
@@ -12,12 +14,17 @@ use crate::cleanup::{Child, Temporary};
 use crate::error::{Error, Result, tell};
 use crate::invocation::Invocation;
 
+/// The most bytes of arguments that a tool is given directly. Linux always has room for 128 KiB,
+/// which the environment shares.
+const ARGUMENT_SPACE: usize = 32 << 10;
+
 pub(crate) struct Tools {
     pub toolchain: Toolchain,
     /// Where programs are looked for, in order.
     pub directories: Vec<PathBuf>,
     verbose: bool,
     scratch: OnceLock<Temporary>,
+    response_files: AtomicUsize,
 }
 
 /// The compiler's own folder within one of the user's base directories.
@@ -40,6 +47,7 @@ impl Tools {
             directories,
             verbose: call.verbose,
             scratch: OnceLock::new(),
+            response_files: AtomicUsize::new(0),
         }
     }
 
@@ -80,6 +88,28 @@ impl Tools {
         })
     }
 
+    /// Moves the arguments of a long command for one of the binutils into a response file.
+    pub fn shorten(&self, command: Command) -> Result<Command> {
+        let space = |word: &OsStr| word.len() + 1 + size_of::<usize>();
+        if command.get_args().map(space).sum::<usize>() <= ARGUMENT_SPACE {
+            return Ok(command);
+        }
+        let mut text = Vec::new();
+        for word in command.get_args() {
+            text.push(b'"');
+            for &byte in word.as_bytes() {
+                text.extend(matches!(byte, b'"' | b'\\').then_some(b'\\'));
+                text.push(byte);
+            }
+            text.extend(b"\"\n");
+        }
+        let number = self.response_files.fetch_add(1, Ordering::Relaxed);
+        let file = self.write_scratch_file(format!("arguments{number}"), &text)?;
+        let mut short = Command::new(command.get_program());
+        short.arg(joined("@", file));
+        Ok(short)
+    }
+
     pub fn spawn(&self, command: &mut Command) -> Result<Child> {
         if self.verbose {
             let words = std::iter::once(command.get_program()).chain(command.get_args());
@@ -111,6 +141,17 @@ impl Tools {
         })?;
         Ok(directory.join(name))
     }
+
+    pub fn write_scratch_file(&self, name: impl AsRef<Path>, contents: &[u8]) -> Result<PathBuf> {
+        let path = self.scratch_file(name)?;
+        std::fs::write(&path, contents).map_err(|error| Error::io("write", &path, error))?;
+        Ok(path)
+    }
+}
+
+/// A flag and its value as one word.
+pub(crate) fn joined(flag: &str, value: impl AsRef<OsStr>) -> OsString {
+    [flag.as_ref(), value.as_ref()].into_iter().collect()
 }
 
 /// Waits for the `tool`, which has described any failure itself.

@@ -3,6 +3,9 @@
 //!
 //! In the lists of names, a final `*` stands for any ending.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
 use burg_codegen::CodeModel;
 use burg_ir::{TlsModel, Visibility};
 
@@ -66,7 +69,8 @@ fn is_listed(list: &str, name: &str) -> bool {
 }
 
 /// Obeys `-fFLAG`; false if it is unknown.
-pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
+pub(super) fn apply(word: &OsStr, call: &mut Invocation) -> bool {
+    let flag = &*word.to_string_lossy();
     let (name, value) = flag.split_once('=').unwrap_or((flag, ""));
     let (name, on) = name
         .strip_prefix("no-")
@@ -95,7 +99,6 @@ pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
         ("optimize-sibling-calls", "") => code.no_sibling_calls = !on,
         ("jump-tables", "") => code.no_jump_tables = !on,
         ("zero-initialized-in-bss", "") => code.no_bss = !on,
-        ("keep-static-consts", "") => code.keeps_constants = on,
         ("leading-underscore", "") if !on => code.no_symbol_prefix = true,
         ("align-functions", "") if !on => code.function_align = 0,
         ("align-functions", _) if on && let Some(bytes) = alignment(value) => {
@@ -129,7 +132,8 @@ pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
             call.colour = Some(on && value != "never")
         }
         ("file-prefix-map" | "macro-prefix-map" | "debug-prefix-map", _) => {
-            let Some((old, new)) = value.split_once('=') else {
+            let parts = word.as_bytes().splitn(3, |&byte| byte == b'=');
+            let [_, old, new] = Vec::from_iter(parts.map(OsStr::from_bytes))[..] else {
                 return false;
             };
             if name != "debug-prefix-map" {
@@ -140,6 +144,7 @@ pub(super) fn apply(flag: &str, call: &mut Invocation) -> bool {
             }
         }
         ("input-charset" | "exec-charset", _) => return value.eq_ignore_ascii_case("utf-8"),
+        ("keep-static-consts", "") => call.ineffective.set(name, flag, on),
         ("diagnostics-format", _) => call.ineffective.set(name, flag, value != "text"),
         _ if is_listed(HARDENING, name) => {
             let is_wanted = on && !is_listed(NO_HARDENING, value);

@@ -1,4 +1,5 @@
-//! Response files: `@FILE` stands for the words in FILE, quoted as in a shell.
+//! Response files: `@FILE` stands for the words in FILE. As in GCC, either kind of quote
+//! holds a word together, and a backslash escapes the next byte, within quotes too.
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
@@ -28,6 +29,12 @@ pub(super) fn expand(mut pending: Vec<OsString>) -> Result<Vec<OsString>> {
         let text = File::open(path)
             .and_then(burg_cfront::read_source)
             .map_err(|error| Error::io("read", path, error))?;
+        if text.contains(&0) {
+            let path = path.display();
+            return Err(Error::Fault(format!(
+                "'@{path}' holds null bytes, as UTF-16 does; save it as UTF-8"
+            )));
+        }
         pending.extend(split(&text).into_iter().rev());
     }
     words.extend(pending.into_iter().rev());
