@@ -1,3 +1,5 @@
+// GCC 12 fails the call of narrow(), so it cannot say which float exceptions to expect.
+// exceptions:
 /* Old-style definitions, implicit int and implicit declarations, as old programs use them. */
 #include "check.h"
 

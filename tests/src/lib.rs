@@ -1,20 +1,27 @@
 //! What the test suite and the `stress` command share: running the compiler as a user does,
 //! learning about its targets, and generating random inputs for it.
 
+mod cache;
 mod compiler;
-pub mod csmith;
+mod csmith;
+pub mod differential;
 pub mod fuzz;
 mod process;
+pub mod programs;
+mod random_c;
 pub mod random_ir;
 pub mod signatures;
 mod target;
+mod watcher;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+pub use cache::Cache;
 pub use compiler::Compiler;
 pub use process::{Outcome, Process};
 pub use target::Target;
+pub use watcher::Watcher;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]

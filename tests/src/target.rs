@@ -95,6 +95,8 @@ impl Target {
             "linux" => self.is_linux(),
             // QEMU does not show a debugger the registers in SPARC's outer windows.
             "gdb" => self.is_linux() && self.name != "sparc",
+            // Nor does it restore SPARC's state after a signal: GCC's programs fail under them too.
+            "signals" => self.is_linux() && self.name != "sparc",
             "misaligned" => matches!(self.name.as_str(), "x86_64" | "i386"),
             "bare" => !self.is_linux(),
             _ => {

@@ -13,9 +13,10 @@ mod random_ir;
 mod runtime;
 mod snapshots;
 
+use std::path::Path;
 use std::process::ExitCode;
 
-use burg_tests::{Compiler, Result, Target};
+use burg_tests::{Cache, Compiler, Result, Target};
 use libtest_mimic::{Arguments, Trial};
 
 /// Each topic's function that adds its tests.
@@ -36,6 +37,7 @@ const TOPICS: &[fn(&mut Suite) -> Result] = &[
 struct Suite {
     compiler: &'static Compiler,
     targets: &'static [Target],
+    cache: &'static Cache,
     trials: Vec<Trial>,
 }
 
@@ -58,9 +60,11 @@ impl Suite {
 
 fn collect() -> Result<Vec<Trial>> {
     let compiler = Compiler::chosen_or(env!("CARGO_BIN_EXE_burgcc-under-test"));
+    let cache = Cache::new(Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
     let mut suite = Suite {
         targets: compiler.targets()?.leak(),
         compiler: Box::leak(Box::new(compiler)),
+        cache: Box::leak(Box::new(cache)),
         trials: Vec::new(),
     };
     for add in TOPICS {

@@ -3,23 +3,31 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use burg_tests::csmith::{Trial, Verdict};
+use burg_tests::differential::{Generator, Trial, Verdict};
 use burg_tests::fuzz::{Fuzzer, Reader};
-use burg_tests::{Compiler, Result, Target};
+use burg_tests::{Cache, Compiler, Result, Target};
 
 use crate::Suite;
 
 /// Seeds whose programs end quickly.
 const CSMITH_SEEDS: [u64; 3] = [2, 4, 8];
+const OWN_SEEDS: Range<u64> = 0..6;
 const PATIENCE: Duration = Duration::from_secs(20);
 const FUZZ_SEEDS: Range<u64> = 0..200;
 
 pub fn add(suite: &mut Suite) -> Result {
-    // Csmith's header needs the 8-bit types.
+    let cache = suite.cache;
+    // Both generators need the 8-bit types.
     for target in suite.targets_with("byte8")? {
         for seed in CSMITH_SEEDS {
             let name = format!("csmith/{}/seed-{seed}", target.name());
-            suite.test(name, move || check_csmith(target, seed));
+            suite.test(name, move || {
+                compare(Generator::Csmith, target, seed, cache)
+            });
+        }
+        for seed in OWN_SEEDS {
+            let name = format!("random-c/{}/seed-{seed}", target.name());
+            suite.test(name, move || compare(Generator::Own, target, seed, cache));
         }
     }
     let compiler = suite.compiler;
@@ -31,13 +39,14 @@ pub fn add(suite: &mut Suite) -> Result {
     Ok(())
 }
 
-fn check_csmith(target: &Target, seed: u64) -> Result {
+fn compare(generator: Generator, target: &Target, seed: u64, cache: &Cache) -> Result {
     let folder = tempfile::tempdir()?;
     let source = folder.path().join("random.c");
     let trial = Trial {
+        generator,
         levels: &["-O0", "-O2"],
         patience: PATIENCE,
-        cache: folder.path(),
+        cache,
     };
     match trial.check(std::slice::from_ref(target), seed, &source)? {
         Verdict::Agrees => Ok(()),

@@ -7,13 +7,16 @@ use std::process::ExitCode;
 use std::time::Duration;
 use std::{env, fs};
 
-use burg_tests::csmith::{Trial, Verdict};
+use burg_tests::differential::{Generator, Trial, Verdict};
 use burg_tests::fuzz::{Fuzzer, Reader};
+use burg_tests::programs::Program;
 use burg_tests::random_ir::RandomIr;
-use burg_tests::{Compiler, Result, signatures};
+use burg_tests::{Cache, Compiler, Result, Target, Watcher, signatures};
 
 const USAGE: &str = "\
 usage: tests/stress csmith TARGET,... FIRST..END [LEVEL...]    the levels default to -O0 -O2
+       tests/stress c TARGET,... FIRST..END [LEVEL...]
+       tests/stress signals TARGET,... FIRST..END [LEVEL...]
        tests/stress abi TARGET FIRST..END
        tests/stress ir TARGET FIRST..END [LEVEL...]
        tests/stress fuzz preprocessor|c|ir FIRST..END
@@ -23,6 +26,8 @@ BURGCC names another compiler than the one just built.";
 
 /// Most of Csmith's programs end within milliseconds or never.
 const PATIENCE: Duration = Duration::from_millis(300);
+/// The tests' own programs always end.
+const LONG_PATIENCE: Duration = Duration::from_secs(20);
 
 fn main() -> ExitCode {
     let words: Vec<String> = env::args().skip(1).collect();
@@ -40,22 +45,47 @@ fn main() -> ExitCode {
 /// Returns the number of seeds that failed.
 fn run(words: &[&str]) -> Result<u64> {
     let compiler = Compiler::chosen_or(env::current_exe()?.with_file_name("burgcc-under-test"));
+    let cache = &Cache::new(burg_tests::path("../target/stress/cache"));
     match *words {
-        ["csmith", names, seeds, ref levels @ ..] => {
-            let trial = Trial {
-                levels: or_default(levels),
-                patience: PATIENCE,
-                cache: &burg_tests::path("../target/stress/cache"),
+        [command @ ("csmith" | "c"), names, seeds, ref levels @ ..] => {
+            let (generator, patience) = match command {
+                "csmith" => (Generator::Csmith, PATIENCE),
+                _ => (Generator::Own, LONG_PATIENCE),
             };
-            let targets = names.split(',').map(|name| compiler.target(name));
-            let targets = targets.collect::<Result<Vec<_>>>()?;
-            let name = format!("csmith-{names}");
+            let trial = Trial {
+                generator,
+                levels: or_default(levels),
+                patience,
+                cache,
+            };
+            let targets = parse_targets(&compiler, names)?;
+            let name = format!("{command}-{names}");
             try_seeds(&name, "c", parse_seeds(seeds)?, |seed, source| {
                 Ok(match trial.check(&targets, seed, source)? {
                     Verdict::Agrees => "agreed",
                     Verdict::Skipped => "skipped as the reference did not finish",
                     Verdict::TooLarge => "too large for the machine",
                 })
+            })
+        }
+        ["signals", names, seeds, ref levels @ ..] => {
+            let targets = parse_targets(&compiler, names)?;
+            let programs = Program::all()?;
+            let name = format!("signals-{names}");
+            try_seeds(&name, "c", parse_seeds(seeds)?, |seed, copy| {
+                let program = &programs[usize::try_from(seed)? % programs.len()];
+                fs::copy(program.source(), copy)?;
+                let mut answer = "not for these targets";
+                for target in &targets {
+                    if target.is_linux() && program.fits(target)? {
+                        let watcher = Watcher::new(target, Watcher::THOROUGH, cache)?;
+                        for level in or_default(levels) {
+                            program.run_watched(target, level, &watcher, cache)?;
+                        }
+                        answer = "passed";
+                    }
+                }
+                Ok(answer)
             })
         }
         ["abi", target, seeds] => {
@@ -98,6 +128,10 @@ fn or_default<'a>(levels: &'a [&'a str]) -> &'a [&'a str] {
         [] => &["-O0", "-O2"],
         _ => levels,
     }
+}
+
+fn parse_targets(compiler: &Compiler, names: &str) -> Result<Vec<Target>> {
+    names.split(',').map(|name| compiler.target(name)).collect()
 }
 
 fn parse_seeds(text: &str) -> Result<Range<u64>> {
