@@ -32,7 +32,7 @@ pub fn program(seed: u64) -> String {
     let dice = Dice::new(seed);
     let mut writer = Writer::new(Scope::new(&dice));
     let setup = globals(&mut writer);
-    for _ in 0..dice.within(3..=6) {
+    for _ in 0..dice.within(4..=8) {
         function(&mut writer);
     }
     main(&mut writer, &setup);
@@ -81,7 +81,11 @@ fn function(w: &mut Writer) {
     let dice = w.dice;
     w.choose_style();
     let name = w.fresh("f");
-    let parameters: Vec<_> = (0..dice.within(1..=6)).map(|_| parameter(w)).collect();
+    // In a small function, registers hold everything and the frame is needed only in places.
+    let (most_parameters, most_statements) = dice.pick(&[(2, 2), (6, 7)]);
+    let parameters: Vec<_> = (0..dice.within(1..=most_parameters))
+        .map(|_| parameter(w))
+        .collect();
     let names: Vec<_> = parameters.iter().map(|_| w.fresh("x")).collect();
     let fixed = match dice.one_in(5) {
         true => 1 + dice.index(parameters.len()),
@@ -107,7 +111,8 @@ fn function(w: &mut Writer) {
         for (&parameter, name) in parameters.iter().zip(names) {
             w.receive(parameter, name);
         }
-        w.statements(dice.within(1..=7));
+        w.statements(dice.within(1..=most_statements));
+        w.observe_block();
         w.leave_function();
     });
     let cost = std::mem::take(&mut w.cost);
@@ -123,8 +128,8 @@ fn parameter(w: &Writer) -> Parameter {
     let (ty, length) = (w.scope.element_type(), w.dice.within(1..=LONGEST));
     match w.dice.below(12) {
         0..=3 => Parameter::Value(w.scope.scalar_type()),
-        4..=7 => Parameter::Pointer(ty, length.min(ty.longest())),
-        8..=9 => Parameter::Optional(ty, length.min(ty.longest())),
+        4..=6 => Parameter::Pointer(ty, length.min(ty.longest())),
+        7..=9 => Parameter::Optional(ty, length.min(ty.longest())),
         10 => Parameter::Wild,
         _ => Parameter::Jump,
     }
@@ -164,7 +169,7 @@ fn main(w: &mut Writer, setup: &[String]) {
     });
     w.line("");
     w.block("LAST void wind_up(void)", |w| {
-        for statement in w.scope.checksums(0) {
+        for statement in w.scope.checksums(0, true) {
             w.line(statement);
         }
         w.line("finish();");

@@ -82,7 +82,7 @@ fn repeat(w: &mut Writer, head: String, trips: u32, body: impl FnOnce(&mut Write
 
 /// A loop of any form, whose body is given a counter below `trips`.
 fn count(w: &mut Writer, trips: u32, body: impl FnOnce(&mut Writer, &str)) {
-    let (i, n) = (w.fresh("i"), bound(w, trips));
+    let (i, n) = (w.fresh("k"), bound(w, trips));
     let (head, tail) = match w.dice.below(7) {
         0 => (format!("for (int {i} = {n}; {i}-- > 0;)"), None),
         1 => (format!("for (int {i} = 0; {i} != {n}; {i}++)"), None),
@@ -191,7 +191,7 @@ fn skip(w: &mut Writer) {
 
 /// A jump into the middle of a block or a loop, past the declaration of an array.
 fn enter(w: &mut Writer) {
-    let (label, i, trips) = (w.fresh("in"), w.fresh("i"), trips(w, 3));
+    let (label, i, trips) = (w.fresh("in"), w.fresh("k"), trips(w, 3));
     w.line(format!("int {i} = 0;"));
     w.line(format!("if ({}) goto {label};", w.scope.condition(1)));
     w.block("", Writer::body);

@@ -83,8 +83,8 @@ pub enum Kind {
     Wild,
     /// An array, or a pointer that may not be changed.
     Array(u32),
-    /// An array with no value yet.
-    Spare(u32),
+    /// An array of the longest length, with no value yet.
+    Spare,
     Pointer(u32),
     /// A `jmp_buf *`, null or ready for `longjmp`.
     Jump,
@@ -192,18 +192,25 @@ impl<'a> Scope<'a> {
         variable.kind == Kind::Volatile || !(1..=self.frozen).contains(&variable.depth)
     }
 
-    /// Statements that mix the variables of one depth into the checksum.
-    pub fn checksums(&self, depth: u32) -> Vec<String> {
+    /// Statements that mix the variables of one depth into the checksum: of an array, the `whole`
+    /// or one element.
+    pub fn checksums(&self, depth: u32, whole: bool) -> Vec<String> {
         let checksum = |variable: &Variable| {
             let Variable { name, ty, kind, .. } = variable;
-            Some(match (kind, ty) {
-                (Kind::Array(length) | Kind::Pointer(length), _) => {
-                    format!("mix_{ty}({name}, {length});")
+            let value = match *kind {
+                Kind::Spare | Kind::Wild | Kind::Jump => return None,
+                Kind::Array(length) | Kind::Pointer(length) if whole => {
+                    return Some(format!("mix_{ty}({name}, {length});"));
                 }
-                (Kind::Spare(_) | Kind::Wild | Kind::Jump, _) => return None,
-                (_, Type::Node) => format!("MIX({name}.key);"),
-                (_, Real(_)) => format!("MIX_REAL({name});"),
-                _ => format!("MIX({name});"),
+                Kind::Array(length) | Kind::Pointer(length) => {
+                    format!("{name}[{}]", self.index(length, 1))
+                }
+                _ => name.clone(),
+            };
+            Some(match ty {
+                Type::Node => format!("MIX({value}.key);"),
+                Real(_) => format!("MIX_REAL({value});"),
+                Signed(_) | Unsigned(_) => format!("MIX({value});"),
             })
         };
         let variables = self.variables.iter().filter(|v| v.depth == depth);

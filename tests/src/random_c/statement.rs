@@ -91,10 +91,9 @@ fn pointer(w: &mut Writer) {
 
 /// An array that has no value until a pointer adopts it.
 pub fn spare(w: &mut Writer) {
-    let (name, ty) = (w.fresh("s"), w.scope.element_type());
-    let length = ty.longest() + w.dice.pick(&[0, 0, 20]);
-    w.line(format!("{ty} {name}[{length}];"));
-    w.scope.declare(name, ty, Kind::Spare(length));
+    let ty = w.scope.element_type();
+    let name = w.spare_array(ty, ty.longest());
+    w.scope.declare(name, ty, Kind::Spare);
 }
 
 fn variable_array(w: &mut Writer) {
@@ -170,8 +169,7 @@ fn repoint(w: &mut Writer) {
 /// Fills a spare array and points to it, on some paths only.
 fn adopt(w: &mut Writer) {
     let scope = &w.scope;
-    let Some(spare) = scope.any(|v| matches!(v.kind, Kind::Spare(_)) && scope.is_writable(v))
-    else {
+    let Some(spare) = scope.any(|v| v.kind == Kind::Spare && scope.is_writable(v)) else {
         return spare(w);
     };
     let (array, ty) = (spare.name.clone(), spare.ty);

@@ -143,11 +143,25 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// The inside of a nested block, which sometimes ends by looking at its variables.
+    /// The inside of a nested block.
     pub fn body(&mut self) {
         self.statements(self.dice.within(1..=3));
-        for checksum in self.scope.checksums(self.scope.depth) {
-            if self.dice.one_in(3) {
+        self.observe_block();
+    }
+
+    /// Declares an array with no value. Often its start lies beyond any red zone.
+    pub fn spare_array(&mut self, ty: Type, length: u32) -> String {
+        let name = self.fresh("s");
+        let more = self.dice.pick(&[0, 144, 144]);
+        self.line(format!("{ty} {name}[{length} + {more} / sizeof({ty})];"));
+        name
+    }
+
+    /// Reads some of the current block's variables, in line or by calls.
+    pub fn observe_block(&mut self) {
+        let whole = self.dice.one_in(3);
+        for checksum in self.scope.checksums(self.scope.depth, whole) {
+            if self.dice.one_in(2) {
                 self.line(checksum);
             }
         }
@@ -159,9 +173,7 @@ impl<'a> Writer<'a> {
             Parameter::Value(ty) => (ty, Kind::Scalar),
             Parameter::Pointer(ty, length) => (ty, Kind::Pointer(length)),
             Parameter::Optional(ty, length) => {
-                // Longer than the red zone, at times.
-                let (local, size) = (self.fresh("s"), length + self.dice.pick(&[0, 40]));
-                self.line(format!("{ty} {local}[{size}];"));
+                let local = self.spare_array(ty, length);
                 let fill = format!("fill_{ty}({local}, {length}, {})", self.scope.integer(0));
                 self.line(format!("if (!{name}) {{ {fill}; {name} = {local}; }}"));
                 (ty, Kind::Pointer(length))
