@@ -71,6 +71,8 @@ pub struct Aliases<'a> {
     /// The origin of each integer `Add` and `Sub`.
     origins: Table<Value, Origin>,
     slot_escapes: IdVec<Slot, bool>,
+    /// The slots that live only from a `Begin` to an `End`.
+    is_scoped: Table<Slot, bool>,
 }
 
 impl<'a> Aliases<'a> {
@@ -79,6 +81,7 @@ impl<'a> Aliases<'a> {
             program,
             origins: Table::new(Origin::Anything, function.value_count()),
             slot_escapes: IdVec::filled(function.attributes.calls_setjmp, function.slots.len()),
+            is_scoped: Table::new(false, 0),
         };
         for &block in &graph.order {
             for &value in &function[block].nodes {
@@ -103,6 +106,11 @@ impl<'a> Aliases<'a> {
             }
             Op::Load | Op::Store | Op::Fill | Op::Prefetch => &args[1..],
             Op::Copy => &args[2..],
+            Op::Begin if let Some(slot) = function.marked_slot(value) => {
+                self.is_scoped[slot] = true;
+                return;
+            }
+            Op::End => return,
             op if op.is_compare() => return,
             _ => args,
         };
@@ -217,7 +225,16 @@ impl<'a> Aliases<'a> {
         }
     }
 
-    /// Whether running the node may change what a load of the location yields.
+    /// The memory whose contents are lost at a `Begin` or an `End`. After a `setjmp`, control may
+    /// come back into a life that has ended.
+    pub fn discarded_by(&self, function: &Function, value: Value) -> Option<Location> {
+        let slot = function.marked_slot(value)?;
+        let start = function[value].args()[0];
+        (self.is_scoped[slot] && !function.attributes.calls_setjmp)
+            .then(|| self.location_at(function, start, function[slot].size, 0))
+    }
+
+    /// Whether running the node may change what a load of the location yields, or whether it faults.
     pub fn may_write(&self, function: &Function, value: Value, location: &Location) -> bool {
         if let Origin::Symbol(symbol) = location.origin
             && self.program[symbol].constant
@@ -231,6 +248,9 @@ impl<'a> Aliases<'a> {
             }
             Op::Call => is_shared && !self.program.effects_of_call(function, value).is_removable(),
             Op::Load | Op::Prefetch | Op::Alloca | Op::StackSave => false,
+            _ if let Some(slot) = function.marked_slot(value) => {
+                !self.are_distinct_objects(Origin::Slot(slot), location.origin)
+            }
             _ => is_shared,
         }
     }
@@ -240,19 +260,30 @@ impl<'a> Aliases<'a> {
         match function[value].op() {
             Op::Load => self.may_overlap(&self.location(function, value, 0), location),
             Op::Copy => self.may_overlap(&self.location(function, value, 1), location),
-            Op::Store | Op::Fill | Op::Prefetch => false,
+            Op::Store | Op::Fill | Op::Prefetch | Op::Begin | Op::End => false,
             _ if function[value].effect() < burg_ir::Effect::Reads => false,
             _ => self.is_escaped(location.origin),
         }
     }
 
-    /// Whether the location lies inside an object that always exists.
-    pub fn is_always_readable(&self, function: &Function, location: &Location) -> bool {
-        let size = match location.origin {
-            Origin::Slot(slot) => function[slot].size,
-            Origin::Symbol(symbol) => self.program.data(symbol).map_or(0, |data| data.size),
-            _ => 0,
-        };
+    /// The size of an object, if it is known.
+    fn size_of(&self, function: &Function, origin: Origin) -> Option<u64> {
+        match origin {
+            Origin::Slot(slot) => Some(function[slot].size),
+            Origin::Symbol(symbol) => Some(self.program.data(symbol)?.size),
+            Origin::Escaped | Origin::Anything => None,
+        }
+    }
+
+    /// Whether the location certainly lies inside its object.
+    pub fn is_inside(&self, function: &Function, location: &Location) -> bool {
+        let size = self.size_of(function, location.origin).unwrap_or(0);
         location.is_fixed() && location.offset >= 0 && location.end() <= size.into()
+    }
+
+    /// Whether the location lies inside an object that exists throughout the function.
+    pub fn is_always_readable(&self, function: &Function, location: &Location) -> bool {
+        self.is_inside(function, location)
+            && !matches!(location.origin, Origin::Slot(slot) if self.is_scoped[slot])
     }
 }

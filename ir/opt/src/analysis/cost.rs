@@ -8,7 +8,7 @@ use super::pattern::Patterns;
 pub fn of_node(function: &Function, value: Value) -> u32 {
     let node = &function[value];
     match node.op() {
-        Op::Trunc | Op::Output => 0,
+        Op::Trunc | Op::Output | Op::Begin | Op::End => 0,
         Op::Add if node.ty() == function.pointer() && function.is_floating(node.args()[1]) => 0,
         Op::Sext | Op::Zext if function[node.args()[0]].op() == Op::Load => 0,
         Op::Call => 1 + function.args(value).len() as u32,

@@ -1,6 +1,6 @@
 //! Recognizes small shapes of the dag.
 
-use burg_ir::{Block, Effect, Exit, Function, Op, Symbol, Value};
+use burg_ir::{Block, Effect, Exit, Function, Op, Slot, Symbol, Value};
 
 /// Questions about how a value is computed.
 pub trait Patterns {
@@ -18,6 +18,8 @@ pub trait Patterns {
     fn base_and_offset(&self, value: Value) -> (Value, i64);
     /// The function that a node calls by name.
     fn callee(&self, value: Value) -> Option<Symbol>;
+    /// The slot whose life a `Begin` or an `End` marks.
+    fn marked_slot(&self, value: Value) -> Option<Slot>;
     /// Whether the value stands in no block.
     fn is_floating(&self, value: Value) -> bool;
     /// The condition of the branch that ends a block.
@@ -68,6 +70,14 @@ impl Patterns for Function {
         }
         match self[self.args(value)[0]].as_symbol()? {
             (symbol, 0) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn marked_slot(&self, value: Value) -> Option<Slot> {
+        match (self[value].op(), self[value].args()) {
+            (Op::Begin | Op::End, &[address]) => Some(self[address].as_slot()?.0),
             _ => None,
         }
     }

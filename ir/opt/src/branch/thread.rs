@@ -25,7 +25,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
                 function[block].terminator.exit,
                 Exit::Branch(_) | Exit::Switch(_)
             )
-            || function[block].nodes.len() > 2 * LARGEST as usize
+            || function[block].nodes.len() > 3 * LARGEST as usize
             || graph.starts_cycle(block)
             || cost::of_nodes(function, block) > largest
             || !duplicate::is_allowed(function, block)

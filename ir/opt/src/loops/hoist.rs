@@ -87,7 +87,11 @@ impl Hoister<'_> {
             .iter()
             .filter(|&&block| body.is_certain(self.graph, block));
         let before = function[body.preheader].nodes.iter().rev();
-        let before = before.take_while(|&&value| function[value].op() != Op::Call);
+        // Any other effect may take memory away.
+        let before = before.take_while(|&&value| {
+            function[value].op().effect() < Effect::Writes
+                || matches!(function[value].op(), Op::Store | Op::Copy | Op::Fill | Op::Begin)
+        });
         (before.chain(blocks.flat_map(|&block| &function[block].nodes)))
             .filter(|&&value| matches!(function[value].op(), Op::Load | Op::Store))
             .map(|&value| Certain {

@@ -187,7 +187,7 @@ impl Body {
                     writes.push(value);
                     may_stop |= match node.op() {
                         Op::Store | Op::Copy | Op::Fill => node.access().volatile,
-                        Op::Prefetch => false,
+                        Op::Prefetch | Op::Begin | Op::End => false,
                         _ => true,
                     };
                 }

@@ -1,16 +1,18 @@
-//! Removes the nodes and block parameters on which no effect depends, cycles of them included.
+//! Removes the nodes and block parameters on which no effect depends, cycles of them included,
+//! and the `Begin` and `End` of a slot that nothing else names.
 
 use burg_ir::id::{Id, IdVec};
-use burg_ir::{Block, Effect, Function, Op, Value};
+use burg_ir::{Block, Effect, Function, Op, Slot, Value};
 
 use crate::analysis::graph::{edge, edge_mut};
+use crate::analysis::pattern::Patterns;
 use crate::program::Context;
 
 pub fn run(function: &mut Function, context: &Context) -> bool {
     let graph = context.graph(function);
     let mut live = IdVec::<Value, bool>::filled(false, function.value_count());
     let mut places = vec![(function.entry(), 0); function.value_count()];
-    let mut work = Vec::new();
+    let (mut work, mut markers) = (Vec::new(), Vec::new());
     let mut mark = |value: Value, work: &mut Vec<Value>| {
         if !std::mem::replace(&mut live[value], true) {
             work.push(value);
@@ -23,7 +25,9 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     }
     for &block in &graph.order {
         for &value in &function[block].nodes {
-            if is_needed(function, context, value) {
+            if let Some(slot) = function.marked_slot(value) {
+                markers.push((value, slot));
+            } else if is_needed(function, context, value) {
                 mark(value, &mut work);
             }
         }
@@ -41,6 +45,17 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
                 mark(arg, &mut work);
             }
         }
+    }
+
+    let mut is_used = IdVec::<Slot, bool>::filled(false, function.slots.len());
+    if !markers.is_empty() {
+        let used = live.iter().filter(|(_, is_live)| **is_live);
+        for (slot, _) in used.filter_map(|(value, _)| function[value].as_slot()) {
+            is_used[slot] = true;
+        }
+    }
+    for (marker, slot) in markers {
+        live[marker] = is_used[slot];
     }
 
     let mut changed = false;

@@ -1,7 +1,8 @@
 //! Tidies the control-flow graph: it drops tests whose outcome is constant or does not matter,
-//! leads edges past empty blocks, and joins a block to its only predecessor.
+//! leads edges past empty blocks, and joins a block to its only predecessor. A `Begin` or an `End`
+//! after which the function only leaves goes too.
 
-use burg_ir::{Block, BlockData, Exit, Function, Terminator};
+use burg_ir::{Block, BlockData, Exit, Function, Terminator, Value};
 
 use crate::analysis::graph::{Graph, edge_mut};
 use crate::analysis::pattern::{Patterns, edge_for};
@@ -15,6 +16,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     // Successors come first, so that a whole chain or nest of empty blocks goes at once.
     for &block in graph.order.iter().rev() {
         changed |= fold_terminator(function, block);
+        changed |= drop_last_markers(function, block);
         changed |= bypass(function, &graph, block);
     }
     join_chains(function, &graph) | changed
@@ -22,6 +24,24 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
 
 fn is_dead_end(data: &BlockData) -> bool {
     data.terminator.exit == Exit::Unreachable && data.nodes.is_empty()
+}
+
+fn drop_last_markers(function: &mut Function, block: Block) -> bool {
+    let leaves =
+        |data: &BlockData| matches!(data.terminator.exit, Exit::Return | Exit::Unreachable);
+    let data = &function[block];
+    let is_last = match data.terminator.exit {
+        Exit::Jump => {
+            let next = &function[data.terminator.edges[0].block];
+            next.nodes.is_empty() && leaves(next)
+        }
+        _ => leaves(data),
+    };
+    let is_marker = |value: &&Value| is_last && function.marked_slot(**value).is_some();
+    let count = data.nodes.iter().rev().take_while(is_marker).count();
+    let kept = data.nodes.len() - count;
+    function[block].nodes.truncate(kept);
+    count > 0
 }
 
 fn fold_terminator(function: &mut Function, block: Block) -> bool {

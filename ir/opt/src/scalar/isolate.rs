@@ -140,6 +140,7 @@ impl Uses {
             let is_plain = match (node.op(), self.target(function, arg)) {
                 (_, None) => continue,
                 (Op::Load | Op::Store | Op::Fill, _) => index == 0 && !node.access().volatile,
+                (Op::Begin | Op::End, _) => true,
                 (Op::Copy, _) => index < 2 && !node.access().volatile,
                 (Op::Call, Some((object, _))) => {
                     let mut passed = aggregates(&function.call_site(value).signature);

@@ -3,7 +3,7 @@
 //! Each group of overlapping accesses to a slot becomes one variable, so the fields of a
 //! structure go their own ways. Where the accesses of a group differ, as in a union, the variable
 //! is an integer that covers them all. A slot stays if its address has any other use, or if an
-//! access is volatile.
+//! access is volatile. Its `Begin` and `End` go with it.
 
 use burg_ir::id::IdVec;
 use burg_ir::{Block, DataLayout, Endian, Function, Op, Slot, Type, Value};
@@ -34,6 +34,8 @@ pub struct Usage {
     pub pinned: bool,
     /// It is the source or target of a `Copy` or `Fill` of constant size.
     pub copied: bool,
+    /// It has a `Begin` or an `End`.
+    marked: bool,
     pub pieces: SmallVec<[Piece; 2]>,
 }
 
@@ -53,17 +55,20 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
         pieces_of: IdVec::default(),
     };
     let widest = context.tuning.word.max(Type::I64);
+    let mut changed = false;
     for usage in usages.values_mut() {
         let first = promoter.pieces.len();
-        if !usage.pinned && !usage.copied && group(&mut usage.pieces, context.layout, widest) {
+        let goes = !usage.pinned && !usage.copied && group(&mut usage.pieces, context.layout, widest);
+        if goes {
+            changed |= usage.marked || !usage.pieces.is_empty();
             for &piece in &usage.pieces {
                 let variable = promoter.variables.declare(piece.ty);
                 promoter.pieces.push((piece, variable));
             }
         }
-        promoter.pieces_of.push(first..promoter.pieces.len());
+        promoter.pieces_of.push(goes.then_some(first..promoter.pieces.len()));
     }
-    if promoter.pieces.is_empty() {
+    if !changed {
         return false;
     }
     let mut nodes = Vec::new();
@@ -129,6 +134,10 @@ impl Usage {
         let fits = |size: u64| room.start.saturating_add(size) <= room.end;
         let ty = match (node.op(), index) {
             _ if node.access().volatile => return false,
+            (Op::Begin | Op::End, _) => {
+                self.marked = true;
+                return true;
+            }
             (Op::Load, 0) => node.ty(),
             (Op::Store, 0) => function.ty(node.args()[1]),
             (Op::Copy, 0 | 1) | (Op::Fill, 0) => {
@@ -168,7 +177,8 @@ struct Promoter<'a> {
     layout: &'a DataLayout,
     variables: Variables,
     pieces: Vec<(Piece, Variable)>,
-    pieces_of: IdVec<Slot, std::ops::Range<usize>>,
+    /// `None` for a slot that stays.
+    pieces_of: IdVec<Slot, Option<std::ops::Range<usize>>>,
 }
 
 impl Promoter<'_> {
@@ -178,6 +188,11 @@ impl Promoter<'_> {
             let node = function[value];
             let place = match node.op() {
                 Op::Load | Op::Store => self.find(function, node.args()[0]),
+                _ if let Some(slot) = function.marked_slot(value)
+                    && self.pieces_of[slot].is_some() =>
+                {
+                    continue;
+                }
                 _ => None,
             };
             let Some((piece, variable, start)) = place else {
@@ -216,7 +231,7 @@ impl Promoter<'_> {
     /// The piece and variable that hold an address, and its offset in the slot.
     fn find(&self, function: &Function, address: Value) -> Option<(Piece, Variable, u64)> {
         let (slot, offset) = function[address].as_slot()?;
-        let pieces = &self.pieces[self.pieces_of[slot].clone()];
+        let pieces = &self.pieces[self.pieces_of[slot].clone()?];
         let &(piece, variable) = pieces.iter().find(|piece| (offset as u64) < piece.0.end)?;
         Some((piece, variable, offset as u64))
     }

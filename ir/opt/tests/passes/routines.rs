@@ -1,9 +1,9 @@
 //! Random functions in the style of C: a few `int` variables, counted loops over arrays, chains
-//! of tests, and pointers that may alias. They meet the passes on loops, branches and memory.
+//! of tests, pointers that may alias, and blocks with arrays of their own. They meet the passes on loops, branches and memory.
 
 use burg_ir::{
     Access, Block, Builder, Data, DataLayout, Linkage, Module, Node, Op, Signature, SymbolKind,
-    Terminator, Value,
+    Terminator, Type, Value,
 };
 use fastrand::Rng;
 
@@ -177,9 +177,42 @@ impl Generator<'_> {
         self.go_on(Terminator::jump(top), after);
     }
 
+    /// A block with a small array, which some statements reach only through a pointer. A `break`
+    /// leaves it without an `End`.
+    fn scope(&mut self, depth: u32) {
+        let (int, pointer) = (self.layout.int, self.layout.pointer);
+        let size = self.layout.size_of(int);
+        let slot = self.code.add_slot(2 * size, self.layout.align_of(int));
+        let [first, second] = [0, size as i64].map(|offset| self.code.slot_address(slot, offset));
+        let values = [self.expression(1), self.small()];
+        self.code.operation(Op::Begin, Type::Void, &[first]);
+        self.store(first, values[0]);
+        self.store(second, values[1]);
+        let (a, b) = (self.code.param(0), self.code.param(1));
+        let test = self.code.binary(Op::Le, a, b);
+        let either = match self.random.u32(..3) {
+            0 => second,
+            1 => self.code.select(test, first, second),
+            _ => {
+                let (flag, size) = (self.code.convert(Op::Zext, test, pointer), size.into());
+                let size = self.code.constant(pointer, size);
+                let offset = self.code.binary(Op::Mul, flag, size);
+                self.code.binary(Op::Add, first, offset)
+            }
+        };
+        let outer = self.variables.len();
+        self.variables.extend([first, either]);
+        self.statements(depth);
+        self.variables.truncate(outer);
+        let (place, value) = (self.place(), self.load(either));
+        self.store(place, value);
+        self.code.operation(Op::End, Type::Void, &[first]);
+    }
+
     fn statements(&mut self, depth: u32) {
         for _ in 0..self.random.u32(1..4) {
-            match self.random.u32(..10) {
+            match self.random.u32(..11) {
+                10 if depth > 0 => self.scope(depth - 1),
                 0..3 if depth > 0 => self.counted_loop(depth - 1),
                 3..6 if depth > 0 => {
                     let [then, otherwise, join] = [(); 3].map(|_| self.code.add_block());

@@ -98,7 +98,7 @@ fn addresses(f: &mut Folder, op: Op, a: Value, b: Value) -> Option<Value> {
     // The end of one object may be the start of the next, and equal constants may be merged.
     let is_inside = |address: Value| {
         let location = f.aliases.location_at(f, address, 1, 0);
-        f.aliases.is_always_readable(f, &location)
+        f.aliases.is_inside(f, &location)
             && !matches!(location.origin, Origin::Symbol(at) if f.context.program[at].constant)
     };
     (is_equality(op) && is_inside(a) && is_inside(b)).then(|| f.truth(op == Op::Ne))
