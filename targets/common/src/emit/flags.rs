@@ -34,6 +34,35 @@ fn is_same_place(a: &[Operand], b: &[Operand]) -> bool {
         })
 }
 
+fn is_memory(machine: &Machine, operand: &Operand) -> bool {
+    matches!(*operand, Operand::Mode { decl, .. } if machine.decl(decl).touches_memory)
+}
+
+/// The registers that an instruction changes.
+fn written(machine: &Machine, decl: &Decl, operands: &[Operand]) -> RegSet {
+    let mut written = decl.clobbers;
+    for operand in operands {
+        match *operand {
+            Operand::Reg(operand) if operand.role != Role::Use => {
+                written |= machine.tables.registers.units(operand.reg)
+            }
+            Operand::Physical(register) => written |= register,
+            _ => {}
+        }
+    }
+    written
+}
+
+fn names_any(machine: &Machine, operands: &[Operand], registers: RegSet) -> bool {
+    operands.iter().any(|operand| match *operand {
+        Operand::Reg(operand) => {
+            machine.tables.registers.units(operand.reg) & registers != RegSet::EMPTY
+        }
+        Operand::Frame(register, _) | Operand::Physical(register) => registers.contains(register),
+        _ => false,
+    })
+}
+
 impl<'a> Known<'a> {
     /// Whether they answer this condition's comparison with zero.
     pub fn answers(&self, condition: &Decl, operands: &[Operand]) -> bool {
@@ -65,12 +94,20 @@ impl<'a> Known<'a> {
         }
     }
 
-    /// A stepping operand no longer names the place that it did, so it is never a known one.
+    /// An operand is known only if it still names the place that it did. It may not if the
+    /// instruction changed a register in it, or stored through an address that is itself in memory.
     fn result(machine: &Machine, decl: &Decl, operands: &'a [Operand]) -> Self {
         let place = first(operands);
         let rest = &operands[place.len()..];
-        let source = (decl.is_move && matches!(rest, [Operand::Reg(_)])).then_some(rest);
-        match (steps(machine, place), source) {
+        let written = written(machine, decl, operands);
+        let source = (decl.is_move && matches!(rest, [Operand::Reg(_)]))
+            .then_some(rest)
+            .filter(|source| !names_any(machine, source, written));
+        let has_moved = !matches!(place, [Operand::Reg(_)])
+            && (steps(machine, place)
+                || names_any(machine, place, written)
+                || place.iter().filter(|it| is_memory(machine, it)).count() > 1);
+        match (has_moved, source) {
             (false, _) => Known::Result(place, source, decl.flags),
             (true, Some(source)) => Known::Result(source, None, decl.flags),
             (true, None) => Known::Nothing,
@@ -84,27 +121,12 @@ impl<'a> Known<'a> {
             Known::Compared(_, watched) => (watched, None),
             Known::Result(watched, source, _) => (watched, source),
         };
-        let registers = &machine.tables.registers;
-        let mut written = decl.clobbers;
-        for operand in operands {
-            match *operand {
-                Operand::Reg(operand) if operand.role != Role::Use => {
-                    written |= registers.units(operand.reg)
-                }
-                Operand::Physical(register) => written |= register,
-                _ => {}
-            }
-        }
-        let stores =
-            !matches!(operands.first(), Some(Operand::Reg(first)) if first.role != Role::Use);
-        watched
-            .iter()
-            .chain(source.into_iter().flatten())
-            .any(|operand| match *operand {
-                Operand::Reg(operand) => registers.units(operand.reg) & written != RegSet::EMPTY,
-                Operand::Frame(base, _) => written.contains(base),
-                Operand::Mode { decl, .. } => stores && machine.decl(decl).touches_memory,
-                _ => false,
-            })
+        let written = written(machine, decl, operands);
+        let stores = decl.touches_memory
+            || !matches!(operands.first(), Some(Operand::Reg(first)) if first.role != Role::Use);
+        source.into_iter().chain([watched]).any(|watched| {
+            names_any(machine, watched, written)
+                || (stores && watched.iter().any(|it| is_memory(machine, it)))
+        })
     }
 }
