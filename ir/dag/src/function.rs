@@ -86,6 +86,9 @@ pub struct Attributes {
     /// It calls a function that can return twice, such as `setjmp`, so no two of its values
     /// may share a place in the frame and it is never inlined.
     pub calls_setjmp: bool,
+    /// It converts between addresses and integers, so an address that it computes from that of
+    /// one object may lie in another.
+    pub integer_addresses: bool,
     /// Its calls are not counted for a profiler, even when those of others are.
     pub no_profile: bool,
     /// The least alignment of its code in bytes, or 0.

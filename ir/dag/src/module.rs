@@ -90,6 +90,8 @@ pub struct SymbolData {
     pub noreturn: bool,
     /// A call of it is rare.
     pub cold: bool,
+    /// It need not mean what the C library's function of its name does.
+    pub no_builtin: bool,
 }
 
 impl SymbolData {
@@ -246,6 +248,7 @@ impl Module {
             used: false,
             noreturn: false,
             cold: false,
+            no_builtin: false,
         });
         self.names.insert(name, symbol);
         symbol

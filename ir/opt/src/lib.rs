@@ -9,6 +9,7 @@ mod analysis {
     pub mod cost;
     pub mod graph;
     pub mod pattern;
+    pub mod speculation;
     pub mod table;
     pub mod uses;
 }

@@ -6,12 +6,13 @@ use std::rc::Rc;
 
 use burg_ir::id::IdVec;
 use burg_ir::{
-    AbiType, Data, DataLayout, Function, Linkage, Module, Symbol, SymbolKind, Value, Visibility,
+    Data, DataLayout, Function, Inlining, Linkage, Module, Symbol, SymbolData, SymbolKind, Value,
+    Visibility,
 };
 
 use crate::analysis::graph::Graph;
 use crate::analysis::pattern::Patterns;
-use crate::library::Routine;
+use crate::library::{Prototype, Routine};
 use crate::{Level, Options, Tuning};
 
 /// What a call may do, as its caller sees it.
@@ -40,7 +41,7 @@ pub struct Facts {
     pub aliased: bool,
     /// It is an object that keeps its initial value.
     pub constant: bool,
-    pub routine: Option<Routine>,
+    prototype: Option<Prototype>,
     data: Option<u32>,
 }
 
@@ -63,11 +64,9 @@ impl<'a> Program<'a> {
             },
             aliased: symbol.alias.is_some(),
             constant: false,
-            routine: (options.builtins
-                && symbol.kind == SymbolKind::Function
-                && !symbol.is_local())
-            .then(|| Routine::named(symbol.name()))
-            .flatten(),
+            prototype: (options.builtins && may_be_in_library(symbol))
+                .then(|| Prototype::named(symbol.name()))
+                .flatten(),
             data: None,
         });
         let mut facts: IdVec<Symbol, Facts> = facts.collect::<Vec<_>>().into();
@@ -82,8 +81,10 @@ impl<'a> Program<'a> {
             facts.constant = data.constant;
         }
         for function in functions {
-            if module[function.symbol].linkage != Linkage::Inline {
-                facts[function.symbol].routine = None;
+            if module[function.symbol].linkage != Linkage::Inline
+                || function.attributes.inlining == Inlining::Always
+            {
+                facts[function.symbol].prototype = None;
             }
         }
         Self {
@@ -103,17 +104,15 @@ impl<'a> Program<'a> {
         Some(&self.module.data[self.facts[symbol].data? as usize])
     }
 
-    pub fn effects_of_call(&self, function: &Function, call: Value) -> Effects {
-        let Some(routine) = function.callee(call).and_then(|it| self[it].routine) else {
-            return Effects::Unknown;
-        };
-        // An aggregate travels through memory, so such a declaration is not the library's.
+    /// The function of the C library that a node calls.
+    pub fn routine(&self, function: &Function, call: Value) -> Option<Routine> {
+        let prototype = self[function.callee(call)?].prototype?;
         let signature = &function.call_site(call).signature;
-        let mut types = signature.params.iter().chain(&signature.result);
-        match types.any(|ty| matches!(ty, AbiType::Aggregate(_))) {
-            true => Effects::Unknown,
-            false => routine.effects(),
-        }
+        (prototype.fits(self.layout(), signature)).then_some(prototype.routine)
+    }
+
+    pub fn effects_of_call(&self, function: &Function, call: Value) -> Effects {
+        (self.routine(function, call)).map_or(Effects::Unknown, Routine::effects)
     }
 
     /// Whether the value is the address of an object or function that certainly exists.
@@ -125,6 +124,13 @@ impl<'a> Program<'a> {
             None => function[value].as_slot().is_some_and(|at| at.1 >= 0),
         }
     }
+}
+
+fn may_be_in_library(symbol: &SymbolData) -> bool {
+    symbol.kind == SymbolKind::Function
+        && !symbol.is_local()
+        && !symbol.no_builtin
+        && symbol.alias.is_none()
 }
 
 impl Index<Symbol> for Program<'_> {

@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::function::FunctionLowering;
 use super::place::Place;
-use crate::tree::{Expr, ExprId, ExprKind, Intrinsic, LogicalOp, Relation, UnaryOp};
+use crate::tree::{BinaryOp, Expr, ExprId, ExprKind, Intrinsic, LogicalOp, Relation, UnaryOp};
 use crate::types::Type;
 
 /// The value of an expression.
@@ -63,7 +63,7 @@ impl FunctionLowering<'_, '_> {
         | ExprKind::Convert(left) = self.unit[expr].kind
         {
             chain.push(expr);
-            expr = left;
+            expr = self.subtracted_pointers(expr).map_or(left, |both| both[0]);
         }
         let first = self.leaf(expr);
         chain.into_iter().rev().fold(first, |left, link| {
@@ -72,6 +72,7 @@ impl FunctionLowering<'_, '_> {
                 _ if self.is_full() => return self.placeholder(ty),
                 ExprKind::Let { value, body } => self.binding(value, left, body),
                 ExprKind::Binary(op, _, right) => {
+                    let right = self.subtracted_pointers(link).map_or(right, |both| both[1]);
                     let right = self.operand(right);
                     self.binary(op, ty, left, right)
                 }
@@ -81,11 +82,38 @@ impl FunctionLowering<'_, '_> {
                     self.truth_value(holds, ty)
                 }
                 ExprKind::Comma(_, right) => self.operand(right),
-                ExprKind::Convert(from) => self.convert(left, self.unit[from].ty, ty),
+                ExprKind::Convert(from) => {
+                    self.builder.attributes.integer_addresses |= self.crosses_to_integer(from, ty);
+                    self.convert(left, self.unit[from].ty, ty)
+                }
                 _ => unreachable!("only these operators join the chain"),
             };
             self.narrowed(result, ty)
         })
+    }
+
+    /// The operands of a difference of two pointers, from before they became integers. The
+    /// optimizer takes no difference for an address in either object.
+    fn subtracted_pointers(&self, expr: ExprId) -> Option<[ExprId; 2]> {
+        let ExprKind::Binary(BinaryOp::Sub, left, right) = self.unit[expr].kind else {
+            return None;
+        };
+        let pointer = |operand: ExprId| match self.unit[operand].kind {
+            ExprKind::Convert(inner) if self.types.is_pointer_like(self.unit[inner].ty) => {
+                (self.types.machine(self.unit[operand].ty) == self.pointer).then_some(inner)
+            }
+            _ => None,
+        };
+        Some([pointer(left)?, pointer(right)?])
+    }
+
+    /// Whether a conversion makes an integer of an address, or an address of a variable integer.
+    fn crosses_to_integer(&self, operand: ExprId, to: Type) -> bool {
+        let (types, from) = (self.types, self.unit[operand].ty);
+        let is_number = |ty| types.is_integer(ty) && !types.is_bool(ty);
+        self.unit.as_int(operand).is_none()
+            && ((types.is_pointer_like(from) && is_number(to))
+                || (is_number(from) && types.is_pointer_like(to)))
     }
 
     /// Stands for a value that is not worked out, because the module is too large.

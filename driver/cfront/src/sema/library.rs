@@ -2,9 +2,12 @@
 //! names and implicit declarations, and the few whose calls become plain expressions.
 
 use super::Sema;
+use crate::preprocess::{Dialect, Standard};
 use crate::source::Location;
 use crate::token::Name;
-use crate::tree::{ExprId, ExprKind, Global, GlobalId, Intrinsic, Linkage, UnaryOp};
+use crate::tree::{
+    Definition, ExprId, ExprKind, Global, GlobalId, Intrinsic, Linkage, UnaryOp, Unit,
+};
 use crate::types::{FloatKind, IntKind, Kind, Qualifiers, Signature, Type};
 
 /// Types and the functions that have them. A type is a letter for the result, then one for each
@@ -94,6 +97,10 @@ const MATHEMATICS: &[(&str, &str)] = &[
     ("ccc", "cpow"),
 ];
 
+/// The functions of C89 that take or give floats. It leaves the other names to the program.
+const C89_MATHEMATICS: &str = "acos asin atan atan2 ceil cos cosh exp fabs floor fmod frexp ldexp \
+                               log log10 modf pow sin sinh sqrt tan tanh";
+
 /// The ways to read a name as a stem and the floating type that its suffix stands for.
 pub(super) fn floating_variants(name: &str) -> impl Iterator<Item = (&str, FloatKind)> {
     let suffixes = [
@@ -118,6 +125,41 @@ pub(super) fn lookup(name: &str) -> Option<(&'static str, FloatKind)> {
     plain.or_else(|| {
         floating_variants(name).find_map(|(stem, kind)| Some((find(MATHEMATICS, stem)?, kind)))
     })
+}
+
+impl Unit {
+    /// Whether a function has the name of one of the library's, but must be the program's own: its
+    /// type is of another shape, or the dialect does not have that function.
+    pub(crate) fn differs_from_library(
+        &self,
+        global: &Global,
+        name: &str,
+        dialect: Dialect,
+    ) -> bool {
+        let types = &self.types;
+        let (Some((code, real)), Some(declared)) = (lookup(name), types.signature(global.ty))
+        else {
+            return false;
+        };
+        let fits = |letter: char, ty: Type| match letter {
+            'v' => types.is_void(ty),
+            'i' | 'l' | 'L' | 'z' => types.is_integer(ty),
+            'r' => types.is_float(ty) && types.machine(ty) == types.machine(Type::float(real)),
+            'c' => types.is_complex(ty),
+            'a' => true,
+            _ => types.is_pointer_like(ty),
+        };
+        let letters = || code.chars().filter(char::is_ascii_alphabetic);
+        let all = std::iter::once(&declared.result).chain(declared.parameters.iter());
+        let has_shape = letters().zip(all).all(|(letter, &ty)| fits(letter, ty))
+            && (!declared.prototyped || letters().count() == 1 + declared.parameters.len());
+        let is_newer = dialect.standard == Standard::C89
+            && !dialect.gnu
+            && global.at != Location::NONE
+            && code.contains(['r', 'c', 'L'])
+            && !C89_MATHEMATICS.split(' ').any(|it| it == name);
+        is_newer || !has_shape
+    }
 }
 
 impl Sema<'_> {
@@ -195,8 +237,10 @@ impl Sema<'_> {
         result: Type,
         at: Location,
     ) -> Option<ExprId> {
-        let global = &self.unit[self.unit.direct_callee(callee)?];
+        let id = self.unit.direct_callee(callee)?;
+        let global = &self.unit[id];
         if global.linkage != Linkage::External
+            || !matches!(global.definition, Definition::None)
             || !self.options.builtins && global.at != Location::NONE
         {
             return None;
@@ -211,7 +255,8 @@ impl Sema<'_> {
         };
         let part_of =
             |z: ExprId| types.is_complex(self.ty(z)) && types.real_part(self.ty(z)) == result;
-        Some(match (self.cx.names.bytes(global.name?), arguments) {
+        let name = global.name?;
+        let simpler = match (self.cx.names.bytes(name), arguments) {
             (b"abs" | b"labs" | b"llabs", [x]) if keeps_type(x) && types.is_signed(result) => {
                 self.unary(UnaryOp::Abs, *x, at)
             }
@@ -248,6 +293,8 @@ impl Sema<'_> {
                 self.intrinsic(Intrinsic::FillMemory, &[to, byte, size], result, at)
             }
             _ => return None,
-        })
+        };
+        let (name, dialect) = (self.cx.names.text(name), self.options.dialect);
+        (!(self.unit).differs_from_library(&self.unit[id], &name, dialect)).then_some(simpler)
     }
 }

@@ -3,9 +3,12 @@
 //! Three things tell them apart: constant offsets from one base, the objects from which their
 //! addresses derive, and their alias classes. A slot whose address never escapes into
 //! memory, a call or a block parameter cannot be reached by a pointer of unknown origin.
+//!
+//! An address stays within the object from which it is computed, unless the function has
+//! `integer_addresses`: there only a constant offset inside the object tells its origin.
 
 use burg_ir::id::IdVec;
-use burg_ir::{Function, Op, Slot, Symbol, Value};
+use burg_ir::{Effect, Function, Op, Slot, Symbol, Type, Value};
 
 use super::graph::Graph;
 use super::pattern::Patterns;
@@ -30,10 +33,12 @@ pub struct Location {
     /// The address is the sum of the start of `origin` if `anchored`, `base` and `offset`.
     anchored: bool,
     base: Option<Value>,
-    pub offset: i64,
+    /// Addresses wrap around, so this counts modulo the size of the address space.
+    pub offset: u64,
     /// In bytes; `u64::MAX` if unknown.
-    pub size: u64,
+    size: u64,
     class: u32,
+    pointer: Type,
 }
 
 impl Location {
@@ -44,10 +49,13 @@ impl Location {
 
     /// Whether every byte of the other is certainly in this one.
     pub fn covers(&self, other: &Self) -> bool {
-        self.same_base(other)
-            && self.size != u64::MAX
-            && self.offset <= other.offset
-            && other.end() <= self.end()
+        let end = self.distance_to(other).saturating_add(other.size);
+        self.same_base(other) && self.size != u64::MAX && end <= self.size
+    }
+
+    /// How far above this one the other starts, if they have the same base.
+    pub fn distance_to(&self, other: &Self) -> u64 {
+        other.offset.wrapping_sub(self.offset) & self.pointer.mask() as u64
     }
 
     /// Whether the address is a constant offset into `origin`.
@@ -58,10 +66,6 @@ impl Location {
     /// The same memory, as an access of any class sees it.
     pub fn untyped(self) -> Self {
         Self { class: 0, ..self }
-    }
-
-    pub fn end(&self) -> i128 {
-        i128::from(self.offset) + i128::from(self.size)
     }
 }
 
@@ -111,7 +115,8 @@ impl<'a> Aliases<'a> {
                 return;
             }
             Op::End => return,
-            op if op.is_compare() => return,
+            // An integer that is found equal to an address may serve as that address.
+            op if op.is_compare() && !function.attributes.integer_addresses => return,
             _ => args,
         };
         for &arg in escaping {
@@ -134,6 +139,7 @@ impl<'a> Aliases<'a> {
             let origins = (self.origin(function, a), self.origin(function, b));
             self.origins[value] = match origins {
                 (Origin::Escaped, Origin::Escaped) => Origin::Escaped,
+                _ if function.attributes.integer_addresses => Origin::Anything,
                 // A difference may be the distance to any other object.
                 _ if op == Op::Sub => Origin::Anything,
                 (origin, Origin::Escaped) | (Origin::Escaped, origin) => origin,
@@ -173,6 +179,23 @@ impl<'a> Aliases<'a> {
 
     pub fn location_at(&self, function: &Function, at: Value, size: u64, class: u32) -> Location {
         let origin = self.origin(function, at);
+        let location = self.location_in(function, origin, at, size, class);
+        let may_stray = function.attributes.integer_addresses
+            && (self.size_of(function, origin)).is_some_and(|size| location.offset >= size);
+        match may_stray {
+            true => self.location_in(function, Origin::Anything, at, size, class),
+            false => location,
+        }
+    }
+
+    fn location_in(
+        &self,
+        function: &Function,
+        origin: Origin,
+        at: Value,
+        size: u64,
+        class: u32,
+    ) -> Location {
         let anchor = |value: Value| match origin {
             Origin::Slot(_) => function[value].as_slot().map(|at| at.1),
             Origin::Symbol(_) => function[value].as_symbol().map(|at| at.1),
@@ -189,7 +212,8 @@ impl<'a> Aliases<'a> {
             origin,
             anchored: start.is_some(),
             base,
-            offset: function.pointer().signed(offset as u128) as i64,
+            offset: offset as u64 & function.pointer().mask() as u64,
+            pointer: function.pointer(),
             size,
             class: if self.program.options.strict_aliasing {
                 class
@@ -210,7 +234,7 @@ impl<'a> Aliases<'a> {
     /// Whether a read of the one may see a write of the other.
     pub fn may_overlap(&self, a: &Location, b: &Location) -> bool {
         if a.same_base(b) {
-            return i128::from(a.offset) < b.end() && i128::from(b.offset) < a.end();
+            return a.distance_to(b) < a.size || b.distance_to(a) < b.size;
         }
         let classes_meet = a.class == b.class || a.class == 0 || b.class == 0;
         classes_meet && !self.are_distinct_objects(a.origin, b.origin)
@@ -251,7 +275,7 @@ impl<'a> Aliases<'a> {
             _ if let Some(slot) = function.marked_slot(value) => {
                 !self.are_distinct_objects(Origin::Slot(slot), location.origin)
             }
-            _ => is_shared,
+            op => is_shared && op.effect() == Effect::Writes,
         }
     }
 
@@ -261,7 +285,7 @@ impl<'a> Aliases<'a> {
             Op::Load => self.may_overlap(&self.location(function, value, 0), location),
             Op::Copy => self.may_overlap(&self.location(function, value, 1), location),
             Op::Store | Op::Fill | Op::Prefetch | Op::Begin | Op::End => false,
-            _ if function[value].effect() < burg_ir::Effect::Reads => false,
+            op if op.effect() < Effect::Reads => false,
             _ => self.is_escaped(location.origin),
         }
     }
@@ -278,7 +302,7 @@ impl<'a> Aliases<'a> {
     /// Whether the location certainly lies inside its object.
     pub fn is_inside(&self, function: &Function, location: &Location) -> bool {
         let size = self.size_of(function, location.origin).unwrap_or(0);
-        location.is_fixed() && location.offset >= 0 && location.end() <= size.into()
+        location.is_fixed() && location.offset.saturating_add(location.size) <= size
     }
 
     /// Whether the location lies inside an object that exists throughout the function.

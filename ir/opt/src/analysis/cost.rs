@@ -1,6 +1,6 @@
-//! Estimates of code size, in instructions of a typical machine, and of what may run early.
+//! Estimates of code size, in instructions of a typical machine.
 
-use burg_ir::{Block, DataLayout, Effect, Exit, Function, Op, Value};
+use burg_ir::{Block, Exit, Function, Op, Value};
 
 use super::pattern::Patterns;
 
@@ -36,23 +36,4 @@ pub fn of_block(function: &Function, block: Block) -> u32 {
         _ => 0,
     };
     of_nodes(function, block) + exit + u32::from(!data.params.is_empty())
-}
-
-/// Whether a node may run where the program would not have run it.
-pub fn can_speculate(function: &Function, layout: &DataLayout, value: Value) -> bool {
-    let node = &function[value];
-    // DEC's machines fault on overflow and on some encodings.
-    let is_float = |&arg: &Value| function.ty(arg).is_float();
-    if layout.dec_floats && (node.ty().is_float() || node.args().iter().any(is_float)) {
-        return false;
-    }
-    match node.effect() {
-        Effect::Pure => true,
-        Effect::Faults if node.ty().is_float() => true,
-        Effect::Faults => {
-            let divisor = function.bits(node.args()[1]);
-            divisor.is_some_and(|bits| bits != 0 && bits != node.ty().mask())
-        }
-        _ => false,
-    }
 }

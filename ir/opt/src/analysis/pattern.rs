@@ -58,7 +58,7 @@ impl Patterns for Function {
 
     #[inline]
     fn base_and_offset(&self, value: Value) -> (Value, i64) {
-        let sum = self.operands_of(value, Op::Add);
+        let sum = (self.operands_of(value, Op::Add)).filter(|_| self.ty(value).is_int());
         sum.and_then(|(base, offset)| Some((base, self.signed(offset)?)))
             .unwrap_or((value, 0))
     }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use crate::analysis::condition::{Claim, Condition, Interval};
 use crate::analysis::graph::{Graph, edge};
 use crate::analysis::pattern::Patterns;
+use crate::analysis::speculation;
 use crate::edit::cursor::Cursor;
 use crate::program::Context;
 
@@ -55,6 +56,7 @@ fn link(function: &Function, block: Block, side: u32) -> Option<(Value, Link)> {
 /// The branch after `last`, if it does nothing but test the subject and leave by `exit`.
 fn next_link(
     function: &Function,
+    context: &Context,
     graph: &Graph,
     last: Link,
     subject: Value,
@@ -66,7 +68,9 @@ fn next_link(
         && data.params.is_empty()
         && data.nodes.len() <= 2
         && data.nodes.iter().all(|&value| {
-            Some(value) == function.condition(block) || function.base_and_offset(value).0 == subject
+            let is_test = Some(value) == function.condition(block);
+            (is_test || function.base_and_offset(value).0 == subject)
+                && speculation::is_allowed(function, context, value)
         });
     let side = data
         .terminator
@@ -87,7 +91,7 @@ fn merge(
 ) -> Option<()> {
     let (subject, first) = link(function, block, side)?;
     let exit = edge(function, (block, side));
-    let next = |&last: &Link| next_link(function, graph, last, subject, exit);
+    let next = |&last: &Link| next_link(function, context, graph, last, subject, exit);
     let chain: SmallVec<[Link; 4]> = std::iter::successors(Some(first), next)
         .take(LONGEST_CHAIN)
         .collect();

@@ -1,5 +1,6 @@
 //! Replaces calls of `sqrt` by the machine's instruction. The library sets `errno` for an operand
-//! below zero, so unless that is impossible the call stays, on a rare branch.
+//! below zero, so unless that is impossible the call stays, on a rare branch. That tests whether
+//! the root is a NaN, as comparing the operand with zero could raise an exception of its own.
 
 use burg_ir::{Bias, Block, Edge, Exit, Function, Node, Op, Terminator, Type, Value, eval};
 
@@ -23,7 +24,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
             if is_never_negative(function, context, operand, DEEPEST) {
                 function.replace(call, Node::new(Op::Sqrt, function.ty(call), &[operand]));
                 changed = true;
-            } else if context.favors_speed() {
+            } else if context.favors_speed() && !context.layout.dec_floats {
                 guard(function, block, index, operand);
                 changed = true;
             }
@@ -34,14 +35,12 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
 
 /// The argument, if the node calls for a root that the machine can take.
 fn radicand(function: &Function, context: &Context, call: Value) -> Option<Value> {
-    let (Some(Routine::Sqrt), &[_, operand]) = (
-        context.program[function.callee(call)?].routine,
-        function.args(call),
-    ) else {
+    let (Some(Routine::Sqrt), &[_, operand]) =
+        (context.program.routine(function, call), function.args(call))
+    else {
         return None;
     };
-    let ty = function.ty(call);
-    (ty == function.ty(operand) && context.tuning.square_root.contains(&ty)).then_some(operand)
+    (context.tuning.square_root.contains(&function.ty(call))).then_some(operand)
 }
 
 /// Whether a float is never less than zero. It may be a NaN.
@@ -62,24 +61,22 @@ fn is_never_negative(function: &Function, context: &Context, value: Value, depth
 fn guard(function: &mut Function, block: Block, index: usize, operand: Value) {
     let call = function[block].nodes[index];
     let (ty, loc) = (function.ty(call), function.loc_of(call));
-    let [slow, fast, after] = [(); 3].map(|()| function.add_block());
+    let [slow, after] = [(); 2].map(|()| function.add_block());
     function[after].nodes = function[block].nodes.split_off(index + 1);
     function[after].terminator = std::mem::take(&mut function[block].terminator);
     function[after].loc = std::mem::replace(&mut function[block].loc, loc);
 
-    let root = function.add_node(Node::new(Op::Sqrt, ty, &[operand]), loc);
-    for (way, result) in [(slow, clone_node(function, call)), (fast, root)] {
-        function[way].nodes.push(result);
-        function[way].terminator = Terminator::jump(Edge::new(after, &[result]));
-        function[way].loc = loc;
-    }
+    let result = clone_node(function, call);
+    function[slow].nodes.push(result);
+    function[slow].terminator = Terminator::jump(Edge::new(after, &[result]));
+    function[slow].loc = loc;
     // The call's own value becomes the parameter, so that its uses need no change.
     function.replace(call, Node::new(Op::Param, ty, &[]));
     function[after].params.push(call);
 
-    let zero = function.constant(ty, 0);
-    let test = function.add_node(Node::new(Op::Lt, Type::Bool, &[operand, zero]), loc);
-    function[block].nodes[index] = test;
-    let edges = [slow.into(), fast.into()];
+    let root = function.add_node(Node::new(Op::Sqrt, ty, &[operand]), loc);
+    let test = function.add_node(Node::new(Op::Ne, Type::Bool, &[root, root]), loc);
+    function[block].nodes.splice(index.., [root, test]);
+    let edges = [slow.into(), Edge::new(after, &[root])];
     function[block].terminator = Terminator::new(Exit::Branch(Bias::Unlikely), &[test], edges);
 }

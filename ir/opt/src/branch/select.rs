@@ -3,9 +3,9 @@
 
 use burg_ir::{Bias, Block, Edge, Exit, Function, Node, Op, Terminator, Type, Value};
 
-use crate::analysis::cost;
 use crate::analysis::graph::Graph;
 use crate::analysis::pattern::Patterns;
+use crate::analysis::{cost, speculation};
 use crate::program::Context;
 
 /// The most instructions that may replace a branch, the selections included.
@@ -31,7 +31,7 @@ fn arm<'a>(
 ) -> (Option<Block>, &'a Edge) {
     let data = &function[edge.block];
     let is_harmless = |&value: &Value| {
-        cost::can_speculate(function, context.layout, value)
+        speculation::is_allowed(function, context, value)
             && !matches!(
                 function[value].op(),
                 Op::Div | Op::DivU | Op::Rem | Op::RemU
@@ -126,6 +126,7 @@ fn depends_on(function: &Function, value: Value, source: Value, depth: u32) -> b
 fn is_simple_test(function: &Function, context: &Context, test: Value) -> bool {
     let node = &function[test];
     node.op().is_compare()
+        && !node.is_strict()
         && match function.ty(node.args()[0]) {
             Type::F32 | Type::F64 => !matches!(node.op(), Op::Eq | Op::Ne),
             ty => ty <= context.tuning.word,

@@ -1,13 +1,13 @@
 //! Jump threading: where an edge into a small block already decides that block's test, it gets a
 //! copy of the block that goes straight on.
 
-use burg_ir::{Block, Effect, Exit, Function, Op, Terminator, Value, eval};
+use burg_ir::{Block, Effect, Exit, Function, Op, Terminator, Value};
 use smallvec::SmallVec;
 
 use crate::analysis::condition::{Condition, Interval};
-use crate::analysis::cost;
 use crate::analysis::graph::{EdgeId, Graph, edge, edge_mut};
 use crate::analysis::pattern::{Patterns, edge_for};
+use crate::analysis::{cost, speculation};
 use crate::edit::duplicate::{self, Duplicates};
 use crate::program::Context;
 
@@ -91,7 +91,7 @@ impl Arrival<'_> {
             bits.push(self.evaluate(arg, depth - 1)?);
         }
         let operand = self.function.ty(*node.args().last()?);
-        eval::node(self.context.layout, node, operand, &bits)?.defined()
+        speculation::fold(self.context, node, operand, &bits)?.defined()
     }
 
     /// The number of the edge by which control will leave the block.

@@ -10,12 +10,15 @@ use super::ssa::{Variable, Variables};
 use crate::analysis::table::Table;
 use crate::program::Context;
 
-/// Whether a block may be copied. Assembly may define labels, and `Goto` does.
+/// Whether a block may be copied. Assembly may define labels, and `Goto` does. A comparison may
+/// have to be made again, which a strict one forbids.
 pub fn is_allowed(function: &Function, block: Block) -> bool {
     let data = &function[block];
+    let is_unique =
+        |node: &Node| node.op() == Op::Asm || (node.is_strict() && node.op().is_compare());
     !matches!(data.terminator.exit, Exit::Goto(_))
         && !function.attributes.calls_setjmp
-        && (data.nodes.iter()).all(|&value| function[value].op() != Op::Asm)
+        && !data.nodes.iter().any(|&value| is_unique(&function[value]))
 }
 
 /// A new node that is in no block yet, and equal to one that is neither floating nor assembly.
@@ -113,7 +116,7 @@ impl Duplicates {
                 }
             }
         }
-        variables.finish(function, &graph);
+        variables.finish(function, &graph, context.layout);
         true
     }
 }

@@ -3,12 +3,17 @@
 //! A variable can need a parameter only in the iterated dominance frontier of its writes
 //! (Cytron et al.). Each read finds the nearest write or frontier block that dominates it, and
 //! a parameter is made only when a read reaches it, so none is dead.
+//!
+//! The arguments on edges could grow as the variables times the edges. So they have a budget that
+//! is linear in the function's size, and a variable that would exceed it lives in a slot.
 
 use burg_ir::id::IdVec;
-use burg_ir::{Block, Function, Loc, Node, Op, Type, Value};
+use burg_ir::{Access, Block, DataLayout, Function, Loc, Node, Op, Type, Value};
 
+use super::cursor::Cursor;
 use super::substitution::Substitution;
 use crate::analysis::graph::{Graph, edge_mut};
+use crate::analysis::table::Table;
 
 burg_ir::define_id! {
     /// Something that may be written many times.
@@ -16,6 +21,11 @@ burg_ir::define_id! {
 }
 
 const NONE: u32 = u32::MAX;
+/// The arguments that a variable may have for each block that reads or writes it.
+const ARGUMENTS_PER_ACCESS: usize = 8;
+/// The arguments that the variables of a function share beyond those: in all, and for each node.
+const SHARED_ARGUMENTS: usize = 1 << 14;
+const ARGUMENTS_PER_NODE: usize = 4;
 
 /// A link of a list of reads or writes, the latest first.
 #[derive(Clone, Copy)]
@@ -97,8 +107,8 @@ impl Variables {
     }
 
     /// Adds the parameters and replaces every read. One that no write reaches yields zero.
-    pub fn finish(mut self, function: &mut Function, graph: &Graph) {
-        let mut placer = None;
+    pub fn finish(mut self, function: &mut Function, graph: &Graph, layout: &DataLayout) {
+        let (mut placer, mut in_slots) = (None, Vec::new());
         for history in self.histories.values() {
             let writes = || Self::list(&self.events, history.writes);
             let reads = || Self::list(&self.events, history.reads);
@@ -115,13 +125,57 @@ impl Variables {
             }
             let placer = placer.get_or_insert_with(|| Placer::new(function, graph));
             placer.start(history.ty, writes().map(|write| (write.block, write.value)));
+            let own = ARGUMENTS_PER_ACCESS * (reads().count() + writes().count());
+            if !placer.can_afford(own, reads().map(|read| read.block)) {
+                in_slots.push(history);
+                continue;
+            }
             for read in reads() {
                 let value = placer.on_entry(function, read.block);
                 self.substitution.insert(read.value, value);
             }
             placer.fill_edges(function);
         }
+        if !in_slots.is_empty() {
+            keep_in_slots(
+                function,
+                layout,
+                &in_slots,
+                &self.events,
+                &mut self.substitution,
+            );
+        }
         self.substitution.apply(function);
+    }
+}
+
+/// Gives each variable a slot, which a block loads at its start and stores at its end.
+fn keep_in_slots(
+    function: &mut Function,
+    layout: &DataLayout,
+    histories: &[&History],
+    events: &[Event],
+    substitution: &mut Substitution,
+) {
+    let mut loads = Table::<Block, Vec<Value>>::new(Vec::new(), function.blocks.len());
+    for &&History { ty, writes, reads } in histories {
+        let slot = function.add_slot(layout.size_of(ty), layout.align_of(ty));
+        let address = function.slot_address(slot, 0);
+        let access = Access::aligned(layout.align_of(ty));
+        for read in Variables::list(events, reads) {
+            let loc = function[read.block].loc;
+            let load = Cursor::new(function, &mut loads[read.block], loc).load(ty, address, access);
+            substitution.insert(read.value, load);
+        }
+        for write in Variables::list(events, writes) {
+            let mut nodes = std::mem::take(&mut function[write.block].nodes);
+            let loc = function[write.block].loc;
+            Cursor::new(function, &mut nodes, loc).store(address, write.value, access);
+            function[write.block].nodes = nodes;
+        }
+    }
+    for block in function.blocks.ids() {
+        function[block].nodes.splice(..0, loads[block].drain(..));
     }
 }
 
@@ -130,6 +184,8 @@ impl Variables {
 struct Site {
     written: Option<Value>,
     joins: bool,
+    /// The arguments for its parameter have been counted.
+    counted: bool,
     param: Option<Value>,
 }
 
@@ -149,6 +205,8 @@ struct Placer<'a> {
     steps: Vec<(u32, Option<Block>)>,
     /// Blocks with a new parameter that their incoming edges do not pass yet.
     unfilled: Vec<Block>,
+    /// How many more arguments the variables share.
+    budget: usize,
 }
 
 impl<'a> Placer<'a> {
@@ -174,7 +232,12 @@ impl<'a> Placer<'a> {
                 }
             }
         }
+        let blocks = || function.blocks.values().iter();
+        let nodes: usize = blocks().map(|block| block.nodes.len()).sum();
+        let edges = blocks().flat_map(|block| &block.terminator.edges);
+        let spent: usize = edges.map(|edge| edge.args.len()).sum();
         Self {
+            budget: (SHARED_ARGUMENTS + ARGUMENTS_PER_NODE * nodes).saturating_sub(spent),
             graph,
             subtree,
             frontier,
@@ -224,6 +287,48 @@ impl<'a> Placer<'a> {
         }
     }
 
+    /// Whether the arguments that these reads need fit in the variable's own allowance and what
+    /// is left of the budget, from which they are then taken.
+    fn can_afford(&mut self, own: usize, reads: impl Iterator<Item = Block>) -> bool {
+        let graph = self.graph;
+        let joins = self.marked.iter().filter(|&&block| self.sites[block].joins);
+        if joins.map(|&join| graph.incoming(join).len()).sum::<usize>() <= own {
+            return true;
+        }
+        let needed_by_read = |block: Block| match self.sites[block].joins {
+            true => Some(block),
+            false => self.join_above(graph.dominators().parent(block)),
+        };
+        let mut work: Vec<Block> = reads.filter_map(needed_by_read).collect();
+        let mut arguments = 0;
+        while let Some(join) = work.pop() {
+            if !std::mem::replace(&mut self.sites[join].counted, true) {
+                arguments += graph.incoming(join).len();
+                if arguments > own + self.budget {
+                    return false;
+                }
+                work.extend(
+                    graph
+                        .predecessors(join)
+                        .filter_map(|it| self.join_above(it)),
+                );
+            }
+        }
+        self.budget -= arguments.saturating_sub(own);
+        true
+    }
+
+    /// The nearest marked block that dominates this one.
+    fn site_above(&self, block: Block) -> Option<Block> {
+        let position = self.subtree[block].0;
+        self.steps[self.steps.partition_point(|step| step.0 <= position) - 1].1
+    }
+
+    /// The block whose parameter is the variable's value at the end of this one.
+    fn join_above(&self, block: Block) -> Option<Block> {
+        (self.site_above(block)).filter(|&site| self.sites[site].written.is_none())
+    }
+
     fn on_entry(&mut self, function: &mut Function, block: Block) -> Value {
         if self.sites[block].joins {
             self.param(function, block)
@@ -235,9 +340,7 @@ impl<'a> Placer<'a> {
     }
 
     fn on_exit(&mut self, function: &mut Function, block: Block) -> Value {
-        let position = self.subtree[block].0;
-        let step = self.steps.partition_point(|step| step.0 <= position) - 1;
-        match self.steps[step].1 {
+        match self.site_above(block) {
             Some(site) => (self.sites[site].written).unwrap_or_else(|| self.param(function, site)),
             None => function.constant(self.ty, 0),
         }

@@ -9,10 +9,10 @@ use smallvec::SmallVec;
 
 use super::nest::{Body, Nest};
 use crate::analysis::alias::{Aliases, Location, Origin};
-use crate::analysis::cost;
 use crate::analysis::graph::Graph;
 use crate::analysis::pattern::Patterns;
 use crate::analysis::table::Table;
+use crate::analysis::{cost, speculation};
 use crate::edit::cursor::Cursor;
 use crate::edit::ssa::Variables;
 use crate::program::{Context, Effects};
@@ -40,7 +40,9 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
             hoister.carry(function, body, &certain);
         }
     }
-    hoister.variables.finish(function, &nest.graph);
+    hoister
+        .variables
+        .finish(function, &nest.graph, context.layout);
     hoister.changed
 }
 
@@ -90,7 +92,10 @@ impl Hoister<'_> {
         // Any other effect may take memory away.
         let before = before.take_while(|&&value| {
             function[value].op().effect() < Effect::Writes
-                || matches!(function[value].op(), Op::Store | Op::Copy | Op::Fill | Op::Begin)
+                || matches!(
+                    function[value].op(),
+                    Op::Store | Op::Copy | Op::Fill | Op::Begin
+                )
         });
         (before.chain(blocks.flat_map(|&block| &function[block].nodes)))
             .filter(|&&value| matches!(function[value].op(), Op::Load | Op::Store))
@@ -102,24 +107,17 @@ impl Hoister<'_> {
             .collect()
     }
 
-    /// Memory between two accessible places of one object is accessible too.
+    /// Whether a load of the location may run ahead of the loop.
     fn is_readable(&self, function: &Function, location: &Location, certain: &[Certain]) -> bool {
-        let around = || {
-            certain
-                .iter()
-                .map(|it| it.location)
-                .filter(|other| other.same_base(location))
-        };
         self.aliases.is_always_readable(function, location)
-            || (around().any(|other| other.offset <= location.offset)
-                && around().any(|other| other.end() >= location.end()))
+            || certain.iter().any(|other| other.location.covers(location))
     }
 
     /// The access of a load that runs ahead of the loop. A test that it no longer follows may have
     /// been what made sure of its alignment.
     fn early_access(&self, function: &Function, load: Value, certain: &[Certain]) -> Access {
         let location = self.aliases.location(function, load, 0);
-        let after = |align: u32, bytes: i64| 1 << (i64::from(align) | bytes).trailing_zeros();
+        let after = |align: u32, bytes: u64| 1 << (u64::from(align) | bytes).trailing_zeros();
         let of_object = match location.origin {
             _ if !location.is_fixed() => 1,
             Origin::Slot(slot) => function[slot].align,
@@ -128,12 +126,7 @@ impl Hoister<'_> {
         };
         let known = (certain.iter())
             .filter(|other| other.location.same_base(&location))
-            .map(|other| {
-                after(
-                    other.align,
-                    location.offset.wrapping_sub(other.location.offset),
-                )
-            })
+            .map(|other| after(other.align, other.location.distance_to(&location)))
             .fold(after(of_object, location.offset), u32::max);
         let mut access = function[load].access();
         access.align = access.align.min(known);
@@ -176,7 +169,7 @@ impl Hoister<'_> {
             let effects = self.context.program.effects_of_call(function, value);
             is_certain || (effects == Effects::None && function.args(value).len() == 1)
         } else {
-            is_certain || cost::can_speculate(function, self.context.layout, value)
+            is_certain || speculation::is_allowed(function, self.context, value)
         };
         is_safe.then_some(Mark::Invariant(saving))
     }

@@ -187,16 +187,19 @@ impl Body {
                     writes.push(value);
                     may_stop |= match node.op() {
                         Op::Store | Op::Copy | Op::Fill => node.access().volatile,
+                        Op::Call => context.program.routine(function, value).is_none(),
                         Op::Prefetch | Op::Begin | Op::End => false,
                         _ => true,
                     };
                 }
             }
             let mut targets = function[block].terminator.successors();
+            // An inner cycle may never end.
+            let repeats = block != header && graph.starts_cycle(block);
             if may_stop {
                 header_stops |= block == header;
                 last_certain = common(last_certain, dominators.parent(block));
-            } else if targets.any(|target| !graph.loops().contains(id, target)) {
+            } else if repeats || targets.any(|target| !graph.loops().contains(id, target)) {
                 last_certain = common(last_certain, block);
             }
         }

@@ -132,12 +132,11 @@ pub fn run(
             .filter_map(|(index, &call)| Some((index, judge.choose(function, block, call)?)))
             .collect();
         for &(index, callee) in chosen.iter().rev() {
-            let takes_stack = callee.summary.obstacle == Obstacle::Alloca;
             splice(
                 function,
                 (block, index),
                 &callee.function,
-                takes_stack,
+                callee.summary.has_alloca,
                 &mut results,
             );
             changed = true;
@@ -201,7 +200,7 @@ impl<'a> Judge<'a> {
             _ => program[symbol].is_final || matches!(inlining, Inlining::Hint | Inlining::Always),
         };
         let is_possible = is_known
-            && callee.summary.obstacle != Obstacle::Frame
+            && callee.summary.obstacle != Obstacle::Absolute
             && agree(
                 &function.call_site(call).signature,
                 &callee.function.signature,
@@ -317,6 +316,7 @@ fn splice(
 ) {
     let (pointer, call) = (function.pointer(), function[block].nodes[index]);
     let loc = function.loc_of(call);
+    function.attributes.integer_addresses |= source.attributes.integer_addresses;
     let after = function.add_block();
     let mut before = std::mem::take(&mut function[block].nodes);
     function[after].nodes = before.split_off(index + 1);

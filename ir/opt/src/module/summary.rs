@@ -1,6 +1,6 @@
 //! What the passes on the whole module need to know of each function's body.
 
-use burg_ir::{Function, Op, Symbol, Value};
+use burg_ir::{Function, Linkage, Op, Symbol, Value};
 
 use crate::analysis::cost;
 use crate::analysis::pattern::Patterns;
@@ -11,10 +11,11 @@ use crate::program::Context;
 pub enum Obstacle {
     #[default]
     None,
-    /// It takes stack at run time, which the caller would have to give back.
-    Alloca,
-    /// It needs a frame of its own, or has labels that only one copy can own.
+    /// It takes stack at run time or asks about its frame, which would become the caller's. Only
+    /// the program's demand overrules that.
     Frame,
+    /// It cannot do without a frame of its own, or has labels that only one copy can own.
+    Absolute,
 }
 
 #[derive(Clone, Default)]
@@ -28,6 +29,8 @@ pub struct Summary {
     /// The bytes of its slots.
     pub frame: u64,
     pub obstacle: Obstacle,
+    /// It takes stack at run time.
+    pub has_alloca: bool,
 }
 
 impl Summary {
@@ -39,7 +42,7 @@ impl Summary {
             ..Self::default()
         };
         if function.attributes.calls_setjmp || !function.labels.is_empty() {
-            this.obstacle = Obstacle::Frame;
+            this.obstacle = Obstacle::Absolute;
         }
         let symbol = |value: Value| Some(function[value].as_symbol()?.0);
         for &block in &graph.order {
@@ -48,13 +51,21 @@ impl Summary {
                 let args = function.args(value).iter().copied();
                 this.references.extend(args.filter_map(symbol));
                 this.callees.extend(function.callee(value));
+                this.has_alloca |= function[value].op() == Op::Alloca;
                 this.obstacle = this.obstacle.max(match function[value].op() {
-                    Op::Alloca => Obstacle::Alloca,
-                    Op::VaStart | Op::FrameAddr | Op::ReturnAddr => Obstacle::Frame,
+                    Op::Alloca | Op::FrameAddr | Op::ReturnAddr => Obstacle::Frame,
+                    Op::VaStart => Obstacle::Absolute,
                     _ => Obstacle::None,
                 });
             }
             (this.references).extend(function[block].terminator.uses().filter_map(symbol));
+        }
+        // A body for inlining that names its own symbol wraps the real function. Once it was
+        // inlined, nothing would tell that call from those that are meant for the wrapper.
+        if context.program.module[function.symbol].linkage == Linkage::Inline
+            && this.references.contains(&function.symbol)
+        {
+            this.obstacle = Obstacle::Absolute;
         }
         this
     }

@@ -58,7 +58,8 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     let mut changed = false;
     for usage in usages.values_mut() {
         let first = promoter.pieces.len();
-        let goes = !usage.pinned && !usage.copied && group(&mut usage.pieces, context.layout, widest);
+        let goes =
+            !usage.pinned && !usage.copied && group(&mut usage.pieces, context.layout, widest);
         if goes {
             changed |= usage.marked || !usage.pieces.is_empty();
             for &piece in &usage.pieces {
@@ -66,7 +67,9 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
                 promoter.pieces.push((piece, variable));
             }
         }
-        promoter.pieces_of.push(goes.then_some(first..promoter.pieces.len()));
+        promoter
+            .pieces_of
+            .push(goes.then_some(first..promoter.pieces.len()));
     }
     if !changed {
         return false;
@@ -75,7 +78,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     for &block in &graph.order {
         promoter.rewrite(function, block, &mut nodes);
     }
-    promoter.variables.finish(function, &graph);
+    promoter.variables.finish(function, &graph, context.layout);
     true
 }
 

@@ -197,6 +197,11 @@ impl Walk<'_> {
             let node = self.folder.function[value];
             let result = match node.effect() {
                 Effect::Pure | Effect::Faults => self.folder.revisit(value),
+                _ if node.is_strict()
+                    && let Some(exact) = self.folder.evaluate(&node) =>
+                {
+                    exact
+                }
                 _ if node.op() == Op::Call => self.call(value),
                 _ => self.memory.visit(&mut self.folder, &self.paths, value),
             };

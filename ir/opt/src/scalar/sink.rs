@@ -5,6 +5,7 @@ use burg_ir::{Block, Effect, Function, Op, Value};
 
 use crate::analysis::graph::Graph;
 use crate::analysis::pattern::Patterns;
+use crate::analysis::speculation;
 use crate::analysis::table::Table;
 use crate::program::Context;
 
@@ -17,6 +18,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     }
     let graph = context.graph(function);
     let mut sinker = Sinker {
+        context,
         graph: &graph,
         entry: function.entry(),
         needed_in: Table::new(None, function.value_count()),
@@ -28,14 +30,15 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
         for arg in function[block].terminator.uses() {
             sinker.note_use(function, arg, block);
         }
-        let mut memory_changes = false;
+        let mut rest = Rest::default();
         for &value in function[block].nodes.iter().rev() {
-            let place = sinker.destination(function, value, block, memory_changes);
+            let place = sinker.destination(function, value, block, rest);
             match place {
                 Some(place) => arrivals[place].push(value),
                 None => staying.push(value),
             }
-            memory_changes |= function[value].effect() == Effect::Writes;
+            rest.writes |= function[value].effect() == Effect::Writes;
+            rest.calls |= matches!(function[value].op(), Op::Call | Op::Asm);
             for &arg in function.args(value) {
                 sinker.note_use(function, arg, place.unwrap_or(block));
             }
@@ -52,7 +55,16 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     true
 }
 
+/// What a block does after some node.
+#[derive(Clone, Copy, Default)]
+struct Rest {
+    writes: bool,
+    /// It runs code that may test or clear the float exceptions.
+    calls: bool,
+}
+
 struct Sinker<'a> {
+    context: &'a Context<'a>,
     graph: &'a Graph,
     entry: Block,
     /// A block that dominates all the uses seen so far.
@@ -85,7 +97,7 @@ impl Sinker<'_> {
         function: &Function,
         value: Value,
         home: Block,
-        memory_changes: bool,
+        rest: Rest,
     ) -> Option<Block> {
         let needed = self.needed_in[value].filter(|&block| block != home && block != self.entry)?;
         let (node, loops) = (&function[value], self.graph.loops());
@@ -98,8 +110,12 @@ impl Sinker<'_> {
             matches!(node.op(), Op::Zext | Op::Sext) && function[node.args()[0]].op() == Op::Load;
         // The back end takes a field of a call's result straight from its register.
         let is_fixed = is_load && function[node.args()[0]].op() == Op::Slot;
+        let may_raise = speculation::may_raise(function, self.context, value);
+        if (is_load && (rest.writes || is_fixed)) || (may_raise && rest.calls) {
+            return None;
+        }
         // Far from home, two operands would take more registers than one result.
-        let may_go_far = !is_load && variables.count() <= 1 && !extends_load;
+        let may_go_far = !is_load && !may_raise && variables.count() <= 1 && !extends_load;
         let is_next =
             |block: Block| matches!(self.graph.incoming(block), &[(source, _)] if source == home);
         let suits = |&block: &Block| {
@@ -110,9 +126,7 @@ impl Sinker<'_> {
             (may_go_far && is_no_deeper) || (is_level && is_next(block))
         };
         let mut candidates = self.upward(needed).take_while(|&block| block != home);
-        candidates
-            .find(suits)
-            .filter(|_| !(is_load && (memory_changes || is_fixed)))
+        candidates.find(suits)
     }
 }
 

@@ -195,6 +195,8 @@ impl<'a> Body<'_, 'a> {
                 attributes.align = lexer.alignment()?;
             } else if lexer.accept("calls_setjmp")? {
                 attributes.calls_setjmp = true;
+            } else if lexer.accept("integer_addresses")? {
+                attributes.integer_addresses = true;
             } else if lexer.accept("no_profile")? {
                 attributes.no_profile = true;
             } else {

@@ -215,6 +215,7 @@ impl<'a> Writer<'a> {
             write!(f, " align={}", attributes.align)?;
         }
         flags(f, &[(attributes.calls_setjmp, "calls_setjmp")])?;
+        flags(f, &[(attributes.integer_addresses, "integer_addresses")])?;
         flags(f, &[(attributes.no_profile, "no_profile")])?;
         writeln!(f, "{} {{", at(function.loc))?;
         for &label in &function.labels {

@@ -1,5 +1,7 @@
 //! Replaces calls of the C library by what they do, and repeated calls by their results.
 
+use std::cmp::Ordering;
+
 use burg_ir::{Access, Block, Node, Op, Type, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -31,60 +33,81 @@ impl Formulas {
     }
 }
 
-/// The result of a call that has been replaced. A declaration of the wrong type keeps the call.
+/// The result of a call that has been replaced.
 pub(super) fn rule(
     f: &mut Folder,
     memory: &mut Memory,
     paths: &Paths,
     call: Value,
 ) -> Option<Value> {
-    let routine = f.context.program[f.callee(call)?].routine?;
+    let routine = f.context.program.routine(f, call)?;
     let args = SmallVec::<[Value; 3]>::from_slice(&f.args(call)[1..]);
-    let (ty, pointer, layout) = (f.ty(call), f.pointer(), f.context.layout);
-    let are_pointers = |values: &[Value]| values.iter().all(|&value| f.ty(value) == pointer);
+    let (ty, layout) = (f.ty(call), f.context.layout);
     let mut add = |f: &mut Folder, op, ty, args: &[Value]| {
         memory.add(f, paths, Node::new(op, ty, args), Access::aligned(1))
     };
     match (routine, &args[..]) {
-        (Routine::Memcpy, &[to, from, size]) if are_pointers(&[call, to, from, size]) => {
+        (Routine::Memcpy, &[to, from, size]) => {
             add(f, Op::Copy, Type::Void, &[to, from, size]);
             Some(to)
         }
-        (Routine::Memmove, &[to, from, size]) if are_pointers(&[call, to, from, size]) => {
+        (Routine::Memmove, &[to, from, size]) => {
             let ty = word_of_size(f, size)?;
             let whole = add(f, Op::Load, ty, &[from]);
             add(f, Op::Store, Type::Void, &[to, whole]);
             Some(to)
         }
-        (Routine::Memset, &[to, byte, size])
-            if are_pointers(&[call, to, size]) && f.ty(byte) == layout.int =>
-        {
+        (Routine::Memset, &[to, byte, size]) => {
             let byte = f.convert(Op::Trunc, byte, layout.byte);
             add(f, Op::Fill, Type::Void, &[to, byte, size]);
             Some(to)
         }
-        (Routine::Memcmp, &[a, b, size])
-            if are_pointers(&[a, b, size]) && ty == layout.int && ty > layout.byte =>
-        {
-            (f.bits(size)? == 1).then_some(())?;
+        (Routine::Memcmp, &[a, b, size]) if f.bits(size) == Some(1) && ty > layout.byte => {
             let [a, b] = [a, b].map(|address| {
                 let byte = add(f, Op::Load, layout.byte, &[address]);
                 f.convert(Op::Zext, byte, ty)
             });
             Some(f.binary(Op::Sub, a, b))
         }
-        (Routine::Strlen, &[string]) if ty == pointer => {
-            let length = initial::string_length(f, string)?;
-            Some(f.constant(ty, length.into()))
+        (Routine::Memcmp | Routine::Strncmp | Routine::Strcmp, &[a, b, ref size @ ..]) => {
+            let limit = size.first().map_or(Some(u128::MAX), |&size| f.bits(size))?;
+            let order = compare(f, [a, b], limit, routine != Routine::Memcmp)?;
+            Some(f.function.int(ty, order as i64))
         }
-        (Routine::Abs, &[x]) if ty.is_int() && f.ty(x) == ty => {
+        (Routine::Strchr, &[string, wanted]) => {
+            let wanted = f.bits(wanted)? & layout.byte.mask();
+            let (offset, found) = (0..)
+                .zip(initial::bytes(f, string))
+                .find(|&(_, byte)| byte == wanted || byte == 0)?;
+            Some(match found == wanted {
+                true => f.with_constant(Op::Add, string, offset),
+                false => f.constant(ty, 0),
+            })
+        }
+        (Routine::Strlen, &[string]) => {
+            let length = initial::bytes(f, string).position(|byte| byte == 0)?;
+            Some(f.constant(ty, length as u128))
+        }
+        (Routine::Abs, &[x]) => {
             let sign = f.with_constant(Op::Sar, x, (ty.bits() - 1).into());
             let flipped = f.binary(Op::Xor, x, sign);
             Some(f.binary(Op::Sub, flipped, sign))
         }
-        (Routine::Fabs, &[x]) if ty.is_float() && f.ty(x) == ty => Some(f.unary(Op::Abs, x)),
+        (Routine::Fabs, &[x]) => Some(f.unary(Op::Abs, x)),
         _ => None,
     }
+}
+
+/// The order of two constant arrays or strings, going by no more than `limit` bytes.
+fn compare(f: &Folder, addresses: [Value; 2], limit: u128, are_strings: bool) -> Option<Ordering> {
+    let [mut first, mut second] = addresses.map(|address| initial::bytes(f, address));
+    for _ in 0..limit {
+        let (a, b) = (first.next()?, second.next()?);
+        if a != b || (are_strings && a == 0) {
+            return Some(a.cmp(&b));
+        }
+    }
+    Some(Ordering::Equal)
 }
 
 /// The integer type of that many bytes, if one access at any address can move it.

@@ -38,7 +38,7 @@ fn decided(f: &mut Folder, op: Op, ty: Type, a: u128, b: u128) -> Value {
 /// The opposite comparison, if there is one.
 pub fn negate(f: &mut Folder, test: Value) -> Option<Value> {
     let node = f[test];
-    let op = node.op().negated()?;
+    let op = node.op().negated().filter(|_| !node.is_strict())?;
     let (a, b) = (node.args()[0], node.args()[1]);
     (f.ty(a).is_int() || is_equality(op)).then(|| f.binary(op, a, b))
 }
@@ -221,7 +221,10 @@ pub fn select(f: &mut Folder, test: Value, a: Value, b: Value) -> Option<Value> 
         None if !ty.is_int() => return None,
         None => {}
     }
+    // Equal addresses may differ in the object that they derive from.
+    let is_number = ty < f.pointer() || f.bits(a).or(f.bits(b)).is_some();
     if let &[x, y] = f[test].args()
+        && is_number
         && ((x, y) == (a, b) || (x, y) == (b, a))
         && is_equality(f[test].op())
     {

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use std::ops::Deref;
 
 use burg_ir::cfg::Dominators;
-use burg_ir::{Block, Effect, Function, Loc, Node, Op, Type, Value, eval};
+use burg_ir::{Block, Effect, Function, Loc, Node, Op, Type, Value};
 use rustc_hash::FxHashMap;
 
 use super::facts::Facts;
@@ -13,6 +13,7 @@ use super::{bitwise, compare, convert, divide, known, product, sum};
 use crate::analysis::alias::Aliases;
 use crate::analysis::graph::Graph;
 use crate::analysis::pattern::Patterns;
+use crate::analysis::speculation;
 use crate::analysis::table::Table;
 use crate::program::Context;
 
@@ -163,13 +164,14 @@ impl<'a> Folder<'a> {
         }
     }
 
-    fn evaluate(&mut self, node: &Node) -> Option<Value> {
+    /// The constant that a node gives, if it may be folded.
+    pub fn evaluate(&mut self, node: &Node) -> Option<Value> {
         let (args, mut bits) = (node.args(), [0; 3]);
         for (bits, &arg) in bits.iter_mut().zip(args) {
             *bits = self.bits(arg)?;
         }
         let operand = self.ty(*args.last()?);
-        let outcome = eval::node(self.context.layout, node, operand, &bits[..args.len()])?;
+        let outcome = speculation::fold(self.context, node, operand, &bits[..args.len()])?;
         Some(self.function.constant(node.ty(), outcome.value()?))
     }
 

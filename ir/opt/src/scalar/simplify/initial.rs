@@ -56,13 +56,12 @@ pub fn load(f: &mut Folder, address: Value, ty: Type) -> Option<Value> {
     Some(f.constant(ty, bits))
 }
 
-/// The length of the string at an address, if it is fixed and not very long.
-pub fn string_length(f: &Folder, address: Value) -> Option<u64> {
-    let (data, start) = object(f, address)?;
-    for length in 0..4096 {
-        if read(f, data, start + length, 1)? == 0 {
-            return Some(length);
-        }
-    }
-    None
+/// The bytes from an address on, for as long as they are fixed, and not very many.
+pub fn bytes<'a>(f: &'a Folder, address: Value) -> impl Iterator<Item = u128> + 'a {
+    const MOST: u64 = 4096;
+    let object = object(f, address);
+    (0..MOST).map_while(move |index| {
+        let (data, start) = object?;
+        read(f, data, start + index, 1)
+    })
 }

@@ -19,7 +19,8 @@ const BUDGET: usize = 150;
 #[derive(Clone, Copy)]
 struct Content {
     value: Value,
-    class: u32,
+    /// The alias class that the memory certainly has. A load of no class tells none.
+    class: Option<u32>,
     block: Block,
     /// How many writes had been seen by then.
     writes: u32,
@@ -117,7 +118,7 @@ impl Memory {
         } else {
             f.nodes.push(value);
         }
-        self.record(f, address, result, class);
+        self.record(f, address, result, Some(class).filter(|&class| class != 0));
         result
     }
 
@@ -129,7 +130,7 @@ impl Memory {
         address: Value,
         stored: Value,
     ) {
-        let class = f[value].access().alias;
+        let class = Some(f[value].access().alias);
         // A store of any class may have given the memory another type in between.
         if let Some(content) = self.content(f, paths, address)
             && (content.value, content.class) == (stored, class)
@@ -153,7 +154,8 @@ impl Memory {
             return None;
         };
         let (size, layout, access) = (f.bits(size)?, f.context.layout, node.access());
-        if size == 0 || (node.op() == Op::Copy && to == from) {
+        // Even a copy onto itself takes the alias class from the memory, unless it has one itself.
+        if size == 0 || (node.op() == Op::Copy && to == from && access.alias != 0) {
             return Some(());
         }
         let ty = Type::int(u32::try_from(size).ok()?.checked_mul(layout.byte.bits())?)?;
@@ -186,7 +188,7 @@ impl Memory {
         }
     }
 
-    fn record(&mut self, f: &Folder, address: Value, value: Value, class: u32) {
+    fn record(&mut self, f: &Folder, address: Value, value: Value, class: Option<u32>) {
         let earlier = std::mem::replace(&mut self.latest[address], self.contents.len() as u32);
         self.contents.push(Content {
             value,
