@@ -177,8 +177,8 @@ impl Lowering<'_> {
         if is_new || is_defined || is_strong_use {
             self.describe(symbol, global, kind);
         }
-        self.module[symbol].no_builtin |= kind == SymbolKind::Function
-            && (self.unit).differs_from_library(global, &name, self.options.dialect);
+        self.module[symbol].no_builtin |=
+            !is_defined && (self.unit).differs_from_library(global, &name, self.options.dialect);
         self.symbols[usize::from(id)] = Some(symbol);
         if is_defined {
             self.queue.push_back(id);
