@@ -19,13 +19,13 @@ static inline LOCAL(complex) LOCAL(join)(F real, F imaginary)
 
 static inline F LOCAL(absolute)(F a)
 {
-    return a < 0 ? -a : a;
+    return __builtin_signbit(a) ? -a : a;
 }
 
 #if __DBL_HAS_INFINITY__
 #define IS_NAN(a) ((a) != (a))
 #define IS_INFINITE(a) (LOCAL(absolute)(a) == HUGE)
-#define IS_FINITE(a) (LOCAL(absolute)(a) < HUGE)
+#define IS_FINITE(a) (!IS_NAN(a) && !IS_INFINITE(a))
 #define HUGE ((F)__builtin_inff())
 
 static inline F LOCAL(unit_or_zero)(F a)
@@ -75,11 +75,23 @@ LOCAL(complex) ROUTINE(mul, COMPLEX_MODE, 3)(F a, F b, F c, F d)
     return LOCAL(join)(real, imaginary);
 }
 
+#define LARGE ((F)(P == 24 ? __FLT_MAX__ / 2 : P < 64 ? __DBL_MAX__ / 2 : __LDBL_MAX__ / 2))
+
 /* Smith's method, which never squares the divisor's parts and so seldom overflows. */
 LOCAL(complex) ROUTINE(div, COMPLEX_MODE, 3)(F a, F b, F c, F d)
 {
     F real, imaginary;
 
+#if P == 24 && HAS_DF && __DBL_HAS_INFINITY__
+    /* No step of the plain formula can overflow in the wider format. */
+    REAL(df) x = c, y = d, norm = x * x + y * y;
+
+    real = (a * x + b * y) / norm;
+    imaginary = (b * x - a * y) / norm;
+#else
+    /* The scale below may be twice the larger part. */
+    if (LOCAL(absolute)(c) >= LARGE || LOCAL(absolute)(d) >= LARGE)
+        a /= 2, b /= 2, c /= 2, d /= 2;
     if (LOCAL(absolute)(c) < LOCAL(absolute)(d)) {
         F ratio = c / d, scale = c * ratio + d;
 
@@ -91,6 +103,7 @@ LOCAL(complex) ROUTINE(div, COMPLEX_MODE, 3)(F a, F b, F c, F d)
         real = (b * ratio + a) / scale;
         imaginary = (b - a * ratio) / scale;
     }
+#endif
 #if __DBL_HAS_INFINITY__
     if (IS_NAN(real) && IS_NAN(imaginary)) {
         if (c == 0 && d == 0)
@@ -108,3 +121,4 @@ LOCAL(complex) ROUTINE(div, COMPLEX_MODE, 3)(F a, F b, F c, F d)
 #undef IS_INFINITE
 #undef IS_FINITE
 #undef HUGE
+#undef LARGE

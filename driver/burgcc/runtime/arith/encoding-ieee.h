@@ -1,4 +1,4 @@
-/* Part of float-mode.h: IEEE 754's binary formats and the x87's, rounded to nearest even. */
+/* Part of float-mode.h: IEEE 754's binary formats and the x87's. */
 
 /* The x87 alone stores the leading one. */
 #define FRACTION_BITS (P == 64 ? P : P - 1)
@@ -7,6 +7,11 @@
 #define EXPONENT_MAX ((1 << EXPONENT_BITS) - 1)
 #define BIAS (EXPONENT_MAX >> 1)
 #define QUIET (TOP >> 1)
+
+#ifndef QUIET_IS_SET
+/* Some machines mark a signalling NaN with the bit that marks a quiet one elsewhere. */
+#define QUIET_IS_SET (((union { float value; unsigned_si bits; }){ __builtin_nanf("") }.bits >> 22 & 1) != 0)
+#endif
 
 union LOCAL(encoding) {
     F value;
@@ -27,6 +32,8 @@ void UNPACK(MODE)(F a, PARTS(MODE) *x)
     x->kind = FINITE;
     if (biased == EXPONENT_MAX) {
         x->kind = x->significand == TOP ? INFINITE : NOT_A_NUMBER;
+        if (x->kind == NOT_A_NUMBER && ((fraction & QUIET) != 0) != QUIET_IS_SET)
+            RAISE_INVALID();
     } else if (biased == 0 && fraction == 0) {
         x->kind = ZERO;
     } else if (biased == 0) {
@@ -38,12 +45,12 @@ void UNPACK(MODE)(F a, PARTS(MODE) *x)
 }
 
 /* The significand's high bits, with its leading one where the fraction's would be. */
-static inline U LOCAL(round)(U significand)
+static inline U LOCAL(round)(U significand, _Bool negative)
 {
     U kept = significand >> (N - P);
     U lost = significand << P;
 
-    return kept + (lost > TOP || (lost == TOP && (kept & 1)));
+    return kept + (lost != 0 && rounds_up(negative, (_Bool)(kept & 1), 1 + (lost >= TOP) + (lost > TOP)));
 }
 
 F PACK(MODE)(const PARTS(MODE) *x)
@@ -52,25 +59,35 @@ F PACK(MODE)(const PARTS(MODE) *x)
     U significand = x->significand;
     int biased = 0;
 
-    if (x->kind == ZERO || (x->kind == FINITE && x->exponent < -BIAS - P)) {
+    if (x->kind == ZERO) {
         significand = 0;
     } else if (x->kind == NOT_A_NUMBER) {
-        significand = (significand | TOP | QUIET) >> (N - P);
+        significand = (QUIET_IS_SET ? significand | TOP | QUIET : ~QUIET) >> (N - P);
         biased = EXPONENT_MAX;
-    } else if (x->kind == INFINITE || x->exponent > BIAS) {
+    } else if (x->kind == INFINITE) {
         significand = TOP >> (N - P);
         biased = EXPONENT_MAX;
     } else if (x->exponent > -BIAS) {
-        significand = LOCAL(round)(significand);
+        significand = LOCAL(round)(significand, x->negative);
         biased = x->exponent + BIAS;
         if (significand >> P) {
             significand >>= 1;
             biased++;
         }
+        if (biased >= EXPONENT_MAX) {
+            _Bool finite = !overflows_to_infinity(x->negative);
+
+            significand = (finite ? ~(U)0 : TOP) >> (N - P);
+            biased = EXPONENT_MAX - finite;
+        }
     } else {
         int shift = 1 - BIAS - x->exponent;
+        U tiny = shift < N ? SHIFT_STICKY(significand, shift) : 1;
 
-        significand = LOCAL(round)(SHIFT_STICKY(significand, shift));
+        /* What would round to a normal number at full precision does not underflow. */
+        if (tiny << P != 0 && (shift > 1 || LOCAL(round)(significand, x->negative) >> P == 0))
+            RAISE_UNDERFLOW();
+        significand = LOCAL(round)(tiny, x->negative);
         biased = (int)(significand >> (P - 1));
     }
     encoding.bits = (U)biased << FRACTION_BITS | (significand & FRACTION_MASK);

@@ -1,12 +1,5 @@
 /* Part of float-mode.h: correctly rounded arithmetic, and comparisons, from integer operations. */
 
-static F LOCAL(invalid)(void)
-{
-    PARTS(MODE) x = { .kind = NOT_A_NUMBER };
-
-    return PACK(MODE)(&x);
-}
-
 /* Negative, zero or positive as the magnitude of x is below, at or above that of y. */
 static inline int LOCAL(compare_magnitudes)(const PARTS(MODE) *x, const PARTS(MODE) *y)
 {
@@ -33,7 +26,7 @@ F ROUTINE(burg_add_, MODE, )(F a, F b, _Bool subtract)
     if (large->kind == INFINITE && small->kind == INFINITE && opposite)
         return LOCAL(invalid)();
     if (large->kind == ZERO && opposite)
-        large->negative = 0;
+        large->negative = cancels_to_negative();
     if (large->kind != FINITE || small->kind == ZERO)
         return PACK(MODE)(large);
 
@@ -44,7 +37,7 @@ F ROUTINE(burg_add_, MODE, )(F a, F b, _Bool subtract)
 
     if (sum == 0) {
         large->kind = ZERO;
-        large->negative = 0;
+        large->negative = cancels_to_negative();
     } else {
         int shift = LEADING_ZEROS(WORK(MODE), sum);
 
@@ -148,20 +141,26 @@ F ROUTINE(div, MODE, 3)(F a, F b)
     } else if (x.kind == y.kind) {
         return LOCAL(invalid)();
     } else {
+        if (x.kind == FINITE && y.kind == ZERO)
+            RAISE_DIVISION_BY_ZERO();
         x.kind = x.kind > y.kind ? INFINITE : ZERO;
     }
     return PACK(MODE)(&x);
 }
 
-/* Gives -1, 0 or 1 as a is below, at or above b, and `unordered` if either is a NaN. */
-int ROUTINE(burg_compare_, MODE, )(F a, F b, int unordered)
+/* Gives -1, 0 or 1 as a is below, at or above b, and `unordered` if either is a NaN, which is
+ * invalid unless the comparison is quiet. */
+int ROUTINE(burg_compare_, MODE, )(F a, F b, int unordered, _Bool quiet)
 {
     PARTS(MODE) x, y;
 
     UNPACK(MODE)(a, &x);
     UNPACK(MODE)(b, &y);
-    if (x.kind == NOT_A_NUMBER || y.kind == NOT_A_NUMBER)
+    if (x.kind == NOT_A_NUMBER || y.kind == NOT_A_NUMBER) {
+        if (!quiet)
+            RAISE_INVALID();
         return unordered;
+    }
     if (x.kind == ZERO && y.kind == ZERO)
         return 0;
 
@@ -171,20 +170,20 @@ int ROUTINE(burg_compare_, MODE, )(F a, F b, int unordered)
 }
 
 /* The result stands to zero in the named relation exactly when a does to b. */
-#define COMPARISON(relation, unordered)                          \
-    comparison ROUTINE(relation, MODE, 2)(F a, F b)              \
-    {                                                            \
-        return ROUTINE(burg_compare_, MODE, )(a, b, unordered);  \
+#define COMPARISON(relation, unordered, quiet)                          \
+    comparison ROUTINE(relation, MODE, 2)(F a, F b)                     \
+    {                                                                   \
+        return ROUTINE(burg_compare_, MODE, )(a, b, unordered, quiet);  \
     }
-COMPARISON(eq, 1)
-COMPARISON(ne, 1)
-COMPARISON(lt, 1)
-COMPARISON(le, 1)
-COMPARISON(gt, -1)
-COMPARISON(ge, -1)
+COMPARISON(eq, 1, 1)
+COMPARISON(ne, 1, 1)
+COMPARISON(lt, 1, 0)
+COMPARISON(le, 1, 0)
+COMPARISON(gt, -1, 0)
+COMPARISON(ge, -1, 0)
 #undef COMPARISON
 
 comparison ROUTINE(unord, MODE, 2)(F a, F b)
 {
-    return ROUTINE(burg_compare_, MODE, )(a, b, 2) == 2;
+    return ROUTINE(burg_compare_, MODE, )(a, b, 2, 1) == 2;
 }

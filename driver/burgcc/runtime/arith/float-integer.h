@@ -25,27 +25,40 @@ F ROUTINE(floatun, INT, MODE)(UNSIGNED(INT) a)
     return PASTE(LOCAL(from), INT)(a, 0);
 }
 
-/* A negative number wraps around, so this serves both signs. Out of range, the result is
- * unspecified. */
-UNSIGNED(INT) ROUTINE(fixuns, MODE, INT)(F a)
+/* The integer part. Out of range the conversion is invalid, and its result unspecified. */
+UNSIGNED(INT) ROUTINE(burg_fix_, MODE, INT)(F a, _Bool is_signed)
 {
     PARTS(MODE) x;
 
     UNPACK(MODE)(a, &x);
-    if (x.kind == ZERO || x.exponent < 0)
+    if (x.kind == ZERO)
         return 0;
-    if (x.exponent >= BITS(INT))
-        return TOP_BIT(INT);
+    if (x.kind == FINITE && x.exponent < 0) {
+        RAISE_INEXACT();
+        return 0;
+    }
+    if (x.kind == FINITE && x.exponent < BITS(INT)) {
+        UNSIGNED(INT) magnitude = x.significand >> EXCESS(WORK(MODE), INT);
 
-    UNSIGNED(INT) magnitude = x.significand >> EXCESS(WORK(MODE), INT);
+        magnitude = magnitude << EXCESS(INT, WORK(MODE)) >> (BITS(INT) - 1 - x.exponent);
+        if (is_signed ? magnitude - x.negative >= TOP_BIT(INT) : x.negative)
+            RAISE_INVALID();
+        else if (x.exponent < P - 1 && x.significand << 1 << x.exponent != 0)
+            RAISE_INEXACT();
+        return x.negative ? -magnitude : magnitude;
+    }
+    RAISE_INVALID();
+    return TOP_BIT(INT);
+}
 
-    magnitude = magnitude << EXCESS(INT, WORK(MODE)) >> (BITS(INT) - 1 - x.exponent);
-    return x.negative ? -magnitude : magnitude;
+UNSIGNED(INT) ROUTINE(fixuns, MODE, INT)(F a)
+{
+    return ROUTINE(burg_fix_, MODE, INT)(a, 0);
 }
 
 SIGNED(INT) ROUTINE(fix, MODE, INT)(F a)
 {
-    return ROUTINE(fixuns, MODE, INT)(a);
+    return ROUTINE(burg_fix_, MODE, INT)(a, 1);
 }
 
 #undef INT

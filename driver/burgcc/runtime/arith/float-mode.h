@@ -13,6 +13,14 @@
 #include "encoding-dec.h"
 #endif
 
+static F LOCAL(invalid)(void)
+{
+    PARTS(MODE) x = { .kind = NOT_A_NUMBER };
+
+    RAISE_INVALID();
+    return PACK(MODE)(&x);
+}
+
 /* The 80-bit format exists only on machines that compute in it. */
 #if P != 64
 #include "float-arithmetic.h"

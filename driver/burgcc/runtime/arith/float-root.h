@@ -6,13 +6,10 @@ F ROUTINE(sqrt, MODE, 2)(F a)
     PARTS(MODE) x;
 
     UNPACK(MODE)(a, &x);
-    if (x.negative && x.kind != ZERO) {
-        PARTS(MODE) invalid = { .kind = NOT_A_NUMBER };
-
-        return PACK(MODE)(&invalid);
-    }
+    if (x.negative && (x.kind == FINITE || x.kind == INFINITE))
+        return LOCAL(invalid)();
     if (x.kind != FINITE)
-        return a;
+        return PACK(MODE)(&x);
 
     int odd = x.exponent & 1;
     U radicand = x.significand >> !odd, root = 0, rest = 0;

@@ -1,4 +1,5 @@
 /* Float operations for machines that lack them, in each format. */
+#include "environment.h"
 #include "parts.h"
 
 /* Code from GCC, such as a static C library, reads a whole register. */

@@ -27,7 +27,7 @@ enum kind { ZERO, FINITE, INFINITE, NOT_A_NUMBER };
 #define PACK(mode) ROUTINE(burg_pack_, mode, )
 
 /* A FINITE number has the top bit of its significand set, and that bit is worth 2^exponent. A NaN
- * keeps its payload below the top bit. Packing rounds to nearest; a significand that is itself
+ * keeps its payload below the top bit. Packing rounds; a significand that is itself
  * inexact says so by setting its lowest bit, the sticky bit. */
 #define DECLARE_PARTS(mode)                        \
     PARTS(mode) {                                  \
