@@ -49,10 +49,35 @@ impl Outcome {
     }
 }
 
+/// What a node may be folded to: as [`run`], but `None` where it computes a NaN, whose encoding is
+/// the machine's to choose.
+#[inline]
+pub fn node(layout: &DataLayout, node: &Node, operand: Type, args: &[u128]) -> Option<Outcome> {
+    let (outcome, ty) = (run(layout, node, operand, args)?, node.ty());
+    let is_nan = |bits| float(layout, ty, bits).class() == Class::Nan;
+    let computes = ty.is_float() && node.op().uses_float_environment(operand);
+    (!computes || !outcome.value().is_some_and(is_nan)).then_some(outcome)
+}
+
+/// Whether a conversion or an operator of one operand gives the same in each rounding mode, and
+/// raises no exception.
+pub fn is_exact(layout: &DataLayout, op: Op, from: Type, to: Type, a: u128) -> bool {
+    let back = match op {
+        Op::ToFloat => Op::ToInt,
+        Op::ToFloatU => Op::ToIntU,
+        Op::ToInt => Op::ToFloat,
+        Op::ToIntU => Op::ToFloatU,
+        Op::FloatCast if float(layout, from, a).class() != Class::Nan => Op::FloatCast,
+        _ => return !op.uses_float_environment(from),
+    };
+    let there = unary(layout, op, from, to, a).defined();
+    there.is_some_and(|bits| unary(layout, back, to, from, bits) == Defined(a))
+}
+
 /// Applies a node, its [`no_wrap`](Node::no_wrap) included, to the values of its operands, of
 /// which the last has type `operand`. Gives `None` if these alone do not decide its result.
 #[inline]
-pub fn node(layout: &DataLayout, node: &Node, operand: Type, args: &[u128]) -> Option<Outcome> {
+pub fn run(layout: &DataLayout, node: &Node, operand: Type, args: &[u128]) -> Option<Outcome> {
     let op = node.op();
     let (outcome, a, b) = match (op.shape(), args) {
         (Shape::Leaf, []) => return node.as_const().map(Defined),

@@ -8,6 +8,7 @@
 mod dec;
 mod decimal;
 mod format;
+mod nan;
 mod root;
 
 use std::cmp::Ordering;
@@ -16,6 +17,7 @@ use rustc_apfloat::ieee::{Double, Quad, Single, X87DoubleExtended};
 use rustc_apfloat::{Float as _, FloatConvert, Round, Status, StatusAnd};
 
 pub use self::decimal::Decimal;
+pub use self::nan::Nans;
 use crate::{FloatFormat, Type};
 
 /// A value of a target's float type. `==` compares encodings; [`compare`](Self::compare) numbers.
@@ -163,14 +165,7 @@ impl Float {
 
     /// The positive quiet NaN with that payload, if the format has NaNs.
     pub fn nan(format: FloatFormat, payload: u128) -> Option<Self> {
-        let bits = with_host!(format, Host => Host::qnan(Some(payload)).to_bits());
-        format.is_ieee().then(|| Self::from_bits(format, bits))
-    }
-
-    /// The positive signalling NaN with that payload, if the format has NaNs.
-    pub fn signalling_nan(format: FloatFormat, payload: u128) -> Option<Self> {
-        let bits = with_host!(format, Host => Host::snan(Some(payload)).to_bits());
-        format.is_ieee().then(|| Self::from_bits(format, bits))
+        Nans::Standard.make(format, false, Some(payload))
     }
 
     /// Reads a decimal or hexadecimal literal of C, with no sign and no suffix; a decimal one

@@ -21,7 +21,8 @@ use self::frame::{Frame, Landing};
 use self::library::Library;
 use self::load::Image;
 use self::memory::Memory;
-use crate::{AbiType, DataLayout, Module, Signature, Symbol};
+use crate::float::{Float, Nans};
+use crate::{AbiType, DataLayout, Module, Signature, Symbol, Type};
 
 /// The reasons for which a run can end early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,6 +120,7 @@ pub struct Interpreter<'a> {
     steps: u64,
     step_limit: u64,
     unspecified: bool,
+    nans: Nans,
 }
 
 impl fmt::Debug for Interpreter<'_> {
@@ -152,6 +154,7 @@ impl<'a> Interpreter<'a> {
             steps: 0,
             step_limit: u64::MAX,
             unspecified: false,
+            nans: Nans::default(),
         })
     }
 
@@ -168,6 +171,23 @@ impl<'a> Interpreter<'a> {
     /// Sets the program's standard error.
     pub fn set_errors(&mut self, errors: impl Write + 'a) {
         self.library.errors = Box::new(errors);
+    }
+
+    /// Sets how the NaNs that the program computes are encoded.
+    #[doc(hidden)]
+    pub fn set_nans(&mut self, nans: Nans) {
+        self.nans = nans;
+    }
+
+    /// A computed value of any type, with a NaN in the machine's encoding.
+    #[inline]
+    fn computed(&self, ty: Type, bits: u128) -> u128 {
+        match self.layout.float_format(ty) {
+            Some(format) if self.nans != Nans::Standard => {
+                self.nans.quiet(Float::from_bits(format, bits)).bits()
+            }
+            _ => bits,
+        }
     }
 
     /// Allows that many more steps. A step is a node or a terminator.

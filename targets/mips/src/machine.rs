@@ -158,7 +158,7 @@ burg_codegen::machine! {
     inst d: freg = FloatCast.f32.f64(a: freg)        => "cvt.d.s {d},{a}";
     inst d: freg = FloatCast.f64.f32(a: freg)        => "cvt.s.d {d},{a}";
     for (T, s) in FLOATS {
-        for (Op, op) in [(Move, "mov"), (Neg, "neg"), (Abs, "abs"), (Sqrt, "sqrt")] {
+        for (Op, op) in [(Move, "mov"), (Sqrt, "sqrt")] {
             inst d: freg = Op.T(a: freg)             => "{op}.{s} {d},{a}";
         }
         for (Op, op) in [(Add, "add"), (Sub, "sub"), (Mul, "mul"), (Div, "div")] {
@@ -169,6 +169,12 @@ burg_codegen::machine! {
         for (Op, cc) in [(Eq, "eq"), (Lt, "lt"), (Le, "le")] {
             rule fcond = Op.T(a: freg, b: freg)      => "$fcc0", setup "c.{cc}.{s} {a},{b}", cost 1;
         }
+    }
+    // `neg.fmt` and `abs.fmt` are arithmetic: they leave the sign of a NaN alone, or trap on it.
+    for (T, word) in [(f32, "c1"), (f64, "hc1")] {
+        inst d: freg = Neg.T(d)                      => "mf{word} {t},{d}; lui $at,0x8000; xor {t},{t},$at; mt{word} {t},{d}",
+            scratch t: reg, cost 4;
+        inst d: freg = Abs.T(d)                      => "mf{word} $at,{d}; ins $at,$zero,31,1; mt{word} $at,{d}", cost 3;
     }
 }
 

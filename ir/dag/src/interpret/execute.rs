@@ -176,6 +176,9 @@ impl<'a> Interpreter<'a> {
     fn settle(&mut self, step: &Step, outcome: Outcome, a: u128, b: u128) -> Flow<u128> {
         let (op, ty) = (step.op, step.types.0);
         match outcome {
+            Outcome::Defined(bits) if op.uses_float_environment(ty) => {
+                Ok(self.computed(step.types.1, bits))
+            }
             Outcome::Defined(bits) => {
                 self.unspecified |= step.no_wrap && eval::overflows(op, ty, a, b);
                 Ok(bits)

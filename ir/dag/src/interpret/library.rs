@@ -145,7 +145,8 @@ impl Native {
             float: self.float,
             int: interpreter.layout.int,
         };
-        (self.body)(interpreter, &mut call)
+        let result = (self.body)(interpreter, &mut call)?;
+        Ok(interpreter.computed(site.result_type(), result))
     }
 }
 

@@ -75,6 +75,9 @@ fn unary(code: &mut Rebuild, key: Key, a: Operand) -> Option<Operand> {
     if let Some(bits) = node.as_const() {
         // Small negative numbers make short immediates.
         let op = if key.op == Widen { Sext } else { key.op };
+        if !eval::is_exact(code.layout(), op, a.ty(), key.ty, bits) {
+            return None;
+        }
         let bits = eval::unary(code.layout(), op, a.ty(), key.ty, bits).defined()?;
         return Some(code.constant(key.ty, bits));
     }

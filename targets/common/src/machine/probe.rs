@@ -31,6 +31,8 @@ pub struct Abilities {
     pub rotate: bool,
     /// Whether it can make position-independent code.
     pub pic: bool,
+    /// Whether sums, products and quotients of `f32` are instructions.
+    pub hard_float: bool,
     /// The types at which `Sqrt` is an instruction.
     pub square_root: Vec<Type>,
     /// Whether the byte type has its own arithmetic and comparisons, though registers are wider.
@@ -192,6 +194,8 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
                 .zip(forest.total(load))
                 .map(|(a, b)| a + b),
         pic: plan.covers(Key::new(Op::GotAddr, pointer)),
+        hard_float: ([Op::Add, Op::Mul, Op::Div].into_iter())
+            .all(|op| plan.covers(Key::new(op, Type::F32))),
         square_root: (Type::ALL.iter().copied())
             .filter(|&ty| machine.holds(ty) && plan.covers(Key::new(Op::Sqrt, ty)))
             .collect(),

@@ -256,7 +256,7 @@ impl Layer<'_> {
                     args.push(self.fix(kid, base.and_then(|way| way.strip_prefix(&[number])))?);
                 }
                 let node = Node::new(op, tree.ty, &vec![Value::new(0); args.len()]);
-                eval::node(self.setting.layout, &node, tree.kids.last()?.ty, &args)?.defined()
+                eval::run(self.setting.layout, &node, tree.kids.last()?.ty, &args)?.defined()
             }
             Kind::Address(_) | Kind::Same => None,
         }
