@@ -7,11 +7,13 @@ mod data;
 use burg_ir::float::Float;
 use smallvec::SmallVec;
 
+pub(crate) use arithmetic::Folding;
 pub(crate) use data::{Refusal, data_weight, static_data};
 
+use self::arithmetic::Arithmetic;
 use crate::tree::{
     BinaryOp, Datum, Definition, ExprId, ExprKind, GlobalId, Intrinsic, LabelId, LocalId,
-    LogicalOp, StringId, UnaryOp, Unit,
+    LogicalOp, StringId, UnaryOp, Unit, Wide,
 };
 use crate::types::{BitField, Type, wrap_to_width};
 
@@ -47,22 +49,42 @@ pub(crate) enum Reads {
     Constexpr,
     /// Also string literals and initialized `const` objects.
     Const,
+    /// The same objects, for code that runs, where not all is folded.
+    InCode(Folding),
 }
 
 pub(crate) fn evaluate(unit: &Unit, expr: ExprId, reads: Reads) -> Option<Constant> {
     Evaluator::new(unit, reads).value(expr)
 }
 
+/// The number that may stand for an expression.
+pub(crate) fn number(unit: &Unit, expr: ExprId, folding: Folding) -> Option<ExprKind> {
+    let mut evaluator = Evaluator::new(unit, Reads::Constexpr);
+    evaluator.arithmetic.folding = folding;
+    match evaluator.value(expr)? {
+        Constant::Int(value) => Some(ExprKind::Int(Wide::new(value))),
+        Constant::Float(value) => Some(ExprKind::Float(Wide::new(value.bits() as i128))),
+        _ => None,
+    }
+}
+
 struct Evaluator<'u> {
     unit: &'u Unit,
+    arithmetic: Arithmetic<'u>,
     reads: Reads,
     bound: Vec<(ExprId, Constant)>,
 }
 
 impl<'u> Evaluator<'u> {
     fn new(unit: &'u Unit, reads: Reads) -> Self {
+        let (reads, folding) = match reads {
+            Reads::InCode(folding) => (Reads::Const, folding),
+            _ => (reads, Folding::Always),
+        };
+        let types = &unit.types;
         Self {
             unit,
+            arithmetic: Arithmetic { types, folding },
             reads,
             bound: Vec::new(),
         }
@@ -115,13 +137,14 @@ impl<'u> Evaluator<'u> {
             ExprKind::Convert(_) if types.is_bool(ty) => {
                 Some(Constant::Int(self.truth(&left)?.into()))
             }
-            ExprKind::Convert(from) => arithmetic::convert(types, left, self.unit[from].ty, ty),
+            ExprKind::Convert(from) => self.arithmetic.convert(left, self.unit[from].ty, ty),
             ExprKind::Binary(op, _, right) => {
-                arithmetic::binary(types, op, ty, left, self.value(right)?)
+                let right = self.value(right)?;
+                self.arithmetic.binary(op, ty, left, right)
             }
             ExprKind::Compare(relation, _, right) => {
                 let (ty, right) = (self.unit[right].ty, self.value(right)?);
-                let holds = arithmetic::compare(types, relation, ty, &left, &right)?;
+                let holds = self.arithmetic.compare(relation, ty, &left, &right)?;
                 (!self.may_be_null(&left) && !self.may_be_null(&right))
                     .then_some(Constant::Int(holds.into()))
             }
@@ -185,7 +208,9 @@ impl<'u> Evaluator<'u> {
             ExprKind::Deref(pointer) => return self.value(pointer),
             ExprKind::Member { base, offset, .. } => {
                 let (base, offset) = (self.address(base)?, Constant::Int(offset.into()));
-                return arithmetic::binary(types, BinaryOp::Add, types.size_type(), base, offset);
+                return self
+                    .arithmetic
+                    .binary(BinaryOp::Add, types.size_type(), base, offset);
             }
             _ => return None,
         };

@@ -1,9 +1,11 @@
 //! Operators and conversions on real and complex values.
 
+use burg_ir::id::Id;
 use burg_ir::{self as ir, Endian, Node, Op, SymbolKind, Value};
 
 use super::expression::Operand;
 use super::function::FunctionLowering;
+use crate::constant::Folding;
 use crate::tree::{BinaryOp, Relation, UnaryOp};
 use crate::types::{IntKind, Kind, Type};
 
@@ -25,6 +27,23 @@ impl FunctionLowering<'_, '_> {
             None => self
                 .builder
                 .convert(if signed { Op::Sext } else { Op::Zext }, value, to),
+        }
+    }
+
+    /// Whether the rounding mode may change in this function, and the exception flags be tested.
+    pub fn has_strict_floats(&self) -> bool {
+        self.folding == Folding::IfExact
+    }
+
+    /// Marks each operation of the finished function that can round or raise an exception.
+    pub fn make_floats_strict(&mut self) {
+        for value in (0..self.builder.value_count()).map(Value::new) {
+            let node = self.builder[value];
+            if let Some(&operand) = node.args().first()
+                && node.op().uses_float_environment(self.builder.ty(operand))
+            {
+                self.builder.replace(value, node.with_strict(true));
+            }
         }
     }
 

@@ -11,6 +11,7 @@ use super::abi::passed_as;
 use super::expression::Operand;
 use super::place::{Home, Place};
 use super::scope::Scoping;
+use crate::constant::Folding;
 use crate::limits::MAX_NODES;
 use crate::source::Location;
 use crate::tree::{Body, ExprId, Global, LabelId, Unit};
@@ -28,6 +29,7 @@ pub(super) struct FunctionLowering<'l, 'u> {
     pub result: Type,
     pub wrapv: bool,
     pub strict_aliasing: bool,
+    pub folding: Folding,
     /// The values that `Bound` and `Old` nodes stand for, innermost last.
     pub bound: Vec<(ExprId, Operand)>,
     pub scoping: Scoping,
@@ -70,6 +72,7 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     let mut function = FunctionLowering {
         wrapv: outer.options.wrapv || global.properties.wrapv,
         strict_aliasing: outer.options.strict_aliasing && !global.properties.lax_aliasing,
+        folding: Folding::in_code(outer.options, false),
         outer,
         unit,
         types,
@@ -101,6 +104,9 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     function.finish_dispatch(&body.indirect_targets);
     function.outer.size = function.size();
     function.builder[function.scratch].nodes.clear();
+    if function.has_strict_floats() {
+        function.make_floats_strict();
+    }
     let function = function.builder.finish();
     outer.module.functions.push(function);
 }

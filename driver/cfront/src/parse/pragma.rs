@@ -84,6 +84,8 @@ impl Parser<'_, '_, '_> {
                 Pragma::PushVisibility(Visibility::named(kind)?)
             }
             ["GCC", "visibility", "pop"] => Pragma::PopVisibility,
+            ["STDC", "FENV_ACCESS", "ON"] => Pragma::FenvAccess(true),
+            ["STDC", "FENV_ACCESS", "OFF" | "DEFAULT"] => Pragma::FenvAccess(false),
             _ => return None,
         })
     }

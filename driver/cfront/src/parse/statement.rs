@@ -12,6 +12,8 @@ impl Parser<'_, '_, '_> {
     pub(super) fn block_items(&mut self) -> Parsed<Location> {
         let open = self.here();
         self.expect(T::LeftBrace)?;
+        let outer_access = self.sema.fenv_access();
+        self.apply_pragmas();
         while !self.at(T::RightBrace) {
             if self.at(T::End) {
                 let result = self.expected("'}'");
@@ -19,7 +21,9 @@ impl Parser<'_, '_, '_> {
                 return result;
             }
             self.recovering(Self::block_item);
+            self.apply_pragmas();
         }
+        self.sema.set_fenv_access(outer_access);
         Ok(self.advance().location)
     }
 

@@ -75,13 +75,19 @@ pub(super) fn directive(at: Location, line: &mut Vec<Token>, expander: &mut Expa
             let message = format!("#pragma message: {message}");
             env.cx.diagnostics.remark(at, message);
         }
-        ("pack" | "weak" | "redefine_extname", _) | ("GCC", "visibility") => {
+        ("pack" | "weak" | "redefine_extname", _)
+        | ("GCC", "visibility")
+        | ("STDC", "FENV_ACCESS") => {
             env.emit(Token::new(TokenKind::Pragma, Name::EMPTY, at));
             line.iter().for_each(|token| env.emit(*token));
             env.emit(Token::new(TokenKind::PragmaEnd, Name::EMPTY, at));
         }
         ("scalar_storage_order", "big" | "little") => {
             env.error(at, "'#pragma scalar_storage_order' is not supported");
+        }
+        ("STDC", "FENV_ROUND") if line.get(2).is_none_or(|it| env.text(*it) != "FE_DYNAMIC") => {
+            let message = "'#pragma STDC FENV_ROUND' is supported only with 'FE_DYNAMIC'";
+            env.error(at, message);
         }
         ("GCC", "optimize") => warn_of_lost_meaning(at, line, env),
         ("" | "STDC" | "GCC" | "region" | "endregion", _) => {}

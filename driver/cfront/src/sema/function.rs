@@ -37,6 +37,8 @@ pub(super) struct FunctionState {
     pub name_literal: Option<ExprId>,
     /// The body is one that only GCC can inline, so calls go to the external definition.
     pub forwards_arguments: bool,
+    /// `FENV_ACCESS` has been on in it.
+    pub accesses_fenv: bool,
 }
 
 pub(super) struct Checkpoint {
@@ -146,6 +148,7 @@ impl Sema<'_> {
             last_expression: None,
             name_literal: None,
             forwards_arguments: false,
+            accesses_fenv: self.pragmas.fenv_access,
         });
         let block = self.begin_block();
         self.enter_parameters(&list);

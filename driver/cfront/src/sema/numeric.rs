@@ -5,7 +5,6 @@ use burg_ir::float::Float;
 
 use super::library::floating_variants;
 use super::{Operator, Sema};
-use crate::constant::Reads;
 use crate::source::Location;
 use crate::tree::{BinaryOp as B, ExprId, Intrinsic, LogicalOp, Relation as R, UnaryOp};
 use crate::types::{FloatKind, IntKind, Type};
@@ -206,15 +205,11 @@ impl Sema<'_> {
             }
             (Numeric::Nan { kind, signalling }, &[payload]) => {
                 let payload = match crate::literal::number(&self.string_text(payload)?) {
-                    Ok((crate::literal::Number::Integer { value, .. }, _)) => value,
-                    _ => 0,
+                    Ok((crate::literal::Number::Integer { value, .. }, _)) => Some(value),
+                    _ => None,
                 };
-                let format = self.types().model.format(kind);
-                match if signalling {
-                    Float::signalling_nan(format, payload)
-                } else {
-                    Float::nan(format, payload)
-                } {
+                let model = &self.types().model;
+                match model.nans.make(model.format(kind), signalling, payload) {
                     Some(nan) => self.float(nan, Type::float(kind), at),
                     None => self.invalid(at, "this target has no NaN"),
                 }
@@ -247,7 +242,7 @@ impl Sema<'_> {
             }
             _ => return None,
         };
-        self.fold(result, Reads::Constexpr);
+        self.fold_operation(result);
         Some(result)
     }
 

@@ -1,10 +1,11 @@
-//! The pragmas that bear on layout and symbols.
+//! The pragmas that bear on layout, symbols and floats.
 
 use super::Sema;
+use crate::constant::{self, Folding};
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::Name;
-use crate::tree::{Global, Linkage, Visibility};
+use crate::tree::{ExprId, Global, Linkage, Visibility};
 
 const PRAGMAS: Warning = Warning::on("pragmas");
 
@@ -18,6 +19,7 @@ pub(crate) enum Pragma {
     Rename(Name, Name),
     PushVisibility(Visibility),
     PopVisibility,
+    FenvAccess(bool),
 }
 
 #[derive(Default)]
@@ -25,6 +27,7 @@ pub(super) struct PragmaState {
     pub pack: u32,
     saved_packs: Vec<(Option<Name>, u32)>,
     pub visibility: Vec<Visibility>,
+    pub fenv_access: bool,
     /// These may come before the declarations that they name, so they wait for the end.
     about_symbols: Vec<(Pragma, Location)>,
 }
@@ -59,7 +62,30 @@ impl Sema<'_> {
                     );
                 }
             }
+            Pragma::FenvAccess(is_on) => self.set_fenv_access(is_on),
             Pragma::Weak(..) | Pragma::Rename(..) => state.about_symbols.push((pragma, at)),
+        }
+    }
+
+    pub fn fenv_access(&self) -> bool {
+        self.pragmas.fenv_access
+    }
+
+    pub fn set_fenv_access(&mut self, is_on: bool) {
+        self.pragmas.fenv_access = is_on;
+        if let Some(function) = &mut self.function {
+            function.accesses_fenv |= is_on;
+        }
+    }
+
+    /// Folds an operation, unless code that runs here could tell.
+    pub(super) fn fold_operation(&mut self, expr: ExprId) {
+        let folding = match self.in_function() {
+            true => Folding::in_code(self.options, self.fenv_access()),
+            false => Folding::Always,
+        };
+        if let Some(number) = constant::number(&self.unit, expr, folding) {
+            self.unit[expr].kind = number;
         }
     }
 

@@ -1,5 +1,6 @@
 //! C's basic types, and what the target's [`DataLayout`] makes of them.
 
+use burg_ir::float::Nans;
 use burg_ir::{CInt, DataLayout, FloatFormat, Type as Machine};
 
 /// The integer types. Each signed one directly precedes its unsigned twin.
@@ -76,6 +77,7 @@ pub(crate) struct Scalar {
 /// The target's data model, in C's terms.
 pub(crate) struct Model {
     pub layout: DataLayout,
+    pub nans: Nans,
     pub byte_bits: u32,
     pub pointer: Scalar,
     pub ptrdiff: IntKind,
@@ -113,6 +115,7 @@ impl Model {
         }
         Self {
             layout: layout.clone(),
+            nans: Nans::default(),
             byte_bits: layout.byte.bits(),
             pointer: scalar(layout.pointer),
             ptrdiff: kind(layout.size),
