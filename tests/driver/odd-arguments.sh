@@ -15,6 +15,11 @@ cat > shapes.h <<'C'
     X(between, struct { float e; int : 7; float f; }, .f, 5)               \
     X(flexible, struct { float f; float rest[]; }, .f, 6)                  \
     X(no_rest, struct { float f; float rest[0]; }, .f, 7)                  \
+    X(no_ints, struct { float e; int z[0]; float f; }, .f, 8)              \
+    X(no_union, struct { union {} e; float f; }, .f, 3)                    \
+    X(no_large, struct { int n; struct { int a[5]; } z[0]; }, .n, 3)       \
+    X(wrapped, struct { int z[0]; _Complex float c; }, .c, 1 + 2i)         \
+    X(no_width, union { float f; int : 0; }, .f, 2)                        \
     X(aligned, struct __attribute__((aligned(32))) { char c; }, .c, 9)
 
 #define DECLARE(name, type, member, value)                          \

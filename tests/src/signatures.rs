@@ -11,7 +11,7 @@ use fastrand::Rng;
 
 use crate::{Result, Target, expect_same};
 
-const TYPES: usize = 70;
+const TYPES: usize = 90;
 const FUNCTIONS: usize = 60;
 const MOST_ARGUMENTS: usize = 20;
 
@@ -72,6 +72,25 @@ const SCALARS: &[(&str, Kind, bool)] = &[
     ("double _Complex", Kind::Complex, true),
     ("long double _Complex", Kind::Complex, true),
 ];
+/// Each vector's element, with its kind and size, and how many there are.
+const VECTORS: [(&str, Kind, usize, usize); 9] = [
+    ("signed char", Kind::Integer, 1, 4),
+    ("short", Kind::Integer, 2, 4),
+    ("int", Kind::Integer, 4, 4),
+    ("long long", Kind::Integer, 8, 1),
+    ("long long", Kind::Integer, 8, 2),
+    ("float", Kind::Float, 4, 2),
+    ("float", Kind::Float, 4, 4),
+    ("double", Kind::Float, 8, 2),
+    ("double", Kind::Float, 8, 4),
+];
+/// Types that hold no value.
+const EMPTIES: [&str; 4] = [
+    "struct {}",
+    "union {}",
+    "struct { int : 8; }",
+    "struct { long long : 64, : 64, : 9; }",
+];
 const BIT_FIELDS: [(&str, u32); 5] = [
     ("unsigned char", 8),
     ("short", 16),
@@ -102,7 +121,13 @@ pub fn check(target: &Target, seed: u64, source: &Path) -> Result {
     let object = folder.path().join("gcc.o");
     fs::write(source, program(seed))?;
     let flags = ["-w", "-O1", "-DOWN=gcc_", "-DOTHER=burgcc_", "-c", "-o"];
-    target.gcc()?.args(flags).args([&object, source]).output()?;
+    // SSE and MMX, which GCC's default lacks, would change how vectors travel.
+    let plain: &[&str] = match target.name() {
+        "i386" => &["-mno-sse", "-mno-mmx", "-mfpmath=387"],
+        _ => &[],
+    };
+    let gcc = target.gcc()?.args(plain).args(flags);
+    gcc.args([&object, source]).output()?;
     for level in ["-O0", "-O2"] {
         let flags = ["-w", "--verify", "-DOWN=burgcc_", "-DOTHER=gcc_", "-DMAIN"];
         let run = target.burgcc().args(flags).args([level, "--run"]);
@@ -122,6 +147,14 @@ fn program(seed: u64) -> String {
     for &(name, kind, may_be_variadic) in SCALARS {
         let leaves = vec![(String::new(), kind)];
         generator.define(name, leaves, may_be_variadic);
+    }
+    for (element, kind, size, count) in VECTORS {
+        let spelling = format!("{element} __attribute__((vector_size({size} * {count})))");
+        let leaves = (0..count).map(|index| (format!("[{index}]"), kind));
+        generator.define(&spelling, leaves.collect(), true);
+    }
+    for spelling in EMPTIES {
+        generator.define(spelling, Vec::new(), true);
     }
     while generator.shapes.len() < TYPES {
         generator.record();
@@ -153,7 +186,7 @@ impl Generator {
                 let value = match kind {
                     Kind::Integer => format!("BITS({number})"),
                     Kind::Pointer => format!("(char *)(size_t)BITS({number})"),
-                    _ => format!("0x1.23456789abcdp0 * ({number})"),
+                    _ => format!("0x1.23456789bp0 * ({number})"),
                 };
                 _ = write!(sets, " {part}(*p){path} = {value};");
                 _ = write!(tests, " && {part}(*p){path} == {part}q{path}");
@@ -165,8 +198,8 @@ impl Generator {
              static int is_{name}({name} *p, int n) \
              {{ {name} q; set_{name}(&q, n); return 1{tests}; }}"
         ));
-        let measures = ["sizeof", "_Alignof"].map(|measure| format!("{measure}({name})"));
-        self.measures.extend(measures);
+        let align = format!("offsetof(struct {{ char c; {name} it; }}, it)");
+        self.measures.extend([format!("sizeof({name})"), align]);
         self.shapes.push(Shape {
             leaves,
             may_be_variadic,
@@ -189,6 +222,7 @@ impl Generator {
             let width = self.rng.u32(1..=bits);
             return match self.rng.u8(..8) {
                 0 => (format!("{ty} : 0"), Vec::new()),
+                1 => (format!("{ty} : {width}"), Vec::new()),
                 _ => (
                     format!("{ty} {name} : {width}"),
                     vec![(format!(".{name}"), Kind::Integer)],
@@ -199,9 +233,9 @@ impl Generator {
         self.measures.push(format!("offsetof(t{record}, {name})"));
         let mut declaration = format!("t{ty} {name}");
         let mut elements = vec![format!(".{name}")];
-        if self.one_in(6) {
+        if self.one_in(4) {
             let longest = if self.one_in(6) { 24 } else { 3 };
-            let length = self.rng.usize(1..=longest);
+            let length = self.rng.usize(..=longest);
             _ = write!(declaration, "[{length}]");
             elements = (0..length).map(|n| format!(".{name}[{n}]")).collect();
         }
@@ -256,7 +290,13 @@ impl Generator {
             .map(|position| {
                 loop {
                     let ty = self.rng.usize(..pool);
-                    if !is_variadic || position < named || self.shapes[ty].may_be_variadic {
+                    let Shape {
+                        leaves,
+                        may_be_variadic,
+                    } = &self.shapes[ty];
+                    // After a named structure of padding, GCC's `va_start` disagrees with its calls.
+                    let is_sound = position > named || !leaves.is_empty();
+                    if !is_variadic || is_sound && (position < named || *may_be_variadic) {
                         break ty;
                     }
                 }

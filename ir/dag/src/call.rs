@@ -23,12 +23,15 @@ pub enum Extension {
 pub enum AggregateKind {
     /// A structure with only numbers in it.
     Struct,
-    /// A structure with a pointer or an empty array in it, and no union.
+    /// A structure with a pointer, an empty array or an empty union in it, and nothing that makes
+    /// it a `Union`.
     Linked,
-    /// A union, or a structure that holds one or a flexible array member.
+    /// A union, or a structure that holds one, a vector or a flexible array member.
     Union,
     /// A complex number, whose fields are its two parts.
     Complex,
+    /// A vector, whose fields are its elements.
+    Vector,
 }
 
 /// The shape of a value that lives in memory.
@@ -45,6 +48,13 @@ pub struct Aggregate {
     /// A bit-field counts as an integer that covers it. May be empty above
     /// [`Aggregate::DETAILED`] bytes.
     pub fields: Vec<(u64, Type)>,
+    /// For each array of no elements in it: the offset, the type of a scalar that an element
+    /// starts with, and the size of an element.
+    pub empty_arrays: Vec<(u64, Type, u64)>,
+    /// The greatest alignment of a vector or an `f128` in it, or 0.
+    pub vector_align: u32,
+    /// None of its bytes holds a value, as it has only unnamed bit-fields.
+    pub is_padding: bool,
 }
 
 impl Aggregate {
@@ -58,6 +68,9 @@ impl Aggregate {
             size,
             align,
             fields,
+            empty_arrays: Vec::new(),
+            vector_align: 0,
+            is_padding: false,
         }
     }
 }
@@ -191,6 +204,7 @@ impl CallSite {
 pub struct AsmOperand {
     /// The constraint in GCC's notation, such as `=&r`, `0` or `{rax}` for a named register.
     /// There is no `+` on a register: that is an output, and a later input with its number.
+    /// That of memory may end in `#` and its size.
     pub constraint: String,
     /// The type of the value; for memory, the pointer type.
     pub ty: Type,

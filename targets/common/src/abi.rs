@@ -37,7 +37,7 @@ pub use self::argument::Argument;
 pub(crate) use self::argument::Place;
 pub use self::call::{Call, Words};
 pub use self::code::Code;
-pub use self::rules::Rules;
+pub use self::rules::{Routine, Rules};
 use crate::Reg;
 pub use crate::legalize::Operand;
 

@@ -6,6 +6,7 @@
 //! [`Convention`].
 
 mod address;
+mod asm;
 mod by_constant;
 mod callee;
 mod caller;
@@ -31,6 +32,8 @@ pub use self::rebuild::Operand;
 pub(crate) use self::rebuild::Rebuild;
 use crate::abi::Convention;
 use crate::lowered::Lowered;
+use crate::register::Registers;
+use crate::{Assembly, Stack};
 pub use address::CodeModel;
 pub(crate) use address::Definitions;
 
@@ -45,6 +48,17 @@ pub(crate) trait Coverage {
     fn cost_by_constant(&self, key: Key, bits: u128) -> Option<u32>;
 }
 
+/// A target's registers, what they are kept for, and how its assembler names them.
+#[derive(Clone, Copy)]
+pub(crate) struct Processor<'a> {
+    pub registers: &'static Registers,
+    /// The type of an address.
+    pub word: Type,
+    pub stack: &'a Stack,
+    pub assembly: &'a Assembly,
+    pub pic: bool,
+}
+
 /// All that legalization needs besides the function.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
@@ -52,6 +66,8 @@ pub(crate) struct Context<'a> {
     pub definitions: &'a Definitions,
     pub coverage: &'a dyn Coverage,
     pub convention: &'a dyn Convention,
+    /// Absent if no real machine stands behind the coverage.
+    pub processor: Option<Processor<'a>>,
     pub code_model: CodeModel,
     pub optimize: bool,
     pub for_size: bool,
@@ -64,7 +80,7 @@ pub(crate) struct Context<'a> {
 }
 
 /// Something that a function needs and the machine lacks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Lack {
     #[error("this target has no computed goto: its description does not cover `JumpTo`")]
     ComputedGoto,
@@ -78,8 +94,8 @@ pub(crate) enum Lack {
     ThreadLocal,
     #[error("this target has no thread-local objects in shared libraries")]
     SharedThreadLocal,
-    #[error("an operand of this `asm` has type {0}, which no register of this target holds")]
-    AsmOperand(Type),
+    #[error("{0}")]
+    ForAsm(String),
     #[error("this target has no type {0}")]
     Type(Type),
     #[error("the calling convention needs `{0}`, which the description does not cover")]
@@ -89,7 +105,7 @@ pub(crate) enum Lack {
 }
 
 /// Why a function cannot be legalized, and where.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{lack}")]
 pub(crate) struct Error {
     pub lack: Lack,

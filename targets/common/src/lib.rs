@@ -120,7 +120,7 @@ pub use burg_macro::machine;
 pub use compile::{Error, Options, compile};
 #[doc(hidden)]
 pub use dump::{Stage, dump, resume};
-pub use emit::{Assembly, Dwarf, ObjectFormat};
+pub use emit::{Assembly, ConstantTest, CopiedRegister, Dwarf, Modifier, ObjectFormat};
 pub use frame::{Frame, FrameWriter, Link, Stack};
 pub use legalize::CodeModel;
 pub use machine::Machine;

@@ -14,7 +14,8 @@ use std::ops::Range;
 use burg_ir::id::Id;
 use burg_ir::{Function, Module, Slot, Symbol, Type};
 
-use crate::register::Reg;
+use crate::mir::Constraint;
+use crate::register::{Reg, RegSet, Registers};
 
 #[derive(Debug)]
 pub(crate) struct Lowered {
@@ -25,6 +26,8 @@ pub(crate) struct Lowered {
     pub results: Vec<Reg>,
     /// For each call, by its node's number.
     pub calls: Vec<LoweredCall>,
+    /// The details of each `Asm` node, by its number.
+    pub asms: Vec<LoweredAsm>,
     /// Stands for the caller's argument area; offset 0 is the first byte of stack arguments.
     pub incoming: Slot,
     /// Stands for the argument area of this function's calls, and has the size of the largest.
@@ -92,5 +95,39 @@ impl LocalSymbols {
 
     pub fn iter(&self) -> impl Iterator<Item = (Symbol, &LocalSymbol)> {
         (self.first..).map(Symbol::new).zip(&self.symbols)
+    }
+}
+
+/// What the constraints and clobbers of inline assembly have come to.
+#[derive(Clone, Debug)]
+pub(crate) struct LoweredAsm {
+    /// One for each operand.
+    pub places: Vec<AsmPlace>,
+    /// The units that it changes, besides its outputs.
+    pub clobbers: RegSet,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum AsmPlace {
+    Input(Constraint),
+    Output(Constraint),
+    /// An output that shares no register with an input.
+    EarlyOutput(Constraint),
+    /// An input in the register of the output with that number.
+    Tied(usize),
+    Memory,
+    Symbol,
+}
+
+impl LoweredAsm {
+    /// The units that it clobbers, or that an operand must have.
+    pub fn named(&self, registers: &Registers) -> RegSet {
+        let fixed = self.places.iter().filter_map(|place| match *place {
+            AsmPlace::Input(Constraint::Fixed(register))
+            | AsmPlace::Output(Constraint::Fixed(register))
+            | AsmPlace::EarlyOutput(Constraint::Fixed(register)) => Some(register),
+            _ => None,
+        });
+        self.clobbers | registers.units_of(fixed.collect())
     }
 }

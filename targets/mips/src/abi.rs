@@ -58,17 +58,19 @@ fn place_result(call: &mut Call) {
     let Some(result) = &mut call.result else {
         return;
     };
-    let complex = (result.aggregate()).filter(|shape| shape.kind == AggregateKind::Complex);
-    match complex.map(|shape| &shape.fields[..]) {
-        Some(&[(real, ty @ (Type::F32 | Type::F64)), (imaginary, _)]) => {
-            result.in_register(real, ty, F0);
-            result.in_register(imaginary, ty, F2);
+    let (kind, size) = (result.aggregate().map(|shape| shape.kind), result.size());
+    match (kind, result.fields().next()) {
+        (Some(AggregateKind::Complex), Some((_, ty @ (Type::F32 | Type::F64)))) => {
+            result.in_register(0, ty, F0);
+            result.in_register(size / 2, ty, F2);
         }
-        // GCC returns a complex integer as it would a plain one of that size.
-        Some(&[(_, Type::I8), _]) => result.in_register(0, Type::I16, V0),
-        Some(&[(_, Type::I16 | Type::I32 | Type::I64), _]) => {
-            for (offset, register) in (0..result.size()).step_by(4).zip([V0, V1, A0, A1]) {
-                result.in_register(offset, Type::I32, register);
+        // GCC returns several integers as it would a plain one of that size.
+        (Some(AggregateKind::Complex | AggregateKind::Vector), Some((_, part)))
+            if part.is_int() && size <= 16 =>
+        {
+            let ty = Type::int(8 * size.min(4) as u32).unwrap_or(Type::I32);
+            for (offset, register) in (0..size).step_by(4).zip([V0, V1, A0, A1]) {
+                result.in_register(offset, ty, register);
             }
         }
         _ => call.place_result(),

@@ -1,6 +1,7 @@
 //! The MIPS targets of burgcc: MIPS32 release 2 on Linux with the o32 ABI, in both byte orders.
 
 mod abi;
+mod asm;
 mod frame;
 mod machine;
 
@@ -64,10 +65,7 @@ impl Target for Mips {
         let mut assembly = Assembly::ELF;
         assembly.header = "\t.abicalls\n\t.set noreorder\n\t.set nomacro\n\t.set noat\n";
         assembly.absolute_header = "\t.option pic0\n";
-        assembly.before_inline = "\t.set push\n\t.set macro\n\t.set reorder\n\t.set at\n";
-        assembly.after_inline = "\t.set pop\n";
-        assembly.constraints = &[('d', "reg"), ('c', "t9"), ('v', "v1"), ('f', "freg")];
-        assembly.other_clobbers = &["hi", "lo", "$1"];
+        asm::describe(self.0, &mut assembly);
         assembly
     }
 

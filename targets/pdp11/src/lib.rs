@@ -13,6 +13,8 @@ use burg_codegen::{Assembly, Frame, Machine, Target, Toolchain};
 /// The target.
 pub static PDP11: &dyn Target = &Pdp11;
 
+const NUMBERED: &str = "r0 r1 r2 r3 r4 r5 sp";
+
 struct Pdp11;
 
 impl Target for Pdp11 {
@@ -47,7 +49,20 @@ impl Target for Pdp11 {
         assembly.string = Some(".ascii");
         assembly.function_align = 2;
         assembly.immediate_prefix = "$";
-        assembly.constraints = &[('f', "freg")];
+        assembly.constraints = &[('f', "freg"), ('a', "freg"), ('d', "odd")];
+        // `div`, `mul` and `ashc` have the high word in the even register.
+        assembly.pairs = &[('r', "r0 r1  r2 r3  r4 r5")];
+        assembly.pairs_start_high = true;
+        assembly.constant_constraints = &[
+            ('I', |n| n & 0xffff == 0),
+            ('J', |n| n & !0xffff == 0),
+            ('L', |n| n == 1),
+            ('M', |n| n == -1),
+            ('N', |n| n == 0),
+            ('O', |n| (-3..=3).contains(&n)),
+        ];
+        assembly.memory_constraints = &["Q", "R"];
+        assembly.register_numbers = &[("", NUMBERED), ("r", NUMBERED), ("fr", "ac0 ac1 ac2 ac3")];
         assembly
     }
 

@@ -1,6 +1,7 @@
 //! The RISC-V target of burgcc: RV64GC on Linux, with the LP64D ABI.
 
 mod abi;
+mod asm;
 mod frame;
 mod machine;
 
@@ -56,7 +57,7 @@ impl Target for Riscv64 {
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::ELF;
         assembly.function_align = 2;
-        assembly.constraints = &[('f', "freg")];
+        asm::describe(&mut assembly);
         assembly
     }
 

@@ -4,15 +4,13 @@
 //! the callee may save its argument registers.
 
 use burg_codegen::Reg;
-use burg_codegen::abi::{Argument, Call, Code, Convention, Operand, Rules, Words};
+use burg_codegen::abi::{Argument, Call, Code, Convention, Operand, Routine, Rules, Words};
 use burg_codegen::ir::{AggregateKind, Type};
 
 use crate::machine::*;
 
 pub(crate) const OUTS: &[Reg] = &[O0, O1, O2, O3, O4, O5];
 pub(crate) const INS: &[Reg] = &[I0, I1, I2, I3, I4, I5];
-/// Where the low half of a word lies in memory.
-const LOW_HALF: u64 = 2;
 
 static RULES: Rules = Rules::new(Type::I32, 8)
     .arguments(OUTS)
@@ -20,7 +18,35 @@ static RULES: Rules = Rules::new(Type::I32, 8)
     .results(OUTS)
     .result_of(Type::F32, F0)
     .result_of(Type::F64, F0_F1)
-    .preserves(&[L0, L1, L2, L3, L4, L5, L6, L7, I0, I1, I2, I3, I4, I5]);
+    .preserves(&[L0, L1, L2, L3, L4, L5, L6, L7, I0, I1, I2, I3, I4, I5])
+    .routines(QUAD_ROUTINES);
+
+/// The C library does the arithmetic of `long double`, and libgcc has none.
+const QUAD_ROUTINES: &[Routine] = &[
+    Routine::new("__addtf3", "_Q_add"),
+    Routine::new("__subtf3", "_Q_sub"),
+    Routine::new("__multf3", "_Q_mul"),
+    Routine::new("__divtf3", "_Q_div"),
+    Routine::new("__sqrttf2", "_Q_sqrt"),
+    Routine::new("__extendsftf2", "_Q_stoq"),
+    Routine::new("__extenddftf2", "_Q_dtoq"),
+    Routine::new("__trunctfsf2", "_Q_qtos"),
+    Routine::new("__trunctfdf2", "_Q_qtod"),
+    Routine::new("__floatsitf", "_Q_itoq"),
+    Routine::new("__floatunsitf", "_Q_utoq"),
+    Routine::new("__floatditf", "_Q_lltoq"),
+    Routine::new("__floatunditf", "_Q_ulltoq"),
+    Routine::new("__fixtfsi", "_Q_qtoi"),
+    Routine::new("__fixunstfsi", "_Q_qtou"),
+    Routine::new("__fixtfdi", "_Q_qtoll"),
+    Routine::new("__fixunstfdi", "_Q_qtoull"),
+    Routine::new("__eqtf2", "_Q_fne"),
+    Routine::new("__netf2", "_Q_fne"),
+    Routine::new("__gttf2", "_Q_fgt"),
+    Routine::new("__lttf2", "_Q_flt").predicate(-1, 0),
+    Routine::new("__letf2", "_Q_fle").predicate(0, 1),
+    Routine::new("__getf2", "_Q_fge").predicate(0, -1),
+];
 
 pub(crate) struct SystemV;
 
@@ -32,13 +58,13 @@ impl Convention for SystemV {
     fn assign(&self, call: &mut Call) {
         place_result(call);
         for param in &mut call.params {
-            let is_small = param.size() <= 8 && !complex_part(param).is_some_and(Type::is_float);
-            if !is_small || param.aggregate().is_some() && complex_part(param).is_none() {
+            let is_plain = param.aggregate().is_none() || is_like_integer(param);
+            if param.size() > 8 || !is_plain {
                 param.by_reference();
             }
-            match complex_part(param) {
-                Some(Type::I8) => place_halfword(param, &mut call.words),
-                _ => call.words.place(param),
+            match narrow_type(param) {
+                Some(ty) => place_narrow(param, ty, &mut call.words),
+                None => call.words.place(param),
             }
         }
     }
@@ -50,22 +76,35 @@ impl Convention for SystemV {
 
     fn va_arg(&self, code: &mut Code, argument: &Argument, list: Operand) -> Operand {
         let word = code.next_argument(list, argument);
-        match complex_part(argument) {
-            Some(Type::I8) => code.offset(word, LOW_HALF),
-            _ => word,
+        match narrow_type(argument) {
+            Some(_) => code.offset(word, 4 - argument.size()),
+            None => word,
         }
     }
 }
 
-/// A complex `char` is the one aggregate that travels in less than a word. GCC puts it at the low
-/// end, as it would an integer.
-fn place_halfword(param: &mut Argument, words: &mut Words) {
+/// Whether it is a complex number or a vector, made of integers, that GCC passes as one integer.
+fn is_like_integer(value: &Argument) -> bool {
+    let kind = value.aggregate().map(|shape| shape.kind);
+    matches!(kind, Some(AggregateKind::Complex | AggregateKind::Vector))
+        && value.size() <= 8
+        && value.fields().all(|(_, ty)| ty.is_int())
+}
+
+/// The integer that stands for an aggregate of less than a word.
+fn narrow_type(value: &Argument) -> Option<Type> {
+    let is_narrow = is_like_integer(value) && value.size() < 4;
+    is_narrow.then(|| Type::int(8 * value.size() as u32))?
+}
+
+/// GCC puts such an aggregate at the low end of its word.
+fn place_narrow(param: &mut Argument, ty: Type, words: &mut Words) {
     match words.take_register() {
-        Some(register) => param.in_register(0, Type::I16, register),
+        Some(register) => param.in_register(0, ty, register),
         None => {
             let position = words.stack_size();
             words.skip(param);
-            param.on_stack(0, position + LOW_HALF);
+            param.on_stack(0, position + 4 - param.size());
         }
     }
 }
@@ -94,6 +133,11 @@ fn place_result(call: &mut Call) {
         (Some(Type::I8), _) => result.in_register(0, Type::I16, O0),
         (Some(_), _) => call.result_in_words(),
         (_, Some(_)) if result.size() <= 8 => call.place_result(),
+        // A vector of integers comes back as a float of its size would.
+        _ if is_like_integer(result) => match result.size() {
+            8 => result.in_register(0, Type::F64, F0_F1),
+            _ => result.in_register(0, Type::F32, F0),
+        },
         // The caller writes the size after its call, and the callee returns past that word.
         _ => {
             call.note = result.size() as i64;

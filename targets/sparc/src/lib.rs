@@ -1,6 +1,7 @@
 //! The SPARC target of burgcc: version 8 or 7, on Linux with the System V ABI.
 
 mod abi;
+mod asm;
 mod frame;
 mod machine;
 
@@ -58,8 +59,7 @@ impl Target for Sparc {
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::ELF;
         assembly.comment = "!";
-        assembly.constraints = &[('f', "freg"), ('f', "dreg"), ('e', "freg"), ('e', "dreg")];
-        assembly.other_clobbers = &["y", "icc", "fcc0"];
+        asm::describe(&mut assembly);
         assembly
     }
 

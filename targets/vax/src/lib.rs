@@ -12,6 +12,8 @@ use burg_codegen::{Assembly, Frame, Machine, Target, Toolchain};
 /// The target.
 pub static VAX: &dyn Target = &Vax;
 
+const NUMBERED: &str = "r0 r1 r2 r3 r4 r5 r6 r7 r8 r9 r10 r11 ap fp sp";
+
 struct Vax;
 
 impl Target for Vax {
@@ -47,6 +49,20 @@ impl Target for Vax {
         assembly.function_align = 2;
         assembly.immediate_prefix = "$";
         assembly.integers = [".byte", ".word", ".long", ".quad"];
+        assembly.constraints = &[('r', "pair"), ('g', "pair")];
+        assembly.pairs = &[('r', "r0 r1  r2 r3  r4 r5  r6 r7  r8 r9  r10 r11")];
+        assembly.constant_constraints = &[
+            ('I', |n| n == 0),
+            ('J', |n| (0..64).contains(&n)),
+            ('K', |n| i8::try_from(n).is_ok()),
+            ('L', |n| i16::try_from(n).is_ok()),
+            ('M', |n| u8::try_from(n).is_ok()),
+            ('N', |n| u16::try_from(n).is_ok()),
+            ('O', |n| (-63..0).contains(&n)),
+        ];
+        assembly.memory_constraints = &["Q"];
+        assembly.register_numbers = &[("", NUMBERED), ("r", NUMBERED)];
+        assembly.other_clobbers = &["psl"];
         assembly
     }
 

@@ -1,6 +1,7 @@
 //! The x86-64 and i386 targets of burgcc: Linux with the System V ABI.
 
 mod abi;
+mod asm;
 mod frame;
 mod machine;
 
@@ -42,9 +43,17 @@ impl Target for X86 {
     }
 
     fn macros(&self) -> &'static [&'static str] {
+        const PAUSE: &str = r#"__builtin_ia32_pause()=__extension__({ __asm__("pause"); })"#;
         self.either(
-            &["__x86_64__", "__x86_64", "__amd64__", "__amd64"],
-            &["__i386__", "__i386", "__i686__", "__ILP32__", "_ILP32"],
+            &["__x86_64__", "__x86_64", "__amd64__", "__amd64", PAUSE],
+            &[
+                "__i386__",
+                "__i386",
+                "__i686__",
+                "__ILP32__",
+                "_ILP32",
+                PAUSE,
+            ],
         )
     }
 
@@ -65,28 +74,7 @@ impl Target for X86 {
         assembly.function_align = 1;
         assembly.fast_function_align = 16;
         assembly.loop_align = Some(".p2align 4,,10");
-        assembly.has_dialects = true;
-        assembly.immediate_prefix = "$";
-        assembly.constraints = &[
-            ('a', "rax"),
-            ('b', "rbx"),
-            ('c', "rcx"),
-            ('d', "rdx"),
-            ('S', "rsi"),
-            ('D', "rdi"),
-            ('q', "byte"),
-            ('q', "reg"),
-            ('R', "reg"),
-            ('x', "xmm"),
-            ('v', "xmm"),
-        ];
-        assembly.modifiers = &[
-            ('b', Type::I8),
-            ('w', Type::I16),
-            ('k', Type::I32),
-            ('q', Type::I64),
-        ];
-        assembly.other_clobbers = &["flags", "dirflag", "fpsr", "st"];
+        asm::describe(*self, &mut assembly);
         assembly
     }
 

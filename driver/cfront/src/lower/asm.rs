@@ -4,7 +4,7 @@ use burg_ir::{self as ir, InlineAsm};
 
 use super::expression::Operand;
 use super::function::FunctionLowering;
-use crate::tree::{Asm, AsmOperand, ExprKind};
+use crate::tree::{Asm, AsmOperand};
 
 impl FunctionLowering<'_, '_> {
     pub fn asm(&mut self, asm: &Asm) {
@@ -25,15 +25,13 @@ impl FunctionLowering<'_, '_> {
         for (number, output) in asm.outputs.iter().enumerate() {
             let (ty, place) = (self.unit[output.expr].ty, self.place(output.expr));
             if output.is_memory() {
-                lowered.operands.push(ir::AsmOperand::new(
-                    output.constraint.clone(),
-                    self.pointer,
-                    true,
-                ));
+                lowered
+                    .operands
+                    .push(ir::AsmOperand::new(self.sized(output), self.pointer, true));
                 lowered.args.push(place.address);
                 continue;
             }
-            let constraint = self.constraint(output).replacen('+', "=", 1);
+            let constraint = output.constraint.replacen('+', "=", 1);
             lowered.operands.push(ir::AsmOperand::new(
                 constraint,
                 self.types.machine(ty),
@@ -45,12 +43,8 @@ impl FunctionLowering<'_, '_> {
             }
         }
         let inputs = asm.inputs.iter().map(|input| match input.is_memory() {
-            true => (
-                input.constraint.clone(),
-                self.place(input.expr).address,
-                true,
-            ),
-            false => (self.constraint(input), self.scalar(input.expr), false),
+            true => (self.sized(input), self.place(input.expr).address, true),
+            false => (input.constraint.clone(), self.scalar(input.expr), false),
         });
         for (constraint, mut value, memory) in inputs.chain(tied).collect::<Vec<_>>() {
             // An output that is one register takes the low word of a wider input tied to it.
@@ -74,26 +68,13 @@ impl FunctionLowering<'_, '_> {
         }
     }
 
-    /// A variable declared with a register's name goes in that register.
-    fn constraint(&self, operand: &AsmOperand) -> String {
-        let variable = match self.unit[operand.expr].kind {
-            ExprKind::Load(lvalue) => lvalue,
-            _ => operand.expr,
-        };
-        let register = match self.unit[variable].kind {
-            ExprKind::Local(local) if operand.constraint.parse::<usize>().is_err() => {
-                self.unit[local].register.as_deref()
-            }
-            _ => None,
-        };
-        register.map_or(operand.constraint.clone(), |register| {
-            let modifiers: String = operand
-                .constraint
-                .chars()
-                .filter(|it| "=+&".contains(*it))
-                .collect();
-            format!("{modifiers}{{{}}}", register.trim_start_matches(['%', '$']))
-        })
+    /// The constraint of a memory operand, with the size that a modifier may ask for.
+    fn sized(&self, operand: &AsmOperand) -> String {
+        let ty = self.unit[operand.expr].ty;
+        match self.is_value(ty) {
+            true => format!("{}#{}", operand.constraint, self.types.size(ty)),
+            false => operand.constraint.clone(),
+        }
     }
 }
 

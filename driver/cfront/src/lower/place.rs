@@ -121,7 +121,9 @@ impl FunctionLowering<'_, '_> {
                     Home::Dynamic { address, mark }
                 }
                 false => {
-                    Home::Slot(self.aligned_slot(self.types.size(ty), self.local_align(local)))
+                    let size = self.types.size(ty);
+                    let align = (self.types.variable_align(ty, size)).max(self.local_align(local));
+                    Home::Slot(self.aligned_slot(size, align))
                 }
             }
         });

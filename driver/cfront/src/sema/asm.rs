@@ -11,9 +11,10 @@ impl Sema<'_> {
             let at = self.unit[output.expr].at;
             if !output.constraint.starts_with(['=', '+']) {
                 self.error(at, "an output's constraint must start with '=' or '+'");
-            } else if output.is_memory() || self.must_be_in_memory(output) {
+            } else if self.must_be_in_memory(output) {
                 self.memory_operand(output);
             } else if self.check_modifiable(output.expr, at) {
+                self.name_register(output);
                 self.check_fits_register(output);
             }
         }
@@ -27,9 +28,10 @@ impl Sema<'_> {
                 .is_ok_and(|output: usize| output >= asm.outputs.len())
             {
                 self.error(at, "the constraint names an output that does not exist");
-            } else if input.is_memory() || self.must_be_in_memory(input) {
+            } else if self.must_be_in_memory(input) {
                 self.memory_operand(input);
             } else {
+                self.name_register(input);
                 input.expr = self.value(input.expr);
                 self.fold(input.expr, Reads::Const);
                 self.check_fits_register(input);
@@ -41,9 +43,26 @@ impl Sema<'_> {
         self.emit(Stmt::Asm(Box::new(asm)));
     }
 
+    /// A variable declared with a register's name goes in that register.
+    fn name_register(&self, operand: &mut AsmOperand) {
+        let is_tied = (operand.constraint).contains(|it: char| it == '[' || it.is_ascii_digit());
+        if let ExprKind::Local(local) = self.unit[operand.expr].kind
+            && let Some(register) = self.unit[local].register.as_deref().filter(|_| !is_tied)
+        {
+            operand.constraint.retain(|it| "=+&".contains(it));
+            operand.constraint += &format!("{{{}}}", register.trim_start_matches(['%', '$']));
+        }
+    }
+
+    /// Whether the constraint allows only memory, or the type can be nowhere else.
     fn must_be_in_memory(&self, operand: &AsmOperand) -> bool {
         let ty = self.ty(operand.expr);
-        operand.constraint.contains(['m', 'g', 'X'])
+        let mut letters = operand.constraint.clone();
+        letters.retain(|letter| !"=+&%,?!*".contains(letter));
+        if !letters.is_empty() && letters.chars().all(|letter| "moV<>".contains(letter)) {
+            return true;
+        }
+        letters.contains(['m', 'g', 'X'])
             && !self.types().is_scalar(ty)
             && !self.types().is_array(ty)
             && !self.types().is_function(ty)

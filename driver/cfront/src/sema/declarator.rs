@@ -377,10 +377,10 @@ impl Sema<'_> {
             register_parameters: 0,
             pops_arguments: false,
         };
-        let is_vector = |&ty: &Type| self.types().is_vector(ty);
-        if is_vector(&signature.result) || signature.parameters.iter().any(is_vector) {
-            let message =
-                "a vector is passed as a structure is, which other compilers may not expect";
+        let is_odd = |&ty: &Type| self.types().has_odd_vector(ty);
+        if is_odd(&signature.result) || signature.parameters.iter().any(is_odd) {
+            let message = "a vector of one float, or of less than 32 bits, may not be passed as \
+                           other compilers expect";
             self.warn(PSABI, at, message);
         }
         self.unit.types.function(signature)

@@ -64,6 +64,7 @@ pub(crate) struct Record {
     pub size: u64,
     pub align: u32,
     pub has_const_member: bool,
+    pub has_odd_vector: bool,
     pub transparent: bool,
     pub may_alias: bool,
     pub(super) depth: u32,
@@ -155,8 +156,10 @@ impl Types {
                 bits,
             });
         }
+        let has_odd_vector = fields.iter().any(|field| self.has_odd_vector(field.ty));
         self.finish_record(id, fields, size, record_align);
         self.record_mut(id).unnamed_bits = unnamed_bits;
+        self.record_mut(id).has_odd_vector = has_odd_vector;
     }
 
     fn has_typed_bit_fields(&self) -> bool {
@@ -252,6 +255,7 @@ impl Types {
             being_defined: false,
             fields,
             unnamed_bits: Vec::new(),
+            has_odd_vector: false,
             size,
             align,
             has_const_member,

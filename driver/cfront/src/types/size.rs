@@ -82,7 +82,10 @@ impl Types {
                 .map_or(1, |kind| self.model.int(kind).align),
             Kind::Float(kind) => self.model.float(kind).align,
             Kind::Complex(inner) | Kind::Array(inner, _) => self.align(inner),
-            Kind::Vector(..) => self.size(ty).min(self.model.layout.biggest_align.into()) as u32,
+            Kind::Vector(element, _) => match self.same_sized_integer(ty) {
+                Some(integer) if self.is_integer(element) => self.align(integer),
+                _ => self.size(ty).min(1 << 28) as u32,
+            },
             Kind::Pointer(_) | Kind::NullPtr => self.model.pointer.align,
             Kind::Record(id) => self.record(id).align,
         });
@@ -94,6 +97,28 @@ impl Types {
             }
         }
         align
+    }
+
+    /// The alignment that a variable of the type and size gets if it asks for none. Some ABIs
+    /// promise that a large array is aligned for any use.
+    pub fn variable_align(&self, ty: Type, size: u64) -> u32 {
+        let biggest = self.model.layout.biggest_align;
+        match self.is_array(ty) && size >= biggest.into() {
+            true => self.align(ty).max(biggest),
+            false => self.align(ty),
+        }
+    }
+
+    /// Whether the type is or holds a vector that may not travel as it does in GCC's calls: one of
+    /// a single float, or of less than 32 bits.
+    pub fn has_odd_vector(&self, ty: Type) -> bool {
+        match self.kind(self.innermost_element(ty)) {
+            Kind::Vector(element, count) => {
+                count == 1 && self.is_float(element) || count < 32 / self.bits(element)
+            }
+            Kind::Record(id) => self.record(id).has_odd_vector,
+            _ => false,
+        }
     }
 
     /// Reduces `value` to the range of the integer or pointer type `ty`.

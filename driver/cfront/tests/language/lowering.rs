@@ -109,7 +109,7 @@ fn asm_operands_are_numbered_and_tied() {
     assert_eq!(asm.template, "%0 %k1 %%");
     assert_eq!(
         constraints,
-        [("=r", false), ("m", true), ("{r9}", false), ("0", false)]
+        [("=r", false), ("m#4", true), ("{r9}", false), ("0", false)]
     );
 }
 

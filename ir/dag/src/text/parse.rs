@@ -208,7 +208,20 @@ impl<'a> Parser<'a> {
                 fields.push((offset, self.lexer.ty()?));
             }
         }
-        let aggregate = Aggregate::new(kind, size, align, fields);
+        let mut aggregate = Aggregate::new(kind, size, align, fields);
+        if self.lexer.accept("empty")? {
+            self.lexer.expect("(")?;
+            while self.lexer.goes_on(aggregate.empty_arrays.len(), ")")? {
+                let offset = self.lexer.count()?;
+                self.lexer.expect(":")?;
+                (aggregate.empty_arrays).push((offset, self.lexer.ty()?, self.lexer.count()?));
+            }
+        }
+        if self.lexer.accept("vectors")? {
+            self.lexer.expect("=")?;
+            aggregate.vector_align = self.lexer.count()?;
+        }
+        aggregate.is_padding = self.lexer.accept("padding")?;
         self.types.insert(name, Arc::new(aggregate));
         Ok(())
     }

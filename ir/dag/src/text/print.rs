@@ -171,10 +171,19 @@ impl<'a> Printer<'a> {
             if *self.types.entry(shape).or_insert(number) == number {
                 let (kind, size, align) = (shape.kind.word(), shape.size, shape.align);
                 let fields = commas(shape.fields.iter().map(|(at, ty)| format!("{at}: {ty}")));
-                writeln!(
+                write!(
                     f,
                     "type t{number} = {kind} size={size} align={align} ({fields})"
                 )?;
+                if !shape.empty_arrays.is_empty() {
+                    let arrays = shape.empty_arrays.iter();
+                    let arrays = arrays.map(|(at, ty, size)| format!("{at}: {ty} {size}"));
+                    write!(f, " empty({})", commas(arrays))?;
+                }
+                if shape.vector_align > 0 {
+                    write!(f, " vectors={}", shape.vector_align)?;
+                }
+                writeln!(f, "{}", if shape.is_padding { " padding" } else { "" })?;
             }
         }
         Ok(())

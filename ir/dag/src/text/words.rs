@@ -38,7 +38,7 @@ macro_rules! words {
 }
 
 words! {
-    AggregateKind { Struct "struct", Linked "linked", Union "union", Complex "complex" }
+    AggregateKind { Struct "struct", Linked "linked", Union "union", Complex "complex", Vector "vector" }
     Bias { Unknown "", Likely "likely", Unlikely "unlikely" }
     BitFieldStyle { Typed "typed", Packed "packed" }
     CInt { Short "short", Int "int", Long "long", LongLong "long_long" }

@@ -74,6 +74,13 @@ impl Typing<'_> {
                         has_two_parts || shape.kind != AggregateKind::Complex,
                         "a complex number has two fields of one type"
                     );
+                    for &(offset, ty, _) in &shape.empty_arrays {
+                        self.check_scalar(ty)?;
+                        require!(
+                            offset <= shape.size,
+                            "the array at {offset} is outside its aggregate"
+                        );
+                    }
                     for &(offset, ty) in &shape.fields {
                         self.check_scalar(ty)?;
                         require!(

@@ -24,6 +24,34 @@ pub struct Rules {
     pub(crate) argument_align: u32,
     pub(crate) reserved: u64,
     pub(crate) pushes: bool,
+    pub(crate) routines: &'static [Routine],
+}
+
+/// A routine that an ABI has in place of one of libgcc's, with the same arguments.
+#[derive(Clone, Copy, Debug)]
+pub struct Routine {
+    pub(crate) replaced: &'static str,
+    pub(crate) name: &'static str,
+    pub(crate) orders: Option<[i8; 2]>,
+}
+
+impl Routine {
+    /// The routine `name`, which has the result of `replaced`.
+    pub const fn new(replaced: &'static str, name: &'static str) -> Self {
+        let orders = None;
+        Self {
+            replaced,
+            name,
+            orders,
+        }
+    }
+
+    /// It is a comparison that returns a truth value, where libgcc's returns `then` or `otherwise`.
+    #[must_use]
+    pub const fn predicate(mut self, then: i8, otherwise: i8) -> Self {
+        self.orders = Some([then, otherwise]);
+        self
+    }
 }
 
 impl Rules {
@@ -41,6 +69,7 @@ impl Rules {
             argument_align: 1,
             reserved: 0,
             pushes: false,
+            routines: &[],
         }
     }
 
@@ -94,6 +123,12 @@ impl Rules {
     /// keeps the stack aligned.
     pub const fn pushes(mut self) -> Self {
         self.pushes = true;
+        self
+    }
+
+    /// Code calls these routines in place of libgcc's.
+    pub const fn routines(mut self, routines: &'static [Routine]) -> Self {
+        self.routines = routines;
         self
     }
 }

@@ -80,6 +80,13 @@ fn legalize(unit: &Unit, function: &Function) -> Result<Lowered, Error> {
         definitions: &unit.definitions,
         coverage: &Costs::new(unit.machine),
         convention: unit.target.convention(),
+        processor: Some(legalize::Processor {
+            registers: &unit.machine.tables.registers,
+            word: unit.machine.pointer(),
+            stack: &unit.stack,
+            assembly: &unit.assembly,
+            pic: unit.pic,
+        }),
         code_model: unit.code_model,
         optimize: unit.options.optimize,
         for_size: unit.options.for_size,

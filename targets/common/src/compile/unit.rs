@@ -3,10 +3,12 @@
 use burg_expand::Key;
 use burg_ir::id::IdVec;
 use burg_ir::{DataLayout, Function, Loc, Module, Op, Symbol};
+use rustc_hash::FxHashMap;
 
 use super::{Error, Options, consistency};
 use crate::dump::Detour;
 use crate::emit::debug::Description;
+use crate::emit::sections;
 use crate::lowered::{LocalSymbol, LocalSymbols};
 use crate::mir::Operand;
 use crate::{Assembly, CodeModel, Dwarf, Machine, RegSet, Stack, System, Target};
@@ -29,6 +31,7 @@ pub(crate) struct Unit<'a> {
     /// The operator that yields the address of a function's own constant.
     pub pool_address: Op,
     pub names: IdVec<Symbol, Box<str>>,
+    pub named_sections: FxHashMap<&'a str, sections::Uses>,
     /// Present if unwind tables are to be written.
     pub dwarf: Option<Dwarf>,
     pub has_lines: bool,
@@ -86,6 +89,7 @@ impl<'a> Unit<'a> {
             detour: Detour::None,
             definitions: legalize::Definitions::new(module),
             names: emit::names::spell_all(module, &assembly),
+            named_sections: sections::named(module, pic),
         })
     }
 

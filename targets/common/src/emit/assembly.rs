@@ -2,6 +2,8 @@
 
 use burg_ir::Type;
 
+use super::{ConstantTest, CopiedRegister, Modifier};
+
 /// What an assembler's output can say about the things in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -72,11 +74,31 @@ pub struct Assembly {
     pub has_dialects: bool,
     /// What stands before a constant operand of inline assembly.
     pub immediate_prefix: &'static str,
-    /// The letters of inline assembly's constraints, each with the name of a class or register that
-    /// it allows. A letter may come several times; the first that suits the operand's type counts.
+    /// The letters of inline assembly's constraints, each with the names of the classes or
+    /// registers that it allows, between spaces. A letter may come several times.
     pub constraints: &'static [(char, &'static str)],
+    /// The letters that allow a value of two words, each with the registers of its pairs, two by two.
+    pub pairs: &'static [(char, &'static str)],
+    /// Whether the first register of a pair has the more significant word.
+    pub pairs_start_high: bool,
+    /// The class that `r` means for a byte, if only some registers have a name for one.
+    pub byte_class: Option<&'static str>,
+    /// The letters that allow a constant.
+    pub constant_constraints: &'static [(char, ConstantTest)],
+    /// The constraints besides `m` that allow memory whose address is in a register.
+    pub memory_constraints: &'static [&'static str],
     /// The letters that make inline assembly spell a register as for another type, as in `%b0`.
     pub modifiers: &'static [(char, Type)],
+    /// The letters of its other modifiers, besides `a`, `c` and `n`.
+    pub other_modifiers: &'static [(char, Modifier)],
+    /// The prefixes that make a number a register's name, each with the registers from 0 on.
+    pub register_numbers: &'static [(&'static str, &'static str)],
+    /// Further names, each with the register that it stands for.
+    pub register_aliases: &'static [(&'static str, &'static str)],
+    /// Names that only a clobber may have, each with the register that it is a part of.
+    pub register_parts: &'static [(&'static str, &'static str)],
+    /// The registers that an operand may have though the allocator cannot give them.
+    pub copied_registers: &'static [CopiedRegister],
     /// What inline assembly may name as clobbered, besides registers, `memory` and `cc`.
     pub other_clobbers: &'static [&'static str],
 }
@@ -103,7 +125,17 @@ impl Assembly {
         has_dialects: false,
         immediate_prefix: "",
         constraints: &[],
+        pairs: &[],
+        pairs_start_high: false,
+        byte_class: None,
+        constant_constraints: &[],
+        memory_constraints: &[],
         modifiers: &[],
+        other_modifiers: &[],
+        register_numbers: &[],
+        register_aliases: &[],
+        register_parts: &[],
+        copied_registers: &[],
         other_clobbers: &[],
     };
 
@@ -140,11 +172,16 @@ impl Assembly {
         }
     }
 
+    pub(crate) fn modifier(&self, letter: char) -> Option<Modifier> {
+        let row = self.other_modifiers.iter().find(|row| row.0 == letter);
+        row.map(|&(_, modifier)| modifier)
+    }
+
     pub(crate) fn ignores_clobber(&self, name: &str) -> bool {
         ["memory", "cc"]
             .iter()
             .chain(self.other_clobbers)
-            .any(|&known| known == name)
+            .any(|known| known.trim_start_matches(['%', '$']) == name)
     }
 }
 

@@ -6,11 +6,13 @@ pub(crate) mod data;
 pub(crate) mod debug;
 mod flags;
 pub(crate) mod function;
-mod inline_asm;
+pub(crate) mod inline_asm;
+mod inline_syntax;
 pub(crate) mod names;
 #[doc(hidden)]
 pub(crate) mod printer;
-mod sections;
+pub(crate) mod sections;
 
 pub use assembly::{Assembly, ObjectFormat};
 pub use debug::Dwarf;
+pub use inline_syntax::{ConstantTest, CopiedRegister, Modifier};

@@ -134,6 +134,12 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// The register that the frame has put in this one's place.
+    pub(crate) fn renamed(&self, register: Reg) -> Reg {
+        let renamed = self.renames.iter().find(|&&(from, _)| from == register);
+        renamed.map_or(register, |&(_, to)| to)
+    }
+
     fn register(&mut self, mut register: Reg, ty: Type, view: View) {
         let registers = &self.unit.machine.tables.registers;
         if let View::Part(part) = view {
@@ -143,8 +149,7 @@ impl<'a> Printer<'a> {
                 .get(part)
                 .unwrap_or(&register);
         }
-        let renamed = self.renames.iter().find(|&&(from, _)| from == register);
-        let info = registers.info(renamed.map_or(register, |&(_, to)| to));
+        let info = registers.info(self.renamed(register));
         let ty = if let View::As(other) = view {
             other
         } else {

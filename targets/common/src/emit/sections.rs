@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use burg_ir::{Linkage, Symbol, SymbolKind, Visibility};
+use burg_ir::{Item, Linkage, Module, Symbol, SymbolKind, Visibility};
+use rustc_hash::FxHashMap;
 
 use super::{ObjectFormat, names};
 use crate::compile::Unit;
@@ -41,6 +42,34 @@ impl Section {
     }
 }
 
+/// What the contents of a named section need of it. The assembler wants the same flags each time
+/// that a section is entered.
+#[derive(Clone, Copy, Default)]
+pub struct Uses {
+    is_written: bool,
+    is_run: bool,
+}
+
+/// The sections that a module's definitions name.
+pub fn named(module: &Module, pic: bool) -> FxHashMap<&str, Uses> {
+    let mut all = FxHashMap::<&str, Uses>::default();
+    for function in &module.functions {
+        if let Some(name) = &module[function.symbol].section {
+            all.entry(name).or_default().is_run = true;
+        }
+    }
+    for data in &module.data {
+        let symbol = &module[data.symbol];
+        if let Some(name) = &symbol.section {
+            let is_address = |(_, item): &(u64, Item)| matches!(item, Item::Address(..));
+            all.entry(name).or_default().is_written |= !data.constant
+                || symbol.kind == SymbolKind::ThreadLocal
+                || pic && data.items.iter().any(is_address);
+        }
+    }
+    all
+}
+
 /// Enters the section that all things of a kind share.
 pub fn enter(unit: &Unit, section: Section, out: &mut String) {
     let (stem, flags, kind) = section.elf();
@@ -66,7 +95,10 @@ pub fn attach(unit: &Unit, symbol: Symbol, section: Section, align: u32, out: &m
             out.push_str("\t.section ");
             names::string(out, name.as_bytes());
             // The assembler knows the type of such sections as `.init_array` and `.bss.x` itself.
-            _ = writeln!(out, ",\"{flags}\"");
+            let uses = unit.named_sections[&**name];
+            let flag = |is_set: bool, letter| if is_set { letter } else { "" };
+            let (w, x) = (flag(uses.is_written, "w"), flag(uses.is_run, "x"));
+            _ = writeln!(out, ",\"a{w}{x}{}\"", flag(flags.contains('T'), "T"));
         }
         None if is_separate => {
             out.push_str("\t.section ");

@@ -86,6 +86,11 @@ fn operator(code: &Rebuild, symbol: Symbol) -> Result<Op, Lack> {
     first_covered(choices).ok_or(Lack::PositionIndependence)
 }
 
+/// Whether an instruction can name the symbol itself, without an offset table.
+pub(super) fn is_direct(code: &Rebuild, symbol: Symbol) -> bool {
+    matches!(operator(code, symbol), Ok(Op::Addr | Op::PicAddr))
+}
+
 /// The address of a symbol, plus an offset.
 pub(super) fn of_symbol(code: &mut Rebuild, symbol: Symbol, offset: i64) -> Operand {
     let op = operator(code, symbol).unwrap_or_else(|lack| {

@@ -8,6 +8,7 @@ use super::memory::{self, Place};
 use super::pieces::{self, Cargo, Parts};
 use super::rebuild::{Operand, Rebuild};
 use super::{address, transfer};
+use crate::RegSet;
 use crate::abi::{self, Argument, Call};
 use crate::lowered::LoweredCall;
 
@@ -32,9 +33,30 @@ pub(super) fn runtime(
     let signature = Signature::new(params.collect(), result);
     let context = code.context;
     let call = Call::assign(context.convention, &context.module.layout, &signature);
-    let symbol = code.external(name);
+    let routines = context.convention.rules().routines;
+    let substitute = routines.iter().find(|it| it.replaced == name);
+    let symbol = code.external(substitute.map_or(name, |it| it.name));
     let callee = address::of_symbol(code, symbol, 0);
-    run(code, &call, callee, args, false)
+    let result = run(code, &call, callee, args, false);
+    let Some(orders) = substitute.and_then(|it| it.orders) else {
+        return result;
+    };
+    let [then, otherwise] =
+        orders.map(|order| code.constant(result.ty(), order as u128 & result.ty().mask()));
+    let holds = code.against(Op::Ne, result, 0);
+    code.select(holds, then, otherwise)
+}
+
+/// Whether a tail call can reach its callee. One that is not named directly needs a register which
+/// neither the arguments nor the epilogue take.
+pub(super) fn can_jump_to(code: &Rebuild, call: &Call, callee: &Node) -> bool {
+    let arguments = call.params.iter().flat_map(Argument::registers);
+    let taken = RegSet::from_iter(arguments.map(|(.., register)| register))
+        | code.context.convention.rules().preserved;
+    let general = (code.context.processor)
+        .and_then(|it| Some(it.registers.class(it.registers.home(it.word)?).set));
+    general.is_none_or(|general| !(general - taken).is_empty())
+        || (callee.as_symbol()).is_some_and(|(symbol, _)| address::is_direct(code, symbol))
 }
 
 /// Makes a call with arguments as the IR has them, and yields its scalar result. A `tail` call

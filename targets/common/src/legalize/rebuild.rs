@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::forward::Recent;
 use super::{Context, Error, Lack, by_constant, caller, fold, memory};
 use crate::Reg;
-use crate::lowered::{LocalSymbol, LocalSymbols, Lowered, LoweredCall};
+use crate::lowered::{LocalSymbol, LocalSymbols, Lowered, LoweredAsm, LoweredCall};
 
 /// A value of the function that is being compiled, for [`Code`](crate::abi::Code).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +83,7 @@ pub(crate) struct Rebuild<'a> {
     no_signature: Arc<Signature>,
     params: Vec<Reg>,
     calls: Vec<LoweredCall>,
+    asms: Vec<LoweredAsm>,
     incoming: Slot,
     outgoing: Slot,
     below_incoming: u64,
@@ -114,6 +115,7 @@ impl<'a> Rebuild<'a> {
             no_signature,
             params: Vec::new(),
             calls: Vec::new(),
+            asms: Vec::new(),
             incoming: function.add_slot(0, stack_align),
             outgoing: function.add_slot(context.convention.rules().reserved, stack_align),
             below_incoming: 0,
@@ -134,6 +136,7 @@ impl<'a> Rebuild<'a> {
             params: self.params,
             results,
             calls: self.calls,
+            asms: self.asms,
             incoming: self.incoming,
             outgoing: self.outgoing,
             below_incoming: self.below_incoming,
@@ -315,7 +318,8 @@ impl<'a> Rebuild<'a> {
     }
 
     /// Appends an `Asm`.
-    pub fn push_asm(&mut self, asm: InlineAsm) {
+    pub fn push_asm(&mut self, asm: InlineAsm, lowered: LoweredAsm) {
+        self.asms.push(lowered);
         let (value, block) = (self.builder.add_asm(asm, self.loc), self.builder.block());
         self.builder[block].nodes.push(value);
         self.recent.forget();

@@ -154,6 +154,7 @@ fn check(layout: &DataLayout, held: &[Type], convention: &dyn Convention) {
                 definitions: &Definitions::new(&module),
                 coverage: &description,
                 convention,
+                processor: None,
                 code_model: rng.choice([CodeModel::Absolute, CodeModel::Pic]).unwrap(),
                 optimize: rng.bool(),
                 for_size: rng.bool(),

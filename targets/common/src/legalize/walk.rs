@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::callee::{self, Callee};
 use super::memory::{self, Place};
 use super::rebuild::{Label, Operand, Rebuild};
-use super::{Context, Error, Lack, address, caller, debug, pieces, sibling, switch, transfer};
+use super::{Context, Error, Lack, address, asm, caller, debug, sibling, switch, transfer};
 use crate::abi::Call;
 use crate::lowered::Lowered;
 
@@ -96,15 +96,14 @@ impl Walk<'_> {
         let last_call = may_leave.then(|| sibling::candidate(self.source, block));
         let source = self.source;
         for run in (data.nodes).chunk_by(|_, &next| source[next].op() == Op::Output) {
-            for &value in run {
-                self.code.set_loc(source.loc_of(value));
-                if last_call == Some(Some(value)) && self.sibling_call(value) {
-                    return Ok(());
-                }
-                self.values[value] = self.node(value)?;
+            let value = run[0];
+            self.code.set_loc(source.loc_of(value));
+            if last_call == Some(Some(value)) && self.sibling_call(value) {
+                return Ok(());
             }
-            for &output in &run[1..] {
-                self.values[output] = pieces::from_outside(&mut self.code, self.values[output]);
+            match source[value].op() {
+                Op::Asm => self.asm(value, &run[1..])?,
+                _ => self.values[value] = self.node(value)?,
             }
         }
         self.code.set_loc(data.loc);
@@ -249,15 +248,6 @@ impl Walk<'_> {
             Op::Copy => transfer::copy(code, place(args[0]), place(args[1]), args[2]),
             Op::Fill => transfer::fill(code, place(args[0]), args[1], args[2]),
             Op::VaStart => self.callee.va_start(code, args[0]),
-            Op::Asm => {
-                let mut asm = source.asm(value).clone();
-                let mut types = asm.operands.iter().map(|operand| operand.ty);
-                if let Some(ty) = types.find(|&ty| !code.facts().holds(ty)) {
-                    return Err(code.error(Lack::AsmOperand(ty)));
-                }
-                asm.args = args.iter().map(|arg| arg.value()).collect();
-                code.push_asm(asm);
-            }
             _ => {
                 let mut node = *node;
                 for (arg, operand) in node.args_mut().iter_mut().zip(args) {
@@ -269,12 +259,23 @@ impl Walk<'_> {
         Ok(Operand::NOTHING)
     }
 
+    fn asm(&mut self, value: Value, outputs: &[Value]) -> Result<(), Error> {
+        let args = self.all(self.source.args(value));
+        let results = asm::run(&mut self.code, self.source, value, &args)
+            .map_err(|message| self.code.error(Lack::ForAsm(message)))?;
+        for &output in outputs {
+            self.values[output] = results[self.source[output].number() as usize];
+        }
+        Ok(())
+    }
+
     /// Ends the block with a call that returns in the function's place, if that is possible.
     fn sibling_call(&mut self, value: Value) -> bool {
         let (source, context) = (self.source, self.code.context);
         let site = source.call_site(value);
         let call = Call::assign(context.convention, &context.module.layout, &site.signature);
         let possible = sibling::fits(&self.callee.call, &call)
+            && caller::can_jump_to(&self.code, &call, &source[site.args[0]])
             && !*(self.frame_escapes).get_or_init(|| sibling::frame_escapes(source));
         if possible {
             let args = self.all(&site.args);

@@ -14,7 +14,8 @@ use burg_ir::{Block, Edge, Exit, Function, Op, Symbol, Type, Value};
 
 use crate::compile::{Error, Unit};
 use crate::frame::Link;
-use crate::lowered::{Lowered, LoweredCall};
+use crate::frame::layout::Needs;
+use crate::lowered::{Lowered, LoweredAsm, LoweredCall};
 use crate::machine::forest::{Implied, Register};
 use crate::machine::reduce::{Reducer, Slots};
 use crate::mir::{Code, Constraint, Kind, MachineBlock, Operand, RegOperand, Role, VReg};
@@ -40,6 +41,7 @@ struct Selector<'a> {
     function: &'a Function,
     trees: Trees<'a>,
     calls: &'a [LoweredCall],
+    asms: &'a [LoweredAsm],
     results: &'a [Reg],
     /// How far above the stack pointer the memory of an `Alloca` starts.
     call_area: u64,
@@ -85,6 +87,7 @@ pub(crate) fn run(
             place: None,
         },
         calls: &lowered.calls,
+        asms: &lowered.asms,
         results: &lowered.results,
         call_area: call_area.next_multiple_of(unit.stack_align.into()),
         incoming: lowered.incoming,
@@ -103,12 +106,16 @@ pub(crate) fn run(
         let anchor = unit.options.optimize.then(|| anchors.of(block));
         selector.trees.reducer.constants.anchor = anchor;
         selector.trees.reducer.constants.is_hoisting = anchor.is_some_and(|anchor| anchor != block);
-        let mut selected = selector.block(block, &lowered.params)?;
+        let mut selected = selector.block(block, &lowered.params);
         (selected.frequency, selected.depth) = (placement.frequency[block], loops.depth(block));
         selector.trees.reducer.code.blocks[block] = selected;
     }
     hoist::load_constants(&mut selector.trees);
-    Ok(selector.finish())
+    let selected = selector.finish();
+    if !lowered.asms.is_empty() {
+        asm::check_frame_pointer(unit, lowered, Needs::new(unit, lowered, &selected))?;
+    }
+    Ok(selected)
 }
 
 fn fixed(vreg: VReg, role: Role, register: Reg, ty: Type) -> Operand {
@@ -155,7 +162,7 @@ impl Selector<'_> {
         reducer.insts.push(inst);
     }
 
-    fn block(&mut self, block: Block, entry_registers: &[Reg]) -> Result<MachineBlock, Error> {
+    fn block(&mut self, block: Block, entry_registers: &[Reg]) -> MachineBlock {
         let (function, mut selected) = (self.function, MachineBlock::default());
         for &param in &function[block].params {
             let vreg = self.param(param);
@@ -177,7 +184,7 @@ impl Selector<'_> {
             if self.trees.usage[value].fate == Fate::Root {
                 let following = nodes[index + 1..].iter().copied();
                 let outputs = following.take_while(|&next| function[next].op() == Op::Output);
-                selected.exits += usize::from(self.root(value, outputs)?);
+                selected.exits += usize::from(self.root(value, outputs));
             }
         }
         // Offsets from the stack pointer follow the pushes only within a block.
@@ -185,17 +192,17 @@ impl Selector<'_> {
         self.trees.reducer.loc = function[block].loc;
         self.terminator(block, &mut selected);
         selected.insts = self.trees.reducer.insts.drain(..).collect();
-        Ok(selected)
+        selected
     }
 
     /// Whether the root leaves the function.
-    fn root(&mut self, value: Value, outputs: impl Iterator<Item = Value>) -> Result<bool, Error> {
+    fn root(&mut self, value: Value, outputs: impl Iterator<Item = Value>) -> bool {
         let node = self.function[value];
         self.trees.reducer.loc = self.function.loc_of(value);
         match node.op() {
             Op::Output => {}
-            Op::Call => return Ok(self.call(value, outputs)),
-            Op::Asm => asm::select(self.unit, &mut self.trees, value, outputs.collect())?,
+            Op::Call => return self.call(value, outputs),
+            Op::Asm => self.asm(value, &Vec::from_iter(outputs)),
             Op::Alloca | Op::StackSave | Op::StackRestore | Op::FrameAddr => self.stack(value),
             Op::ReturnAddr => self.return_address(value),
             op => {
@@ -203,7 +210,19 @@ impl Selector<'_> {
                 self.trees.emit(value);
             }
         }
-        Ok(false)
+        false
+    }
+
+    fn asm(&mut self, value: Value, outputs: &[Value]) {
+        let (stack, lowered) = (
+            self.unit.stack,
+            &self.asms[self.function[value].number() as usize],
+        );
+        let named = lowered.named(&self.unit.machine.tables.registers);
+        self.needs_frame_pointer |= named.contains(stack.pointer);
+        // A leaf that shares its caller's register window knows the registers by other names.
+        self.has_calls |= stack.hardware_saves && !named.is_empty();
+        asm::select(&mut self.trees, value, lowered, outputs);
     }
 
     /// Each value in its register. Constants come last, so that they hold none for long.

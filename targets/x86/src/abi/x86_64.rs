@@ -49,7 +49,25 @@ fn classify(value: &Argument) -> Option<impl Iterator<Item = (u64, Type)> + Clon
         return None;
     }
     let mut classes = [Empty; 2];
-    for (offset, ty) in value.fields() {
+    let shape = value.aggregate();
+    let vector = shape.filter(|shape| shape.kind == AggregateKind::Vector);
+    let whole = match (vector.map(|shape| &shape.fields[..]), size) {
+        (Some(&[(_, element)]), _) if element.is_float() => return None,
+        (Some(_), 16) => Some((0, Type::F128)),
+        (Some(_), 8) => Some((0, Type::F64)),
+        _ => None,
+    };
+    // For GCC an empty array that lies within an eightbyte has a share in it.
+    let arrays = shape.iter().flat_map(|shape| &shape.empty_arrays);
+    let arrays = arrays.filter(|(offset, ..)| offset % 8 != 0);
+    if arrays
+        .clone()
+        .any(|&(offset, _, element)| element > 16 - offset % 8)
+    {
+        return None;
+    }
+    let fields = (value.fields().filter(|_| whole.is_none())).chain(whole);
+    for (offset, ty) in fields.chain(arrays.map(|&(offset, ty, _)| (offset, ty))) {
         let own: &[Class] = match ty {
             _ if offset % u64::from(ty.bits() / 8).next_power_of_two() != 0 => return None,
             Type::F32 | Type::F64 => &[Sse],
@@ -76,8 +94,13 @@ fn classify(value: &Argument) -> Option<impl Iterator<Item = (u64, Type)> + Clon
     Some(pieces.into_iter().flatten())
 }
 
+/// GCC gives such a value its registers, but never any memory.
+fn is_padding(value: &Argument) -> bool {
+    value.aggregate().is_some_and(|shape| shape.is_padding)
+}
+
 fn place_result(call: &mut Call) {
-    let Some(result) = &mut call.result else {
+    let Some(result) = call.result.as_mut().filter(|result| !is_padding(result)) else {
         return;
     };
     result.extend(Type::I32);
@@ -171,7 +194,9 @@ impl Convention for SysV64 {
                     && count(Type::is_float) <= vectors.len()
             });
             let Some(pieces) = fitting else {
-                call.words.place_on_stack(param);
+                if !is_padding(param) {
+                    call.words.place_on_stack(param);
+                }
                 continue;
             };
             for (offset, ty) in pieces {
@@ -210,6 +235,9 @@ impl Convention for SysV64 {
 
     fn va_arg(&self, code: &mut Code, argument: &Argument, list: Operand) -> Operand {
         let from_stack = |code: &mut Code| {
+            if is_padding(argument) {
+                return code.slot(argument.size(), argument.align());
+            }
             let cursor = code.offset(list, STACK_FIELD);
             code.next_argument(cursor, argument)
         };
