@@ -49,13 +49,11 @@ pub(crate) fn describe(machine: X86, assembly: &mut Assembly) {
         ('e', |n| i32::try_from(n).is_ok()),
         ('Z', |n| u32::try_from(n).is_ok()),
     ];
-    assembly.modifiers =
-        &[('b', Type::I8), ('w', Type::I16), ('k', Type::I32), ('q', Type::I64), ('x', Type::F32)];
-    if machine == X86::Bits32 {
-        assembly.modifiers =
-            &[('b', Type::I8), ('w', Type::I16), ('k', Type::I32), ('q', Type::I32), ('x', Type::F32)];
-        assembly.copied_registers = &[GOT_POINTER];
-    }
+    assembly.modifiers = machine.either(
+        &[('b', Type::I8), ('w', Type::I16), ('k', Type::I32), ('q', Type::I64), ('x', Type::F32)],
+        &[('b', Type::I8), ('w', Type::I16), ('k', Type::I32), ('q', Type::I32), ('x', Type::F32)],
+    );
+    assembly.copied_registers = machine.either(&[], &[GOT_POINTER]);
     assembly.other_modifiers =
         &[('h', Modifier::Names(HIGH_BYTES)), ('z', Modifier::SizeSuffix(["b", "w", "l", "q"]))];
     assembly.register_numbers =

@@ -59,7 +59,7 @@ fn is_like_integer(vector: &Argument) -> bool {
 fn stack_align(param: &Argument) -> u32 {
     let holds_quad = param.fields().any(|(_, ty)| ty == Type::F128);
     match param.aggregate() {
-        Some(shape) if shape.align < 16 => 4,
+        Some(shape) if shape.align < 16 || shape.size == 0 => 4,
         Some(shape) if shape.vector_align >= 16 => shape.align,
         _ if holds_quad => 16,
         _ => 4,
