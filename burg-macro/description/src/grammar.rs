@@ -172,6 +172,7 @@ impl Term {
             Shape::Select => vec![Type::Bool, ty, ty],
             Shape::Load | Shape::TakesPointer | Shape::Call => vec![pointer],
             Shape::Store => vec![pointer, from],
+            Shape::Update => vec![pointer, ty],
             Shape::Exchange => vec![pointer, ty, ty],
             Shape::Copy => vec![pointer; 3],
             Shape::Fill => vec![pointer, byte, pointer],

@@ -60,8 +60,8 @@ impl Grammar {
                     Shape::Store | Shape::TakesValue => ty == Type::Void && from > Type::Bool,
                     _ if from != Type::Void => false,
                     Shape::Unary(domain) | Shape::Binary(domain) => domain.contains(ty),
-                    Shape::Leaf | Shape::Select | Shape::Load => ty > Type::Bool,
-                    Shape::Exchange => ty.is_int(),
+                    Shape::Leaf | Shape::Select | Shape::Load | Shape::Exchange => ty > Type::Bool,
+                    Shape::Update => ty.is_int(),
                     Shape::Address => ty == self.pointer,
                     _ => ty == Type::Void,
                 };

@@ -253,6 +253,7 @@ fn language_options(session: &Session) -> burg_cfront::Options {
     options.trapping_math = code.math_traps();
     options.rounding_math = code.rounding_math;
     options.exceptions = code.exceptions;
+    options.atomic_bits = session.target.machine().abilities().atomic_bits;
     options.strict_aliasing = !code.no_strict_aliasing;
     options.common = code.common;
     options.gnu89_inline = code.gnu89_inline;

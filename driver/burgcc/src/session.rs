@@ -114,6 +114,7 @@ impl Session {
     /// The command line's settings, completed with the target's.
     pub fn preprocessor(&self) -> preprocess::Options {
         let mut options = self.call.preprocessor.clone();
+        options.atomic_bits = self.target.machine().abilities().atomic_bits;
         let own = self.macros().into_iter();
         options.macros.splice(..0, own.map(MacroOption::define));
 
@@ -163,6 +164,7 @@ impl Session {
             (model != CodeModel::Absolute, &["__PIC__=2", "__pic__=2"]),
             (model == CodeModel::Pie, &["__PIE__=2", "__pie__=2"]),
             (call.linking.threads, &["_REENTRANT"]),
+            (code.exceptions, &["__EXCEPTIONS"]),
         ];
         let chosen = conditional.iter().filter(|(applies, _)| *applies);
         let macros = chosen

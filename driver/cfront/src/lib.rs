@@ -53,6 +53,8 @@ pub struct Options {
     pub rounding_math: bool,
     /// Unwinding runs `cleanup` attributes (`-fexceptions`).
     pub exceptions: bool,
+    /// The width of the widest object that the machine compares and swaps, or 0.
+    pub atomic_bits: u32,
     /// Objects of different types do not overlap (`-fstrict-aliasing`, the default).
     pub strict_aliasing: bool,
     /// Tentative definitions in several files merge (`-fcommon`).
@@ -79,6 +81,7 @@ impl Default for Options {
             trapping_math: true,
             rounding_math: false,
             exceptions: false,
+            atomic_bits: 0,
             strict_aliasing: true,
             common: false,
             gnu89_inline: false,

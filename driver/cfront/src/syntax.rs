@@ -163,6 +163,7 @@ pub(crate) enum Attribute {
     TransparentUnion,
     Used,
     VectorSize(u64),
+    TlsModel(burg_ir::TlsModel),
     Visibility(Visibility),
     Weak,
     WeakRef(Option<String>),

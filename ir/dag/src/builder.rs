@@ -7,7 +7,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use crate::{
-    AbiType, Access, Block, CallSite, Effect, Function, InlineAsm, Loc, Node, Op, Signature,
+    AbiType, Access, Block, CallSite, Effect, Function, InlineAsm, Loc, Node, Op, Order, Signature,
     Terminator, Type, Value,
 };
 
@@ -151,6 +151,22 @@ impl Builder {
     /// Appends a `Cas`, which yields the value that it reads.
     pub fn cas(&mut self, address: Value, expected: Value, new: Value, access: Access) -> Value {
         self.access(Op::Cas, self.ty(new), &[address, expected, new], access)
+    }
+
+    /// Appends any atomic operator. `ty` is the type of its result, and a `Fence` ignores `access`.
+    pub fn atomic(
+        &mut self,
+        op: Op,
+        ty: Type,
+        args: &[Value],
+        access: Access,
+        order: Order,
+    ) -> Value {
+        let node = Self::node(op, ty, args).with_order(order);
+        self.push(match op.accesses_memory() {
+            true => node.with_access(access),
+            false => node,
+        })
     }
 
     /// Appends a call of the function at an address. The place for an aggregate result comes

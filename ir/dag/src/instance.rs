@@ -12,7 +12,7 @@ impl Shape {
         match self {
             Convert => 2,
             Leaf | Unary(_) | Binary(_) | Compare(_) | Select | Load | Store | Exchange
-            | TakesValue => 1,
+            | Update | TakesValue => 1,
             Address | Copy | Fill | Allocate | TakesPointer | TakesBool | Statement | Call
             | Asm => 0,
         }
@@ -37,6 +37,7 @@ impl Shape {
             Select => (smallvec![Type::Bool, t, t], t),
             Load => (smallvec![p], t),
             Store => (smallvec![p, t], Type::Void),
+            Update => (smallvec![p, t], t),
             Exchange => (smallvec![p, t, t], t),
             Copy => (smallvec![p, p, p], Type::Void),
             Fill => (smallvec![p, layout.byte, p], Type::Void),
@@ -51,8 +52,10 @@ impl Shape {
 
 impl Op {
     /// Whether its nodes carry an [`Access`](crate::Access).
-    pub(crate) fn accesses_memory(self) -> bool {
-        matches!(self, Op::Load | Op::Store | Op::Copy | Op::Fill | Op::Cas)
+    #[doc(hidden)]
+    pub fn accesses_memory(self) -> bool {
+        use Shape::*;
+        matches!(self.shape(), Load | Store | Copy | Fill | Update | Exchange)
     }
 }
 

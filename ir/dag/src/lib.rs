@@ -48,7 +48,7 @@ pub use interpret::{Interpreter, RunError, RunErrorKind};
 pub use layout::{BitFieldStyle, CInt, DataLayout, Endian, VaList};
 pub use link::{LinkError, Linker};
 pub use module::{Data, Item, Linkage, Module, SymbolData, SymbolKind, TlsModel, Visibility};
-pub use node::Access;
+pub use node::{Access, Order};
 pub use op::Op;
 pub use terminator::{Bias, Edge, Terminator};
 pub use text::ParseError;

@@ -172,6 +172,7 @@ fn used_names(module: &Module) -> impl Iterator<Item = &str> {
 /// Copies all but the name and the alias.
 fn describe(to: &mut SymbolData, from: &SymbolData) {
     (to.kind, to.linkage, to.visibility) = (from.kind, from.linkage, from.visibility);
+    to.tls_model = from.tls_model;
     (to.used, to.noreturn, to.cold) = (from.used, from.noreturn, from.cold);
     to.no_builtin |= from.no_builtin;
     to.section.clone_from(&from.section);

@@ -92,6 +92,8 @@ pub struct SymbolData {
     pub cold: bool,
     /// It need not mean what the C library's function of its name does.
     pub no_builtin: bool,
+    /// How a thread-local object is reached, if the program says.
+    pub tls_model: Option<TlsModel>,
 }
 
 impl SymbolData {
@@ -249,6 +251,7 @@ impl Module {
             noreturn: false,
             cold: false,
             no_builtin: false,
+            tls_model: None,
         });
         self.names.insert(name, symbol);
         symbol

@@ -4,7 +4,7 @@
 use crate::id::Id;
 use crate::{Effect, Op, Slot, Symbol, Type, Value};
 
-/// How a `Load`, `Store`, `Copy`, `Fill` or `Cas` touches memory.
+/// How a `Load`, `Store`, `Copy`, `Fill` or atomic operator touches memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Access {
@@ -27,9 +27,59 @@ impl Access {
     }
 }
 
+/// What an atomic operator promises of the accesses around it, as in C11.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Order {
+    /// As `AcqRel`, and all threads see all such operations in one order.
+    #[default]
+    SeqCst,
+    /// Both `Acquire` and `Release`.
+    AcqRel,
+    /// Later accesses come after it.
+    Acquire,
+    /// Earlier accesses come before it.
+    Release,
+    /// Nothing. Such a `Fence` orders accesses only for its own thread's signal handlers.
+    Relaxed,
+}
+
+impl Order {
+    /// Every order; `order as usize` is its position.
+    #[doc(hidden)]
+    pub const ALL: [Order; 5] = {
+        use Order::*;
+        [SeqCst, AcqRel, Acquire, Release, Relaxed]
+    };
+
+    /// Whether later accesses come after the operation.
+    pub fn acquires(self) -> bool {
+        matches!(self, Order::SeqCst | Order::AcqRel | Order::Acquire)
+    }
+
+    /// Whether earlier accesses come before the operation.
+    pub fn releases(self) -> bool {
+        matches!(self, Order::SeqCst | Order::AcqRel | Order::Release)
+    }
+
+    /// Its value as a `memory_order` of C, which libatomic takes.
+    #[doc(hidden)]
+    pub fn c_value(self) -> u8 {
+        match self {
+            Order::Relaxed => 0,
+            Order::Acquire => 2,
+            Order::Release => 3,
+            Order::AcqRel => 4,
+            Order::SeqCst => 5,
+        }
+    }
+}
+
 const NO_WRAP: u8 = 1;
 const VOLATILE: u8 = 2;
 const STRICT: u8 = 4;
+/// The flags above these hold an [`Order`].
+const ORDER_SHIFT: u8 = 3;
 
 /// An operator applied to operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -134,8 +184,11 @@ impl Node {
     #[inline]
     pub fn as_symbol(&self) -> Option<(Symbol, i64)> {
         use Op::*;
-        matches!(self.op, Addr | PicAddr | GotAddr | TlsAddr | GotTlsAddr)
-            .then(|| (Symbol::new(self.payload as usize), self.leaf_bits() as i64))
+        matches!(
+            self.op,
+            Addr | PicAddr | GotAddr | TlsAddr | GotTlsAddr | TlsLookup
+        )
+        .then(|| (Symbol::new(self.payload as usize), self.leaf_bits() as i64))
     }
 
     /// The slot and offset of a `Slot`.
@@ -181,6 +234,17 @@ impl Node {
         Self { flags, ..self }
     }
 
+    /// The order of an atomic operator.
+    pub fn order(&self) -> Order {
+        Order::ALL[usize::from(self.flags >> ORDER_SHIFT)]
+    }
+
+    /// This node with that [`order`](Self::order).
+    pub fn with_order(self, order: Order) -> Self {
+        let flags = self.flags & ((1 << ORDER_SHIFT) - 1) | (order as u8) << ORDER_SHIFT;
+        Self { flags, ..self }
+    }
+
     /// How this node touches memory.
     #[inline]
     pub fn access(&self) -> Access {
@@ -195,7 +259,7 @@ impl Node {
     pub fn with_access(self, access: Access) -> Self {
         debug_assert!(access.align.is_power_of_two());
         Self {
-            flags: if access.volatile { VOLATILE } else { 0 },
+            flags: self.flags & !(VOLATILE | NO_WRAP) | if access.volatile { VOLATILE } else { 0 },
             align_log2: access.align.trailing_zeros() as u8,
             payload: access.alias,
             ..self

@@ -52,7 +52,9 @@ pub enum Shape {
     Load,
     /// `(P, T) -> void`
     Store,
-    /// `(P, T, T) -> T`, for integers.
+    /// `(P, T) -> T`, for integers.
+    Update,
+    /// `(P, T, T) -> T`, which compares bits.
     Exchange,
     /// `(P, P, P) -> void`
     Copy,
@@ -82,7 +84,7 @@ impl Shape {
         match self {
             Leaf | Address | Statement | Call | Asm => 0,
             Unary(_) | Convert | Load | Allocate | TakesPointer | TakesValue | TakesBool => 1,
-            Binary(_) | Compare(_) | Store => 2,
+            Binary(_) | Compare(_) | Store | Update => 2,
             Select | Exchange | Copy | Fill => 3,
         }
     }
@@ -246,9 +248,10 @@ operators! {
     Copy: Copy, Writes;
     /// `(to, byte, bytes)`: fills an area.
     Fill: Fill, Writes;
-    /// `(address, expected, new)`: compares and swaps, sequentially consistent; yields the old value.
+    /// `(address, expected, new)`: compares and swaps atomically; yields the old value. Like the
+    /// other atomic operators it has an [`Order`](crate::Order).
     Cas: Exchange, Writes;
-    /// Orders all memory accesses, as other threads see them.
+    /// Orders memory accesses, as other threads see them.
     Fence: Statement, Writes;
     /// Hints that memory will soon be used. It changes nothing, and any address will do.
     Prefetch: TakesPointer, Writes;
@@ -282,6 +285,24 @@ operators! {
     ReturnAddr: Address, Pinned;
     /// Stops the program abnormally.
     Trap: Statement, Writes;
+    /// Reads memory atomically.
+    AtomicLoad: Load, Writes;
+    /// Writes the second operand at the first, atomically.
+    AtomicStore: Store, Writes;
+    /// The same, and yields what was there.
+    Swap: Update, Writes;
+    /// Atomically adds the second operand to the integer at the first, and yields what was there.
+    FetchAdd: Update, Writes;
+    /// Likewise, with a bitwise and.
+    FetchAnd: Update, Writes;
+    /// Likewise, with a bitwise or.
+    FetchOr: Update, Writes;
+    /// Likewise, with a bitwise exclusive or.
+    FetchXor: Update, Writes;
+    /// Yields 0. If a later call of the function is unwound, it yields again, with the exception.
+    Landing: Address, Writes;
+    /// Goes on unwinding with that exception.
+    Resume: TakesPointer, Writes;
 
     // The rest exist only in the back end and in machine descriptions.
 
@@ -300,6 +321,10 @@ operators! {
     /// The address of any thread-local symbol, through the global offset table. The offset is zero.
     #[doc(hidden)]
     GotTlsAddr: Address, Floating;
+    /// Only a callee: the routine that yields the address of a thread-local symbol, wherever and
+    /// whenever that was loaded. The offset is zero.
+    #[doc(hidden)]
+    TlsLookup: Address, Floating;
     /// Pushes an argument of the next call.
     #[doc(hidden)]
     Push: TakesValue, Writes;
@@ -364,6 +389,26 @@ impl Op {
     #[doc(hidden)]
     pub fn is_machine_only(self) -> bool {
         self >= Op::Widen
+    }
+
+    /// Whether its nodes have an [`Order`](crate::Order).
+    #[inline]
+    #[doc(hidden)]
+    pub const fn is_atomic(self) -> bool {
+        matches!(self, Op::Cas | Op::Fence | Op::AtomicLoad | Op::AtomicStore)
+            || matches!(self.shape(), Shape::Update)
+    }
+
+    /// The arithmetic of `FetchAdd` and its kin.
+    #[doc(hidden)]
+    pub const fn fetched(self) -> Option<Op> {
+        Some(match self {
+            Op::FetchAdd => Op::Add,
+            Op::FetchAnd => Op::And,
+            Op::FetchOr => Op::Or,
+            Op::FetchXor => Op::Xor,
+            _ => return None,
+        })
     }
 
     /// Whether it is a comparison.

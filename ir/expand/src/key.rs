@@ -112,7 +112,7 @@ impl Key {
             Shape::Binary(_) => vec![ty, ty],
             Shape::Convert => vec![self.from],
             Shape::Load | Shape::Allocate | Shape::TakesPointer | Shape::Call => vec![pointer],
-            Shape::Store => vec![pointer, ty],
+            Shape::Store | Shape::Update => vec![pointer, ty],
             Shape::Exchange => vec![pointer, ty, ty],
             Shape::Copy => vec![pointer; 3],
             Shape::Fill => vec![pointer, facts.byte, pointer],
@@ -141,7 +141,9 @@ impl Key {
         use Op::*;
         match self.op {
             Copy | Fill | Prefetch | Trap | ReturnAddr => true,
-            Widen | Branch | Jump => false,
+            Widen | Branch | Jump | Fence => false,
+            Cas => self.ty.is_float(),
+            op if op.is_atomic() => true,
             op => op.is_machine_only(),
         }
     }
@@ -155,11 +157,15 @@ impl Key {
         for &op in Op::ALL {
             let at = |ty| Key::new(op, ty);
             match (op, op.shape()) {
-                (Param | Output | VaStart | VaArg | Asm, _) => {}
+                (Param | Output | VaStart | VaArg | Asm | Landing | Resume, _) => {}
                 (Alloca | StackSave | StackRestore | Begin | End | FrameAddr, _) => {}
                 (Const, _) => keys.extend(held().filter(|ty| ty.is_int()).map(at)),
                 (Load | Store | Push | Receive | Deliver, _) => keys.extend(held().map(at)),
-                (Cas, _) => keys.extend(types().filter(|ty| ty.is_int()).map(at)),
+                (Cas, _) => {
+                    keys.extend(types().filter(|&ty| ty.is_int() || facts.holds(ty)).map(at))
+                }
+                (AtomicLoad | AtomicStore, _) => keys.extend(held().map(at)),
+                (_, Shape::Update) => keys.extend(held().filter(|ty| ty.is_int()).map(at)),
                 (_, Shape::Address) => keys.push(at(facts.pointer)),
                 (_, Shape::Unary(domain) | Shape::Binary(domain)) => {
                     keys.extend(types().filter(|&ty| domain.contains(ty)).map(at));

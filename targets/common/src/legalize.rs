@@ -7,6 +7,7 @@
 
 mod address;
 mod asm;
+mod atomic;
 mod by_constant;
 mod callee;
 mod caller;
@@ -18,15 +19,17 @@ mod multiply;
 mod pieces;
 mod rebuild;
 mod sibling;
+mod slots;
 mod sweep;
 mod switch;
 #[cfg(test)]
 mod tests;
 mod transfer;
+mod unwind;
 mod walk;
 
 use burg_expand::{Key, Plan};
-use burg_ir::{Function, Loc, Module, Type};
+use burg_ir::{Function, Loc, Module, Op, TlsModel, Type};
 
 pub use self::rebuild::Operand;
 pub(crate) use self::rebuild::Rebuild;
@@ -36,6 +39,7 @@ use crate::register::Registers;
 use crate::{Assembly, Stack};
 pub use address::CodeModel;
 pub(crate) use address::Definitions;
+pub(crate) use unwind::Unwinding;
 
 /// What legalization asks of a machine's description.
 pub(crate) trait Coverage {
@@ -46,6 +50,10 @@ pub(crate) trait Coverage {
     /// The cost of the cheapest cover, if there is one, where the right operand of the operator
     /// or of its comparison is that constant.
     fn cost_by_constant(&self, key: Key, bits: u128) -> Option<u32>;
+    /// Whether a `Call` takes that leaf as its callee.
+    fn calls(&self, _leaf: Op) -> bool {
+        false
+    }
 }
 
 /// A target's registers, what they are kept for, and how its assembler names them.
@@ -71,6 +79,10 @@ pub(crate) struct Context<'a> {
     pub code_model: CodeModel,
     pub optimize: bool,
     pub for_size: bool,
+    pub sibling_calls: bool,
+    pub jump_tables: bool,
+    pub tls_model: TlsModel,
+    pub unwinding: Unwinding,
     /// Every `Load` and `Store` works at any address.
     pub unaligned_access: bool,
     /// Programs may start threads, so a thread-local object cannot be a plain one.
@@ -96,6 +108,8 @@ pub(crate) enum Lack {
     SharedThreadLocal,
     #[error("{0}")]
     ForAsm(String),
+    #[error("this target runs no cleanups while unwinding: it has no `Dwarf::exception_register`")]
+    Landing,
     #[error("this target has no type {0}")]
     Type(Type),
     #[error("the calling convention needs `{0}`, which the description does not cover")]

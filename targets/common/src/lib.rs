@@ -97,6 +97,7 @@ mod dump;
 mod emit;
 mod finish;
 mod frame;
+mod frame_use;
 mod legalize;
 mod lowered;
 mod machine;

@@ -41,6 +41,26 @@ pub(crate) struct Lowered {
     pub symbols: LocalSymbols,
 }
 
+/// A place that an unwinder must know of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    /// It comes here from the calls that follow, with no register as it was.
+    Landing,
+    /// The next call goes on unwinding, and so must not land.
+    Resume,
+}
+
+impl Lowered {
+    pub fn has_landing(&self) -> bool {
+        self.asms.iter().any(|asm| asm.mark == Some(Mark::Landing))
+    }
+
+    /// Whether `longjmp` or an unwinder can come back to it.
+    pub fn is_reentered(&self) -> bool {
+        self.function.attributes.calls_setjmp || self.has_landing()
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LoweredCall {
     /// The register of each argument after the callee.
@@ -105,6 +125,8 @@ pub(crate) struct LoweredAsm {
     pub places: Vec<AsmPlace>,
     /// The units that it changes, besides its outputs.
     pub clobbers: RegSet,
+    /// It has no text, and only marks its place.
+    pub mark: Option<Mark>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -13,6 +13,8 @@ macro_rules! dwarf {
             (SP, 29), (S8, 30), (RA, 31), $(($float, $even + $first), ($float, $even + 1 - $first)),*
         ])
         .thread_offset(".dtprelword ", "+0x8000")
+        .exception_register(A0)
+        .absolute_addresses()
     };
     ($first:literal) => { dwarf!($first; F20 52 F22 54 F24 56 F26 58 F28 60 F30 62) };
 }

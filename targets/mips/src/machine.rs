@@ -142,8 +142,10 @@ burg_codegen::machine! {
     inst d: v1 = GotTlsAddr(s) if !pic               => "rdhwr {d},$29; lui $at,%hi(__gnu_local_gp); addiu $at,$at,%lo(__gnu_local_gp)"
                                                         "lw $at,%gottprel({s})($at); addu {d},{d},$at", cost 5;
     inst d: v1 = GotTlsAddr(s)                       => "rdhwr {d},$29; lw $at,%gottprel({s})($s7); addu {d},{d},$at", cost 5;
-    inst d: reg = Cas.i32(a: reg, old: rz, new: rz)  => "sync; 1:; ll {d},0({a}); bne {d},{old},2f; move $at,{new}"
-                                                        "sc $at,0({a}); beqz $at,1b; nop; 2:; sync", early, cost 10;
+    inst Call(TlsLookup(s))                          => "lw $t9,%got_disp(__tls_get_addr)($s7); jalr $t9; addiu $a0,$s7,%tlsgd({s})";
+    inst d: reg = Cas.i32(a: reg, old: rz, new: rz)  => "{before}; 1:; ll {d},0({a}); bne {d},{old},2f; move $at,{new}"
+                                                        "sc $at,0({a}); beqz $at,1b; nop; 2:; {after}", early, cost 10,
+        let before = if order.releases() { "sync" } else { "" }, let after = if order.acquires() { "sync" } else { "" };
     inst Fence                                       => "sync";
 
     // Floats.

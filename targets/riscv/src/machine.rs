@@ -3,6 +3,8 @@
 //! `t6` is the templates' own. An `i32` in a register is always extended by its sign, as the
 //! word instructions leave it, so it can be compared and widened as it stands.
 
+use burg_codegen::ir::Order::{self, AcqRel, Acquire, Release, SeqCst};
+
 burg_codegen::machine! {
     name RV64;
     longest 32;
@@ -126,11 +128,17 @@ burg_codegen::machine! {
     inst d: reg = GotAddr(s)                           => "{label}:; auipc {d},%got_pcrel_hi({s}); ld {d},%pcrel_lo({label})({d})", cost 2;
     inst d: reg = TlsAddr(s)                           => "lui {d},%tprel_hi({s}); add {d},{d},tp,%tprel_add({s}); addi {d},{d},%tprel_lo({s})", cost 3;
     inst d: reg = GotTlsAddr(s)                        => "la.tls.ie {d},{s}; add {d},{d},tp", cost 3;
+    inst Call(TlsLookup(s))                            => "la.tls.gd a0,{s}; call __tls_get_addr@plt";
     for (T, s) in [(i32, "w"), (i64, "d")] {
-        inst d: reg = Cas.T(a: reg, old: rz, new: low) => "1:; lr.{s}.aqrl {d},({a}); bne {d},{old},2f"
-                                                          "sc.{s}.aqrl t6,{new},({a}); bnez t6,1b; 2:", early, cost 10;
+        inst d: reg = Cas.T(a: reg, old: rz, new: low) => "1:; lr.{s}{aq} {d},({a}); bne {d},{old},2f"
+                                                          "sc.{s}{rl} t6,{new},({a}); bnez t6,1b; 2:", early, cost 10,
+            let aq = bits(order.acquires(), order == SeqCst), let rl = bits(false, order.releases());
+        for (Op, op) in [(Swap, "swap"), (FetchAdd, "add"), (FetchAnd, "and"), (FetchOr, "or"), (FetchXor, "xor")] {
+            inst d: reg = Op.T(a: reg, v: low)         => "amo{op}.{s}{both} {d},{v},({a})", cost 10,
+                let both = bits(order.acquires(), order.releases());
+        }
     }
-    inst Fence                                         => "fence rw,rw", cost 10;
+    inst Fence                                         => "{fence}", let fence = fence(order), cost 10;
 
     // Floats.
     inst d: freg = FloatCast.f32.f64(a: freg)          => "fcvt.d.s {d},{a}";
@@ -168,5 +176,20 @@ fn steps_for(n: i64) -> u32 {
         -2048..=2047 => 1,
         -0x8000_0000..=0x7fff_ffff => 1 + u32::from(n & 0xfff != 0),
         _ => 5,
+    }
+}
+
+/// The suffix for the ordering bits of an atomic instruction.
+fn bits(acquires: bool, releases: bool) -> &'static str {
+    ["", ".aq", ".rl", ".aqrl"][usize::from(acquires) + 2 * usize::from(releases)]
+}
+
+/// As the psABI's table of atomics has them.
+fn fence(order: Order) -> &'static str {
+    match order {
+        Acquire => "fence r,rw",
+        Release => "fence rw,w",
+        AcqRel => "fence.tso",
+        _ => "fence rw,rw",
     }
 }

@@ -4,7 +4,7 @@
 use burg_codegen::{Dwarf, Frame, FrameWriter, Link, RegSet, Stack};
 
 use crate::abi::{INS, OUTS};
-use crate::machine::{FP, G1, G2, G3, G4, I7, L7, O7, SP};
+use crate::machine::{FP, G1, G2, G3, G4, I0, I7, L7, O7, SP};
 
 /// Where a window is written when the processor runs out of them.
 const WINDOW: u64 = 64;
@@ -13,7 +13,8 @@ const SMALLEST: u64 = 96;
 const REACH: u64 = 4095;
 
 pub(crate) const DWARF: Dwarf = Dwarf::new(&[(SP, 14), (O7, 15), (FP, 30), (I7, 31)])
-    .thread_offset(".uaword %r_tls_dtpoff32(", ")");
+    .thread_offset(".uaword %r_tls_dtpoff32(", ")")
+    .exception_register(I0);
 
 pub(crate) struct Windows;
 

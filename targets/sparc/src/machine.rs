@@ -3,6 +3,8 @@
 //! `%g1` is the templates' own. So is the word at `%sp+68`, through which values pass between
 //! integer and float registers: it is the next callee's, and holds nothing between calls.
 
+use burg_codegen::ir::Order::SeqCst;
+
 burg_codegen::machine! {
     name V8 | V7;
     registers {
@@ -138,8 +140,20 @@ burg_codegen::machine! {
                                                           "ld [%g1+{d}],{d},%tie_ld({s}); add %g7,{d},{d},%tie_add({s})", cost 5;
     inst d: reg = GotTlsAddr(s)                        => "sethi %tie_hi22({s}),{d}; add {d},%tie_lo10({s}),{d}"
                                                           "ld [%l7+{d}],{d},%tie_ld({s}); add %g7,{d},{d},%tie_add({s})", cost 5;
+    inst Call(TlsLookup(s))                            => "sethi %tgd_hi22({s}),%o0; add %o0,%tgd_lo10({s}),%o0; add %l7,%o0,%o0,%tgd_add({s})"
+                                                          "call __tls_get_addr,%tgd_call({s}); nop";
     inst d: reg = Cas.i32(a: reg, old: rz, d)          => "cas [{a}],{old},{d}", cost 10;
-    inst Fence                                         => "stbar; ldstub [%sp+68],%g1", cost 10;
+    inst d: reg = Swap.i32(a: reg, d)                  => "swap [{a}],{d}", cost 10;
+    inst d: dreg = Cas.f64(a: reg, d, new: dreg)       => "std {d},[%sp+72]; ldx [%sp+72],%g1; std {new},[%sp+72]; ldx [%sp+72],%g4"
+                                                          "casx [{a}],%g1,%g4; stx %g4,[%sp+72]; ldd [%sp+72],{d}", clobbers [g4], cost 20;
+    // Stores are totally ordered: only a load can overtake, and only a store.
+    for (T, R, op) in [(i8, reg, "ldub"), (i16, reg, "lduh"), (i32, reg, "ld"), (f64, dreg, "ldd")] {
+        inst d: R = AtomicLoad.T(a: addr)              => "{op} {a},{d}";
+    }
+    inst AtomicStore.f64(a: addr, v: dreg) if order != SeqCst => "std {v},{a}";
+    inst AtomicStore.f64(a: addr, v: dreg)             => "std {v},{a}; ldstub [%sp+68],%g1", cost 10;
+    inst Fence if order != SeqCst                      => "";
+    inst Fence                                         => "ldstub [%sp+68],%g1", cost 10;
 
     // Floats. An instruction must come between a comparison and its branch.
     inst d: freg = Load.f32(a: addr)                   => "ld {a},{d}";

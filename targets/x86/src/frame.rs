@@ -2,14 +2,16 @@
 
 use burg_codegen::{Dwarf, Frame, FrameWriter, Link, Stack};
 
-use crate::machine::{R12, R13, R14, R15, RBP, RBX, RDI, RSI, RSP};
+use crate::machine::{R12, R13, R14, R15, RAX, RBP, RBX, RDI, RSI, RSP};
 
 #[rustfmt::skip]
 pub(crate) const DWARF_64: Dwarf =
     Dwarf::new(&[(RBX, 3), (RBP, 6), (RSP, 7), (R12, 12), (R13, 13), (R14, 14), (R15, 15)])
-        .thread_offset(".quad ", "@dtpoff");
+        .thread_offset(".quad ", "@dtpoff")
+        .exception_register(RAX);
 pub(crate) const DWARF_32: Dwarf = Dwarf::new(&[(RBX, 3), (RSP, 4), (RBP, 5), (RSI, 6), (RDI, 7)])
-    .thread_offset(".long ", "@dtpoff");
+    .thread_offset(".long ", "@dtpoff")
+    .exception_register(RAX);
 
 /// The frames of the machine whose registers have this many bytes.
 pub(crate) struct Pushing(pub u64);

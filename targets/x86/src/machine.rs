@@ -1,5 +1,7 @@
 //! The registers and instructions of x86-64 and of i386, in AT&T syntax.
 
+use burg_codegen::ir::Order::SeqCst;
+
 burg_codegen::machine! {
     name X86_64 | I386;
 
@@ -257,17 +259,36 @@ burg_codegen::machine! {
         inst d: reg = GotAddr(s)                       => "movq {s}@GOTPCREL(%rip),{d}", keeps flags;
         inst d: reg = TlsAddr(s)                       => "movq %fs:0,{d}; leaq {s}@tpoff({d}),{d}", cost 2;
         inst d: reg = GotTlsAddr(s)                    => "movq {s}@gottpoff(%rip),{d}; addq %fs:0,{d}", cost 2;
+        // The prefixes pad it to the length that the linker rewrites.
+        inst Call(TlsLookup(s))                        => "data16 leaq {s}@tlsgd(%rip),%rdi; .value 0x6666; rex64 call __tls_get_addr@PLT";
     }
     only I386 {
         inst d: reg = GotAddr(s)                       => "movl {s}@GOT(%ebx),{d}", keeps flags;
         inst d: reg = TlsAddr(s)                       => "movl %gs:0,{d}; leal {s}@ntpoff({d}),{d}", cost 2;
         inst d: reg = GotTlsAddr(s) if !pic            => "movl %gs:0,{d}; addl {s}@indntpoff,{d}", cost 2;
         inst d: reg = GotTlsAddr(s)                    => "movl %gs:0,{d}; addl {s}@gotntpoff(%ebx),{d}", cost 2;
+        inst Call(TlsLookup(s))                        => "leal {s}@tlsgd(,%ebx,1),%eax; call ___tls_get_addr@PLT";
     }
-    for (T, s, R, _rm, _ri) in SIZES {
+    // Only a load can overtake, and only a store: nothing else needs a fence.
+    for (T, s, R, _rm, RI) in SIZES {
+        inst d: R = AtomicLoad.T(a: addr)              => "mov{s} {a},{d}",        keeps flags;
+        inst AtomicStore.T(a: addr, v: RI) if order != SeqCst => "mov{s} {v},{a}", keeps flags;
+        inst AtomicStore.T(a: addr, v: R)              => "mov{s} {v},{t:T}; xchg{s} {t:T},{a}", scratch t: R, cost 10;
+        inst d: R = Swap.T(a: addr, d)                 => "xchg{s} {d},{a}",       cost 10;
+        inst d: R = FetchAdd.T(a: addr, d)             => "lock xadd{s} {d},{a}",  cost 10;
         inst d: rax = Cas.T(a: addr, d, new: R)        => "lock cmpxchg{s} {new},{a}", cost 10;
     }
+    inst Fence if order != SeqCst                      => "",                      keeps flags;
     inst Fence                                         => "mfence", cost 10;
+    only I386 {
+        // Only SSE registers hold 64 bits. %ebx may point to the offset table, so it is kept.
+        inst d: xmm = AtomicLoad.f64(a: addr)          => "movq {a},{d}",          keeps flags;
+        inst AtomicStore.f64(a: addr, v: xmm) if order != SeqCst => "movq {v},{a}", keeps flags;
+        inst AtomicStore.f64(a: addr, v: xmm)          => "movq {v},{a}; mfence",  cost 10;
+        inst d: xmm = Cas.f64(a: rsi, d, new: xmm)     => "movd {d},%eax; pshufd $1,{d},{t}; movd {t},%edx; pshufd $1,{new},{t}; movd {t},%ecx"
+                                                          "movd %ebx,{t}; movd {new},%ebx; lock cmpxchg8b ({a}); movd {t},%ebx"
+                                                          "movd %eax,{d}; movd %edx,{t}; punpckldq {t},{d}", scratch t: xmm, clobbers [rax, rcx, rdx], cost 20;
+    }
     inst Prefetch(a: addr)                             => "prefetcht0 {a}",         keeps flags;
 
     // SSE2.

@@ -86,6 +86,7 @@ fn expressions((index, decl): (usize, &Decl)) -> TokenStream {
             .map(|(name, variable)| match variable {
                 Variable::Const(_) | Variable::Number(_) => code!(#name: i64),
                 Variable::Symbol(_) => code!(#name: ::burg_codegen::SymbolRef),
+                Variable::Order(_) => code!(#name: ::burg_codegen::ir::Order),
                 Variable::Pic => code!(#name: bool),
             });
         let name = local(&format!("__{kind}_{index}"));
@@ -152,7 +153,7 @@ fn offer(grammar: &Grammar, index: usize, form: &Form) -> TokenStream {
                         let at = &leaves[&Some(operand)];
                         code!(tree.symbol(#at))
                     }
-                    Variable::Number(_) => code!(tree.implied.#name),
+                    Variable::Number(_) | Variable::Order(_) => code!(tree.implied.#name),
                     Variable::Pic => code!(tree.pic),
                 });
             let name = local(&format!("__{kind}_{decl_index}"));

@@ -81,6 +81,7 @@ enum Variable {
     Symbol(usize),
     /// `stack`, `note` or `last`.
     Number(usize),
+    Order(usize),
     Pic,
 }
 
@@ -94,6 +95,7 @@ fn variables(decl: &Decl, expression: &TokenStream) -> Vec<(Ident, Variable)> {
             let variable = match operand.kind {
                 OperandKind::Const(_) => Variable::Const(index),
                 OperandKind::Symbol => Variable::Symbol(index),
+                OperandKind::Number if operand.name == "order" => Variable::Order(index),
                 OperandKind::Number => Variable::Number(index),
                 _ => return None,
             };

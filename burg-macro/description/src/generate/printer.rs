@@ -92,6 +92,9 @@ fn bindings(decl: &Decl, pieces: &[Piece]) -> TokenStream {
                 code!(let #name = out.number(#index);)
             }
             Variable::Symbol(index) => code!(let #name = out.symbol(#index);),
+            Variable::Order(index) => {
+                code!(let #name = ::burg_codegen::ir::Order::ALL[out.number(#index) as usize];)
+            }
             Variable::Pic => code!(let #name = out.pic();),
         });
     let lets = decl

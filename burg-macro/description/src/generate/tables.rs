@@ -151,6 +151,7 @@ fn decl(
             OperandKind::Table => code!(Table),
             OperandKind::Number if operand.name == "stack" => code!(Stack),
             OperandKind::Number if operand.name == "note" => code!(Note),
+            OperandKind::Number if operand.name == "order" => code!(Order),
             OperandKind::Number => code!(Last),
         };
         let name = operand.name.to_string();

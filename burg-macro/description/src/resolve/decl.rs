@@ -62,6 +62,11 @@ impl Resolver {
                     .help("give the operand another name")
             })?;
         }
+        let order = Ident::new("order", Span::call_site());
+        // An operand or a `let` of that name hides it.
+        if decl.root().is_some_and(Op::is_atomic) && !decl.lets.iter().any(|it| it.0 == order) {
+            _ = bind(&mut decl.operands, &order, OperandKind::Number);
+        }
         check_lets(&decl)?;
         templates(&mut decl, written, &self.grammar.registers)?;
         self.check_printed(&decl)?;

@@ -23,6 +23,8 @@ fn is_selected(op: Op) -> bool {
             | StackRestore
             | Begin
             | End
+            | Landing
+            | Resume
             | FrameAddr
             | ReturnAddr
     )
@@ -140,7 +142,7 @@ impl Resolver {
             Shape::Unary(domain) | Shape::Binary(domain) | Shape::Compare(domain) => {
                 domain.contains(ty)
             }
-            Shape::Exchange => ty.is_int(),
+            Shape::Update => ty.is_int(),
             Shape::Address => ty == self.grammar.pointer,
             Shape::Convert => ty != Type::Void,
             _ => ty > Type::Bool,

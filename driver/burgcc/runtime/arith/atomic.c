@@ -29,52 +29,27 @@
 SWAP_WITHIN_WORD(1, unsigned char)
 SWAP_WITHIN_WORD(2, unsigned_hi)
 
-/* Wider objects share one lock, so they are not for signal handlers or for memory that several
- * processes map. */
-volatile unsigned_si __burg_atomic_lock;
-
-static void lock(void)
-{
-    while (__sync_val_compare_and_swap(&__burg_atomic_lock, 0, 1) != 0)
-        continue;
-}
-
-static void unlock(void)
-{
-    __sync_val_compare_and_swap(&__burg_atomic_lock, 1, 0);
-}
-
 #else
 
 /* A bare machine has one processor, and the runtime enables no interrupts. */
-static void lock(void) {}
-static void unlock(void) {}
-
-void synchronize(void) __asm__("__sync_synchronize");
-void synchronize(void) {}
-
-#endif
-
-#define SWAP_UNDER_LOCK(octets, type)                                      \
+#define SWAP_PLAINLY(octets, type)                                         \
     DECLARE_SWAP(octets, type);                                            \
     type SWAP(octets)(volatile type *object, type expected, type desired)  \
     {                                                                      \
-        lock();                                                            \
         type old = *object;                                                \
         if (old == expected)                                               \
             *object = desired;                                             \
-        unlock();                                                          \
         return old;                                                        \
     }
 
-#ifndef __linux__
 #if __CHAR_BIT__ == 8
-SWAP_UNDER_LOCK(1, unsigned char)
+SWAP_PLAINLY(1, unsigned char)
 #endif
-SWAP_UNDER_LOCK(2, unsigned_hi)
-SWAP_UNDER_LOCK(4, unsigned_si)
-#endif
-SWAP_UNDER_LOCK(8, unsigned_di)
+SWAP_PLAINLY(2, unsigned_hi)
+SWAP_PLAINLY(4, unsigned_si)
+SWAP_PLAINLY(8, unsigned_di)
 #ifdef __SIZEOF_INT128__
-SWAP_UNDER_LOCK(16, unsigned_ti)
+SWAP_PLAINLY(16, unsigned_ti)
+#endif
+
 #endif

@@ -180,13 +180,14 @@ impl FunctionLowering<'_, '_> {
     }
 
     pub fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[ExprId], ty: Type) -> Operand {
-        if intrinsic == Intrinsic::CompareExchange {
+        if let Intrinsic::CompareExchange(order) = intrinsic {
             let (object, expected) = (
                 self.pointee_place(arguments[0]),
                 self.pointee_place(arguments[1]),
             );
             let new = self.operand(arguments[2]);
-            let swapped = self.compare_exchange(object, self.unit[arguments[2]].ty, expected, new);
+            let swapped =
+                self.compare_exchange(object, self.unit[arguments[2]].ty, expected, new, order);
             return self.truth_value(swapped, ty);
         }
         let values: Vec<Value> = arguments
@@ -209,7 +210,8 @@ impl FunctionLowering<'_, '_> {
                 return self.truth_value(negative, ty);
             }
             Intrinsic::CompareAndSwap => {
-                return Operand::Scalar(self.compare_and_swap(values[0], values[1], values[2]));
+                let ty = self.builder.ty(values[1]);
+                return Operand::Scalar(self.atomic(Op::Cas, ty, &values, ir::Order::SeqCst));
             }
             Intrinsic::CopyMemory => {
                 let access = ir::Access::aligned(1);
@@ -219,13 +221,13 @@ impl FunctionLowering<'_, '_> {
             Intrinsic::FillMemory => self.fill(Place::at(values[0], 1), values[1], values[2]),
             Intrinsic::VaStart => self.effect(Op::VaStart, &values),
             Intrinsic::Prefetch => self.effect(Op::Prefetch, &values),
-            Intrinsic::Fence => self.effect(Op::Fence, &[]),
+            Intrinsic::Fence(order) => _ = self.atomic(Op::Fence, ir::Type::Void, &[], order),
             Intrinsic::Trap => {
                 self.effect(Op::Trap, &[]);
                 self.terminate(Terminator::default());
             }
             Intrinsic::Unreachable => self.terminate(Terminator::default()),
-            Intrinsic::Expect | Intrinsic::CompareExchange => {}
+            Intrinsic::Expect | Intrinsic::Ordered(_) | Intrinsic::CompareExchange(_) => {}
         }
         if self.types.is_void(ty) {
             Operand::Void

@@ -163,7 +163,7 @@ impl FunctionLowering<'_, '_> {
             ExprKind::Load(object) => {
                 let place = self.place(object);
                 if self.unit[object].ty.is_atomic() {
-                    self.atomic_load(place, ty)
+                    self.atomic_load(place, ty, self.order_of(object))
                 } else {
                     self.read(place, ty)
                 }
@@ -182,7 +182,7 @@ impl FunctionLowering<'_, '_> {
             ExprKind::Assign(target, value) => {
                 let (value, place) = (self.operand(value), self.place(target));
                 if self.unit[target].ty.is_atomic() {
-                    self.atomic_store(place, ty, value)
+                    self.atomic_store(place, ty, value, self.order_of(target))
                 } else {
                     self.write(place, ty, value)
                 }
@@ -223,18 +223,17 @@ impl FunctionLowering<'_, '_> {
             ExprKind::Intrinsic(intrinsic, arguments) => {
                 self.intrinsic(intrinsic, &self.unit[arguments], ty)
             }
-            ExprKind::Statements(statements, value, leave) => {
-                self.statement(statements);
-                let value = match value.map_or(Operand::Void, |value| self.operand(value)) {
+            ExprKind::Statements(statements, value, leave) => self.block(statements, |this| {
+                let value = match value.map_or(Operand::Void, |value| this.operand(value)) {
                     // The block's own objects end with it.
-                    inner @ Operand::Memory(_) => Operand::Memory(self.copy_of(inner, ty)),
+                    inner @ Operand::Memory(_) => Operand::Memory(this.copy_of(inner, ty)),
                     value => value,
                 };
                 if let Some(leave) = leave {
-                    self.statement(leave);
+                    this.statement(leave);
                 }
                 value
-            }
+            }),
             // An array that initializes another is the one lvalue that is used as it stands.
             _ => Operand::Memory(self.lvalue_operand(expr)),
         }

@@ -8,7 +8,9 @@ use burg_ir::{self as ir, Block, Builder, Edge, Exit, Inlining, Op, Symbol, Term
 
 use super::Lowering;
 use super::abi::passed_as;
+use super::cleanup::Records;
 use super::expression::Operand;
+use super::lifetime::Lifetimes;
 use super::place::{Home, Place};
 use super::scope::Scoping;
 use crate::constant::Folding;
@@ -33,6 +35,8 @@ pub(super) struct FunctionLowering<'l, 'u> {
     /// The values that `Bound` and `Old` nodes stand for, innermost last.
     pub bound: Vec<(ExprId, Operand)>,
     pub scoping: Scoping,
+    pub lifetimes: Lifetimes,
+    pub records: Records,
     scratch: Block,
     /// For each block, whether a live edge leads to it.
     entered: Vec<bool>,
@@ -80,6 +84,8 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
         result: declared.result,
         bound: Vec::new(),
         scoping: Scoping::default(),
+        lifetimes: Lifetimes::default(),
+        records: Records::default(),
         scratch: builder.add_block(),
         entered: vec![false; 2],
         dispatch: None,
@@ -87,6 +93,7 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     };
     function.receive_parameters(body);
     function.begin_description(global, body);
+    function.prepare_unwinding(&body.cleanups);
     function.statement(body.statement);
     if function.is_live()
         && !types.is_void(declared.result)

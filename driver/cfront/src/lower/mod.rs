@@ -9,11 +9,13 @@ mod arithmetic;
 mod asm;
 mod atomic;
 mod call;
+mod cleanup;
 mod data;
 mod describe;
 mod expression;
 mod function;
 mod initializer;
+mod lifetime;
 mod place;
 mod scope;
 mod statement;
@@ -224,6 +226,9 @@ impl Lowering<'_> {
             _ => ir::Visibility::Default,
         };
         data.section = properties.section.as_deref().map(String::from);
+        data.tls_model = properties
+            .tls_model
+            .filter(|_| data.kind == SymbolKind::ThreadLocal);
         (data.used, data.noreturn, data.cold) =
             (properties.used, properties.no_return, properties.cold);
     }

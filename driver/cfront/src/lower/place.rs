@@ -79,6 +79,7 @@ impl FunctionLowering<'_, '_> {
     pub fn temporary(&mut self, ty: Type) -> Place {
         let align = self.types.align(ty);
         let slot = self.aligned_slot(self.types.size(ty), align);
+        self.begin_temporary(slot);
         Place::at(self.slot_start(slot, align), align)
     }
 

@@ -8,14 +8,10 @@ use crate::tree::{Exit, ExprId, GuardId, LocalId, Loop, Stmt, StmtId, Switch};
 
 impl FunctionLowering<'_, '_> {
     pub fn statement(&mut self, statement: StmtId) {
-        let unit = self.unit;
+        let (unit, lives) = (self.unit, self.lives());
         match unit[statement] {
             _ if self.is_full() => {}
-            Stmt::Block(ref statements) => {
-                let outer = self.open_scope(statement);
-                statements.iter().for_each(|&inner| self.statement(inner));
-                self.close_scope(statement, outer);
-            }
+            Stmt::Block(..) => self.block(statement, |_| {}),
             Stmt::If(ref arms, otherwise) => self.if_chain(arms, otherwise),
             Stmt::Loop(ref details) => self.loop_statement(details),
             Stmt::Switch(ref details) => self.switch(details),
@@ -38,6 +34,7 @@ impl FunctionLowering<'_, '_> {
             Stmt::Goto(label, from, at) => {
                 self.stop_at(at);
                 self.leave_guards(from, unit.common_guard(from, unit[label].guard));
+                self.end_lives_before(label);
                 let block = self.label_block(label);
                 self.jump(block, &[]);
             }
@@ -59,8 +56,24 @@ impl FunctionLowering<'_, '_> {
                 self.leave(value);
             }
             Stmt::Leave(inner, outer) => self.leave_guards(inner, outer),
+            Stmt::Arm(local) => self.arm(local),
             Stmt::Asm(ref asm) => self.asm(asm),
         }
+        self.end_lives(lives);
+    }
+
+    /// Lowers a block, and then `last` as a part of it.
+    pub fn block<T>(&mut self, block: StmtId, last: impl FnOnce(&mut Self) -> T) -> T {
+        let Stmt::Block(ref statements, extent) = self.unit[block] else {
+            unreachable!("the statement is a block")
+        };
+        let outer = self.open_scope(block);
+        self.enter_extent(extent);
+        statements.iter().for_each(|&inner| self.statement(inner));
+        let result = last(self);
+        self.leave_extent(extent);
+        self.close_scope(block, outer);
+        result
     }
 
     fn evaluate(&mut self, expr: ExprId) {
@@ -96,7 +109,10 @@ impl FunctionLowering<'_, '_> {
         for guard in self.unit.guards(inner, outer) {
             match guard.exit {
                 Exit::Nothing => {}
-                Exit::Call(call) => drop(self.operand(call)),
+                Exit::Call(call, local) => {
+                    self.disarm(local);
+                    self.operand(call);
+                }
                 Exit::Release(local) => {
                     if let Home::Dynamic { mark, .. } = self.home(local) {
                         let mark = self.load_pointer(mark);

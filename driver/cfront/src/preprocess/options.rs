@@ -22,18 +22,6 @@ impl MacroOption {
         MacroOption([b"#undef ", name.as_ref().as_encoded_bytes()].concat())
     }
 
-    /// The same as [`Self::define`].
-    #[expect(non_snake_case)]
-    pub fn Define(definition: String) -> MacroOption {
-        Self::define(definition)
-    }
-
-    /// The same as [`Self::undefine`].
-    #[expect(non_snake_case)]
-    pub fn Undefine(name: String) -> MacroOption {
-        Self::undefine(name)
-    }
-
     /// The directive, on one line.
     pub(super) fn line(&self) -> Vec<u8> {
         let line = self.0.split(|&byte| byte == b'\n').next();
@@ -73,6 +61,8 @@ pub struct Options {
     pub only_standard_macros: bool,
     /// Whether a full C library is at hand.
     pub is_hosted: bool,
+    /// The width of the widest object that the machine compares and swaps, or 0.
+    pub atomic_bits: u32,
     /// Whether trigraphs are replaced.
     pub trigraphs: bool,
     /// The target's macros, then the command line's.
@@ -104,6 +94,7 @@ impl Default for Options {
             is_preprocessed: false,
             only_standard_macros: false,
             is_hosted: true,
+            atomic_bits: 0,
             trigraphs: false,
             macros: Vec::new(),
             macro_files: Vec::new(),

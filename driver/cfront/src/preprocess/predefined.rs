@@ -49,7 +49,7 @@ pub(super) fn definitions(options: &Options, layout: &DataLayout) -> String {
     };
     macros.text.reserve(16 << 10);
     macros.language(options);
-    macros.machine();
+    macros.machine(options.atomic_bits);
     macros.basic_integers();
     macros.sized_integers();
     macros.floats();
@@ -105,7 +105,7 @@ impl Definitions<'_> {
         }
     }
 
-    fn machine(&mut self) {
+    fn machine(&mut self, atomic_bits: u32) {
         let layout = self.layout;
         let order = if layout.endian == Endian::Big {
             "BIG"
@@ -143,11 +143,21 @@ impl Definitions<'_> {
             ("LLONG", layout.long_long),
             ("POINTER", layout.pointer),
         ] {
-            let is_always = ty.bits() <= layout.pointer.bits();
+            let is_always = ty.bits() <= layout.pointer.bits().max(atomic_bits);
             define!(
                 self,
                 "__GCC_ATOMIC_{name}_LOCK_FREE {}",
                 1 + u8::from(is_always)
+            );
+        }
+        for &ty in Type::INTS
+            .iter()
+            .filter(|&&ty| layout.byte <= ty && ty.bits() <= atomic_bits)
+        {
+            define!(
+                self,
+                "__GCC_HAVE_SYNC_COMPARE_AND_SWAP_{} 1",
+                layout.width_of(ty)
             );
         }
     }

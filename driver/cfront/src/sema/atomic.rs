@@ -1,13 +1,12 @@
-//! The `__atomic_` and `__sync_` builtins, rewritten as operations on an `_Atomic` lvalue. Whatever
-//! memory order is asked for, they give sequential consistency.
+//! The `__atomic_` and `__sync_` builtins, rewritten as operations on an `_Atomic` lvalue. A memory
+//! order that is no constant counts as the strongest.
+
+use burg_ir::Order;
 
 use super::Sema;
 use crate::source::Location;
 use crate::tree::{BinaryOp, ExprId, Intrinsic, Relation, UnaryOp};
 use crate::types::{IntKind, Qualifiers, Type};
-
-/// The value of `__ATOMIC_RELAXED`.
-const RELAXED: i128 = 0;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Atomic {
@@ -28,14 +27,18 @@ pub(crate) enum Atomic {
         op: BinaryOp,
         inverted: bool,
         yields_old: bool,
+        /// A `__sync_` form, whose further arguments are no orders.
+        is_legacy: bool,
     },
     CompareAndSwap {
         yields_old: bool,
     },
     TestAndSet,
     ClearFlag,
+    Acquire,
     Release,
     Fence,
+    SignalFence,
     IsLockFree,
 }
 
@@ -54,6 +57,7 @@ impl Atomic {
                 op,
                 inverted: operation == "nand",
                 yields_old,
+                is_legacy: name.starts_with("__sync_"),
             })
         };
         if let Some(name) = name.strip_prefix("__sync_") {
@@ -63,7 +67,7 @@ impl Atomic {
             {
                 "bool_compare_and_swap" => Some(Self::CompareAndSwap { yields_old: false }),
                 "val_compare_and_swap" => Some(Self::CompareAndSwap { yields_old: true }),
-                "lock_test_and_set" => Some(Self::Exchange { indirect: false }),
+                "lock_test_and_set" => Some(Self::Acquire),
                 "lock_release" => Some(Self::Release),
                 "synchronize" => Some(Self::Fence),
                 name => name.strip_prefix("fetch_and_").map_or_else(
@@ -83,7 +87,8 @@ impl Atomic {
             "compare_exchange" => Some(Self::CompareExchange { indirect }),
             "test_and_set" => Some(Self::TestAndSet),
             "clear" => Some(Self::ClearFlag),
-            "thread_fence" | "signal_fence" => Some(Self::Fence),
+            "thread_fence" => Some(Self::Fence),
+            "signal_fence" => Some(Self::SignalFence),
             "always_lock_free" | "is_lock_free" => Some(Self::IsLockFree),
             _ => name.strip_prefix("fetch_").map_or_else(
                 || modify(name.strip_suffix("_fetch")?, false),
@@ -101,15 +106,49 @@ impl Sema<'_> {
         at: Location,
     ) -> Option<ExprId> {
         let (result, used) = match (builtin, arguments) {
-            (Atomic::Fence, _) => (self.intrinsic(Intrinsic::Fence, &[], Type::VOID, at), 0),
+            (Atomic::Fence | Atomic::SignalFence, _) => {
+                let fence = Intrinsic::Fence(self.order(builtin, arguments));
+                (self.intrinsic(fence, &[], Type::VOID, at), 0)
+            }
             (Atomic::IsLockFree, &[size, _]) => {
                 let size = self.try_integer_constant(size)?;
-                let free = size.count_ones() == 1 && size <= self.types().model.pointer.size.into();
+                let model = &self.types().model;
+                let widest = u64::from(self.options.atomic_bits / model.byte_bits);
+                let free = size.count_ones() == 1 && size <= widest.max(model.pointer.size).into();
                 return Some(self.int(free.into(), Type::BOOL, at));
             }
             _ => self.atomic_access(builtin, arguments, at)?,
         };
         Some(self.discarding(&arguments[used..], result))
+    }
+
+    fn order(&mut self, builtin: Atomic, arguments: &[ExprId]) -> Order {
+        let mut stated = |index: usize| {
+            let number = arguments
+                .get(index)
+                .and_then(|&it| self.try_integer_constant(it));
+            // `memory_order_consume` is taken as `memory_order_acquire`.
+            let number = number.map(|number| if number == 1 { 2 } else { number });
+            let is_it = |order: &Order| Some(order.c_value().into()) == number;
+            Order::ALL.into_iter().find(is_it).unwrap_or_default()
+        };
+        let last = arguments.len().saturating_sub(1);
+        match builtin {
+            Atomic::SignalFence => Order::Relaxed,
+            Atomic::Acquire => Order::Acquire,
+            Atomic::Release => Order::Release,
+            Atomic::CompareAndSwap { .. }
+            | Atomic::Modify {
+                is_legacy: true, ..
+            } => Order::SeqCst,
+            Atomic::CompareExchange { .. } => match (stated(4), stated(5)) {
+                (_, Order::SeqCst) => Order::SeqCst,
+                (Order::Relaxed, failure) => failure,
+                (Order::Release, failure) if failure.acquires() => Order::AcqRel,
+                (success, _) => success,
+            },
+            _ => stated(last),
+        }
     }
 
     /// Also gives how many arguments it took; the rest are memory orders.
@@ -127,20 +166,27 @@ impl Sema<'_> {
             return None;
         }
         let is_word = self.types().is_integer(ty) || self.types().is_pointer_like(ty);
-        // A relaxed load or store of a word needs no fence.
+        let order = self.order(builtin, arguments);
+        // A relaxed load or store of a word need not stop the optimizer.
         let is_relaxed = matches!(builtin, Atomic::Load { .. } | Atomic::Store { .. })
             && is_word
             && self.types().size(ty) <= self.types().model.pointer.size
-            && self.unit.as_int(*arguments.last()?) == Some(RELAXED);
-        let object = self.object_at(
-            pointer,
-            ty,
-            if is_relaxed {
-                Qualifiers::VOLATILE
-            } else {
-                Qualifiers::ATOMIC
-            },
-        );
+            && order == Order::Relaxed;
+        let object = match is_relaxed {
+            true => self.object_at(pointer, ty, Qualifiers::VOLATILE),
+            false => {
+                let atomic = self.unit.types.qualified(ty, Qualifiers::ATOMIC);
+                let pointer_type = self.unit.types.pointer_to(atomic);
+                let pointer = self.convert(pointer, pointer_type);
+                let ordered =
+                    self.intrinsic(Intrinsic::Ordered(order), &[pointer], pointer_type, at);
+                self.dereference(ordered, at)
+            }
+        };
+        let builtin = match builtin {
+            Atomic::Acquire => Atomic::Exchange { indirect: false },
+            other => other,
+        };
         Some(match (builtin, &arguments[1..]) {
             (Atomic::Load { indirect: false }, [_]) => (self.value(object), 1),
             (Atomic::Load { indirect: true }, &[result, _]) => {
@@ -172,6 +218,7 @@ impl Sema<'_> {
                     op,
                     inverted,
                     yields_old,
+                    ..
                 },
                 &[operand, ..],
             ) if is_word => {
@@ -226,7 +273,7 @@ impl Sema<'_> {
                     self.atomic_operand(arguments, 2, ty, indirect)?,
                 ];
                 (
-                    self.intrinsic(Intrinsic::CompareExchange, &operands, Type::BOOL, at),
+                    self.intrinsic(Intrinsic::CompareExchange(order), &operands, Type::BOOL, at),
                     3,
                 )
             }

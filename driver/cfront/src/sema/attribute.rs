@@ -1,6 +1,8 @@
 //! Attributes. Each known one is honoured, harmless to ignore, or refused because ignoring it would
 //! change the program's meaning. An unknown one gets a warning.
 
+use burg_ir::TlsModel;
+
 use super::Sema;
 use crate::diagnostic::Warning;
 use crate::limits::MAX_ALIGNMENT;
@@ -50,7 +52,7 @@ const HARMLESS: &str = "\
     hot malloc no_address_safety_analysis no_icf \
     no_profile_instrument_function no_reorder no_sanitize no_sanitize_address no_sanitize_thread \
     no_sanitize_undefined no_split_stack no_stack_protector nocf_check noclone nonstring noplt \
-    reproducible returns_nonnull sentinel simd sysv_abi tls_model unavailable unsequenced \
+    reproducible returns_nonnull sentinel simd sysv_abi unavailable unsequenced \
     warn_if_not_aligned warn_unused warning";
 
 const REFUSED: &str = "callee_pop_aggregate_return copy force_align_arg_pointer hardbool ifunc \
@@ -92,6 +94,15 @@ fn treatment(name: &str) -> Treatment {
         "returns_twice" => Form::Bare(A::ReturnsTwice),
         "section" => Form::Text(|name| Some(A::Section(name))),
         "target" => Form::Target,
+        "tls_model" => Form::Text(|name| {
+            Some(A::TlsModel(match &*name {
+                "global-dynamic" => TlsModel::GlobalDynamic,
+                "local-dynamic" => TlsModel::LocalDynamic,
+                "initial-exec" => TlsModel::InitialExec,
+                "local-exec" => TlsModel::LocalExec,
+                _ => return None,
+            }))
+        }),
         "transparent_union" => Form::Bare(A::TransparentUnion),
         "unused" | "maybe_unused" => Form::Bare(A::MaybeUnused),
         "used" => Form::Bare(A::Used),
@@ -419,6 +430,7 @@ impl Properties {
                 Attribute::MaybeUnused => self.maybe_unused = true,
                 Attribute::MustUse => self.must_use = true,
                 Attribute::NoInline => self.no_inline = true,
+                Attribute::TlsModel(model) => self.tls_model = Some(*model),
                 Attribute::NoProfile => self.no_profile = true,
                 Attribute::NoReturn => self.no_return = true,
                 Attribute::Optimize {

@@ -147,6 +147,7 @@ impl Sema<'_> {
         Some(match (builtin, arguments) {
             (Builtin::Alloca, [_]) => {
                 let size = self.argument(arguments, 0, self.types().size_type());
+                self.keep_stack();
                 self.intrinsic(Intrinsic::Alloca, &[size], pointer, at)
             }
             (Builtin::ClassifyType, &[operand]) => {

@@ -297,6 +297,8 @@ impl Sema<'_> {
                 zeroed: initialized,
             });
             self.push_guard(Exit::Release(local), at);
+        } else if let Some(extent) = self.function.as_ref().and_then(|it| it.extent) {
+            self.unit[extent].objects.push(local);
         }
         let mut cleanup = None;
         for (attribute, at) in specifiers.attributes.iter().chain(&declarator.attributes) {
@@ -482,7 +484,11 @@ impl Sema<'_> {
         let (callee, object) = (self.identifier(function, at), self.local(local, at));
         let address = self.address_of(object, at);
         let call = self.call(callee, vec![address], at);
-        self.push_guard(Exit::Call(call), at);
+        self.push_guard(Exit::Call(call, local), at);
+        if let Some(function) = &mut self.function {
+            function.cleanups.push((call, local));
+        }
+        self.emit(Stmt::Arm(local));
     }
 
     /// The first clause of a `for` may declare only automatic objects (C17 6.8.5).

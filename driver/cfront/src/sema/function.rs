@@ -10,7 +10,7 @@ use crate::source::Location;
 use crate::syntax::{Declarator, Derivation, Parameters, Specifiers, Storage};
 use crate::token::Name;
 use crate::tree::{
-    Body, Definition, ExprId, GlobalId, GuardId, LabelId, Local, LocalId, Stmt, StmtId,
+    Body, Definition, ExprId, ExtentId, GlobalId, GuardId, LabelId, Local, LocalId, Stmt, StmtId,
 };
 use crate::types::Type;
 
@@ -26,11 +26,14 @@ pub(super) struct FunctionState {
     /// The loops and switches around the current point.
     pub constructs: Vec<Construct>,
     pub guard: Option<GuardId>,
+    pub extent: Option<ExtentId>,
+    /// The call of each `cleanup` attribute so far, and its object.
+    pub cleanups: Vec<(ExprId, LocalId)>,
     pub labels: FxHashMap<Name, LabelId>,
     /// How many labels have been defined so far, cases included.
     pub label_count: u32,
     /// Each `goto` and `&&label`, to be checked at the end.
-    pub gotos: Vec<(LabelId, Option<GuardId>, Location)>,
+    pub gotos: Vec<(LabelId, Option<GuardId>, Option<ExtentId>, Location)>,
     pub indirect_targets: Vec<LabelId>,
     /// The latest expression statement, which may be the value of a statement expression.
     pub last_expression: Option<StmtId>,
@@ -141,6 +144,8 @@ impl Sema<'_> {
             statements: Vec::new(),
             constructs: Vec::new(),
             guard: None,
+            extent: None,
+            cleanups: Vec::new(),
             labels: FxHashMap::default(),
             label_count: 0,
             gotos: Vec::new(),
@@ -329,6 +334,7 @@ impl Sema<'_> {
             parameters: state.parameters,
             statement,
             indirect_targets: state.indirect_targets,
+            cleanups: state.cleanups,
             end,
         }));
     }

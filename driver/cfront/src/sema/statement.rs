@@ -6,7 +6,8 @@ use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::Name;
 use crate::tree::{
-    Case, Exit, ExprId, ExprKind, Guard, GuardId, Label, LabelId, Loop, Stmt, StmtId, Switch,
+    Case, Exit, ExprId, ExprKind, Extent, ExtentId, Guard, GuardId, Label, LabelId, Loop, Stmt,
+    StmtId, Switch,
 };
 use crate::types::Type;
 
@@ -16,6 +17,7 @@ pub(crate) struct OpenBlock {
     first_statement: usize,
     scope: u32,
     guard: Option<GuardId>,
+    extent: ExtentId,
 }
 
 /// A loop or switch whose body is being read.
@@ -42,8 +44,17 @@ impl Sema<'_> {
     pub fn begin_block(&mut self) -> OpenBlock {
         let scope = self.scopes.depth;
         self.scopes.enter();
+        let outer = self.state().extent;
+        let extent = self.unit.add_extent(Extent {
+            outer,
+            depth: outer.map_or(0, |outer| self.unit[outer].depth + 1),
+            objects: Vec::new(),
+            is_entered: false,
+        });
         let state = self.state();
+        state.extent = Some(extent);
         OpenBlock {
+            extent,
             first_statement: state.statements.len(),
             scope,
             guard: state.guard,
@@ -69,7 +80,8 @@ impl Sema<'_> {
             .statements
             .drain(block.first_statement..)
             .collect();
-        let statement = self.unit.add_stmt(Stmt::Block(statements));
+        let statement = self.unit.add_stmt(Stmt::Block(statements, block.extent));
+        self.state().extent = self.unit[block.extent].outer;
         self.outline_block(statement);
         self.scopes.leave_to(block.scope);
         statement
@@ -98,6 +110,19 @@ impl Sema<'_> {
             at,
             exit,
         }));
+    }
+
+    /// What `alloca` gives lasts until the function returns, so the arrays of variable length that
+    /// lie above it must too.
+    pub(super) fn keep_stack(&mut self) {
+        let mut next = self.function.as_ref().and_then(|function| function.guard);
+        while let Some(guard) = next {
+            let guard = &mut self.unit[guard];
+            if let Exit::Release(_) = guard.exit {
+                guard.exit = Exit::Nothing;
+            }
+            next = guard.outer;
+        }
     }
 
     /// `may_be_value` says that the statement could end a statement expression.
@@ -144,12 +169,13 @@ impl Sema<'_> {
 
     /// A label without a name, under the guards now in force.
     fn label_here(&mut self, at: Location) -> LabelId {
-        let guard = self.state().guard;
+        let (guard, extent) = (self.state().guard, self.state().extent);
         self.unit.add_label(Label {
             name: None,
             at,
             defined: true,
             guard,
+            extent,
         })
     }
 
@@ -274,6 +300,7 @@ impl Sema<'_> {
         };
         let label = self.label_here(at);
         self.check_entry(self.unit[break_label].guard, label, at);
+        self.note_entry(self.unit[break_label].extent, label);
         self.state().label_count += 1;
         self.emit(Stmt::Label(label));
         Some((label, self.ty(value)))
@@ -327,6 +354,7 @@ impl Sema<'_> {
             at,
             defined: false,
             guard: None,
+            extent: None,
         })
     }
 
@@ -360,6 +388,7 @@ impl Sema<'_> {
             at,
             defined: true,
             guard: self.state().guard,
+            extent: self.state().extent,
         };
         self.state().label_count += 1;
         self.emit(Stmt::Label(label));
@@ -383,7 +412,7 @@ impl Sema<'_> {
     pub fn goto(&mut self, name: Name, at: Location) {
         let label = self.label_named(name, at);
         let state = self.state();
-        state.gotos.push((label, state.guard, at));
+        state.gotos.push((label, state.guard, state.extent, at));
         self.jump(label, at);
     }
 
@@ -465,13 +494,20 @@ impl Sema<'_> {
         let barrier = self
             .unit
             .guards(to, self.unit.common_guard(from, to))
-            .find(|it| !matches!(it.exit, Exit::Call(_)));
+            .find(|it| !matches!(it.exit, Exit::Call(..)));
         if let Some(barrier) = barrier {
             self.error(
                 at,
                 "cannot jump into a variably modified type's scope or a statement expression",
             );
             self.note(barrier.at, "it begins here");
+        }
+    }
+
+    fn note_entry(&mut self, from: Option<ExtentId>, label: LabelId) {
+        let entered: Vec<_> = (self.unit.extents_left(self.unit[label].extent, from)).collect();
+        for extent in entered {
+            self.unit[extent].is_entered = true;
         }
     }
 
@@ -495,8 +531,12 @@ impl Sema<'_> {
                 );
             }
         }
-        for (label, from, at) in gotos {
-            self.check_entry(from, label, at);
+        for (label, guard, extent, at) in gotos {
+            self.check_entry(guard, label, at);
+            self.note_entry(extent, label);
+        }
+        for &label in &targets {
+            self.note_entry(None, label);
         }
         self.state().indirect_targets = targets;
     }

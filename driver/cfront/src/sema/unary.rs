@@ -17,6 +17,9 @@ impl Sema<'_> {
             return self.invalid(at, "cannot take the address of a bit-field");
         }
         self.check_not_register(operand, at);
+        if let ExprKind::Local(local) = self.unit[operand].kind {
+            self.unit[local].is_addressed = true;
+        }
         self.address_as(operand, ty)
     }
 

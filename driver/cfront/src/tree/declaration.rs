@@ -61,6 +61,8 @@ pub(crate) struct Local {
     pub at: Location,
     pub align: Option<u32>,
     pub is_register: bool,
+    /// It is the operand of a `&`.
+    pub is_addressed: bool,
     /// An expression names it, or an attribute says that none need.
     pub is_used: bool,
     /// The machine register named by an `asm` label.
@@ -79,6 +81,7 @@ impl Local {
             at,
             align: None,
             is_register: false,
+            is_addressed: false,
             is_used: false,
             register: None,
             known: None,
@@ -130,6 +133,7 @@ pub(crate) struct Properties {
     pub always_inline: bool,
     pub gnu_inline: bool,
     pub no_profile: bool,
+    pub tls_model: Option<burg_ir::TlsModel>,
     pub no_return: bool,
     pub returns_twice: bool,
     pub cold: bool,
@@ -200,5 +204,7 @@ pub(crate) struct Body {
     pub statement: StmtId,
     /// The labels whose address is taken.
     pub indirect_targets: Vec<LabelId>,
+    /// The call of each `cleanup` attribute, and its object.
+    pub cleanups: Vec<(super::ExprId, LocalId)>,
     pub end: Location,
 }

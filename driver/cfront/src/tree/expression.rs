@@ -1,5 +1,7 @@
 //! The expressions of the typed tree.
 
+use burg_ir::Order;
+
 use super::{ExprId, GlobalId, InitId, LabelId, ListId, LocalId, StmtId, StringId};
 use crate::source::Location;
 use crate::types::{BitField, Type};
@@ -149,11 +151,13 @@ pub(crate) enum Intrinsic {
     /// `memcpy` and `memset`, of a constant size.
     CopyMemory,
     FillMemory,
-    Fence,
+    Fence(Order),
+    /// Gives its operand, a pointer. The atomic access through it has this order.
+    Ordered(Order),
     Prefetch,
     /// Takes a pointer to an integer, the value expected there and its replacement; gives the old value.
     CompareAndSwap,
     /// Takes pointers to an atomic object and to the value expected there, and its replacement. Tells
     /// whether it swapped; if not, the expected value becomes the one found.
-    CompareExchange,
+    CompareExchange(Order),
 }

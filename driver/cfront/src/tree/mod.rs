@@ -56,6 +56,7 @@ arenas! {
     GlobalId => globals: Global, add_global;
     LabelId => labels: Label, add_label;
     GuardId => guards: Guard, add_guard;
+    ExtentId => extents: Extent, add_extent;
     StringId => strings: Box<[u32]>, add_string;
     InitId => initializers: Vec<Store>, add_initializer;
     TypedefId => typedefs: Typedef, add_typedef;
@@ -74,6 +75,7 @@ pub(crate) struct Unit {
     pub globals: Vec<Global>,
     pub labels: Vec<Label>,
     guards: Vec<Guard>,
+    extents: Vec<Extent>,
     /// The code units of string literals, each with its terminator.
     strings: Vec<Box<[u32]>>,
     initializers: Vec<Vec<Store>>,
@@ -97,6 +99,7 @@ impl Unit {
             globals: Vec::new(),
             labels: Vec::new(),
             guards: Vec::new(),
+            extents: Vec::new(),
             strings: Vec::new(),
             initializers: Vec::new(),
             assembly: Vec::new(),
@@ -149,6 +152,22 @@ impl Unit {
         chain
             .take_while(move |&guard| Some(guard) != outer)
             .map(|guard| self[guard])
+    }
+
+    /// The blocks that are around the first place and not around the second, from the inside out.
+    pub fn extents_left(
+        &self,
+        mut from: Option<ExtentId>,
+        mut to: Option<ExtentId>,
+    ) -> impl Iterator<Item = ExtentId> {
+        std::iter::from_fn(move || {
+            let left = from?;
+            while let Some(deeper) = to.filter(|&it| self[it].depth > self[left].depth) {
+                to = self[deeper].outer;
+            }
+            from = self[left].outer;
+            (to != Some(left)).then_some(left)
+        })
     }
 
     /// The function that a callee names.

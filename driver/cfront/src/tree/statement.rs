@@ -1,6 +1,6 @@
 //! The statements of the typed tree, and the labels and guards that jumps refer to.
 
-use super::{ExprId, GuardId, InitId, LabelId, LocalId, StmtId};
+use super::{ExprId, ExtentId, GuardId, InitId, LabelId, LocalId, StmtId};
 use crate::source::Location;
 use crate::token::Name;
 
@@ -10,6 +10,16 @@ pub(crate) struct Label {
     pub at: Location,
     pub defined: bool,
     pub guard: Option<GuardId>,
+    pub extent: Option<ExtentId>,
+}
+
+/// A block, as the lifetime of its objects.
+pub(crate) struct Extent {
+    pub outer: Option<ExtentId>,
+    pub depth: u32,
+    pub objects: Vec<LocalId>,
+    /// A jump from outside may pass over its start.
+    pub is_entered: bool,
 }
 
 /// A declaration whose scope no jump may enter, and which may need work on the way out.
@@ -24,12 +34,12 @@ pub(crate) struct Guard {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Exit {
-    /// A variably modified type that takes no storage, or a statement expression.
+    /// A statement expression, or a variably modified type with no storage to give back.
     Nothing,
     /// Frees this variable-length array.
     Release(LocalId),
-    /// The call that a `cleanup` attribute asks for.
-    Call(ExprId),
+    /// The call that a `cleanup` attribute asks for, and its object.
+    Call(ExprId, LocalId),
 }
 
 /// A `case`, which covers `low..=high`.
@@ -42,7 +52,7 @@ pub(crate) struct Case {
 
 pub(crate) enum Stmt {
     Expr(ExprId),
-    Block(Box<[StmtId]>),
+    Block(Box<[StmtId]>, ExtentId),
     Initialize(LocalId, InitId),
     /// Allocates a variable-length array of the given number of bytes.
     Allocate {
@@ -61,6 +71,8 @@ pub(crate) enum Stmt {
     Return(Option<ExprId>, Option<GuardId>, Location),
     /// Leaves the guards from the first out to, but not including, the second.
     Leave(Option<GuardId>, Option<GuardId>),
+    /// From here on this object's cleanup is due.
+    Arm(LocalId),
     Asm(Box<Asm>),
 }
 

@@ -207,8 +207,8 @@ impl<'a> Interpreter<'a> {
         };
         match step.op {
             Op::Select => return Ok(if a != 0 { b } else { c }),
-            Op::Load => return memory.load(aligned(address)?, ty),
-            Op::Store => memory.store(aligned(address)?, ty, b)?,
+            Op::Load | Op::AtomicLoad => return memory.load(aligned(address)?, ty),
+            Op::Store | Op::AtomicStore => memory.store(aligned(address)?, ty, b)?,
             Op::Copy if a != b && a.abs_diff(b) < c => return fault("the areas of a Copy overlap"),
             Op::Copy => memory.copy(aligned(address)?, aligned(b as u64)?, c as u64)?,
             Op::Fill => memory.fill(aligned(address)?, b, c as u64)?,
@@ -217,7 +217,19 @@ impl<'a> Interpreter<'a> {
                 memory.store(address, ty, if old == b { c } else { old })?;
                 return Ok(old);
             }
-            Op::Fence | Op::Prefetch => {}
+            Op::Swap | Op::FetchAdd | Op::FetchAnd | Op::FetchOr | Op::FetchXor => {
+                let old = memory.load(aligned(address)?, ty)?;
+                let new = match step.op.fetched() {
+                    Some(op) => {
+                        self.settle(step, eval::binary(self.layout, op, ty, old, b), old, b)?
+                    }
+                    None => b,
+                };
+                self.memory.store(address, ty, new)?;
+                return Ok(old);
+            }
+            Op::Fence | Op::Prefetch | Op::Landing => {}
+            Op::Resume => return fault("there is no exception to resume"),
             Op::Alloca => return Ok(memory.push(a as u64, self.layout.biggest_align)?.into()),
             Op::StackSave => return Ok(memory.stack_pointer().into()),
             Op::StackRestore => self.restore_stack(address)?,

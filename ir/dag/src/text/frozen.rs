@@ -7,6 +7,7 @@ use crate::{
 };
 
 const PROGRAM: &str = include_str!("../../samples/version1.bir");
+const PROGRAM_2: &str = include_str!("../../samples/version2.bir");
 const OUTPUT: &str = include_str!("../../samples/version1.out");
 
 fn run(module: &Module) -> (i32, String) {
@@ -40,12 +41,23 @@ fn the_program_of_version_1_runs_as_written_and_as_printed() {
 }
 
 #[test]
+fn the_program_of_version_2_runs_as_written_and_as_printed() {
+    let written = Module::parse(PROGRAM_2).unwrap();
+    let printed = written.to_string();
+    for word in ["release", "acq_rel", "strict", "model=initial_exec", "no_builtin"] {
+        assert!(printed.contains(word), "{word}");
+    }
+    for module in [written, Module::parse(printed).unwrap()] {
+        assert_eq!(run(&module), (42, String::new()));
+    }
+}
+
+#[test]
 fn some_frozen_program_uses_each_operator() {
     let is_operand = |op: Op| op.effect() == Effect::Floating || op == Op::Param;
     for &op in Op::ALL {
-        let is_used = PROGRAM
-            .split([' ', '.', '\n'])
-            .any(|word| word == op.name());
+        let words = [PROGRAM, PROGRAM_2].map(|text| text.split([' ', '.', '\n']));
+        let is_used = words.into_iter().flatten().any(|word| word == op.name());
         assert!(is_used || is_operand(op) || op.is_machine_only(), "{op}");
     }
 }

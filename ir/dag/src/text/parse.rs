@@ -295,6 +295,8 @@ impl<'a> Parser<'a> {
         let offset = lexer.offset;
         if lexer.key("section")? {
             about.section = Some(lexer.string()?);
+        } else if about.kind == SymbolKind::ThreadLocal && lexer.key("model")? {
+            about.tls_model = Some(lexer.choice()?);
         } else if let Some(visibility) = lexer.maybe_choice()? {
             if about.visibility != Visibility::Default {
                 return fail(offset, "a symbol is `hidden` or `protected`, not both");

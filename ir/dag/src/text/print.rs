@@ -246,6 +246,9 @@ impl<'a> Printer<'a> {
         if let Some(section) = &about.section {
             write!(f, " section={}", quoted(section))?;
         }
+        if let Some(model) = about.tls_model {
+            write!(f, " model={}", model.word())?;
+        }
         let visibility = (
             about.visibility != Visibility::Default,
             about.visibility.word(),

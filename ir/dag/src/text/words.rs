@@ -3,7 +3,7 @@
 use crate::debug::{Encoding, Modifier};
 use crate::{
     AggregateKind, Bias, BitFieldStyle, CInt, DataLayout, Endian, Extension, Inlining, Linkage,
-    SymbolKind, Type, Visibility,
+    Order, SymbolKind, TlsModel, Type, Visibility,
 };
 
 /// A type whose values are written as words. One that goes without saying has the empty word.
@@ -56,6 +56,13 @@ words! {
     Model { Ip16 "ip16", Ilp32 "ilp32", Lp64 "lp64" }
     Modifier {
         Pointer "pointer", Const "const", Volatile "volatile", Restrict "restrict", Atomic "atomic"
+    }
+    Order {
+        SeqCst "seq_cst", AcqRel "acq_rel", Acquire "acquire", Release "release", Relaxed "relaxed"
+    }
+    TlsModel {
+        GlobalDynamic "global_dynamic", LocalDynamic "local_dynamic",
+        InitialExec "initial_exec", LocalExec "local_exec"
     }
     SymbolKind { Function "function", Object "object", ThreadLocal "thread_local", Label "label" }
     Visibility { Default "", Protected "protected", Hidden "hidden" }

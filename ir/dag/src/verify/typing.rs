@@ -5,8 +5,8 @@ use std::fmt::Display;
 use super::{Check, Stage, check_extent, check_scalar, kind_of, require};
 use crate::id::Id;
 use crate::{
-    AbiType, AggregateKind, Extension, Function, InlineAsm, Module, Op, Shape, Signature, Type,
-    Value,
+    AbiType, AggregateKind, Extension, Function, InlineAsm, Inlining, Module, Op, Shape, Signature,
+    Type, Value,
 };
 
 /// What the type rules look at. Every value handed to them exists, and so do its operands.
@@ -148,6 +148,16 @@ impl Typing<'_> {
                 let slot = self.function[node.args()[0]].as_slot();
                 require!(matches!(slot, Some((_, 0))), "{op} takes a slot's address");
             }
+            Op::Landing => {
+                let entry = &self.function[self.function.entry()].nodes;
+                let first = entry.iter().find(|&&it| self.function[it].op() == op);
+                require!(
+                    first == Some(&value),
+                    "Landing stands once, in the entry block"
+                );
+                let stays = self.function.attributes.inlining == Inlining::Never;
+                require!(stays, "a function with a Landing must be `inline=never`");
+            }
             Op::VaStart => {
                 let is_variadic = self.function.signature.variadic.is_some();
                 require!(is_variadic, "VaStart needs a variadic function");
@@ -164,7 +174,11 @@ impl Typing<'_> {
             Shape::Unary(domain) | Shape::Binary(domain) | Shape::Compare(domain) => {
                 require!(domain.contains(from), "{op} does not exist at {from}");
             }
-            Shape::Exchange => require!(from.is_int(), "{op} does not exist at {from}"),
+            Shape::Update => require!(from.is_int(), "{op} does not exist at {from}"),
+            Shape::Load | Shape::Store | Shape::Exchange if op.is_atomic() => {
+                let exists = from.is_int() || self.stage == Stage::Machine;
+                require!(exists, "{op} does not exist at {from}");
+            }
             Shape::Convert => {
                 require!(op.converts(from, to), "{op} does not take {from} to {to}");
                 self.check_scalar(to)?;

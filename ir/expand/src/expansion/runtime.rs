@@ -56,7 +56,7 @@ fn routine(e: &impl Emitter, key: Key) -> Option<String> {
         FloatCast if with_x87 && key.ty.max(key.from) != Type::F128 => return None,
         FloatCast if key.from < key.ty => format!("__extend{from}{to}2"),
         FloatCast => format!("__trunc{from}{to}2"),
-        Cas => format!("__sync_val_compare_and_swap_{}", key.ty.bits() / 8),
+        Cas if key.ty.is_int() => format!("__sync_val_compare_and_swap_{}", key.ty.bits() / 8),
         Fence => "__sync_synchronize".to_owned(),
         _ => return None,
     })

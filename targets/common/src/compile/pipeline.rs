@@ -11,6 +11,7 @@ use crate::RegSet;
 use crate::dump::{self, Detour, Stage};
 use crate::frame::homes;
 use crate::frame::layout::Needs;
+use crate::legalize::Unwinding;
 use crate::lowered::Lowered;
 use crate::machine::probe::Costs;
 use crate::mir::Code;
@@ -54,8 +55,8 @@ fn steps(
         Some(written) => written,
         None => {
             homes::offer(unit, &lowered, &mut selected.code);
-            finish::wrap::plan(unit, &needs, &mut selected.code);
-            allocate(unit, function, &mut selected.code, &needs)?.written
+            finish::wrap::plan(unit, &lowered.function, &needs, &mut selected.code);
+            allocate(unit, &lowered, &mut selected.code, &needs)?.written
         }
     };
     if let Detour::Stop(_) = unit.detour {
@@ -90,6 +91,10 @@ fn legalize(unit: &Unit, function: &Function) -> Result<Lowered, Error> {
         code_model: unit.code_model,
         optimize: unit.options.optimize,
         for_size: unit.options.for_size,
+        sibling_calls: unit.options.optimize && !unit.options.no_sibling_calls,
+        jump_tables: !unit.options.no_jump_tables,
+        tls_model: unit.options.tls_model,
+        unwinding: (unit.dwarf).map_or(Unwinding::Never, |dwarf| Unwinding::Through(dwarf.exception)),
         unaligned_access: unit.target.unaligned_access(),
         has_threads: unit.has_threads,
         call_counter: (unit.target.call_counter())
@@ -121,17 +126,18 @@ fn place(unit: &Unit, function: &mut Function) -> placement::Placement {
 
 fn allocate(
     unit: &Unit,
-    function: &Function,
+    lowered: &Lowered,
     code: &mut Code,
     needs: &Needs,
 ) -> Result<regalloc::Allocation, Error> {
+    let function = &lowered.function;
     let environment = regalloc::Environment {
         registers: &unit.machine.tables.registers,
         allocatable: unit.machine.allocatable() - needs.withheld(unit),
         preserved: unit.preserved,
         free_saves: unit.stack.hardware_saves,
         optimize: unit.options.optimize,
-        share_slots: !function.attributes.calls_setjmp,
+        share_slots: !lowered.is_reentered(),
         spilling: &unit.machine,
     };
     let before = unit.options.verify.then(|| code.clone());

@@ -178,8 +178,8 @@ fn object(unit: &Unit, data: &Data, out: &mut String) {
                 .iter()
                 .any(|(_, item)| matches!(item, Item::Address(..))),
         ),
-        (false, true) => Section::Zero,
-        (false, false) => Section::Data,
+        (false, true) if !unit.options.no_bss => Section::Zero,
+        (false, _) => Section::Data,
     };
     // Where a misaligned access faults, GCC puts each named aggregate on a word boundary, and
     // programs that point into byte arrays and packed structures count on that.

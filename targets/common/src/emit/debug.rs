@@ -27,6 +27,8 @@ use crate::compile::Unit;
 pub struct Dwarf {
     registers: &'static [(Reg, u16)],
     thread_offset: Option<(&'static str, &'static str)>,
+    pub(crate) exception: Option<Reg>,
+    pub(super) is_absolute: bool,
 }
 
 impl Dwarf {
@@ -34,11 +36,25 @@ impl Dwarf {
     /// that a prologue may save. A register that DWARF sees as several is listed for each of them,
     /// in the order in which they lie in memory.
     pub const fn new(registers: &'static [(Reg, u16)]) -> Self {
-        let thread_offset = None;
         Self {
             registers,
-            thread_offset,
+            thread_offset: None,
+            exception: None,
+            is_absolute: false,
         }
+    }
+
+    /// The assembler puts only absolute addresses in unwind tables, and the linker makes them
+    /// relative.
+    pub const fn absolute_addresses(mut self) -> Self {
+        self.is_absolute = true;
+        self
+    }
+
+    /// The register in which the unwinder brings an exception to a function's cleanups.
+    pub const fn exception_register(mut self, register: Reg) -> Self {
+        self.exception = Some(register);
+        self
     }
 
     /// What stands before and after a thread-local symbol in the directive for its offset in its

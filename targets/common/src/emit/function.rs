@@ -8,6 +8,7 @@ use burg_ir::{Block, Type};
 use super::debug::Lines;
 use super::debug::unwind::Unwinder;
 use super::flags::{Known, steps};
+use super::landing::CallSites;
 use super::printer::{Part, Printer};
 use super::sections::{self, Section};
 use super::{align, data, inline_asm};
@@ -23,6 +24,7 @@ struct Emitter<'a> {
     known: Known<'a>,
     lines: Option<Lines<'a>>,
     unwinder: Option<Unwinder<'a>>,
+    call_sites: Option<CallSites<'a>>,
     /// The covers that have not been shown yet.
     covers: Vec<Option<&'a str>>,
     /// The jumps whose tables are still to be printed.
@@ -39,6 +41,7 @@ pub(crate) fn run(
     let is_hot =
         unit.options.optimize && !unit.options.for_size && !unit.module[function.symbol].cold;
     let mut align = function.attributes.align.max(unit.assembly.function_align);
+    align = align.max(unit.options.function_align);
     if is_hot {
         align = align.max(unit.assembly.fast_function_align);
     }
@@ -54,6 +57,8 @@ pub(crate) fn run(
     let mut emitter = Emitter {
         lines: unit.has_lines.then(|| Lines::begin(unit, function, out)),
         unwinder: (unit.dwarf).map(|dwarf| Unwinder::begin(unit, dwarf, listing, out)),
+        call_sites: (unit.dwarf.filter(|_| lowered.has_landing()))
+            .map(|dwarf| CallSites::begin(dwarf, &prefix, out)),
         printer: Printer {
             out,
             unit,
@@ -96,6 +101,9 @@ pub(crate) fn run(
             emitter.item(lowered, item)?;
         }
     }
+    if let Some(sites) = &mut emitter.call_sites {
+        sites.close(emitter.printer.out);
+    }
     if let Some(unwinder) = emitter.unwinder.take() {
         unwinder.end(emitter.printer.out);
     }
@@ -105,6 +113,9 @@ pub(crate) fn run(
     sections::end_function(unit, function.symbol, emitter.printer.out);
     emitter.labels(lowered);
     emitter.constants(lowered);
+    if let Some(sites) = &emitter.call_sites {
+        sites.write(unit, function.symbol, emitter.printer.out);
+    }
     if let (Some(lines), Some(description)) = (&emitter.lines, &unit.description) {
         lines.describe(description, &listing.layout, emitter.printer.out);
     }
@@ -165,6 +176,9 @@ impl<'a> Emitter<'a> {
                 if let Some(unwinder) = &mut self.unwinder {
                     unwinder.step(*step, self.printer.out);
                 }
+                if let Some(sites) = self.call_sites.as_mut().filter(|_| step.takes_down()) {
+                    sites.close(self.printer.out);
+                }
             }
             Item::Inst(inst) => {
                 self.explain(inst);
@@ -184,6 +198,9 @@ impl<'a> Emitter<'a> {
         match inst.kind {
             Kind::Decl(id) => {
                 let decl = unit.machine.decl(id);
+                if let (Some(sites), Some(burg_ir::Op::Call)) = (&mut self.call_sites, decl.root) {
+                    sites.before_call(self.printer.out);
+                }
                 self.printer.print(id, operands, Part::Main);
                 self.known.after(unit.machine, decl, operands);
                 if decl.inline_table {
@@ -191,6 +208,12 @@ impl<'a> Emitter<'a> {
                 } else if decl.root == Some(burg_ir::Op::JumpTable) {
                     self.table_jumps.push((id, operands));
                 }
+            }
+            Kind::Asm(number)
+                if let (Some(mark), Some(sites)) = (lowered.asms[number as usize].mark, &mut self.call_sites) =>
+            {
+                self.known = Known::Nothing;
+                sites.mark(mark, self.printer.out);
             }
             Kind::Asm(number) => {
                 self.known = Known::Nothing;

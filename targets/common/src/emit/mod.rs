@@ -8,6 +8,7 @@ mod flags;
 pub(crate) mod function;
 pub(crate) mod inline_asm;
 mod inline_syntax;
+mod landing;
 pub(crate) mod names;
 #[doc(hidden)]
 pub(crate) mod printer;

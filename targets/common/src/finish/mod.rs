@@ -89,7 +89,7 @@ pub(crate) fn run(
         pushed: 0,
     };
     out.reducer.code = selected.code;
-    wrap::decide(unit, &needs, &mut out.reducer.code);
+    wrap::decide(unit, function, &needs, &mut out.reducer.code);
     let mut items = IdVec::filled(Vec::new(), out.reducer.code.blocks.len());
     for block in out.reducer.code.order.clone() {
         let insts = std::mem::take(&mut out.reducer.code.blocks[block].insts);

@@ -3,19 +3,22 @@
 //! It is planned before allocation, so that the allocator keeps preserved registers out of the
 //! frameless blocks, and decided afterwards, from what the code then does.
 
+use std::cell::OnceCell;
+
 use burg_ir::id::IdVec;
-use burg_ir::{Block, Op};
+use burg_ir::{Block, Function, Op};
 
 use super::Item;
 use crate::compile::Unit;
 use crate::frame::layout::Needs;
 use crate::frame::{FrameWriter, Link};
+use crate::frame_use::FrameUse;
 use crate::mir::{Code, Inst, Kind, MachineBlock, Operand};
 use crate::placement::mark_frameless;
 use crate::register::RegSet;
 
 /// Marks the blocks that need no frame, given the units that only a frame makes usable.
-fn mark(unit: &Unit, needs: &Needs, code: &mut Code, saved: RegSet) {
+fn mark(unit: &Unit, function: &Function, needs: &Needs, code: &mut Code, saved: RegSet) {
     let is_wanted = unit.options.optimize && !unit.options.for_size;
     if !is_wanted || !unit.stack.is_movable || needs.frame_pointer || needs.got_pointer {
         return;
@@ -36,28 +39,28 @@ fn mark(unit: &Unit, needs: &Needs, code: &mut Code, saved: RegSet) {
             || !(code.clobbered(inst) & saved).is_empty()
             || code.operands(inst).iter().any(touches_frame)
     };
+    let usage = OnceCell::new();
     mark_frameless(code, |code, block| {
-        code.blocks[block]
-            .insts
-            .iter()
-            .any(|inst| needs_frame(code, inst))
+        let mut insts = code.blocks[block].insts.iter();
+        insts.any(|inst| needs_frame(code, inst))
+            || (usage.get_or_init(|| FrameUse::new(function))).is_needed_in(block)
     });
 }
 
 /// Before allocation.
-pub(crate) fn plan(unit: &Unit, needs: &Needs, code: &mut Code) {
+pub(crate) fn plan(unit: &Unit, function: &Function, needs: &Needs, code: &mut Code) {
     if needs.has_calls {
-        mark(unit, needs, code, RegSet::EMPTY);
+        mark(unit, function, needs, code, RegSet::EMPTY);
     }
 }
 
 /// After allocation.
-pub(super) fn decide(unit: &Unit, needs: &Needs, code: &mut Code) {
+pub(super) fn decide(unit: &Unit, function: &Function, needs: &Needs, code: &mut Code) {
     let saved = match unit.stack.link {
         Link::Register(link) => unit.preserved | link,
         Link::Pushed | Link::InFrame(_) => unit.preserved,
     };
-    mark(unit, needs, code, saved);
+    mark(unit, function, needs, code, saved);
 }
 
 /// Writes the prologue on each way into the framed blocks, and the epilogue on each way out.

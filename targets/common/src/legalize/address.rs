@@ -2,10 +2,14 @@
 
 use burg_expand::{Emitter, Key};
 use burg_ir::id::IdVec;
-use burg_ir::{Linkage, Module, Node, Op, Symbol, SymbolKind, Visibility};
+use burg_ir::{Linkage, Module, Node, Op, Signature, Symbol, SymbolKind, TlsModel, Visibility};
 
 use super::rebuild::{Operand, Rebuild};
-use super::{Context, Lack};
+use super::{Context, Lack, caller, memory};
+use crate::abi::Call;
+
+/// How many addresses of thread-local objects a block keeps at hand.
+const REMEMBERED: usize = 8;
 
 /// Where the code may end up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,10 +72,20 @@ fn operator(code: &Rebuild, symbol: Symbol) -> Result<Op, Lack> {
     if kind == Some(SymbolKind::ThreadLocal)
         && let Some(nearest) = first_covered(&[Op::TlsAddr, Op::GotTlsAddr])
     {
-        return match first_covered(&[Op::GotTlsAddr]) {
-            general if shared => general.ok_or(Lack::SharedThreadLocal),
-            Some(general) if !local => Ok(general),
-            _ => Ok(nearest),
+        let possible = match (shared, local) {
+            (true, _) => TlsModel::GlobalDynamic,
+            (false, false) => TlsModel::InitialExec,
+            (false, true) => TlsModel::LocalExec,
+        };
+        let stated = context.module[symbol].tls_model;
+        let by_table = first_covered(&[Op::GotTlsAddr]);
+        return match stated.unwrap_or(context.tls_model).max(possible) {
+            TlsModel::LocalExec => Ok(nearest),
+            _ if !shared => Ok(by_table.unwrap_or(nearest)),
+            model if model < TlsModel::InitialExec && context.coverage.calls(Op::TlsLookup) => {
+                Ok(Op::TlsLookup)
+            }
+            _ => by_table.ok_or(Lack::SharedThreadLocal),
         };
     }
     if kind == Some(SymbolKind::ThreadLocal) && context.has_threads {
@@ -91,13 +105,36 @@ pub(super) fn is_direct(code: &Rebuild, symbol: Symbol) -> bool {
     matches!(operator(code, symbol), Ok(Op::Addr | Op::PicAddr))
 }
 
-/// The address of a symbol, plus an offset.
-pub(super) fn of_symbol(code: &mut Rebuild, symbol: Symbol, offset: i64) -> Operand {
+/// The address of a symbol, plus an offset. `looked_up` has the addresses for which a call has been
+/// made, at points that dominate this one.
+pub(super) fn of_symbol(
+    code: &mut Rebuild,
+    symbol: Symbol,
+    offset: i64,
+    looked_up: &mut Vec<(Symbol, Operand)>,
+) -> Operand {
     let op = operator(code, symbol).unwrap_or_else(|lack| {
         code.fail(lack);
         Op::Addr
     });
     let pointer = code.facts().pointer;
+    if op == Op::TlsLookup {
+        let known = looked_up
+            .iter()
+            .rev()
+            .take(REMEMBERED)
+            .find(|it| it.0 == symbol);
+        let base = known.map(|it| it.1).unwrap_or_else(|| {
+            let routine = code.push(Node::symbol_address(op, pointer, symbol, 0));
+            let signature = Signature::new(Vec::new(), Some(pointer.into()));
+            let (convention, layout) = (code.context.convention, &code.context.module.layout);
+            let call = Call::assign(convention, layout, &signature);
+            looked_up
+                .push_mut((symbol, caller::run(code, &call, routine, &[], false)))
+                .1
+        });
+        return memory::offset(code, base, offset);
+    }
     if offset == 0 || matches!(op, Op::Addr | Op::PicAddr) && is_near(offset) {
         return code.push(Node::symbol_address(op, pointer, symbol, offset));
     }

@@ -36,7 +36,7 @@ pub(super) fn runtime(
     let routines = context.convention.rules().routines;
     let substitute = routines.iter().find(|it| it.replaced == name);
     let symbol = code.external(substitute.map_or(name, |it| it.name));
-    let callee = address::of_symbol(code, symbol, 0);
+    let callee = address::of_symbol(code, symbol, 0, &mut Vec::new());
     let result = run(code, &call, callee, args, false);
     let Some(orders) = substitute.and_then(|it| it.orders) else {
         return result;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use burg_expand::{Emitter, Facts, Key, Plan};
 use burg_ir::{
     Access, Bias, Block, Builder, CallSite, DataLayout, Edge, Effect, Exit, Function, InlineAsm,
-    Loc, Node, Op, Signature, Slot, Symbol, Terminator, Type, Value,
+    Loc, Node, Op, Order, Signature, Slot, Symbol, Terminator, Type, Value,
 };
 use smallvec::SmallVec;
 
@@ -74,6 +74,8 @@ pub(crate) struct Rebuild<'a> {
     pub plan: &'a Plan<'a>,
     pub builder: Builder,
     pub recent: Recent,
+    /// The order of the atomic instructions that are being made.
+    pub order: Order,
     facts: Facts,
     loc: Loc,
     pairs: Vec<[Operand; 2]>,
@@ -123,6 +125,7 @@ impl<'a> Rebuild<'a> {
             symbols: LocalSymbols::new(context.module),
             error: None,
             recent: Recent::default(),
+            order: Order::default(),
             builder: Builder::new(function),
         }
     }
@@ -225,7 +228,8 @@ impl<'a> Rebuild<'a> {
         }
         let node = Node::new(key.op, key.result(), &args);
         self.push(match key.op {
-            Op::Cas => node.with_access(self.natural(key.ty)),
+            Op::Fence => node.with_order(self.order),
+            op if op.is_atomic() => (node.with_access(self.natural(key.ty))).with_order(self.order),
             _ => node,
         })
     }

@@ -27,22 +27,6 @@ pub(super) fn candidate(function: &Function, block: Block) -> Option<Value> {
     returned.is_none_or(|value| value == call).then_some(call)
 }
 
-/// Whether a callee might reach into the function's frame.
-pub(super) fn frame_escapes(function: &Function) -> bool {
-    let is_slot = |value: Value| function[value].op() == Op::Slot;
-    let leaks = |&value: &Value| match function[value].op() {
-        Op::Alloca | Op::FrameAddr | Op::VaStart => true,
-        Op::Load | Op::Copy | Op::Fill => false,
-        Op::Store => is_slot(function.args(value)[1]),
-        _ => function.args(value).iter().copied().any(is_slot),
-    };
-    let is_aggregate = |param: &AbiType| matches!(param, AbiType::Aggregate(_));
-    function.attributes.calls_setjmp
-        || function.signature.params.iter().any(is_aggregate)
-        || (function.blocks.values().iter())
-            .any(|block| block.nodes.iter().any(leaks) || block.terminator.uses().any(is_slot))
-}
-
 /// Whether the callee of `call` can return in place of the callee of `own`.
 pub(super) fn fits(own: &Call, call: &Call) -> bool {
     let results_agree = match (&own.result, &call.result) {

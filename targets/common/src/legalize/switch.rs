@@ -160,7 +160,10 @@ fn method(code: &Rebuild, cases: &[Case], weight: u128) -> Method {
     let shifts = code.plan.covers(Key::new(Op::Shl, pointer));
     if fits_a_word && shifts && worth().is_some_and(|&worth| weight >= worth) {
         Method::Bits
-    } else if weight >= TABLE_WORTH && code.plan.covers(Key::new(Op::JumpTable, Type::Void)) {
+    } else if weight >= TABLE_WORTH
+        && code.context.jump_tables
+        && code.plan.covers(Key::new(Op::JumpTable, Type::Void))
+    {
         Method::Table
     } else {
         Method::Range

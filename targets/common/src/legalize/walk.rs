@@ -6,7 +6,7 @@ use burg_expand::{Condition, Emitter, Key};
 use burg_ir::cfg::Cfg;
 use burg_ir::id::IdVec;
 use burg_ir::{
-    AbiType, Bias, Block, Edge, Effect, Exit, Function, Node, Op, Shape, Slot, Terminator, Type,
+    AbiType, Bias, Block, Edge, Effect, Exit, Function, Node, Op, Shape, Symbol, Terminator, Type,
     Value,
 };
 use smallvec::SmallVec;
@@ -14,8 +14,10 @@ use smallvec::SmallVec;
 use super::callee::{self, Callee};
 use super::memory::{self, Place};
 use super::rebuild::{Label, Operand, Rebuild};
-use super::{Context, Error, Lack, address, asm, caller, debug, sibling, switch, transfer};
+use super::slots::Rooms;
+use super::{Context, Error, Lack, address, asm, atomic, caller, debug, sibling, switch, transfer, unwind};
 use crate::abi::Call;
+use crate::frame_use::FrameUse;
 use crate::lowered::Lowered;
 
 type Operands = SmallVec<[Operand; 6]>;
@@ -26,9 +28,10 @@ struct Walk<'a> {
     callee: Callee<'a>,
     /// What each value has become. A comparison is made anew for each of its users.
     values: IdVec<Value, Operand>,
-    /// The [`memory::room`] of each slot that has been used.
-    slots: IdVec<Slot, Option<(Operand, bool)>>,
-    frame_escapes: OnceCell<bool>,
+    rooms: Rooms,
+    frame_use: OnceCell<FrameUse>,
+    /// The addresses that the current block has looked up.
+    looked_up: Vec<(Symbol, Operand)>,
 }
 
 pub(super) fn run(source: &Function, context: &Context) -> Result<Lowered, Error> {
@@ -59,16 +62,20 @@ pub(super) fn run(source: &Function, context: &Context) -> Result<Lowered, Error
         code,
         callee,
         values,
-        slots: IdVec::filled(None, source.slots.len()),
-        frame_escapes: OnceCell::new(),
+        rooms: Rooms::new(source),
+        frame_use: OnceCell::new(),
+        looked_up: Vec::new(),
     };
+    if source.slots.len() > 1 && nodes().any(|&value| source[value].op() == Op::Begin) {
+        (walk.rooms).share(walk.frame_use.get_or_init(|| FrameUse::new(source)));
+    }
     for &block in &order {
         if block != source.entry() {
             walk.code.start(block);
         }
         walk.block(block)?;
     }
-    walk.code.builder.scopes = debug::scopes(&mut walk.code, source, &mut walk.slots);
+    walk.code.builder.scopes = debug::scopes(&mut walk.code, source, &mut walk.rooms);
     let results = walk.callee.result_registers(&walk.code);
     walk.code.finish(results, walk.callee.call.note)
 }
@@ -91,14 +98,15 @@ fn check_types(source: &Function, order: &[Block], code: &Rebuild) -> Result<(),
 impl Walk<'_> {
     fn block(&mut self, block: Block) -> Result<(), Error> {
         let data = &self.source[block];
-        let may_leave =
-            self.code.context.optimize && self.code.plan.covers(Key::new(Op::TailCall, Type::Void));
+        let may_leave = self.code.context.sibling_calls
+            && self.code.plan.covers(Key::new(Op::TailCall, Type::Void));
         let last_call = may_leave.then(|| sibling::candidate(self.source, block));
         let source = self.source;
+        self.looked_up.clear();
         for run in (data.nodes).chunk_by(|_, &next| source[next].op() == Op::Output) {
             let value = run[0];
             self.code.set_loc(source.loc_of(value));
-            if last_call == Some(Some(value)) && self.sibling_call(value) {
+            if last_call == Some(Some(value)) && self.sibling_call(block, value) {
                 return Ok(());
             }
             match source[value].op() {
@@ -126,12 +134,10 @@ impl Walk<'_> {
     fn floating(&mut self, value: Value) -> Operand {
         let (node, code) = (&self.source[value], &mut self.code);
         let operand = if let Some((symbol, offset)) = node.as_symbol() {
-            address::of_symbol(code, symbol, offset)
+            address::of_symbol(code, symbol, offset, &mut self.looked_up)
         } else if let Some((slot, offset)) = node.as_slot() {
-            let data = &self.source[slot];
-            let room = || memory::room(code, data.size, data.align);
-            let start = match *self.slots[slot].get_or_insert_with(room) {
-                (address, true) => memory::round_up(code, address, data.align),
+            let start = match self.rooms.of(code, slot) {
+                (address, true) => memory::round_up(code, address, self.source[slot].align),
                 (address, false) => address,
             };
             memory::offset(code, start, offset)
@@ -176,6 +182,11 @@ impl Walk<'_> {
                 let (then, otherwise) = (self.get(args[1]), self.get(args[2]));
                 self.code.select(condition, then, otherwise)
             }
+            _ if op.is_atomic() => {
+                let args = self.all(args);
+                atomic::run(&mut self.code, node, &args)
+            }
+            _ if matches!(op, Op::Begin | Op::End) => Operand::NOTHING,
             Shape::Load => {
                 let place = Place::new(self.get(args[0]), node.access());
                 memory::load(&mut self.code, ty, place)
@@ -233,7 +244,8 @@ impl Walk<'_> {
                 let ty: &AbiType = result.expect("a `VaArg` has a result");
                 return Ok(callee::va_arg(code, ty, &args));
             }
-            Op::Cas | Op::Fence => return Ok(code.apply(Key::new(op, ty), &args, &[])),
+            Op::Landing => return Ok(unwind::landing(code)),
+            Op::Resume => unwind::resume(code, args[0]),
             Op::Alloca => {
                 let size = memory::round_up(code, args[0], code.context.convention.stack_align());
                 return Ok(code.push(Node::new(op, ty, &[size.value()])));
@@ -270,13 +282,13 @@ impl Walk<'_> {
     }
 
     /// Ends the block with a call that returns in the function's place, if that is possible.
-    fn sibling_call(&mut self, value: Value) -> bool {
+    fn sibling_call(&mut self, block: Block, value: Value) -> bool {
         let (source, context) = (self.source, self.code.context);
         let site = source.call_site(value);
         let call = Call::assign(context.convention, &context.module.layout, &site.signature);
         let possible = sibling::fits(&self.callee.call, &call)
             && caller::can_jump_to(&self.code, &call, &source[site.args[0]])
-            && !*(self.frame_escapes).get_or_init(|| sibling::frame_escapes(source));
+            && !(self.frame_use.get_or_init(|| FrameUse::new(source))).is_exposed_at_end(block);
         if possible {
             let args = self.all(&site.args);
             caller::run(&mut self.code, &call, args[0], &args[1..], true);

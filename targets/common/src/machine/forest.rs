@@ -24,12 +24,13 @@ pub struct SymbolRef {
     pub is_local: bool,
 }
 
-/// The numbers that a call, a jump or a jump table gives to guards and templates.
+/// What a call, a jump, a jump table or an atomic operator gives to guards and templates.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Implied {
     pub stack: i64,
     pub note: i64,
     pub last: i64,
+    pub order: burg_ir::Order,
     /// A bound on how many bytes a jump must cover.
     pub distance: u64,
 }
@@ -249,7 +250,7 @@ impl Forest {
             if let Shape::Compare(_) | Shape::Convert | Shape::Store | Shape::TakesValue =
                 node.op.shape()
             {
-                node.from = self.ty(node.kids[0]);
+                node.from = self.ty(node.kids[usize::from(node.op == Op::AtomicStore)]);
             }
         }
         let id = NodeId(self.nodes.len() as u32);

@@ -29,6 +29,8 @@ pub struct Abilities {
     /// The factors by which an address can scale a register that it adds to another.
     pub index_scales: Vec<u64>,
     pub rotate: bool,
+    /// The width of the widest `Cas`, or 0.
+    pub atomic_bits: u32,
     /// Whether it can make position-independent code.
     pub pic: bool,
     /// Whether sums, products and quotients of `f32` are instructions.
@@ -193,6 +195,9 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
                 .total(store)
                 .zip(forest.total(load))
                 .map(|(a, b)| a + b),
+        atomic_bits: (Type::ALL.iter())
+            .filter(|&&ty| machine.holds(ty) && plan.covers(Key::new(Op::Cas, ty)))
+            .fold(0, |most, ty| most.max(ty.bits())),
         pic: plan.covers(Key::new(Op::GotAddr, pointer)),
         hard_float: ([Op::Add, Op::Mul, Op::Div].into_iter())
             .all(|op| plan.covers(Key::new(op, Type::F32))),
@@ -251,7 +256,7 @@ impl Costs {
             });
         }
         let root = match key.op.shape() {
-            Shape::Store => forest.store(kids[0], kids[1]),
+            Shape::Store if key.op == Op::Store => forest.store(kids[0], kids[1]),
             _ => forest.add(key.op, key.result(), &kids),
         };
         forest.total(root).map(|cost| (cost / SCALE) as u32)
@@ -265,6 +270,15 @@ impl Coverage for Costs {
 
     fn cost(&self, key: Key) -> Option<u32> {
         self.label(key, key.constant())
+    }
+
+    fn calls(&self, leaf: Op) -> bool {
+        let forest = &mut *self.forest.borrow_mut();
+        forest.clear();
+        let symbol = Operand::Symbol(burg_ir::Symbol::new(0), 0);
+        let callee = forest.leaf(leaf, self.machine.pointer(), symbol);
+        let call = forest.add(Op::Call, Type::Void, &[callee]);
+        forest.total(call).is_some()
     }
 
     fn cost_by_constant(&self, key: Key, bits: u128) -> Option<u32> {

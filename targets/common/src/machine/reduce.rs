@@ -251,6 +251,7 @@ impl Reducer {
                 OperandKind::Target | OperandKind::Table => self.stack.push(self.target),
                 OperandKind::Last => self.stack.push(Operand::Imm(implied.last)),
                 OperandKind::Stack => self.stack.push(Operand::Imm(implied.stack)),
+                OperandKind::Order => self.stack.push(Operand::Imm(implied.order as i64)),
                 OperandKind::Note => self.stack.push(Operand::Imm(implied.note)),
             }
         }

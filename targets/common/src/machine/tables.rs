@@ -72,6 +72,7 @@ pub enum OperandKind {
     Last,
     Stack,
     Note,
+    Order,
 }
 
 /// What an instruction does to the condition codes.

@@ -15,12 +15,12 @@ use burg_ir::{Block, Edge, Exit, Function, Op, Symbol, Type, Value};
 use crate::compile::{Error, Unit};
 use crate::frame::Link;
 use crate::frame::layout::Needs;
-use crate::lowered::{Lowered, LoweredAsm, LoweredCall};
+use crate::lowered::{Lowered, LoweredAsm, LoweredCall, Mark};
 use crate::machine::forest::{Implied, Register};
 use crate::machine::reduce::{Reducer, Slots};
 use crate::mir::{Code, Constraint, Kind, MachineBlock, Operand, RegOperand, Role, VReg};
 use crate::placement::Placement;
-use crate::register::Reg;
+use crate::register::{Reg, RegSet};
 use cut::Fate;
 use trees::Trees;
 
@@ -202,7 +202,12 @@ impl Selector<'_> {
         match node.op() {
             Op::Output => {}
             Op::Call => return self.call(value, outputs),
-            Op::Asm => self.asm(value, &Vec::from_iter(outputs)),
+            Op::Asm => {
+                self.asm(value, &Vec::from_iter(outputs));
+                if self.asms[node.number() as usize].mark == Some(Mark::Landing) {
+                    self.lose(self.unit.volatile | self.unit.preserved);
+                }
+            }
             Op::Alloca | Op::StackSave | Op::StackRestore | Op::FrameAddr => self.stack(value),
             Op::ReturnAddr => self.return_address(value),
             op => {
@@ -278,13 +283,17 @@ impl Selector<'_> {
                 true => self.unit.volatile | self.unit.preserved,
                 false => self.unit.volatile,
             };
-            let inst = reducer.insts.last_mut().expect("a call is an instruction");
-            inst.clobbers = reducer
-                .code
-                .clobber_set(lost | reducer.code.clobbered(inst));
+            self.lose(lost);
             (self.has_calls, self.has_pushed) = (true, false);
         }
         call.tail
+    }
+
+    /// Notes that the last instruction destroys these units too.
+    fn lose(&mut self, units: RegSet) {
+        let Reducer { insts, code, .. } = &mut self.trees.reducer;
+        let inst = insts.last_mut().expect("an instruction has been selected");
+        inst.clobbers = code.clobber_set(units | code.clobbered(inst));
     }
 
     fn physical_copy(&mut self, operands: [Operand; 2]) {

@@ -39,6 +39,7 @@ impl Trees<'_> {
     pub fn emit(&mut self, value: Value) {
         self.reducer.forest.clear();
         self.reducer.loc = self.function.loc_of(value);
+        self.reducer.forest.implied.order = self.function[value].order();
         let node = self.operator(value, false);
         self.explain(node);
         match self.function.ty(value) {

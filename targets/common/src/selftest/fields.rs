@@ -182,8 +182,9 @@ impl Layer<'_> {
                 self.address(&mut place.kids[0], place.field)?;
                 1
             }
-            Kind::Op(op @ (Op::Load | Op::Cas)) => {
-                tree.field = self.cell(ty, Content::Varied(ty), op == Op::Cas);
+            Kind::Op(op) if op == Op::Load || op.is_atomic() && op != Op::Fence => {
+                let ty = tree.kids.get(1).map_or(ty, |value| value.ty);
+                tree.field = self.cell(ty, Content::Varied(ty), tree.kids.len() > 1);
                 self.address(&mut tree.kids[0], tree.field)?;
                 1
             }

@@ -376,7 +376,15 @@ pub fn is_graftable(form: &Form) -> bool {
             use Shape::*;
             matches!(
                 op.shape(),
-                Unary(_) | Binary(_) | Compare(_) | Convert | Select | Load | Store | Exchange
+                Unary(_)
+                    | Binary(_)
+                    | Compare(_)
+                    | Convert
+                    | Select
+                    | Load
+                    | Store
+                    | Update
+                    | Exchange
             )
         }
         _ => true,

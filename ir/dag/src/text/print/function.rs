@@ -271,6 +271,9 @@ impl<'a> Writer<'a> {
             (_, []) => {}
             _ => write!(f, " {}", self.operands(args))?,
         }
+        if node.order() != crate::Order::default() {
+            write!(f, " {}", node.order().word())?;
+        }
         let access = node.access();
         if op.accesses_memory() {
             let natural = match op {

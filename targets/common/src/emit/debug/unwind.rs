@@ -34,7 +34,7 @@ pub(crate) enum Step {
 }
 
 impl Step {
-    fn takes_down(self) -> bool {
+    pub fn takes_down(self) -> bool {
         matches!(self, Step::Lower(..0) | Step::Reset(_) | Step::Restore(_))
     }
 }

@@ -84,6 +84,8 @@ impl<'a> Body<'_, 'a> {
             args.push(self.operand(ty)?);
         }
         let (node, lexer) = (Node::new(op, result, &args), &mut self.parser.lexer);
+        let order = op.is_atomic().then(|| lexer.maybe_choice()).transpose()?;
+        let node = node.with_order(order.flatten().unwrap_or_default());
         if op == Op::Output {
             return Ok(node.with_number(lexer.count()?));
         } else if op.uses_float_environment(from) {
