@@ -26,3 +26,9 @@ echo '#define X 7' > x.h
 same 7 "$(cc -E -P -Xpreprocessor -include -Xpreprocessor x.h - <<< X | xargs)"
 cc -c -Wp,-DX,-MMD,rule a.c
 same 'a.o: a.c' "$(cat rule)"
+
+echo 'static const char revision[] = "kept";' > constant.c
+has kept "$(cc -S -o - -fkeep-static-consts constant.c)"
+
+echo 'extern char origin[]; int main(void) { char *p = origin; return (origin != 0) + 2 * (p != 0); }' > origin.c
+cc --run -O2 -fno-pic -fno-delete-null-pointer-checks -Wl,--defsym,origin=0 origin.c

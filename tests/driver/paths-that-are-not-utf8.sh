@@ -12,6 +12,8 @@ printf '%s\n' "-I$d/$d" "-DS='\"$d\"'" > "$d/flags"
 cc -g -MMD "@$d/flags" "$d/$d.c" -L"$d" -l"$d" -o "$d/$d.out"
 exits 1 "$d/$d.c"$'\n'"$d/$d/$d.h"$'\n'"$d" "$d/$d.out"
 same "$d/$d.out: $d/$d.c $d/near.h $d/$d/$d.h" "$(cat "$d/$d.d")"
+has "$d/$d.c" "$(readelf --debug-dump=info "$d/$d.out")"
+has "$d.c" "$(readelf --debug-dump=rawline "$d/$d.out")"
 
 cc -c "@$d/flags" "$d/$d.c"
 test -s "$d.o"

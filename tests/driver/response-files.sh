@@ -4,5 +4,9 @@ printf '%s\r\n' "-DA='1 + 2'" '"-DB=\"b\""' "-DC='c\\'d\\''" > flags
 same "1 + 2 \"b\" c'd'" "$(expand @flags)"
 { printf '\357\273\277'; cat flags; } > marked
 same "$(expand @flags)" "$(expand @marked)"
-iconv -t UTF-16 flags > wide
-exits 1 UTF-16 expand @wide
+for encoding in UTF-16 UTF-16BE UTF-32; do
+    iconv -t $encoding flags > wide
+    same "$(expand @flags)" "$(expand @wide)"
+done
+printf -- '-DA=\0\0\0' > binary
+exits 1 'null bytes' expand @binary

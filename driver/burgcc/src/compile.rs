@@ -48,6 +48,7 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     options.interposition = session.code_model() == CodeModel::Pic && !code.no_interposition;
     // A whole program holds the library's own definitions, which must not become calls of themselves.
     options.builtins = code.knows_library() && !code.keeps_loops && !session.is_whole_program();
+    options.null_externals = code.null_externals;
     options.strict_aliasing = !code.no_strict_aliasing;
     options.trapping_math = code.math_traps();
     options.keep_slots = session.shows_locals();

@@ -1,12 +1,14 @@
 //! Takes one source file through the front end: to preprocessed text, or to a module. Diagnostics
 //! are shown, and the rule for `make` is written, on the way.
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
 use burg_cfront::preprocess::{self, Context, Preprocessed, Purpose};
-use burg_ir::Module;
+use burg_ir::{Module, path};
+use burg_opt::Level;
 
 use crate::error::{Error, Result, tell};
 use crate::invocation::{Goal, Language, Source};
@@ -173,16 +175,17 @@ impl<'a> Unit<'a> {
         let Some(info) = &mut module.debug else {
             return;
         };
-        info.name = self.name.to_string_lossy().into();
-        info.directory = working_directory().to_string_lossy().into();
+        let text = |name: &OsStr| path::text(name.as_encoded_bytes());
+        info.name = text(self.name.as_ref());
+        info.directory = text(working_directory().as_ref());
         let prefixes = self.session.call.code.debug_prefixes.iter().rev();
-        let prefixes = prefixes.map(|(old, new)| (old.to_string_lossy(), new.to_string_lossy()));
+        let prefixes = prefixes.map(|(old, new)| (text(old), text(new)));
         for path in module
             .files
             .iter_mut()
             .chain([&mut info.name, &mut info.directory])
         {
-            if let Some((old, new)) = prefixes.clone().find(|(old, _)| path.starts_with(&**old)) {
+            if let Some((old, new)) = prefixes.clone().find(|(old, _)| path.starts_with(old)) {
                 path.replace_range(..old.len(), &new);
             }
         }
@@ -258,6 +261,8 @@ fn language_options(session: &Session) -> burg_cfront::Options {
     options.common = code.common;
     options.gnu89_inline = code.gnu89_inline;
     options.builtins = code.knows_library();
+    options.null_externals = code.null_externals;
+    options.keep_constants = code.keeps_constants && code.level == Level::O0;
     options.visibility = code.visibility;
     options.debug_info = session.is_debugged();
     options.debug_locals = session.shows_locals();

@@ -106,6 +106,8 @@ pub(crate) struct Code {
     pub no_sibling_calls: bool,
     pub no_jump_tables: bool,
     pub no_bss: bool,
+    pub null_externals: bool,
+    pub keeps_constants: bool,
     pub no_symbol_prefix: bool,
     /// In bytes, or 0.
     pub function_align: u32,

@@ -29,7 +29,7 @@ use burg_ir::{DataLayout, Module, Visibility};
 pub use diagnostic::{Report, WarningPolicy};
 use preprocess::{Context, Dialect, Preprocessed};
 #[doc(hidden)]
-pub use source::read_source;
+pub use source::{decode, read_source};
 
 /// The stack, in bytes, that [`translate`] may need for a program at the nesting limits.
 #[doc(hidden)]
@@ -63,6 +63,10 @@ pub struct Options {
     pub gnu89_inline: bool,
     /// The library's names have their standard meanings (the default; off with `-fno-builtin`).
     pub builtins: bool,
+    /// What another file defines may lie at address 0 (`-fno-delete-null-pointer-checks`).
+    pub null_externals: bool,
+    /// A `static const` object stays even if nothing refers to it (`-fkeep-static-consts`).
+    pub keep_constants: bool,
     /// The visibility of definitions that state none (`-fvisibility=`).
     pub visibility: Visibility,
     /// Describe types, variables and scopes for debuggers (`-g`).
@@ -86,6 +90,8 @@ impl Default for Options {
             common: false,
             gnu89_inline: false,
             builtins: true,
+            null_externals: false,
+            keep_constants: false,
             visibility: Visibility::Default,
             debug_info: false,
             debug_locals: false,
@@ -108,6 +114,7 @@ pub fn translate(
         return None;
     }
     let mut sema = sema::Sema::new(cx, options, layout);
+    sema.unit.null_externals = options.null_externals;
     parse::translation_unit(&std::mem::take(&mut preprocessed.tokens), &mut sema);
     let unit = sema.finish();
     if cx.diagnostics.has_errors() {

@@ -7,12 +7,11 @@
 
 mod text;
 
-use std::borrow::Cow;
 use std::ffi::OsString;
 use std::sync::Arc;
 
 pub(crate) use text::Text;
-pub use text::read_source;
+pub use text::{decode, read_source};
 
 use crate::token::Name;
 
@@ -145,8 +144,8 @@ impl SourceMap {
     }
 
     /// The name of a file, as text.
-    pub fn file_name(&self, file: FileId) -> Cow<'_, str> {
-        String::from_utf8_lossy(self.exact_file_name(file))
+    pub fn file_name(&self, file: FileId) -> String {
+        burg_ir::path::text(self.exact_file_name(file))
     }
 
     /// The name of a file, which need not be UTF-8.

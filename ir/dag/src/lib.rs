@@ -30,6 +30,8 @@ mod link;
 mod module;
 mod node;
 mod op;
+#[doc(hidden)]
+pub mod path;
 #[cfg(any(test, feature = "random"))]
 #[doc(hidden)]
 pub mod random;

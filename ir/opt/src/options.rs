@@ -84,6 +84,8 @@ pub struct Options {
     pub builtins: bool,
     /// Calls may be inlined even where the program does not demand it.
     pub inlining: bool,
+    /// A symbol that is not local may lie at address 0, even if it is not weak.
+    pub null_externals: bool,
     /// Alias classes are to be believed.
     pub strict_aliasing: bool,
     /// Float exceptions may be observed, so an operation that can raise one runs only where the
@@ -106,6 +108,7 @@ impl Options {
             interposition: false,
             builtins: true,
             inlining: true,
+            null_externals: false,
             strict_aliasing: true,
             trapping_math: true,
             keep_slots: false,

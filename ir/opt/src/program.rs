@@ -119,7 +119,10 @@ impl<'a> Program<'a> {
     pub fn is_nonnull(&self, function: &Function, value: Value) -> bool {
         match function[value].as_symbol() {
             Some((symbol, offset)) => {
-                offset >= 0 && self.module[symbol].linkage != Linkage::Weak && !self[symbol].aliased
+                let about = &self.module[symbol];
+                let may_be_null = about.linkage == Linkage::Weak
+                    || (self.options.null_externals && !about.is_local());
+                offset >= 0 && !may_be_null && !self[symbol].aliased
             }
             None => function[value].as_slot().is_some_and(|at| at.1 >= 0),
         }

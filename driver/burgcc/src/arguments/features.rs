@@ -27,7 +27,7 @@ const HARMLESS: [&str; 5] = [
     // They grant or deny a liberty that we never take. Pointers always wrap, and floats are never
     // fused or held with more precision than their type has.
     "aggressive-loop-optimizations allow-store-data-races associative-math cx-limited-range
-    delete-null-pointer-checks excess-precision finite-loops finite-math-only float-store
+    excess-precision finite-loops finite-math-only float-store
     fp-contract isolate-erroneous-* math-errno merge-all-constants reciprocal-math signed-zeros
     strict-flex-arrays wrapv-pointer",
     // They shape messages.
@@ -99,6 +99,8 @@ pub(super) fn apply(word: &OsStr, call: &mut Invocation) -> bool {
         ("optimize-sibling-calls", "") => code.no_sibling_calls = !on,
         ("jump-tables", "") => code.no_jump_tables = !on,
         ("zero-initialized-in-bss", "") => code.no_bss = !on,
+        ("keep-static-consts", "") => code.keeps_constants = on,
+        ("delete-null-pointer-checks", "") => code.null_externals = !on,
         ("leading-underscore", "") if !on => code.no_symbol_prefix = true,
         ("align-functions", "") if !on => code.function_align = 0,
         ("align-functions", _) if on && let Some(bytes) = alignment(value) => {
@@ -144,7 +146,6 @@ pub(super) fn apply(word: &OsStr, call: &mut Invocation) -> bool {
             }
         }
         ("input-charset" | "exec-charset", _) => return value.eq_ignore_ascii_case("utf-8"),
-        ("keep-static-consts", "") => call.ineffective.set(name, flag, on),
         ("diagnostics-format", _) => call.ineffective.set(name, flag, value != "text"),
         _ if is_listed(HARDENING, name) => {
             let is_wanted = on && !is_listed(NO_HARDENING, value);

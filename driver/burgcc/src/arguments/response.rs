@@ -28,11 +28,12 @@ pub(super) fn expand(mut pending: Vec<OsString>) -> Result<Vec<OsString>> {
         }
         let text = File::open(path)
             .and_then(burg_cfront::read_source)
+            .map(burg_cfront::decode)
             .map_err(|error| Error::io("read", path, error))?;
         if text.contains(&0) {
             let path = path.display();
             return Err(Error::Fault(format!(
-                "'@{path}' holds null bytes, as UTF-16 does; save it as UTF-8"
+                "'@{path}' holds null bytes; save it as UTF-8"
             )));
         }
         pending.extend(split(&text).into_iter().rev());
@@ -42,11 +43,7 @@ pub(super) fn expand(mut pending: Vec<OsString>) -> Result<Vec<OsString>> {
 }
 
 fn split(text: &[u8]) -> Vec<OsString> {
-    let mut bytes = text
-        .strip_prefix(b"\xef\xbb\xbf")
-        .unwrap_or(text)
-        .iter()
-        .copied();
+    let mut bytes = text.iter().copied();
     let (mut words, mut word, mut quote) = (Vec::new(), None::<Vec<u8>>, None);
     while let Some(byte) = bytes.next() {
         if quote.is_none() && byte.is_ascii_whitespace() {

@@ -123,7 +123,11 @@ impl<'u> Evaluator<'u> {
     }
 
     fn may_be_null(&self, value: &Constant) -> bool {
-        matches!(*value, Constant::Address(Base::Global(global), _) if self.unit[global].properties.weak)
+        let Constant::Address(Base::Global(global), _) = *value else {
+            return false;
+        };
+        let is_elsewhere = matches!(self.unit[global].definition, Definition::None);
+        self.unit[global].properties.weak || (self.unit.null_externals && is_elsewhere)
     }
 
     fn truth(&self, value: &Constant) -> Option<bool> {

@@ -65,9 +65,10 @@ impl Lowering<'_> {
     /// Has the static objects defined that only a debugger would look at.
     pub(super) fn keep_unused_objects(&mut self) {
         let unit = self.unit;
-        if self.options.debug_locals {
-            let statics = unit.global_ids();
-            for global in statics.filter(|&global| unit[global].linkage == Linkage::Internal) {
+        let statics = unit.global_ids();
+        for global in statics.filter(|&global| unit[global].linkage == Linkage::Internal) {
+            let is_constant = unit.types.innermost_element(unit[global].ty).is_const();
+            if self.options.debug_locals || (self.options.keep_constants && is_constant) {
                 self.keep_object(global);
             }
         }

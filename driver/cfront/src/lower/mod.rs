@@ -273,7 +273,7 @@ impl Lowering<'_> {
         let file = *self.files.entry(position.file).or_insert_with(|| {
             self.module
                 .files
-                .push(self.cx.sources.file_name(position.file).into());
+                .push(self.cx.sources.file_name(position.file));
             self.module.files.len() as u32 - 1
         });
         Loc::new(file, position.line)

@@ -92,7 +92,7 @@ impl Text {
 }
 
 /// Drops a byte-order mark, and turns UTF-16, with or without one, and marked UTF-32 into UTF-8.
-fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
+pub fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
     let from_utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
         let characters = char::decode_utf16(units).map(|c| c.unwrap_or('\u{fffd}'));

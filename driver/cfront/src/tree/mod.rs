@@ -81,6 +81,8 @@ pub(crate) struct Unit {
     initializers: Vec<Vec<Store>>,
     /// The text of `asm` declarations at file scope.
     pub assembly: Vec<String>,
+    /// What another file defines may lie at address 0.
+    pub null_externals: bool,
     /// Kept only for debuggers, as is the outline.
     typedefs: Vec<Typedef>,
     pub outline: Outline,
@@ -103,6 +105,7 @@ impl Unit {
             strings: Vec::new(),
             initializers: Vec::new(),
             assembly: Vec::new(),
+            null_externals: false,
             typedefs: Vec::new(),
             outline: Outline::default(),
             contents: 0,

@@ -50,7 +50,7 @@ pub(crate) fn header(unit: &Unit, out: &mut String) {
     if unit.has_lines {
         for (index, file) in unit.module.files.iter().enumerate() {
             _ = write!(out, "\t.file {} ", index + 1);
-            names::string(out, file.as_bytes());
+            names::string(out, &burg_ir::path::bytes(file));
             out.push('\n');
         }
     }

@@ -192,7 +192,7 @@ impl<'a> Entries<'a> {
 
     pub fn string(&mut self, text: &str) {
         self.out.push_str("\t.string ");
-        names::string(self.out, text.replace('\0', "\\0").as_bytes());
+        names::string(self.out, &burg_ir::path::bytes(&text.replace('\0', "\\0")));
         self.out.push('\n');
     }
 
