@@ -304,6 +304,8 @@ impl<'a> Parser<'a> {
             about.visibility = visibility;
         } else if lexer.accept("used")? {
             about.used = true;
+        } else if lexer.accept("no_builtin")? {
+            about.no_builtin = true;
         } else if lexer.accept("noreturn")? {
             about.noreturn = true;
         } else if lexer.accept("cold")? {

@@ -260,6 +260,7 @@ impl<'a> Printer<'a> {
                 (about.used, "used"),
                 (about.noreturn, "noreturn"),
                 (about.cold, "cold"),
+                (about.no_builtin, "no_builtin"),
             ],
         )
     }

@@ -14,8 +14,9 @@ use crate::program::Context;
 /// have to be made again, which a strict one forbids.
 pub fn is_allowed(function: &Function, block: Block) -> bool {
     let data = &function[block];
-    let is_unique =
-        |node: &Node| node.op() == Op::Asm || (node.is_strict() && node.op().is_compare());
+    let is_unique = |node: &Node| {
+        matches!(node.op(), Op::Asm | Op::Landing) || (node.is_strict() && node.op().is_compare())
+    };
     !matches!(data.terminator.exit, Exit::Goto(_))
         && !function.attributes.calls_setjmp
         && !data.nodes.iter().any(|&value| is_unique(&function[value]))

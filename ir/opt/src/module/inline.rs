@@ -2,11 +2,12 @@
 //!
 //! A call is inlined if the program demands it, if it is the only use of a local function, or if
 //! the code grows by less than an allowance that depends on the level and on the call's place.
+//! The callee's slots live only during its body, so that inlined bodies can share stack.
 
 use burg_ir::id::{Id, IdVec};
 use burg_ir::{
     AbiType, Access, Block, BlockData, Edge, Exit, Function, Inlining, Linkage, Node, Op,
-    Signature, Symbol, Terminator, Type, Value,
+    Signature, Slot, Symbol, Terminator, Type, Value,
 };
 use rustc_hash::FxHashSet;
 
@@ -317,7 +318,7 @@ fn splice(
     let (pointer, call) = (function.pointer(), function[block].nodes[index]);
     let loc = function.loc_of(call);
     function.attributes.integer_addresses |= source.attributes.integer_addresses;
-    let after = function.add_block();
+    let (after, first_slot) = (function.add_block(), function.slots.len());
     let mut before = std::mem::take(&mut function[block].nodes);
     function[after].nodes = before.split_off(index + 1);
     function[after].terminator = std::mem::take(&mut function[block].terminator);
@@ -328,14 +329,14 @@ fn splice(
     }
 
     let mut args = function.args(call)[1..].to_vec();
-    let mut cursor = Cursor::new(function, &mut before, loc);
+    let mut entering = Vec::new();
+    let mut cursor = Cursor::new(function, &mut entering, loc);
     copy_aggregates(&mut cursor, &source.signature, &mut args);
     if takes_stack {
         let mark = cursor.push(Node::new(Op::StackSave, pointer, &[]));
         let restore = function.add_node(Node::new(Op::StackRestore, Type::Void, &[mark]), loc);
         function[after].nodes.insert(0, restore);
     }
-    function[block].nodes = before;
 
     let order = burg_ir::cfg::Cfg::new(source).order;
     let mut targets = IdVec::filled(after, source.blocks.len());
@@ -353,6 +354,34 @@ fn splice(
         }
         function.blocks.push(copy);
     }
+
+    let leaving = confine_slots(
+        &mut Cursor::new(function, &mut before, loc),
+        first_slot,
+        after,
+    );
+    before.append(&mut entering);
+    function[block].nodes = before;
+    function[after].nodes.splice(..0, leaving);
+}
+
+/// Makes the slots from `first` on, which came with the blocks behind `after`, live only during the
+/// inlined call. Appends a `Begin` for those that mark no life themselves, and gives an `End` for each.
+fn confine_slots(cursor: &mut Cursor, first: usize, after: Block) -> Vec<Value> {
+    let function = &*cursor.function;
+    let slots = (first..function.slots.len()).map(Slot::new);
+    let body = function.blocks.values()[after.index() + 1..].iter();
+    let nodes = body.flat_map(|block| &block.nodes);
+    let marked: FxHashSet<Slot> = nodes.filter_map(|&it| function.marked_slot(it)).collect();
+    let confine = |slot| {
+        let address = cursor.function.slot_address(slot, 0);
+        let marker = |op| Node::new(op, Type::Void, &[address]);
+        if !marked.contains(&slot) {
+            cursor.push(marker(Op::Begin));
+        }
+        cursor.function.add_node(marker(Op::End), cursor.loc)
+    };
+    slots.map(confine).collect()
 }
 
 /// Gives the callee its own copy of each aggregate argument, as the call would have.
