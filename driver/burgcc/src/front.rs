@@ -255,6 +255,7 @@ fn language_options(session: &Session) -> burg_cfront::Options {
     options.wrapv = code.wrapping;
     options.trapping_math = code.math_traps();
     options.rounding_math = code.rounding_math;
+    options.nans = session.target.nans();
     options.exceptions = code.exceptions;
     options.atomic_bits = session.target.machine().abilities().atomic_bits;
     options.strict_aliasing = !code.no_strict_aliasing;

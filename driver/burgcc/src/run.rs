@@ -99,6 +99,7 @@ pub(crate) fn interpret(session: &Session, modules: Vec<Module>) -> Result<u8> {
     let arguments = name.chain(call.program_arguments.iter().map(|word| word.as_os_str()));
     let arguments: Vec<&[u8]> = arguments.map(|word| word.as_encoded_bytes()).collect();
     let mut interpreter = Interpreter::new(&module).map_err(Error::fault)?;
+    interpreter.set_nans(session.target.nans());
     interpreter.set_input(std::io::stdin());
     interpreter.set_output(std::io::BufWriter::new(std::io::stdout()));
     interpreter.set_errors(std::io::stderr());

@@ -61,6 +61,10 @@ fn runtime_session(user: &Session) -> Session {
         call.code.model = has_pic.then_some(CodeModel::Pic);
         call.code.visibility = Visibility::Hidden;
     }
+    if user.target.machine().abilities().hard_float {
+        let name = "__BURG_HARD_FLOAT__".to_owned();
+        call.preprocessor.macros.push(MacroOption::Define(name));
+    }
     if user.is_whole_program() {
         let mark = MacroOption::define("__BURG_WHOLE_PROGRAM__");
         call.preprocessor.macros.push(mark);

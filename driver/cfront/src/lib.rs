@@ -23,6 +23,7 @@ mod token;
 mod tree;
 mod types;
 
+use burg_ir::float::Nans;
 use burg_ir::{DataLayout, Module, Visibility};
 
 #[doc(hidden)]
@@ -51,6 +52,8 @@ pub struct Options {
     pub trapping_math: bool,
     /// The rounding mode may change (`-frounding-math`), as under `#pragma STDC FENV_ACCESS ON`.
     pub rounding_math: bool,
+    /// How the target encodes NaNs.
+    pub nans: Nans,
     /// Unwinding runs `cleanup` attributes (`-fexceptions`).
     pub exceptions: bool,
     /// The width of the widest object that the machine compares and swaps, or 0.
@@ -84,6 +87,7 @@ impl Default for Options {
             wrapv: false,
             trapping_math: true,
             rounding_math: false,
+            nans: Nans::default(),
             exceptions: false,
             atomic_bits: 0,
             strict_aliasing: true,

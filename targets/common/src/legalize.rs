@@ -20,6 +20,7 @@ mod pieces;
 mod rebuild;
 mod sibling;
 mod slots;
+mod strict;
 mod sweep;
 mod switch;
 #[cfg(test)]

@@ -31,6 +31,12 @@ pub trait Target: Sync {
     /// The sizes and formats of its data.
     fn layout(&self) -> DataLayout;
 
+    /// How it tells quiet NaNs from signalling ones.
+    #[doc(hidden)]
+    fn nans(&self) -> burg_ir::float::Nans {
+        burg_ir::float::Nans::Standard
+    }
+
     /// The macros that identify it to C programs, each as `NAME` or `NAME=VALUE`. Those that
     /// follow from the layout and the toolchain are added.
     fn macros(&self) -> &'static [&'static str] {

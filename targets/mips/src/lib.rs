@@ -6,6 +6,7 @@ mod frame;
 mod machine;
 
 use burg_codegen::abi::Convention;
+use burg_codegen::ir::float::Nans;
 use burg_codegen::ir::{DataLayout, Endian};
 use burg_codegen::{Assembly, CallCounter, Dwarf, Frame, Machine, Target, Toolchain};
 
@@ -40,6 +41,10 @@ impl Target for Mips {
 
     fn layout(&self) -> DataLayout {
         DataLayout::ilp32(self.0)
+    }
+
+    fn nans(&self) -> Nans {
+        Nans::Legacy
     }
 
     fn macros(&self) -> &'static [&'static str] {

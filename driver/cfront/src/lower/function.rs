@@ -76,7 +76,7 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     let mut function = FunctionLowering {
         wrapv: outer.options.wrapv || global.properties.wrapv,
         strict_aliasing: outer.options.strict_aliasing && !global.properties.lax_aliasing,
-        folding: Folding::in_code(outer.options, false),
+        folding: Folding::in_code(outer.options, body.accesses_fenv),
         outer,
         unit,
         types,

@@ -21,8 +21,9 @@ impl FunctionLowering<'_, '_> {
         let (mut object, size) = (self.local_place(local), self.types.size(ty));
         let is_dense = stores.len() > MOST_SEPARATE_STORES
             && size <= stores.len() as u64 * MOST_BYTES_PER_VALUE;
+        let reads = Reads::InCode(self.folding);
         let room = MAX_NODES.saturating_sub(self.size());
-        if is_dense && let Ok(data) = constant::static_data(self.unit, stores, Reads::Const, room) {
+        if is_dense && let Ok(data) = constant::static_data(self.unit, stores, reads, room) {
             self.outer.size += constant::data_weight(self.unit, &data);
             let image = self.outer.constant_object(ty, &data);
             let image = Place::at(self.builder.symbol_address(image, 0), self.types.align(ty));

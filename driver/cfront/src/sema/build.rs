@@ -68,7 +68,7 @@ impl Sema<'_> {
     ) -> ExprId {
         let expr = self.node(kind, ty, at);
         if operands.iter().all(|&operand| self.is_number(operand)) {
-            self.fold(expr, Reads::Constexpr);
+            self.fold_operation(expr);
         }
         expr
     }

@@ -336,6 +336,7 @@ impl Sema<'_> {
             indirect_targets: state.indirect_targets,
             cleanups: state.cleanups,
             end,
+            accesses_fenv: state.accesses_fenv,
         }));
     }
 }

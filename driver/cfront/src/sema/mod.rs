@@ -99,6 +99,7 @@ impl<'c> Sema<'c> {
             silenced: false,
             extensions_expected: false,
         };
+        sema.unit.types.model.nans = options.nans;
         sema.predefine_types();
         sema.scopes.enter();
         sema

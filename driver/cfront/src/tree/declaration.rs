@@ -207,4 +207,6 @@ pub(crate) struct Body {
     /// The call of each `cleanup` attribute, and its object.
     pub cleanups: Vec<(super::ExprId, LocalId)>,
     pub end: Location,
+    /// `FENV_ACCESS` is on in some part of it.
+    pub accesses_fenv: bool,
 }

@@ -44,7 +44,13 @@ fn the_program_of_version_1_runs_as_written_and_as_printed() {
 fn the_program_of_version_2_runs_as_written_and_as_printed() {
     let written = Module::parse(PROGRAM_2).unwrap();
     let printed = written.to_string();
-    for word in ["release", "acq_rel", "strict", "model=initial_exec", "no_builtin"] {
+    for word in [
+        "release",
+        "acq_rel",
+        "strict",
+        "model=initial_exec",
+        "no_builtin",
+    ] {
         assert!(printed.contains(word), "{word}");
     }
     for module in [written, Module::parse(printed).unwrap()] {

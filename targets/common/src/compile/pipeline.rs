@@ -94,7 +94,9 @@ fn legalize(unit: &Unit, function: &Function) -> Result<Lowered, Error> {
         sibling_calls: unit.options.optimize && !unit.options.no_sibling_calls,
         jump_tables: !unit.options.no_jump_tables,
         tls_model: unit.options.tls_model,
-        unwinding: (unit.dwarf).map_or(Unwinding::Never, |dwarf| Unwinding::Through(dwarf.exception)),
+        unwinding: (unit.dwarf).map_or(Unwinding::Never, |dwarf| {
+            Unwinding::Through(dwarf.exception)
+        }),
         unaligned_access: unit.target.unaligned_access(),
         has_threads: unit.has_threads,
         call_counter: (unit.target.call_counter())

@@ -210,7 +210,8 @@ impl<'a> Emitter<'a> {
                 }
             }
             Kind::Asm(number)
-                if let (Some(mark), Some(sites)) = (lowered.asms[number as usize].mark, &mut self.call_sites) =>
+                if let (Some(mark), Some(sites)) =
+                    (lowered.asms[number as usize].mark, &mut self.call_sites) =>
             {
                 self.known = Known::Nothing;
                 sites.mark(mark, self.printer.out);

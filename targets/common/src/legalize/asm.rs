@@ -76,6 +76,7 @@ pub(super) fn run(
         processor,
         asm: InlineAsm::default(),
         lowered: LoweredAsm {
+            mark: None,
             places: Vec::new(),
             clobbers,
         },

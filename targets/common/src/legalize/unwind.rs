@@ -39,9 +39,14 @@ pub(super) fn landing(code: &mut Rebuild) -> Operand {
             return zero;
         }
     };
-    let places = [AsmPlace::Output(Constraint::Fixed(register)), AsmPlace::Tied(0)];
+    let places = [
+        AsmPlace::Output(Constraint::Fixed(register)),
+        AsmPlace::Tied(0),
+    ];
     let mut asm = InlineAsm::default();
-    asm.operands = ["=r", "0"].map(|it| AsmOperand::new(it.to_owned(), pointer, false)).into();
+    asm.operands = ["=r", "0"]
+        .map(|it| AsmOperand::new(it.to_owned(), pointer, false))
+        .into();
     asm.args = vec![zero.value()];
     code.push_asm(asm, marking(Mark::Landing, &places));
     code.push(Node::new(Op::Output, pointer, &[]))

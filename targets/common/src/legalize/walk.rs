@@ -15,7 +15,10 @@ use super::callee::{self, Callee};
 use super::memory::{self, Place};
 use super::rebuild::{Label, Operand, Rebuild};
 use super::slots::Rooms;
-use super::{Context, Error, Lack, address, asm, atomic, caller, debug, sibling, switch, transfer, unwind};
+use super::{
+    Context, Error, Lack, address, asm, atomic, caller, debug, sibling, strict, switch, transfer,
+    unwind,
+};
 use crate::abi::Call;
 use crate::frame_use::FrameUse;
 use crate::lowered::Lowered;
@@ -156,6 +159,8 @@ impl Walk<'_> {
         if let Some(bits) = node.as_const() {
             let known = self.code.constant(self.source.pointer(), bits);
             return self.code.against(Op::Ne, known, 0);
+        } else if node.is_strict() {
+            return self.code.against(Op::Ne, self.values[value], 0);
         }
         Condition::new(
             node.op(),
@@ -168,6 +173,10 @@ impl Walk<'_> {
         let node = &self.source[value];
         let (op, ty, args) = (node.op(), node.ty(), node.args());
         Ok(match op.shape() {
+            _ if node.is_strict() => {
+                let operands = self.all(args);
+                strict::run(&mut self.code, node, &operands)
+            }
             Shape::Compare(_) => Operand::NOTHING,
             Shape::Binary(_) | Shape::Unary(_) => self.operator(node, Key::new(op, ty)),
             Shape::Convert => match self.source.ty(args[0]) {
