@@ -39,7 +39,7 @@ impl FunctionLowering<'_, '_> {
             Some(global) if self.has_strict_floats() && self.is_square_root(global) => {
                 self.hidden(callee)
             }
-            _ => self.scalar(callee),
+            _ => self.callee(callee),
         });
         for &argument in arguments {
             values.push(self.argument(argument));

@@ -50,6 +50,15 @@ impl FunctionLowering<'_, '_> {
         self.operand(expr).scalar()
     }
 
+    /// The address to which a call goes.
+    pub fn callee(&mut self, expr: ExprId) -> Value {
+        let Some(global) = self.unit.direct_callee(expr) else {
+            return self.scalar(expr);
+        };
+        let symbol = self.outer.callee(global);
+        self.builder.symbol_address(symbol, 0)
+    }
+
     /// Walks down the left operands and back, so that a long chain takes no stack.
     pub fn operand(&mut self, mut expr: ExprId) -> Operand {
         if self.is_full() {

@@ -44,6 +44,8 @@ struct Lowering<'u> {
     queue: VecDeque<GlobalId>,
     /// The symbols that have a definition. An inline one, always asked for later, yields to it.
     defined: FxHashSet<Symbol>,
+    /// The private symbols that hold the bodies of [wrappers](is_wrapper).
+    wrappers: FxHashMap<GlobalId, Symbol>,
     /// The ends of functions that control can reach with no value to return.
     open_ends: Vec<Location>,
     /// String literals by their contents and the size of their elements.
@@ -73,6 +75,7 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Option
         symbols: vec![None; unit.globals.len()],
         queue: VecDeque::new(),
         defined: FxHashSet::default(),
+        wrappers: FxHashMap::default(),
         open_ends: Vec::new(),
         strings: FxHashMap::default(),
         labels: FxHashMap::default(),
@@ -121,6 +124,12 @@ fn is_inline_definition(global: &Global) -> bool {
     matches!(global.definition, Definition::Function(_))
         && global.linkage == Linkage::External
         && !global.provides_external
+}
+
+/// Whether it is an inline definition that each call by its name must run, and no other: not one
+/// through a pointer, nor one by another name for its symbol. So it may wrap the real function.
+fn is_wrapper(global: &Global) -> bool {
+    is_inline_definition(global) && global.properties.always_inline
 }
 
 /// A label that the object's value depends on.
@@ -172,6 +181,7 @@ impl Lowering<'_> {
         // Asm labels and builtins let several declarations share a symbol. Its definition decides.
         let is_defined = match global.definition {
             Definition::None => false,
+            _ if is_wrapper(global) => false,
             _ => self.defined.insert(symbol),
         };
         let is_strong_use =
@@ -186,6 +196,18 @@ impl Lowering<'_> {
             self.queue.push_back(id);
         }
         symbol
+    }
+
+    /// The symbol that a call by this name leads to.
+    fn callee(&mut self, id: GlobalId) -> Symbol {
+        let global = &self.unit[id];
+        let Some(name) = global.name.filter(|_| is_wrapper(global)) else {
+            return self.symbol(id);
+        };
+        *self.wrappers.entry(id).or_insert_with(|| {
+            self.queue.push_back(id);
+            (self.module).declare_unique(&self.cx.names.text(name), SymbolKind::Function)
+        })
     }
 
     fn is_only_weak_reference(&self, symbol: Symbol) -> bool {
@@ -213,7 +235,7 @@ impl Lowering<'_> {
             _ if properties.weak_reference => ir::Linkage::Weak,
             Linkage::None if properties.symbol.is_none() => ir::Linkage::Private,
             Linkage::None | Linkage::Internal if is_defined => ir::Linkage::Internal,
-            _ if is_inline_definition(global) => ir::Linkage::Inline,
+            _ if is_inline_definition(global) && !is_wrapper(global) => ir::Linkage::Inline,
             _ if properties.weak => ir::Linkage::Weak,
             _ if is_common => ir::Linkage::Common,
             _ => ir::Linkage::External,
@@ -234,7 +256,7 @@ impl Lowering<'_> {
     }
 
     fn define(&mut self, id: GlobalId) {
-        let (global, symbol) = (&self.unit[id], self.symbol(id));
+        let (global, symbol) = (&self.unit[id], self.callee(id));
         self.module.constructors.extend(
             global
                 .properties
