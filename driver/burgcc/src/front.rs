@@ -267,5 +267,6 @@ fn language_options(session: &Session) -> burg_cfront::Options {
     options.visibility = code.visibility;
     options.debug_info = session.is_debugged();
     options.debug_locals = session.shows_locals();
+    options.memory_constraints = session.target.assembly().memory_constraints;
     options
 }

@@ -77,6 +77,8 @@ pub struct Options {
     /// With `debug_info`, add the code that lets a debugger find every variable and stop at every
     /// statement. It serves only a program that will not be optimized.
     pub debug_locals: bool,
+    /// The target's own constraints of inline assembly that allow only memory.
+    pub memory_constraints: &'static [&'static str],
 }
 
 impl Default for Options {
@@ -99,6 +101,7 @@ impl Default for Options {
             visibility: Visibility::Default,
             debug_info: false,
             debug_locals: false,
+            memory_constraints: &[],
         }
     }
 }

@@ -91,14 +91,9 @@ impl Lowering<'_> {
         });
         let size = types.size(global.ty).max(reach);
         let mut align = self.global_align(global);
-        // Some ABIs promise other units that a large array is aligned for any use.
-        let biggest = types.model.layout.biggest_align;
-        if global.linkage == Linkage::External
-            && types.is_array(global.ty)
-            && size >= biggest.into()
-            && global.properties.section.is_none()
-        {
-            align = align.max(biggest);
+        let is_free = global.name.is_some() && global.align.is_none();
+        if global.properties.section.is_none() && (is_free || global.linkage == Linkage::External) {
+            align = align.max(types.variable_align(global.ty, size));
         }
         let element = types.innermost_element(global.ty);
         let mut object = Data::zeroed(symbol, size, align);

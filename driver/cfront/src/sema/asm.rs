@@ -59,6 +59,9 @@ impl Sema<'_> {
         let ty = self.ty(operand.expr);
         let mut letters = operand.constraint.clone();
         letters.retain(|letter| !"=+&%,?!*".contains(letter));
+        for own in self.options.memory_constraints {
+            letters = letters.replace(own, "m");
+        }
         if !letters.is_empty() && letters.chars().all(|letter| "moV<>".contains(letter)) {
             return true;
         }
