@@ -37,3 +37,10 @@ echo "#if $(repeat 1100 '__has_embed("a" limit(')1$(repeat 1100 '))')" > probes.
 exits 1 'nested more than 1024 deep' cc -E probes.c
 echo "char a[1 << 20][10001] = { [0 ... (1 << 20) - 1] = \"$(repeat 10000 a)\" };" > strings.c
 exits 1 'too large' cc -S strings.c
+
+# A table costs its bytes. As tokens or nodes, each of these would pass a limit.
+truncate -s 100M zeros
+printf 'const char b[] = {\n#embed "zeros"\n};\n_Static_assert(sizeof b == 100 << 20, "");\n' > embedded.c
+echo 'char filled[5000000] = { [0 ... 4999999] = -1 };' > range.c
+{ echo 'signed char casts[] = {'; repeat 130000 "$(repeat 32 '+-')1,"; echo '};'; } > casts.c
+(ulimit -v 2000000; cc -fsyntax-only embedded.c range.c casts.c)

@@ -5,15 +5,17 @@
 pub(crate) const MAX_FILE_SIZE: usize = 128 << 20;
 
 /// How many bytes may be read in all, counting a header each time that it is entered. It also
-/// bounds the spellings of tokens, the directives that are kept and the text that `-E` writes.
+/// bounds the directives that are kept and the text that `-E` writes.
 pub(crate) const MAX_TEXT_SIZE: usize = 256 << 20;
 
 /// How many tokens a translation unit may come to.
-pub(crate) const MAX_TOKENS: usize = 32_000_000;
+pub(crate) const MAX_TOKENS: usize = 64_000_000;
 
-/// How many of them may lie outside lists of numbers, which cost little. One directive may have
-/// as many, and macros may make as many different ones.
-pub(crate) const MAX_CODE_TOKENS: usize = 8_000_000;
+/// How many tokens one directive may have.
+pub(crate) const MAX_DIRECTIVE_TOKENS: usize = 8_000_000;
+
+/// How many different spellings there may be before macros may make no more.
+pub(crate) const MAX_NAMES: usize = 16_000_000;
 
 /// How many nodes the typed tree may have, and again the IR. Other things count as the number of
 /// nodes that would take as much memory.
@@ -21,6 +23,9 @@ pub(crate) const MAX_NODES: usize = 8_000_000;
 
 /// How many bytes of strings count as one node.
 pub(crate) const BYTES_PER_NODE: usize = 8;
+
+/// How many octets of static data count as one node.
+pub(crate) const DATA_PER_NODE: usize = 32;
 
 /// What is said of a program that passes [`MAX_NODES`].
 pub(crate) fn too_many_nodes() -> String {

@@ -1,11 +1,11 @@
 //! What the parser hands to semantic analysis when a construct has no meaning until it is whole:
-//! specifiers, declarators, attributes and initializers.
+//! specifiers, declarators, attributes and designators.
 
 use smallvec::SmallVec;
 
 use crate::sema::SavedScope;
 use crate::source::Location;
-use crate::token::{Name, Token};
+use crate::token::Name;
 use crate::tree::{ExprId, LocalId, Visibility};
 use crate::types::{Qualifiers, Type};
 
@@ -174,17 +174,6 @@ pub(crate) enum Attribute {
 pub(crate) enum Argument {
     Word(Name),
     Expr(ExprId),
-}
-
-pub(crate) enum Initializer {
-    Expr(ExprId),
-    List(Vec<Item>, Location),
-}
-
-pub(crate) enum Item {
-    Designated(Vec<Designator>, Initializer),
-    /// A long run of values that are each one number, as in a table or an `#embed`.
-    Numbers(Box<[Token]>),
 }
 
 #[derive(Clone, Copy)]

@@ -45,6 +45,11 @@ impl Token {
         Token::new(TokenKind::End, Name::EMPTY, location)
     }
 
+    /// The values that an `Embedded` token stands for.
+    pub fn embedded(self, names: &Names) -> &[u8] {
+        &names.bytes(self.name)[1..]
+    }
+
     pub fn has(self, flags: u8) -> bool {
         self.flags & flags != 0
     }
@@ -64,6 +69,9 @@ macro_rules! token_kinds {
             Character,
             /// A string literal. Adjacent ones are not yet joined.
             String,
+            /// Many values of an `#embed` and the commas between them. It stands between two
+            /// commas, and is spelled as `#` and the octets.
+            Embedded,
             /// Opens a pragma meant for the parser; its tokens follow, then `PragmaEnd`.
             Pragma,
             /// Closes a pragma.

@@ -1,15 +1,12 @@
-//! Turns the steps of an initializer into static data: constants in ascending order that do not
-//! overlap. The cost follows the number of steps, not the size of the object.
-
-use std::collections::BTreeMap;
-use std::ops::Range;
+//! Evaluates the steps of an initializer into an [`Image`], and reads the objects whose images are
+//! known.
 
 use rustc_hash::FxHashMap;
 
-use super::{Base, Constant, Evaluator, Reads};
-use crate::limits::BYTES_PER_NODE;
-use crate::tree::{Datum, Definition, ExprId, ExprKind, Store, Unit};
-use crate::types::Type;
+use super::{Base, Constant, Evaluator, Folding, Image, Reads};
+use crate::limits::{DATA_PER_NODE, MAX_NODES};
+use crate::tree::{Definition, ExprId, ExprKind, Store, StringId, Unit};
+use crate::types::{BitField, Type};
 
 /// Why an initializer gives no static data.
 #[derive(Clone, Copy)]
@@ -19,214 +16,218 @@ pub(crate) enum Refusal {
     TooLarge,
 }
 
-/// How many nodes the data counts as.
-pub(crate) fn data_weight(unit: &Unit, data: &[Datum]) -> usize {
-    let weight = |datum: &Datum| match datum.value {
-        Constant::String(string) => {
-            let element = unit.types.size(unit.types.innermost_element(datum.ty));
-            let bytes = unit
-                .types
-                .size(datum.ty)
-                .min(unit[string].len() as u64 * element);
-            1 + bytes as usize / BYTES_PER_NODE
-        }
-        _ => 1,
-    };
-    data.iter().map(weight).sum()
+/// How many nodes an image counts as.
+pub(crate) fn data_weight(image: &Image) -> usize {
+    image.cost() / DATA_PER_NODE
 }
 
-/// Gives up when the data would weigh more than `room`.
+/// The image that `stores` make. Gives up when it would weigh more than `room`.
 pub(crate) fn static_data(
     unit: &Unit,
     stores: &[Store],
     reads: Reads,
     room: usize,
-) -> Result<Vec<Datum>, Refusal> {
+) -> Result<Image, Refusal> {
+    let mut image = Image::default();
+    apply_stores(unit, &mut image, stores, reads, room)?;
+    Ok(image)
+}
+
+/// Takes more steps on `image`. After a refusal, the first of them may have been taken.
+pub(crate) fn apply_stores(
+    unit: &Unit,
+    image: &mut Image,
+    stores: &[Store],
+    reads: Reads,
+    room: usize,
+) -> Result<(), Refusal> {
     let mut collector = Collector {
         evaluator: Evaluator::new(unit, reads),
         shared: FxHashMap::default(),
-        data: Vec::with_capacity(stores.len()),
-        room,
+        limit: data_weight(image) + room,
+        image,
     };
-    collector.append(stores, 0)?;
-    let Collector {
-        mut data, mut room, ..
-    } = collector;
-    let range = |datum: &Datum| unit.types.bit_range(datum.offset, datum.bits, datum.ty);
-    if data.is_sorted_by(|a, b| range(a).end <= range(b).start) {
-        data.retain(|datum| datum.value != Constant::Zero);
-        return Ok(data);
-    }
-    let mut covered = Coverage::default();
-    let mut kept = Vec::new();
-    for datum in data.into_iter().rev() {
-        if !covered.overlaps(&range(&datum)) {
-            kept.push(datum.clone());
-        } else if let Constant::String(string) = datum.value {
-            let (earlier, elements) = (kept.len(), string_elements(unit, &datum, &unit[string]));
-            kept.extend(
-                elements
-                    .filter(|element| !covered.overlaps(&range(element)))
-                    .take(room + 1),
-            );
-            room = room
-                .checked_sub(kept.len() - earlier)
-                .ok_or(Refusal::TooLarge)?;
-        }
-        covered.add(range(&datum));
-    }
-    kept.retain(|datum| datum.value != Constant::Zero && !range(datum).is_empty());
-    kept.sort_by_key(|datum| range(datum).start);
-    Ok(kept)
+    collector.apply(stores, 0)
 }
 
-fn string_elements(unit: &Unit, array: &Datum, codes: &[u32]) -> impl Iterator<Item = Datum> {
-    let ty = unit.types.innermost_element(array.ty);
-    let offsets = (array.offset..array.offset + unit.types.size(array.ty))
-        .step_by(unit.types.size(ty) as usize);
-    offsets.zip(codes).map(move |(offset, &code)| Datum {
-        offset,
-        bits: None,
-        ty,
-        value: Constant::Int(unit.types.wrap(code.into(), ty)),
-    })
-}
-
-/// Disjoint ranges of bits, by their starts.
-#[derive(Default)]
-struct Coverage(BTreeMap<u128, u128>);
-
-impl Coverage {
-    fn overlaps(&self, range: &Range<u128>) -> bool {
-        self.0
-            .range(..range.end)
-            .next_back()
-            .is_some_and(|(_, &end)| end > range.start)
-    }
-
-    fn add(&mut self, Range { mut start, mut end }: Range<u128>) {
-        while let Some((&from, &to)) = self.0.range(..=end).next_back().filter(|it| *it.1 >= start)
-        {
-            self.0.remove(&from);
-            (start, end) = (start.min(from), end.max(to));
-        }
-        if start < end {
-            self.0.insert(start, end);
-        }
-    }
-}
-
-/// Evaluates steps into data, in the order of the steps.
-struct Collector<'u> {
+struct Collector<'u, 'i> {
     evaluator: Evaluator<'u>,
     /// The values that range designators repeat.
     shared: FxHashMap<ExprId, Constant>,
-    data: Vec<Datum>,
-    room: usize,
+    image: &'i mut Image,
+    /// The weight that the image may reach.
+    limit: usize,
 }
 
-impl Collector<'_> {
-    fn spend(&mut self, weight: usize) -> Result<(), Refusal> {
-        self.room = self.room.checked_sub(weight).ok_or(Refusal::TooLarge)?;
-        Ok(())
-    }
-
-    fn push(&mut self, datum: Datum) -> Result<(), Refusal> {
-        self.spend(data_weight(
-            self.evaluator.unit,
-            std::slice::from_ref(&datum),
-        ))?;
-        self.data.push(datum);
-        Ok(())
-    }
-
-    fn append(&mut self, stores: &[Store], base: u64) -> Result<(), Refusal> {
-        let unit = self.evaluator.unit;
+impl Collector<'_, '_> {
+    fn apply(&mut self, stores: &[Store], base: u64) -> Result<(), Refusal> {
+        let (unit, types) = (self.evaluator.unit, &self.evaluator.unit.types);
         for store in stores {
             let (offset, bits, ty) = (base + store.offset, store.bits, store.ty);
-            let datum = |offset, ty, value| Datum {
-                offset,
-                bits,
-                ty,
-                value,
-            };
-            let Some(expr) = store.value else {
-                self.push(datum(offset, ty, Constant::Zero))?;
-                continue;
-            };
-            let refusal = Refusal::NotConstant(expr);
-            if let ExprKind::String(string) = unit[expr].kind {
-                self.push(datum(offset, ty, Constant::String(string)))?;
-            } else if !unit.types.is_scalar(ty) {
-                self.append_aggregate(expr, offset, ty)?;
-            } else {
-                match self.scalar(expr, store.shared).ok_or(refusal)? {
-                    Constant::Address(Base::Local(_), _) => return Err(refusal),
-                    Constant::Address(..) | Constant::Distance(..) if bits.is_some() => {
-                        return Err(refusal);
-                    }
-                    Constant::Complex(parts) => {
-                        let (part, [real, imaginary]) = (unit.types.real_part(ty), *parts);
-                        self.push(datum(offset, part, real))?;
-                        self.push(datum(offset + unit.types.size(part), part, imaginary))?;
-                    }
-                    value => self.push(datum(offset, ty, value))?,
+            let end = offset.saturating_add(types.size(ty));
+            match store.value {
+                Some(expr) if types.is_scalar(ty) => {
+                    let value = self.scalar(expr, store).ok_or(Refusal::NotConstant(expr))?;
+                    self.image.put(types, offset, bits, ty, value);
                 }
+                None if bits.is_some() => self.image.put(types, offset, bits, ty, Constant::Int(0)),
+                None => self.image.clear(types, offset..end),
+                Some(expr) => {
+                    self.image.clear(types, offset..end);
+                    match unit[expr].kind {
+                        ExprKind::String(string) => self.string(string, offset, ty),
+                        _ => self.aggregate(expr, offset, ty)?,
+                    }
+                    self.image.reach(end);
+                }
+            }
+            if data_weight(self.image) > self.limit {
+                return Err(Refusal::TooLarge);
             }
         }
         Ok(())
     }
 
-    fn scalar(&mut self, mut expr: ExprId, is_shared: bool) -> Option<Constant> {
-        let unit = self.evaluator.unit;
-        if let ExprKind::Load(literal) = unit[expr].kind
-            && let ExprKind::Literal(_, init) = unit[literal].kind
-            && let [
-                Store {
-                    value: Some(value), ..
-                },
-            ] = unit[init][..]
-        {
-            expr = value;
+    /// The value, if the linker can put it in the place of `store`.
+    fn scalar(&mut self, expr: ExprId, store: &Store) -> Option<Constant> {
+        let value = match self.shared.get(&expr) {
+            Some(known) => known.clone(),
+            None => self.evaluator.value(expr)?,
+        };
+        if store.shared {
+            self.shared.entry(expr).or_insert_with(|| value.clone());
         }
-        if let Some(known) = self.shared.get(&expr) {
-            return Some(known.clone());
+        match value {
+            Constant::Address(Base::Local(_), _) => None,
+            Constant::Address(..) | Constant::Distance(..) if store.bits.is_some() => None,
+            _ => Some(value),
         }
-        let value = self.evaluator.value(expr)?;
-        if is_shared {
-            self.shared.insert(expr, value.clone());
-        }
-        Some(value)
+    }
+
+    /// Writes as much of a literal as fits in the array.
+    fn string(&mut self, string: StringId, offset: u64, array: Type) {
+        let (unit, types) = (self.evaluator.unit, &self.evaluator.unit.types);
+        let element = types.innermost_element(array);
+        let count = (types.size(array) / types.size(element)).min(unit[string].len() as u64);
+        let octets = types.encode_string(&unit[string][..count as usize], element);
+        self.image.write(types, offset, &octets);
     }
 
     /// A compound literal or a `const` object gives its own contents.
-    fn append_aggregate(&mut self, expr: ExprId, offset: u64, ty: Type) -> Result<(), Refusal> {
-        // Even an empty one counts, since nested ranges can repeat it without end.
-        self.spend(1)?;
+    fn aggregate(&mut self, expr: ExprId, offset: u64, ty: Type) -> Result<(), Refusal> {
         let unit = self.evaluator.unit;
         let source = match unit[expr].kind {
             ExprKind::Load(source) => source,
             ExprKind::Convert(inner) if !unit.types.is_scalar(unit[inner].ty) => {
-                return self.append_aggregate(inner, offset, ty);
+                return self.aggregate(inner, offset, ty);
             }
             _ => expr,
         };
         let contents = match unit[source].kind {
-            ExprKind::Literal(_, init) => return self.append(&unit[init], offset),
-            ExprKind::Global(global) => match &unit[global].definition {
-                Definition::Data(contents) if unit[global].name.is_none() => Some(&contents[..]),
-                _ => self.evaluator.known_data(Base::Global(global)),
-            },
-            ExprKind::Local(local) => self.evaluator.known_data(Base::Local(local)),
+            ExprKind::Literal(_, init) => return self.apply(&unit[init], offset),
+            ExprKind::Global(global) => (self.evaluator.unnamed_data(source)).or_else(|| {
+                self.evaluator
+                    .known_data(Base::Global(global))
+                    .map(|it| it.0)
+            }),
+            ExprKind::Local(local) => self.evaluator.known_data(Base::Local(local)).map(|it| it.0),
             _ => None,
         };
-        let contents = contents.ok_or(Refusal::NotConstant(expr))?.iter();
-        for datum in contents.take_while(|datum| datum.offset < unit.types.size(ty)) {
-            self.push(Datum {
-                offset: offset + datum.offset,
-                ..datum.clone()
-            })?;
-        }
+        let contents = contents.ok_or(Refusal::NotConstant(expr))?;
+        (self.image).copy(&unit.types, offset, contents, unit.types.size(ty));
         Ok(())
+    }
+}
+
+impl<'u> Evaluator<'u> {
+    /// The scalar that an lvalue designates, if it is known.
+    pub(super) fn read(&mut self, lvalue: ExprId) -> Option<Constant> {
+        let (unit, types) = (self.unit, &self.unit.types);
+        let (ty, bits) = (unit[lvalue].ty, unit.bit_field(lvalue));
+        let (mut whole, mut inside) = (lvalue, 0);
+        while let ExprKind::Member { base, offset, .. } = unit[whole].kind {
+            (whole, inside) = (base, inside + offset);
+        }
+        // Where it is written, a compound literal still has its first value.
+        if self.reads == Reads::Const {
+            if let ExprKind::Literal(_, init) = unit[whole].kind {
+                let reads = match self.arithmetic.folding {
+                    Folding::Always => Reads::Const,
+                    _ => Reads::InCode,
+                };
+                let image = static_data(unit, &unit[init], reads, MAX_NODES).ok()?;
+                return self.scalar_in(&image, inside, bits, ty);
+            } else if let Some(image) = self.unnamed_data(whole) {
+                return self.scalar_in(image, inside, bits, ty);
+            }
+        }
+        let Constant::Address(base, offset) = self.address(lvalue)? else {
+            return None;
+        };
+        let offset = u64::try_from(offset).ok()?;
+        if let Base::String(string, element) = base {
+            let size = types.size(element);
+            let fits =
+                types.is_integer(ty) && types.size(ty) == size && offset.is_multiple_of(size);
+            let code = *unit[string].get((offset / size) as usize)?;
+            return (fits && bits.is_none() && self.reads == Reads::Const)
+                .then(|| Constant::Int(types.wrap(code.into(), ty)));
+        }
+        let (image, object) = self.known_data(base)?;
+        let size = bits.map_or(types.size(ty), |bits| bits.bytes.into());
+        let is_inside = offset + size <= types.size(object).max(image.end());
+        self.scalar_in(image, offset, bits, ty)
+            .filter(|_| is_inside)
+    }
+
+    fn scalar_in(
+        &self,
+        image: &Image,
+        offset: u64,
+        bits: Option<BitField>,
+        ty: Type,
+    ) -> Option<Constant> {
+        let types = &self.unit.types;
+        if !types.is_complex(ty) {
+            return image.read(types, offset, bits, ty);
+        }
+        let part = types.real_part(ty);
+        let [real, imaginary] =
+            [0, types.size(part)].map(|at| image.read(types, offset + at, None, part));
+        Some(Constant::Complex(Box::new([real?, imaginary?])))
+    }
+
+    /// The value of a compound literal with static storage.
+    fn unnamed_data(&self, expr: ExprId) -> Option<&'u Image> {
+        let ExprKind::Global(global) = self.unit[expr].kind else {
+            return None;
+        };
+        match &self.unit[global].definition {
+            Definition::Data(image) if self.unit[global].name.is_none() => Some(image),
+            _ => None,
+        }
+    }
+
+    /// The value and the type of an object that cannot change.
+    fn known_data(&self, base: Base) -> Option<(&'u Image, Type)> {
+        let lenient = self.reads == Reads::Const;
+        match base {
+            Base::Local(local) if lenient || self.unit[local].is_constexpr => {
+                Some((self.unit[local].known.as_deref()?, self.unit[local].ty))
+            }
+            Base::Global(global) => {
+                let global = &self.unit[global];
+                let element = self.unit.types.innermost_element(global.ty);
+                let is_fixed =
+                    element.is_const() && !element.is_volatile() && !global.properties.weak;
+                match &global.definition {
+                    Definition::Data(image) if global.is_constexpr || lenient && is_fixed => {
+                        Some((image, global.ty))
+                    }
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
     }
 }

@@ -3,19 +3,21 @@
 
 mod arithmetic;
 mod data;
+mod image;
 
 use burg_ir::float::Float;
 use smallvec::SmallVec;
 
 pub(crate) use arithmetic::Folding;
-pub(crate) use data::{Refusal, data_weight, static_data};
+pub(crate) use data::{Refusal, apply_stores, data_weight, static_data};
+pub(crate) use image::Image;
 
 use self::arithmetic::Arithmetic;
 use crate::tree::{
-    BinaryOp, Datum, Definition, ExprId, ExprKind, GlobalId, Intrinsic, LabelId, LocalId,
-    LogicalOp, StringId, UnaryOp, Unit, Wide,
+    BinaryOp, ExprId, ExprKind, GlobalId, Intrinsic, LabelId, LocalId, LogicalOp, StringId,
+    UnaryOp, Unit, Wide,
 };
-use crate::types::{BitField, Type, wrap_to_width};
+use crate::types::Type;
 
 /// What an address constant is relative to.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -37,10 +39,6 @@ pub(crate) enum Constant {
     Address(Base, i64),
     /// The first label's address less the second's.
     Distance(LabelId, LabelId),
-    /// The elements of an array, from a string literal.
-    String(StringId),
-    /// A subobject of any type whose bits are all clear.
-    Zero,
 }
 
 /// Which objects an expression may read.
@@ -239,72 +237,6 @@ impl<'u> Evaluator<'u> {
             };
             return Some(parts[usize::from(offset > 0)].clone());
         }
-        let Constant::Address(base, offset) = self.address(lvalue)? else {
-            return None;
-        };
-        self.read(base, offset.try_into().ok()?, unit.bit_field(lvalue), ty)
-    }
-
-    /// The scalar that was put at exactly this place.
-    fn read(&self, base: Base, offset: u64, bits: Option<BitField>, ty: Type) -> Option<Constant> {
-        let types = &self.unit.types;
-        if types.is_complex(ty) {
-            let part = types.real_part(ty);
-            let [real, imaginary] =
-                [0, types.size(part)].map(|at| self.read(base, offset + at, None, part));
-            return Some(Constant::Complex(Box::new([real?, imaginary?])));
-        }
-        if let Base::String(string, element) = base {
-            return self
-                .element(string, element, offset, ty)
-                .filter(|_| self.reads == Reads::Const);
-        }
-        let data = self.known_data(base)?;
-        let start = |offset: u64, bits: Option<BitField>| types.bit_range(offset, bits, ty).start;
-        let after = data.partition_point(|it| start(it.offset, it.bits) <= start(offset, bits));
-        let datum = &data[after.checked_sub(1)?];
-        if let (Constant::String(string), None) = (&datum.value, bits) {
-            let inside = Some(offset - datum.offset).filter(|&it| it < types.size(datum.ty))?;
-            return self.element(*string, types.innermost_element(datum.ty), inside, ty);
-        }
-        let same_type = types.compatible(datum.ty.unqualified(), ty.unqualified())
-            && (datum.offset, datum.bits) == (offset, bits);
-        same_type.then(|| match (&datum.value, bits) {
-            (&Constant::Int(value), Some(bits)) => {
-                Constant::Int(wrap_to_width(value, bits.width.into(), types.is_signed(ty)))
-            }
-            (value, _) => value.clone(),
-        })
-    }
-
-    /// The element at `offset` in a string or a table, if it can be read as a `ty`.
-    fn element(&self, string: StringId, element: Type, offset: u64, ty: Type) -> Option<Constant> {
-        let (types, size) = (&self.unit.types, self.unit.types.size(element));
-        let fits = types.is_integer(ty) && types.size(ty) == size && offset.is_multiple_of(size);
-        let code = *self.unit[string].get((offset / size) as usize)?;
-        fits.then(|| Constant::Int(types.wrap(code.into(), ty)))
-    }
-
-    /// The whole value of an object that cannot change.
-    fn known_data(&self, base: Base) -> Option<&'u [Datum]> {
-        let lenient = self.reads == Reads::Const;
-        match base {
-            Base::Local(local) if lenient || self.unit[local].is_constexpr => {
-                self.unit[local].known.as_deref()
-            }
-            Base::Global(global) => {
-                let global = &self.unit[global];
-                let element = self.unit.types.innermost_element(global.ty);
-                let is_fixed =
-                    element.is_const() && !element.is_volatile() && !global.properties.weak;
-                match &global.definition {
-                    Definition::Data(data) if global.is_constexpr || lenient && is_fixed => {
-                        Some(data)
-                    }
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
+        self.read(lvalue)
     }
 }

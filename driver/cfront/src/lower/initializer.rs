@@ -24,7 +24,7 @@ impl FunctionLowering<'_, '_> {
         let reads = Reads::InCode(self.folding);
         let room = MAX_NODES.saturating_sub(self.size());
         if is_dense && let Ok(data) = constant::static_data(self.unit, stores, reads, room) {
-            self.outer.size += constant::data_weight(self.unit, &data);
+            self.outer.size += constant::data_weight(&data);
             let image = self.outer.constant_object(ty, &data);
             let image = Place::at(self.builder.symbol_address(image, 0), self.types.align(ty));
             self.copy(object, image, size);

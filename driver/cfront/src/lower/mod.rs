@@ -272,7 +272,7 @@ impl Lowering<'_> {
         match &global.definition {
             Definition::None => {}
             Definition::Alias(target) => self.module[symbol].alias = Some(self.symbol(*target)),
-            Definition::Tentative => self.define_object(symbol, global, &[]),
+            Definition::Tentative => self.define_object(symbol, global, &Default::default()),
             Definition::Data(data) => self.define_object(symbol, global, data),
             Definition::Function(body) => function::lower(self, symbol, global, body),
         }

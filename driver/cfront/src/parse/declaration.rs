@@ -3,9 +3,9 @@
 use super::declarator::Naming;
 use super::{Keyword as K, Parsed, Parser};
 use crate::preprocess::Standard;
-use crate::sema::SHORTEST_TABLE;
-use crate::syntax::{Declarator, Designator, Initializer, Item, Parameters, Specifiers};
-use crate::token::{Token, TokenKind as T};
+use crate::sema::Initializer;
+use crate::syntax::{Declarator, Designator, Parameters, Specifiers};
+use crate::token::TokenKind as T;
 
 impl Parser<'_, '_, '_> {
     pub(super) fn external_declaration(&mut self) -> Parsed<()> {
@@ -77,7 +77,10 @@ impl Parser<'_, '_, '_> {
         }
         let declared = self.sema.declare(specifiers, declarator, initialized);
         let initializer = if initialized {
-            Some(self.initializer()?)
+            let is_empty = self.at(T::LeftBrace) && self.peek_at(1).kind == T::RightBrace;
+            let mut initializer = self.sema.begin_initializer(&declared, is_empty);
+            self.initializer(&mut initializer)?;
+            Some(initializer)
         } else {
             None
         };
@@ -135,37 +138,44 @@ impl Parser<'_, '_, '_> {
         self.semicolon("the assertion")
     }
 
-    pub(super) fn initializer(&mut self) -> Parsed<Initializer> {
+    pub(super) fn initializer(&mut self, into: &mut Initializer) -> Parsed<()> {
+        self.designated_initializer(into, &[], true)
+    }
+
+    fn designated_initializer(
+        &mut self,
+        into: &mut Initializer,
+        designators: &[Designator],
+        is_first: bool,
+    ) -> Parsed<()> {
         if !self.at(T::LeftBrace) {
-            return self.assignment_expression().map(Initializer::Expr);
+            let value = self.assignment_expression()?;
+            let is_last = self.peek_at(usize::from(self.at(T::Comma))).kind == T::RightBrace;
+            self.sema
+                .fill(into)
+                .value(designators, value, is_first && is_last);
+            return Ok(());
         }
         self.nested(|it| {
             let at = it.advance().location;
-            let mut items = Vec::new();
+            it.sema.fill(into).open(designators, at);
+            let start = it.next;
             while !it.at(T::RightBrace) {
-                if let Some(numbers) = it.long_run_of_numbers() {
-                    items.push(Item::Numbers(numbers));
-                    continue;
+                if it.at(T::Embedded) {
+                    let token = it.advance();
+                    it.sema.fill(into).embedded(token);
+                } else {
+                    let is_first = it.next == start;
+                    let designators = it.designation()?;
+                    it.designated_initializer(into, &designators, is_first)?;
                 }
-                items.push(Item::Designated(it.designation()?, it.initializer()?));
                 if !it.eat(T::Comma) {
                     break;
                 }
             }
             it.expect(T::RightBrace)?;
-            Ok(Initializer::List(items, at))
-        })
-    }
-
-    /// Takes numbers, each with its comma, if many follow.
-    fn long_run_of_numbers(&mut self) -> Option<Box<[Token]>> {
-        let pairs = self.tokens[self.next..].as_chunks().0;
-        let is_number =
-            |[number, comma]: &&[Token; 2]| number.kind == T::Number && comma.kind == T::Comma;
-        let count = pairs.iter().take_while(is_number).count();
-        (count >= SHORTEST_TABLE).then(|| {
-            self.next += 2 * count;
-            pairs[..count].iter().map(|pair| pair[0]).collect()
+            it.sema.fill(into).close();
+            Ok(())
         })
     }
 

@@ -57,6 +57,10 @@ impl<'t> Parser<'t, '_, '_> {
         let mut left = self.assignment_expression()?;
         while self.at(T::Comma) {
             let at = self.advance().location;
+            // Embedded values are followed by another, so here they count for nothing.
+            if self.eat(T::Embedded) {
+                continue;
+            }
             let right = self.assignment_expression()?;
             left = self.sema.comma(left, right, at);
         }
@@ -139,7 +143,8 @@ impl<'t> Parser<'t, '_, '_> {
 
     fn compound_literal(&mut self, type_name: TypeName, at: Location) -> Parsed<ExprId> {
         self.sema.since(Standard::C99, at, "a compound literal");
-        let initializer = self.initializer()?;
+        let mut initializer = self.sema.begin_compound_literal(type_name.ty, at);
+        self.initializer(&mut initializer)?;
         let literal = self.sema.compound_literal(type_name, initializer, at);
         self.postfix_operators(literal)
     }
@@ -256,6 +261,11 @@ impl<'t> Parser<'t, '_, '_> {
         if !self.at(T::RightParen) {
             arguments.push(self.assignment_expression()?);
             while self.eat(T::Comma) {
+                if self.at(T::Embedded) {
+                    let token = self.advance();
+                    arguments.extend(self.sema.embedded_values(token));
+                    continue;
+                }
                 arguments.push(self.assignment_expression()?);
             }
         }

@@ -18,7 +18,7 @@ mod tag;
 use keyword::{Keyword, Keywords};
 use pragma::Pragmas;
 
-use crate::limits::{MAX_CODE_TOKENS, MAX_NESTING};
+use crate::limits::MAX_NESTING;
 use crate::sema::Sema;
 use crate::source::Location;
 use crate::token::{Name, Token, TokenKind as T};
@@ -40,12 +40,6 @@ struct Parser<'t, 's, 'c> {
 
 /// Parses a translation unit into `sema`.
 pub(crate) fn translation_unit(tokens: &[Token], sema: &mut Sema) {
-    if let Some(excess) = first_excess_token(tokens) {
-        let message = format!(
-            "the translation unit has more than {MAX_CODE_TOKENS} tokens outside lists of numbers"
-        );
-        return sema.error(excess.location, message);
-    }
     let (tokens, pragmas) = pragma::separate(tokens);
     let keywords = Keywords::new(&mut sema.cx.names, sema.options);
     let mut parser = Parser {
@@ -61,21 +55,6 @@ pub(crate) fn translation_unit(tokens: &[Token], sema: &mut Sema) {
         parser.recovering(|it| it.maybe_extension(Parser::external_declaration));
     }
     parser.apply_pragmas();
-}
-
-/// The token that passes [`MAX_CODE_TOKENS`], if any does.
-fn first_excess_token(tokens: &[Token]) -> Option<Token> {
-    if tokens.len() <= MAX_CODE_TOKENS {
-        return None;
-    }
-    let is_code = |pair: &&[Token]| {
-        !matches!(
-            (pair[0].kind, pair[1].kind),
-            (T::Number, T::Comma) | (T::Comma, T::Number)
-        )
-    };
-    let mut code = tokens.windows(2).filter(is_code);
-    code.nth(MAX_CODE_TOKENS).map(|pair| pair[0])
 }
 
 impl Parser<'_, '_, '_> {

@@ -5,11 +5,12 @@ use super::environment::Environment;
 use super::expand::Expander;
 use super::headers::{Found, HeaderName};
 use super::macros::parenthesized;
+use crate::limits::MAX_DIRECTIVE_TOKENS;
 use crate::source::Location;
 use crate::token::{Name, Token, TokenKind};
 
-/// The size in bytes of the largest embedded resource, each byte of which is two tokens.
-const SIZE_LIMIT: usize = 15_000_000;
+/// With more elements than this, all but the first and the last become one token.
+const MOST_SPELLED: usize = 64;
 
 #[derive(Default)]
 struct Parameters<'t> {
@@ -35,29 +36,38 @@ pub(super) fn directive(
     }
     let found = env.require(name, false, operands[0].location)?;
     let bytes = read(found, at, env)?;
-    let elements = bytes.chunks(env.layout.octets_per_byte());
-    let elements = elements.take(parameters.limit.unwrap_or(u64::MAX) as usize);
-    if elements.len() == 0 {
+    let width = env.layout.octets_per_byte();
+    let limit = parameters.limit.unwrap_or(u64::MAX);
+    let count = limit.min(bytes.len().div_ceil(width) as u64) as usize;
+    let bytes = &bytes[..bytes.len().min(count * width)];
+    // The commas matter to a macro whose arguments are being read.
+    let may_be_arguments = expander.is_collecting
+        || parameters
+            .prefix
+            .iter()
+            .any(|it| it.kind == TokenKind::LeftParen);
+    let is_packed = count > MOST_SPELLED && width == 1 && !may_be_arguments;
+    if count == 0 {
         return Some(parameters.if_empty.to_vec());
-    }
-    if elements.len() > SIZE_LIMIT {
-        env.stop(at, format!("cannot embed more than {SIZE_LIMIT} bytes"));
+    } else if !is_packed && count > MAX_DIRECTIVE_TOKENS / 2 {
+        env.reject_long_line(at);
         return None;
     }
+    let number = |element: &[u8], env: &mut Environment| {
+        let spelling = env.layout.decode(element).to_string();
+        Token::new(TokenKind::Number, env.cx.names.intern(&spelling), at)
+    };
+    let values: Vec<Token> = match bytes {
+        [first, middle @ .., last] if is_packed => {
+            let name = env.cx.names.intern_bytes(&[b"#", middle].concat());
+            let middle = Token::new(TokenKind::Embedded, name, at);
+            vec![number(&[*first], env), middle, number(&[*last], env)]
+        }
+        _ => bytes.chunks(width).map(|it| number(it, env)).collect(),
+    };
     let comma = Token::new(TokenKind::Comma, Name::of_punctuator(TokenKind::Comma), at);
-    let mut spellings = vec![None; 1 << env.layout.byte.bits().min(16)];
-    let count = parameters.prefix.len() + 2 * elements.len() + parameters.suffix.len();
-    let mut tokens = Vec::with_capacity(count);
-    tokens.extend(parameters.prefix);
-    for element in elements {
-        let value = env.layout.decode(element) as usize;
-        let mut intern = || env.cx.names.intern(&value.to_string());
-        let spelling = match spellings.get_mut(value) {
-            Some(known) => *known.get_or_insert_with(intern),
-            None => intern(),
-        };
-        tokens.extend([Token::new(TokenKind::Number, spelling, at), comma]);
-    }
+    let mut tokens = parameters.prefix.to_vec();
+    tokens.extend(values.into_iter().flat_map(|value| [value, comma]));
     tokens.pop();
     tokens.extend(parameters.suffix);
     tokens[0].flags |= Token::STARTS_LINE;

@@ -14,7 +14,7 @@ use super::macros::Macros;
 use super::print::Event;
 use super::spell::spell;
 use super::{Context, Options, Preprocessed, Purpose};
-use crate::limits::{MAX_CODE_TOKENS, MAX_TEXT_SIZE, MAX_TOKENS};
+use crate::limits::{MAX_DIRECTIVE_TOKENS, MAX_TEXT_SIZE, MAX_TOKENS};
 use crate::source::{FileId, Location};
 use crate::token::{Name, Token, TokenKind};
 
@@ -133,7 +133,7 @@ impl<'a> Environment<'a> {
     pub fn reject_long_line(&mut self, at: Location) {
         self.stop(
             at,
-            format!("the directive has more than {MAX_CODE_TOKENS} tokens"),
+            format!("the directive has more than {MAX_DIRECTIVE_TOKENS} tokens"),
         );
     }
 

@@ -42,6 +42,8 @@ pub(super) struct Expander<'a> {
     pub env: Environment<'a>,
     /// Where the latest line of text starts, before any replacement.
     pub line_start: Location,
+    /// The arguments of a call are being read.
+    pub is_collecting: bool,
     /// The next token is the last.
     pending: Vec<Token>,
     /// The macros being expanded, each with the height of `pending` below its replacement.
@@ -60,6 +62,7 @@ impl<'a> Expander<'a> {
         Expander {
             env,
             line_start: Location::NONE,
+            is_collecting: false,
             pending: Vec::new(),
             active: Vec::new(),
             carried_spacing: 0,
@@ -246,7 +249,9 @@ impl<'a> Expander<'a> {
                 self.stop_growth(name);
                 return None;
             }
+            let was_collecting = std::mem::replace(&mut self.is_collecting, true);
             let mut token = self.next_unexpanded(input);
+            self.is_collecting = was_collecting;
             let in_variable_part = is_variadic && arguments.verbatim.len() + 1 == parameters;
             match token.kind {
                 TokenKind::End => break token,

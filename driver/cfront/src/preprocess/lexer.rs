@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::{Context, Dialect, Standard};
-use crate::limits::MAX_CODE_TOKENS;
+use crate::limits::MAX_DIRECTIVE_TOKENS;
 use crate::source::{Location, Text};
 use crate::token::{Name, Token, TokenKind};
 
@@ -82,7 +82,7 @@ impl Lexer {
     /// some were left out.
     #[must_use]
     pub fn rest_of_line(&mut self, cx: &mut Context, tokens: &mut Vec<Token>) -> bool {
-        while tokens.len() <= MAX_CODE_TOKENS {
+        while tokens.len() <= MAX_DIRECTIVE_TOKENS {
             let token = self.next_in_line(cx);
             tokens.push(token);
             if token.kind == TokenKind::End {

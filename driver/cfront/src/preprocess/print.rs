@@ -173,7 +173,20 @@ impl Printer<'_> {
             }
             Some(_) => {}
         }
-        self.out.extend(self.cx.names.bytes(token.name));
+        match token.kind {
+            TokenKind::Embedded => self.numbers(token.embedded(&self.cx.names)),
+            _ => self.out.extend(self.cx.names.bytes(token.name)),
+        }
+    }
+
+    fn numbers(&mut self, octets: &[u8]) {
+        for octet in octets {
+            _ = write!(self.out, "{octet},");
+            if self.is_full() {
+                return;
+            }
+        }
+        self.out.pop();
     }
 
     /// Whether the tokens might lex differently with nothing between them.

@@ -3,15 +3,14 @@
 use super::Sema;
 use super::attribute::{ATTRIBUTES, has};
 use super::declarator::{declared_alignment, may_be_unused};
+use super::initializer::{Demand, Initializer};
 use super::scope::Symbol;
 use crate::constant::{self, Reads, Refusal};
 use crate::limits::MAX_NODES;
 use crate::source::Location;
-use crate::syntax::{Attribute, Declarator, Initializer, Specifiers, Storage, TypeName};
+use crate::syntax::{Attribute, Declarator, Specifiers, Storage, TypeName};
 use crate::token::Name;
-use crate::tree::{
-    Datum, Definition, Exit, ExprId, GlobalId, Local, LocalId, Stmt, Store, TypedefId,
-};
+use crate::tree::{Definition, Exit, ExprId, GlobalId, Local, LocalId, Stmt, TypedefId};
 use crate::types::{Qualifiers, Type};
 
 /// A declaration that waits for its initializer.
@@ -109,7 +108,9 @@ impl Sema<'_> {
         let ty = self.type_of(value).ty;
         let ty = self.unit.types.qualified(ty, specifiers.ty.qualifiers());
         let declared = self.declare_typed(specifiers, declarator, ty, true);
-        self.finish_declaration(declared, Some(Initializer::Expr(value)));
+        let mut initializer = self.begin_initializer(&declared, false);
+        self.fill(&mut initializer).value(&[], value, true);
+        self.finish_declaration(declared, Some(initializer));
     }
 
     fn declare_typed(
@@ -321,7 +322,9 @@ impl Sema<'_> {
 
     /// The conversion of a `constexpr` object's initializer may not change its value.
     fn check_exact(&mut self, ty: Type, initializer: Option<&Initializer>) {
-        let Some(&Initializer::Expr(expr)) = initializer.filter(|_| self.types().is_real(ty))
+        let Some(expr) = initializer
+            .and_then(|it| it.whole)
+            .filter(|_| self.types().is_real(ty))
         else {
             return;
         };
@@ -354,6 +357,19 @@ impl Sema<'_> {
         }
     }
 
+    /// Starts on the initializer of what was declared. `is_empty` says that it is `{}`.
+    pub fn begin_initializer(&mut self, declared: &Declared, is_empty: bool) -> Initializer {
+        let (ty, demand, at) = match *declared {
+            Declared::Nothing(at) => (Type::ERROR, Demand::Nothing, at),
+            Declared::Local(it, _) => (self.unit[it].ty, Demand::Nothing, self.unit[it].at),
+            Declared::Global(it, at) if self.unit[it].is_constexpr => {
+                (self.unit[it].ty, Demand::Constexpr, at)
+            }
+            Declared::Global(it, at) => (self.unit[it].ty, Demand::Constant, at),
+        };
+        self.initializer(ty, demand, is_empty, at)
+    }
+
     pub fn finish_declaration(&mut self, declared: Declared, initializer: Option<Initializer>) {
         match declared {
             Declared::Local(it, _) if self.unit[it].is_constexpr => {
@@ -369,7 +385,7 @@ impl Sema<'_> {
                 self.error(at, "only an object can have an initializer")
             }
             (Declared::Global(global, at), Some(initializer)) => {
-                self.initialize_global(global, &initializer, at)
+                self.initialize_global(global, initializer, at)
             }
             (Declared::Global(global, at), None)
                 if self.unit[global].linkage == crate::tree::Linkage::None =>
@@ -378,7 +394,7 @@ impl Sema<'_> {
             }
             (Declared::Local(local, cleanup), initializer) => {
                 if let Some(initializer) = initializer {
-                    self.initialize_local(local, &initializer);
+                    self.initialize_local(local, initializer);
                 } else if !self.check_object_type(
                     self.unit[local].name,
                     self.unit[local].ty,
@@ -409,21 +425,27 @@ impl Sema<'_> {
         complete
     }
 
-    fn initialize_local(&mut self, local: LocalId, initializer: &Initializer) {
+    fn initialize_local(&mut self, local: LocalId, initializer: Initializer) {
         let Local {
-            ty,
-            at,
-            is_constexpr,
-            ..
+            at, is_constexpr, ..
         } = self.unit[local];
-        let (ty, stores) = self.initialize(ty, initializer, false, at);
+        let (ty, stores) = self.automatic_value(initializer);
         self.unit[local].ty = ty;
-        let is_fixed = ty.is_const() && !ty.is_volatile() && self.types().is_scalar(ty);
-        if is_constexpr {
-            let data = self.static_data(&stores, Reads::Constexpr);
-            self.unit[local].known = Some(self.required_data(data, at).into());
-        } else if is_fixed {
-            self.unit[local].known = self.static_data(&stores, Reads::Const).ok().map(Box::from);
+        if is_constexpr || ty.is_const() && !ty.is_volatile() && self.types().is_scalar(ty) {
+            let reads = if is_constexpr {
+                Reads::Constexpr
+            } else {
+                Reads::Const
+            };
+            let room = MAX_NODES.saturating_sub(self.unit.size());
+            match constant::static_data(&self.unit, &stores, reads, room) {
+                Ok(image) => {
+                    self.unit.contents += constant::data_weight(&image);
+                    self.unit[local].known = Some(Box::new(image));
+                }
+                Err(refusal) if is_constexpr => self.refuse_data(refusal, at),
+                Err(_) => {}
+            }
         }
         let init = self.unit.add_initializer(stores);
         self.emit(Stmt::Initialize(local, init));
@@ -432,7 +454,7 @@ impl Sema<'_> {
     pub(super) fn initialize_global(
         &mut self,
         global: GlobalId,
-        initializer: &Initializer,
+        initializer: Initializer,
         at: Location,
     ) {
         if matches!(self.unit[global].definition, Definition::Data(_)) {
@@ -442,41 +464,20 @@ impl Sema<'_> {
                 self.unit[global].at,
             );
         }
-        let (ty, stores) = self.initialize(self.unit[global].ty, initializer, true, at);
-        let data = match self.static_data(&stores, Reads::Constexpr) {
-            Err(Refusal::NotConstant(culprit)) if !self.unit[global].is_constexpr => {
-                let data = self.static_data(&stores, Reads::Const);
-                if data.is_ok() {
-                    self.extension(self.unit[culprit].at, "folding this into a constant");
-                }
-                data
-            }
-            data => data,
-        };
-        let data = self.required_data(data, at);
-        let definition = Definition::Data(data);
+        let (ty, image) = self.static_value(initializer);
         let global = &mut self.unit[global];
-        (global.ty, global.at, global.definition) = (ty, at, definition);
+        (global.ty, global.at, global.definition) = (ty, at, Definition::Data(image));
     }
 
-    fn static_data(&mut self, stores: &[Store], reads: Reads) -> Result<Vec<Datum>, Refusal> {
-        let room = MAX_NODES.saturating_sub(self.unit.size());
-        let data = constant::static_data(&self.unit, stores, reads, room)?;
-        self.unit.contents += constant::data_weight(&self.unit, &data);
-        Ok(data)
-    }
-
-    /// The data of the object declared at `at`, or nothing and an error.
-    fn required_data(&mut self, data: Result<Vec<Datum>, Refusal>, at: Location) -> Vec<Datum> {
-        match data {
-            Ok(data) => return data,
-            Err(Refusal::TooLarge) => self.overflow(at),
-            Err(Refusal::NotConstant(culprit)) if self.ty(culprit).is_error() => {}
-            Err(Refusal::NotConstant(culprit)) => {
+    /// Reports why the object declared at `at` has no constant value.
+    pub(super) fn refuse_data(&mut self, refusal: Refusal, at: Location) {
+        match refusal {
+            Refusal::TooLarge => self.overflow(at),
+            Refusal::NotConstant(culprit) if self.ty(culprit).is_error() => {}
+            Refusal::NotConstant(culprit) => {
                 self.error(self.unit[culprit].at, "the initializer is not a constant")
             }
         }
-        Vec::new()
     }
 
     fn schedule_cleanup(&mut self, local: LocalId, function: Name) {

@@ -1,88 +1,144 @@
-//! Initializers (C17 6.7.9). Braces, elided braces and designators are resolved into a flat list of
-//! stores, so that a huge object with few values costs little.
+//! Initializers (C17 6.7.9). The parser hands over braces, designators and values as it meets them,
+//! and they are resolved into a flat list of `steps`, so that a huge object with few values costs
+//! little.
 
 mod cursor;
+mod steps;
 
 use rustc_hash::FxHashMap;
 
 use super::Sema;
 use super::conversion::Purpose;
 
+use crate::constant::Image;
 use crate::preprocess::Standard;
 use crate::source::Location;
-use crate::syntax::{Designator, Initializer, Item, TypeName};
+use crate::syntax::{Designator, TypeName};
 use crate::token::Token;
 use crate::tree::{ExprId, ExprKind, Global, Linkage, Store};
 use crate::types::{Kind, Length, RecordId, Type, Types};
 use cursor::{Cursor, Level, Subobject};
+pub(super) use steps::Demand;
+use steps::Steps;
+
+/// How many elements of a range count as one node, at least.
+const REPEATS_PER_NODE: usize = 8;
 
 /// The earlier elements that a range designator also names: their number and their size.
 type Repeats = Vec<(u64, u64)>;
 
-struct Filler<'s, 'c> {
-    sema: &'s mut Sema<'c>,
-    is_static: bool,
-    stores: Vec<Store>,
+/// An initializer that is being read.
+pub(crate) struct Initializer {
+    ty: Type,
+    at: Location,
+    steps: Steps,
+    /// The lists whose closing braces are still to come, the innermost last.
+    lists: Vec<List>,
+    /// How many of them a range designator repeats. Until they close, their steps must wait.
+    open_ranges: usize,
     /// Nothing has been stored from this offset on.
     untouched: u64,
     /// Which member each union was last given.
     chosen: FxHashMap<(u64, RecordId), u64>,
+    /// The length that an array takes from it.
+    length: u64,
+    /// The expression, if there are no braces.
+    pub whole: Option<ExprId>,
 }
 
-impl Sema<'_> {
-    /// Gives the type, with the length that an array takes from its initializer, and the stores.
-    pub(super) fn initialize(
+struct List {
+    /// `None` if its values have no place, for a fault that has been reported.
+    cursor: Option<Cursor>,
+    /// Its place in the list around it.
+    placement: Option<Placement>,
+    is_empty: bool,
+    at: Location,
+}
+
+/// Where an item of a list goes.
+struct Placement {
+    target: Subobject,
+    repeats: Repeats,
+    /// The index of the item's first step.
+    first: usize,
+}
+
+/// Adds to an initializer.
+pub(crate) struct Filler<'s, 'c> {
+    sema: &'s mut Sema<'c>,
+    state: &'s mut Initializer,
+}
+
+impl<'c> Sema<'c> {
+    pub(super) fn initializer(
         &mut self,
-        ty: Type,
-        initializer: &Initializer,
-        is_static: bool,
+        mut ty: Type,
+        demand: Demand,
+        is_empty: bool,
         at: Location,
-    ) -> (Type, Vec<Store>) {
-        let is_empty = matches!(initializer, Initializer::List(items, _) if items.is_empty());
-        let is_open = self.types().is_open_array(ty);
+    ) -> Initializer {
         if self.types().has_variable_size(ty) && !is_empty {
             self.error(
                 at,
                 "an array of variable length can have only an empty initializer",
             );
-            return (ty, Vec::new());
-        } else if !is_open && !self.types().is_complete(ty) {
-            self.error(
-                at,
-                format!(
-                    "cannot initialize an object of incomplete type {}",
-                    self.show(ty)
-                ),
+            ty = Type::ERROR;
+        } else if !self.types().is_open_array(ty) && !self.types().is_complete(ty) {
+            let message = format!(
+                "cannot initialize an object of incomplete type {}",
+                self.show(ty)
             );
-            return (Type::ERROR, Vec::new());
+            self.error(at, message);
+            ty = Type::ERROR;
         }
-        let mut filler = Filler {
-            sema: self,
-            is_static,
-            stores: Vec::new(),
+        Initializer {
+            ty,
+            at,
+            steps: Steps::new(self, demand, at),
+            lists: Vec::new(),
+            open_ranges: 0,
             untouched: 0,
             chosen: FxHashMap::default(),
-        };
-        let object = Subobject {
-            ty,
-            offset: 0,
-            bits: None,
-        };
-        let length = match *initializer {
-            _ if ty.is_error() => 0,
-            Initializer::List(ref items, at) => filler.list(object, items, at),
-            Initializer::Expr(expr) => filler.whole(object, expr),
-        };
-        let (stores, reach) = (filler.stores, filler.untouched);
+            length: 0,
+            whole: None,
+        }
+    }
+
+    pub fn fill<'s>(&'s mut self, state: &'s mut Initializer) -> Filler<'s, 'c> {
+        Filler { sema: self, state }
+    }
+
+    /// The object's type, with the length that an array takes from its initializer.
+    fn initialized_type(&mut self, initializer: &Initializer) -> Type {
+        let Initializer { ty, at, length, .. } = *initializer;
         match self.types().kind(ty) {
-            Kind::Array(element, Length::Unknown) => {
-                (self.fixed_array(element, length.into(), at), stores)
-            }
-            _ if reach > self.types().model.max_object_size() => {
+            Kind::Array(element, Length::Unknown) => self.fixed_array(element, length.into(), at),
+            _ if initializer.untouched > self.types().model.max_object_size() => {
                 self.error(at, "the flexible array member makes the object too large");
-                (ty, Vec::new())
+                ty
             }
-            _ => (ty, stores),
+            _ => ty,
+        }
+    }
+
+    pub(super) fn static_value(&mut self, initializer: Initializer) -> (Type, Image) {
+        let ty = self.initialized_type(&initializer);
+        (ty, initializer.steps.into_image(self))
+    }
+
+    pub(super) fn automatic_value(&mut self, initializer: Initializer) -> (Type, Vec<Store>) {
+        let ty = self.initialized_type(&initializer);
+        (ty, initializer.steps.into_stores(self, ty))
+    }
+
+    pub fn begin_compound_literal(&mut self, mut ty: Type, at: Location) -> Initializer {
+        if self.types().has_variable_size(ty) {
+            self.error(at, "a compound literal cannot have a variable length");
+            ty = Type::ERROR;
+        }
+        match self.in_function() {
+            true => self.initializer(ty, Demand::Nothing, false, at),
+            false => self.initializer(ty, Demand::Constant, false, at),
         }
     }
 
@@ -92,16 +148,16 @@ impl Sema<'_> {
         initializer: Initializer,
         at: Location,
     ) -> ExprId {
-        if self.types().has_variable_size(ty) {
-            return self.invalid(at, "a compound literal cannot have a variable length");
+        if initializer.ty.is_error() {
+            return self.poisoned(at);
         } else if !self.in_function() {
             let global = self
                 .unit
                 .add_global(Global::new(None, ty, at, Linkage::None));
-            self.initialize_global(global, &initializer, at);
+            self.initialize_global(global, initializer, at);
             return self.node(ExprKind::Global(global), self.unit[global].ty, at);
         }
-        let (ty, stores) = self.initialize(ty, &initializer, false, at);
+        let (ty, stores) = self.automatic_value(initializer);
         let kind = ExprKind::Literal(self.temporary(ty, at), self.unit.add_initializer(stores));
         let literal = self.node(kind, ty, at);
         if prelude.is_none() {
@@ -143,8 +199,8 @@ impl Filler<'_, '_> {
 
     fn store(&mut self, Subobject { ty, offset, bits }: Subobject, value: Option<ExprId>) {
         let size = bits.map_or(self.types().size(ty), |bits| bits.bytes.into());
-        self.untouched = self.untouched.max(offset.saturating_add(size));
-        self.stores.push(Store {
+        self.state.untouched = self.state.untouched.max(offset.saturating_add(size));
+        self.state.steps.stores.push(Store {
             offset,
             bits,
             ty,
@@ -154,7 +210,7 @@ impl Filler<'_, '_> {
     }
 
     fn clear_if_written(&mut self, object: Subobject) {
-        if object.offset < self.untouched {
+        if object.offset < self.state.untouched {
             self.store(object, None);
         }
     }
@@ -215,93 +271,188 @@ impl Filler<'_, '_> {
         count
     }
 
-    /// Initializes an object with a list in braces. Gives the length, if it is an array.
-    fn list(&mut self, object: Subobject, items: &[Item], at: Location) -> u64 {
-        if let [Item::Designated(designators, Initializer::Expr(expr))] = items
-            && designators.is_empty()
-            && self.is_string_for(object.ty, *expr)
-        {
-            return self.whole(object, *expr);
-        }
-        if self.has_parts(object.ty) || items.is_empty() {
+    /// The whole object, if it is sound.
+    fn object(&self) -> Option<Subobject> {
+        let ty = self.state.ty;
+        (!ty.is_error()).then_some(Subobject {
+            ty,
+            offset: 0,
+            bits: None,
+        })
+    }
+
+    fn cursor(&mut self) -> Option<&mut Cursor> {
+        self.state.lists.last_mut()?.cursor.as_mut()
+    }
+
+    /// An opening brace.
+    pub fn open(&mut self, designators: &[Designator], at: Location) {
+        let placement = self.place(designators, None, at);
+        let object = match &placement {
+            _ if self.state.lists.is_empty() => self.object(),
+            placement => placement.as_ref().map(|it| it.target),
+        };
+        if let Some(object) = object.filter(|it| self.has_parts(it.ty)) {
             self.clear_if_written(object);
         }
-        let mut cursor = Cursor {
-            levels: vec![Level { object, index: 0 }],
-            length: 0,
-        };
-        _ = items.iter().try_for_each(|item| match item {
-            Item::Designated(designators, value) => self.item(&mut cursor, designators, value),
-            Item::Numbers(numbers) => self.numbers(&mut cursor, numbers),
+        self.state.open_ranges +=
+            usize::from(placement.as_ref().is_some_and(|it| !it.repeats.is_empty()));
+        self.state.lists.push(List {
+            cursor: object.map(Cursor::new),
+            placement,
+            is_empty: true,
+            at,
         });
-        if items.is_empty() {
-            self.sema.since(Standard::C23, at, "an empty initializer");
-        }
-        cursor.length
     }
 
-    /// Places one value of a list. `None` if the rest of the list cannot be placed.
-    fn item(
-        &mut self,
-        cursor: &mut Cursor,
-        designators: &[Designator],
-        value: &Initializer,
-    ) -> Option<()> {
-        let at = match *value {
-            Initializer::Expr(expr) => self.sema.unit[expr].at,
-            Initializer::List(_, at) => at,
-        };
-        self.sema.reserve(1, at).then_some(())?;
-        let repeats = self.designate(&mut cursor.levels, designators)?;
-        let Some(target) = self.next_target(&mut cursor.levels, value, at) else {
-            let ty = self.sema.show(cursor.levels[0].object.ty);
+    /// A closing brace.
+    pub fn close(&mut self) {
+        let list = self.state.lists.pop().expect("braces match");
+        if list.is_empty {
             self.sema
-                .tolerate(at, format!("excess element in the initializer of {ty}"));
-            return Some(());
+                .since(Standard::C23, list.at, "an empty initializer");
+        }
+        if let Some(cursor) = list.cursor {
+            let object = cursor.levels[0].object;
+            if list.is_empty && !self.has_parts(object.ty) {
+                self.clear_if_written(object);
+            }
+            if self.state.lists.is_empty() {
+                self.state.length = cursor.length;
+            }
+        }
+        if let Some(placement) = list.placement {
+            self.state.open_ranges -= usize::from(!placement.repeats.is_empty());
+            self.complete(placement, list.at);
+        }
+    }
+
+    /// A value. `is_alone` says that its list, if it has one, holds nothing else.
+    pub fn value(&mut self, designators: &[Designator], expr: ExprId, is_alone: bool) {
+        let at = self.sema.unit[expr].at;
+        let listed = self.cursor().map(|cursor| cursor.levels[0].object);
+        if self.state.lists.is_empty() {
+            self.state.whole = Some(expr);
+            self.state.length = self.object().map_or(0, |object| self.whole(object, expr));
+        } else if let Some(object) = listed
+            .filter(|it| is_alone && designators.is_empty() && self.is_string_for(it.ty, expr))
+        {
+            let length = self.whole(object, expr);
+            if let Some(List {
+                cursor: Some(cursor),
+                is_empty,
+                ..
+            }) = self.state.lists.last_mut()
+            {
+                (cursor.length, *is_empty) = (length, false);
+            }
+        } else {
+            if let Some(placement) = self.place(designators, Some(expr), at) {
+                self.whole(placement.target, expr);
+                self.complete(placement, at);
+            }
+            if self.state.open_ranges == 0 {
+                self.state.steps.count_value(self.sema);
+            }
+        }
+    }
+
+    /// The values of an `#embed`. Those that go on in an array of bytes are placed at once.
+    pub fn embedded(&mut self, token: Token) {
+        let mut done = 0;
+        while let Some(&octet) = token.embedded(&self.sema.cx.names).get(done)
+            && self.sema.has_room(0, token.location)
+        {
+            let value = self.sema.int(octet.into(), Type::INT, token.location);
+            self.value(&[], value, false);
+            done += 1;
+            done += self.bytes(token, done).unwrap_or(0);
+        }
+    }
+
+    /// Places the octets of `token` from `first` on, as far as the current array has room for them.
+    /// Gives how many.
+    fn bytes(&mut self, token: Token, first: usize) -> Option<usize> {
+        let level = *self.cursor()?.levels.last()?;
+        let types = self.types();
+        let ((element, length), start) = (level.array(types)?, level.current(types)?);
+        let is_byte = types.int_kind(element)?.rank() == 1;
+        if !is_byte || self.state.open_ranges > 0 {
+            return None;
+        }
+        let left = token.embedded(&self.sema.cx.names).len() - first;
+        let count = (length - level.index).min(left as u64);
+        let range = first..first + count as usize;
+        if count == 0
+            || !self
+                .state
+                .steps
+                .write(self.sema, start.offset, token, range)
+        {
+            return None;
+        }
+        self.state.untouched = self.state.untouched.max(start.offset + count);
+        let cursor = self.state.lists.last_mut()?.cursor.as_mut()?;
+        cursor.levels.last_mut()?.index += count - 1;
+        cursor.advance(self.sema.types());
+        Some(count as usize)
+    }
+
+    /// Finds the place of the next item of the innermost list: a `value`, or else a list.
+    fn place(
+        &mut self,
+        designators: &[Designator],
+        value: Option<ExprId>,
+        at: Location,
+    ) -> Option<Placement> {
+        let list = self.state.lists.last_mut()?;
+        list.is_empty = false;
+        // After a fault the cursor is not put back.
+        let mut cursor = list.cursor.take()?;
+        self.sema
+            .has_room(self.state.steps.stores.len(), at)
+            .then_some(())?;
+        let repeats = self.designate(&mut cursor.levels, designators)?;
+        let target = self.next_target(&mut cursor.levels, value, at);
+        let listed = cursor.levels[0].object.ty;
+        self.state.lists.last_mut()?.cursor = Some(cursor);
+        let Some(target) = target else {
+            let message = format!(
+                "excess element in the initializer of {}",
+                self.sema.show(listed)
+            );
+            self.sema.tolerate(at, message);
+            return None;
         };
-        let first = self.stores.len();
+        let first = self.state.steps.stores.len();
         let reach: u64 = repeats.iter().map(|(count, stride)| count * stride).sum();
-        if reach > 0 && target.offset - reach < self.untouched && self.has_parts(target.ty) {
+        if reach > 0 && target.offset - reach < self.state.untouched && self.has_parts(target.ty) {
             self.store(target, None);
         }
-        match *value {
-            Initializer::List(ref items, at) => self.list(target, items, at),
-            Initializer::Expr(expr) => self.whole(target, expr),
-        };
+        Some(Placement {
+            target,
+            repeats,
+            first,
+        })
+    }
+
+    /// Moves on from an item whose steps have been made.
+    fn complete(&mut self, Placement { repeats, first, .. }: Placement, at: Location) {
         self.repeat(first, &repeats, at);
-        cursor.advance(self.types());
-        Some(())
-    }
-
-    fn numbers(&mut self, cursor: &mut Cursor, mut numbers: &[Token]) -> Option<()> {
-        while let Some(&first) = numbers.split_off_first() {
-            // This one enters the array that those after it may fill.
-            let value = Initializer::Expr(self.sema.constant(first));
-            self.item(cursor, &[], &value)?;
-            numbers = &numbers[self.table(cursor, numbers).unwrap_or(0)..];
+        if let Some(List {
+            cursor: Some(cursor),
+            ..
+        }) = self.state.lists.last_mut()
+        {
+            cursor.advance(self.sema.types());
         }
-        Some(())
-    }
-
-    /// Places the first of `numbers` at once, if they go on in an array. Gives how many.
-    fn table(&mut self, cursor: &mut Cursor, numbers: &[Token]) -> Option<usize> {
-        let level = cursor.levels.last_mut()?;
-        let (element, length) = level.array(self.types())?;
-        let start = level.current(self.types())?;
-        let room = (length - level.index).min(numbers.len() as u64) as usize;
-        let (table, count) = self.sema.table(element, &numbers[..room])?;
-        let ty = (self.sema.unit.types).array_of(element, Length::Fixed(count as u64));
-        self.store(Subobject { ty, ..start }, Some(table));
-        level.index += count as u64 - 1;
-        cursor.advance(self.types());
-        Some(count)
     }
 
     /// Leaves the levels that are full, and enters those whose braces are elided.
     fn next_target(
         &mut self,
         levels: &mut Vec<Level>,
-        value: &Initializer,
+        value: Option<ExprId>,
         at: Location,
     ) -> Option<Subobject> {
         loop {
@@ -319,13 +470,11 @@ impl Filler<'_, '_> {
                 continue;
             };
             self.enter(level, target, at);
-            match *value {
-                Initializer::Expr(expr) if !self.takes_whole(target.ty, expr) => {
-                    levels.push(Level {
-                        object: target,
-                        index: 0,
-                    })
-                }
+            match value {
+                Some(expr) if !self.takes_whole(target.ty, expr) => levels.push(Level {
+                    object: target,
+                    index: 0,
+                }),
                 _ => return Some(target),
             }
         }
@@ -336,7 +485,9 @@ impl Filler<'_, '_> {
         let Kind::Record(id) = self.types().kind(level.object.ty) else {
             return;
         };
-        if self.types().is_open_array(target.ty) && (!self.is_static || level.object.offset > 0) {
+        if self.types().is_open_array(target.ty)
+            && (self.state.steps.demand == Demand::Nothing || level.object.offset > 0)
+        {
             self.sema.error(
                 at,
                 "only a static object's own flexible array member can be initialized",
@@ -347,6 +498,7 @@ impl Filler<'_, '_> {
         }
         if self.types().record(id).is_union
             && self
+                .state
                 .chosen
                 .insert((level.object.offset, id), level.index)
                 .is_some_and(|it| it != level.index)
@@ -431,22 +583,29 @@ impl Filler<'_, '_> {
         None
     }
 
-    /// Copies the stores from `first` on to the other elements of each range.
+    /// Copies the steps from `first` on to the other elements of each range.
     fn repeat(&mut self, first: usize, repeats: &Repeats, at: Location) {
-        for &(count, stride) in repeats.iter().rev() {
-            let last = self.stores.split_off(first);
+        let steps = &mut self.state.steps;
+        for (depth, &(count, stride)) in repeats.iter().enumerate().rev() {
+            let last = steps.stores.split_off(first);
             let added = last
                 .len()
                 .saturating_mul(count.try_into().unwrap_or(usize::MAX));
-            if last.is_empty() || !self.sema.reserve(added, at) {
+            if last.is_empty() || !self.sema.has_room(added / REPEATS_PER_NODE, at) {
                 return;
             }
             for back in (0..=count).rev() {
-                self.stores.extend(last.iter().map(|store| Store {
+                steps.stores.extend(last.iter().map(|store| Store {
                     offset: store.offset - back * stride,
                     shared: true,
                     ..*store
                 }));
+                if depth == 0 && self.state.open_ranges == 0 {
+                    steps.relieve(self.sema);
+                }
+                if !self.sema.has_room(steps.stores.len(), at) {
+                    return;
+                }
             }
         }
     }

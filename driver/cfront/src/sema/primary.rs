@@ -97,6 +97,20 @@ impl Sema<'_> {
         self.make_complex(zero, real, at)
     }
 
+    /// Each of the values that an `Embedded` token stands for.
+    pub fn embedded_values(&mut self, token: Token) -> Vec<ExprId> {
+        let (octets, at) = (token.embedded(&self.cx.names).to_vec(), token.location);
+        let count = if self.has_room(octets.len(), at) {
+            octets.len()
+        } else {
+            0
+        };
+        let octets = octets[..count].iter();
+        octets
+            .map(|&octet| self.int(octet.into(), Type::INT, at))
+            .collect()
+    }
+
     /// Programs in C89 often use `long long`, so it has a warning of its own.
     pub fn note_long_long(&mut self, at: Location) {
         if self.standard() == Standard::C89 && !self.extensions_expected {

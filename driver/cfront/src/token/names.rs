@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::hash::Hasher;
 
 use super::{PUNCTUATORS, TokenKind};
-use crate::limits::{MAX_CODE_TOKENS, MAX_TEXT_SIZE};
+use crate::limits::{MAX_NAMES, MAX_TEXT_SIZE};
 
 /// An interned spelling. Equal spellings have equal names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -135,7 +135,7 @@ impl Names {
 
     /// Whether there are so many spellings that macros may make no more.
     pub fn is_full(&self) -> bool {
-        self.count() > MAX_CODE_TOKENS || self.text.len() > MAX_TEXT_SIZE
+        self.count() > MAX_NAMES || self.text.len() > 2 * MAX_TEXT_SIZE
     }
 
     /// How many names there are.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{ExprId, GlobalId, LabelId, LocalId, StmtId, TypedefId};
-use crate::constant::Constant;
+use crate::constant::Image;
 use crate::source::Location;
 use crate::token::Name;
 use crate::types::{BitField, Type};
@@ -19,15 +19,6 @@ pub(crate) struct Store {
     pub value: Option<ExprId>,
     /// Whether several steps share one evaluation of `value`, as a range designator has it.
     pub shared: bool,
-}
-
-/// A step of a static initializer, evaluated.
-#[derive(Clone)]
-pub(crate) struct Datum {
-    pub offset: u64,
-    pub bits: Option<BitField>,
-    pub ty: Type,
-    pub value: Constant,
 }
 
 /// A name for a type. Types themselves know no such names: each declaration remembers the one
@@ -68,7 +59,7 @@ pub(crate) struct Local {
     /// The machine register named by an `asm` label.
     pub register: Option<Box<str>>,
     /// The value of a `const` or `constexpr` object, if it is constant.
-    pub known: Option<Box<[Datum]>>,
+    pub known: Option<Box<Image>>,
     pub is_constexpr: bool,
 }
 
@@ -193,7 +184,7 @@ pub(crate) enum Definition {
     None,
     Tentative,
     Alias(GlobalId),
-    Data(Vec<Datum>),
+    Data(Image),
     Function(Box<Body>),
 }
 

@@ -65,6 +65,13 @@ arenas! {
 /// How many nodes a function or a static object counts as.
 const GLOBAL_WEIGHT: usize = 16;
 
+/// How many expressions and statements a unit had.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    exprs: usize,
+    stmts: usize,
+}
+
 /// A checked translation unit.
 pub(crate) struct Unit {
     pub types: Types,
@@ -116,6 +123,20 @@ impl Unit {
     pub fn size(&self) -> usize {
         let declared = self.globals.len() * GLOBAL_WEIGHT + self.locals.len() + self.types.count();
         self.exprs.len() + self.stmts.len() + declared + self.contents
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            exprs: self.exprs.len(),
+            stmts: self.stmts.len(),
+        }
+    }
+
+    /// Forgets the expressions made since `mark`, unless a statement may hold one.
+    pub fn drop_expressions(&mut self, mark: Mark) {
+        if self.stmts.len() == mark.stmts {
+            self.exprs.truncate(mark.exprs);
+        }
     }
 
     pub fn global_ids(&self) -> impl Iterator<Item = GlobalId> + use<> {

@@ -38,6 +38,19 @@ impl Types {
         start..start + bits.map_or(in_bits(self.size(ty)), |bits| bits.width.into())
     }
 
+    /// The code units of a string literal, as they lie in memory.
+    pub fn encode_string(&self, codes: &[u32], element: Type) -> Vec<u8> {
+        let machine = self.machine(element);
+        if machine.bits() == 8 {
+            return codes.iter().map(|&code| code as u8).collect();
+        }
+        let mut octets = Vec::with_capacity(codes.len() * machine.bits() as usize / 8);
+        for &code in codes {
+            self.model.layout.encode(machine, code.into(), &mut octets);
+        }
+        octets
+    }
+
     /// The IR's type for a real or pointer type.
     pub fn machine(&self, ty: Type) -> burg_ir::Type {
         match (self.kind(ty), self.int_kind(ty)) {

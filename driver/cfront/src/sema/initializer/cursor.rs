@@ -75,6 +75,13 @@ pub(super) struct Cursor {
 }
 
 impl Cursor {
+    pub fn new(object: Subobject) -> Self {
+        Self {
+            levels: vec![Level { object, index: 0 }],
+            length: 0,
+        }
+    }
+
     pub fn advance(&mut self, types: &Types) {
         self.length = self.length.max(self.levels[0].index.saturating_add(1));
         if let Some(level) = self.levels.last_mut() {
