@@ -64,20 +64,6 @@ const LONG_WITH_VALUE: &[&str] = &[
     "-Ttext-segment",
 ];
 
-/// The warnings about what the standard forbids.
-const REQUIRED_DIAGNOSTICS: &[&str] = &[
-    "pedantic",
-    "constraint",
-    "int-conversion",
-    "incompatible-pointer-types",
-    "implicit-int",
-    "implicit-function-declaration",
-    "discarded-qualifiers",
-    "macro-redefined",
-    "extra-tokens",
-    "variadic-macros",
-];
-
 pub(crate) fn parse(words: Vec<OsString>) -> Result<Invocation> {
     let mut parser = Parser {
         words: response::expand(words)?.into(),
@@ -248,11 +234,7 @@ impl Parser {
                 call.warnings.apply("error=implicit-function-declaration")
             }
             "-pedantic" | "--pedantic" => call.warnings.apply("pedantic"),
-            "-pedantic-errors" => {
-                for name in REQUIRED_DIAGNOSTICS {
-                    call.warnings.apply(&format!("error={name}"));
-                }
-            }
+            "-pedantic-errors" => call.warnings.enforce_standard(),
 
             _ if let Some(level) = level(flag) => {
                 (call.code.level, call.code.is_fast) = (level, flag == "-Ofast")

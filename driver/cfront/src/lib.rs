@@ -122,7 +122,7 @@ pub fn translate(
     }
     let mut sema = sema::Sema::new(cx, options, layout);
     sema.unit.null_externals = options.null_externals;
-    parse::translation_unit(&std::mem::take(&mut preprocessed.tokens), &mut sema);
+    parse::translation_unit(std::mem::take(&mut preprocessed.tokens), &mut sema);
     let unit = sema.finish();
     if cx.diagnostics.has_errors() {
         return None;

@@ -58,6 +58,7 @@ impl Parser<'_, '_, '_> {
             let body_follows =
                 self.at(T::LeftBrace) || old_style && self.starts_specifiers(self.peek());
             if first && is_function && body_follows {
+                self.sema.apply_tuning(&mut declarator);
                 return self.function_definition(&specifiers, declarator);
             }
             self.init_declarator(&specifiers, &declarator)?;

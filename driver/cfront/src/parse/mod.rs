@@ -33,14 +33,14 @@ struct Parser<'t, 's, 'c> {
     tokens: &'t [Token],
     next: usize,
     keywords: Keywords,
-    pragmas: Pragmas<'t>,
+    pragmas: Pragmas,
     nesting: u32,
     sema: &'s mut Sema<'c>,
 }
 
 /// Parses a translation unit into `sema`.
-pub(crate) fn translation_unit(tokens: &[Token], sema: &mut Sema) {
-    let (tokens, pragmas) = pragma::separate(tokens);
+pub(crate) fn translation_unit(mut tokens: Vec<Token>, sema: &mut Sema) {
+    let pragmas = pragma::separate(&mut tokens);
     let keywords = Keywords::new(&mut sema.cx.names, sema.options);
     let mut parser = Parser {
         tokens: &tokens,

@@ -1,36 +1,34 @@
 //! The pragmas that the preprocessor passes on. They may stand between any two tokens, so they are
 //! taken out first and applied when the parser has passed the place where each stood.
 
-use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::Parser;
 use crate::diagnostic::Warning;
-use crate::sema::Pragma;
+use crate::sema::{Pragma, Tuning};
 use crate::token::{Token, TokenKind as T};
 use crate::tree::Visibility;
 
 const PRAGMAS: Warning = Warning::on("pragmas");
 
 /// Each pragma's tokens, with the index of the token that followed it.
-pub(super) type Pragmas<'t> = VecDeque<(usize, &'t [Token])>;
+pub(super) type Pragmas = VecDeque<(usize, Vec<Token>)>;
 
-pub(super) fn separate(mut tokens: &[Token]) -> (Cow<'_, [Token]>, Pragmas<'_>) {
-    let find = |tokens: &[Token], kind| tokens.iter().position(|token| token.kind == kind);
-    let mut kept = Vec::new();
-    let mut pragmas = Pragmas::new();
-    while let Some(start) = find(tokens, T::Pragma) {
-        kept.extend_from_slice(&tokens[..start]);
-        let rest = &tokens[start + 1..];
-        let length = find(rest, T::PragmaEnd).expect("the preprocessor closes each pragma");
-        pragmas.push_back((kept.len(), &rest[..length]));
-        tokens = &rest[length + 1..];
-    }
-    if pragmas.is_empty() {
-        return (Cow::Borrowed(tokens), pragmas);
-    }
-    kept.extend_from_slice(tokens);
-    (Cow::Owned(kept), pragmas)
+pub(super) fn separate(tokens: &mut Vec<Token>) -> Pragmas {
+    let (mut pragmas, mut open, mut kept) = (Pragmas::new(), None, 0);
+    tokens.retain(|&token| {
+        match (token.kind, &mut open) {
+            (T::Pragma, _) => open = Some(Vec::new()),
+            (T::PragmaEnd, _) => pragmas.extend(open.take().map(|line| (kept, line))),
+            (_, Some(line)) => line.push(token),
+            (_, None) => {
+                kept += 1;
+                return true;
+            }
+        }
+        false
+    });
+    pragmas
 }
 
 impl Parser<'_, '_, '_> {
@@ -39,7 +37,7 @@ impl Parser<'_, '_, '_> {
             let Some(first) = tokens.first() else {
                 continue;
             };
-            match self.pragma(tokens) {
+            match self.pragma(&tokens) {
                 Some(pragma) => self.sema.pragma(pragma, first.location),
                 None => self
                     .sema
@@ -64,6 +62,13 @@ impl Parser<'_, '_, '_> {
                 .ok()
                 .filter(|&n: &u32| n == 0 || n.is_power_of_two())
         };
+        let flags = || {
+            let operands = tokens.iter().zip(&words);
+            let operands = operands.filter(|it| matches!(it.0.kind, T::String | T::Number));
+            operands
+                .map(|it| it.1.trim_matches('"').to_owned())
+                .collect()
+        };
         Some(match words[..] {
             ["pack", "(", ")"] => Pragma::Pack(0),
             ["pack", "(", "push", ")"] => Pragma::PushPack(None, None),
@@ -84,6 +89,11 @@ impl Parser<'_, '_, '_> {
                 Pragma::PushVisibility(Visibility::named(kind)?)
             }
             ["GCC", "visibility", "pop"] => Pragma::PopVisibility,
+            ["GCC", "optimize", _, ..] => Pragma::Tuning(Tuning::Optimize(flags())),
+            ["GCC", "target", _, ..] => Pragma::Tuning(Tuning::Target(flags())),
+            ["GCC", "push_options"] => Pragma::Tuning(Tuning::Push),
+            ["GCC", "pop_options"] => Pragma::Tuning(Tuning::Pop),
+            ["GCC", "reset_options"] => Pragma::Tuning(Tuning::Reset),
             ["STDC", "FENV_ACCESS", "ON"] => Pragma::FenvAccess(true),
             ["STDC", "FENV_ACCESS", "OFF" | "DEFAULT"] => Pragma::FenvAccess(false),
             _ => return None,

@@ -14,7 +14,18 @@ impl Parser<'_, '_, '_> {
         self.expect(T::LeftBrace)?;
         let outer_access = self.sema.fenv_access();
         self.apply_pragmas();
+        let mut has_statement = false;
         while !self.at(T::RightBrace) {
+            if self.sema.standard() == Standard::C89 && self.keyword() != Some(K::Label) {
+                let is_declaration = self.at_declaration()
+                    && !self.at_attributed_statement()
+                    && self.peek_at(1).kind != T::Colon;
+                if is_declaration && has_statement && self.keyword() != Some(K::Extension) {
+                    self.sema
+                        .extension(self.here(), "a declaration after a statement");
+                }
+                has_statement |= !is_declaration;
+            }
             if self.at(T::End) {
                 let result = self.expected("'}'");
                 self.sema.note(open, "to match this '{'");
@@ -39,6 +50,7 @@ impl Parser<'_, '_, '_> {
         } else if self.eat_keyword(K::Label) {
             loop {
                 let (name, at) = self.identifier()?;
+                self.sema.extension(at, "a local label");
                 self.sema.declare_local_label(name, at);
                 if !self.eat(T::Comma) {
                     return self.semicolon("the labels");

@@ -24,6 +24,7 @@ pub(super) struct Lexer {
     /// The spacing seen since the last token.
     flags: u8,
     unclosed_comment: Option<usize>,
+    pub first_line_comment: Option<Location>,
     /// The comments that may hide code by mistake, and what is odd about each.
     doubtful_comments: Vec<(Location, &'static str)>,
 }
@@ -47,6 +48,7 @@ impl Lexer {
             at: 0,
             flags: Token::STARTS_LINE,
             unclosed_comment: None,
+            first_line_comment: None,
             doubtful_comments: Vec::new(),
         }
     }
@@ -200,6 +202,7 @@ impl Lexer {
             [_, b'/', b'*', ..] if standard == Standard::C89 && !gnu => return false,
             [_, b'/', ..] => {
                 let end = self.at + line_length(rest);
+                self.first_line_comment = self.first_line_comment.or(Some(self.location()));
                 if self.text.is_spliced(self.at + 1, end) {
                     let problem = "this comment ends in a backslash, so it takes in the next line";
                     self.doubtful_comments.push((self.location(), problem));

@@ -76,7 +76,8 @@ pub(super) fn directive(at: Location, line: &mut Vec<Token>, expander: &mut Expa
             env.cx.diagnostics.remark(at, message);
         }
         ("pack" | "weak" | "redefine_extname", _)
-        | ("GCC", "visibility")
+        | ("GCC", "visibility" | "optimize" | "target")
+        | ("GCC", "push_options" | "pop_options" | "reset_options")
         | ("STDC", "FENV_ACCESS") => {
             env.emit(Token::new(TokenKind::Pragma, Name::EMPTY, at));
             line.iter().for_each(|token| env.emit(*token));
@@ -89,10 +90,13 @@ pub(super) fn directive(at: Location, line: &mut Vec<Token>, expander: &mut Expa
             let message = "'#pragma STDC FENV_ROUND' is supported only with 'FE_DYNAMIC'";
             env.error(at, message);
         }
-        ("GCC", "optimize") => warn_of_lost_meaning(at, line, env),
-        ("" | "STDC" | "GCC" | "region" | "endregion", _) => {}
+        ("GCC", "unroll" | "ivdep" | "novector" | "dependency") => {}
+        ("" | "STDC" | "region" | "endregion", _) => {}
         _ => {
-            let message = format!("unknown pragma '{first}' is ignored");
+            let message = match first.as_str() {
+                "GCC" => format!("unknown pragma 'GCC {second}' is ignored"),
+                _ => format!("unknown pragma '{first}' is ignored"),
+            };
             env.cx.diagnostics.warning(UNKNOWN, at, message);
         }
     }
@@ -109,18 +113,6 @@ fn strings(at: Location, line: &[Token], env: &mut Environment) -> Option<String
         env.cx.diagnostics.warning(MALFORMED, at, message);
     }
     joined
-}
-
-/// Most of what `#pragma GCC optimize` can name only tunes GCC's optimizer.
-fn warn_of_lost_meaning(at: Location, line: &[Token], env: &mut Environment) {
-    let names = |flag: &&str| line.iter().any(|word| env.text(*word).contains(flag));
-    if let Some(flag) = ["wrapv", "no-strict-overflow", "no-strict-aliasing"]
-        .into_iter()
-        .find(names)
-    {
-        let message = format!("this pragma is ignored; use '-f{flag}' or the attribute 'optimize'");
-        env.cx.diagnostics.warning(MALFORMED, at, message);
-    }
 }
 
 fn poison(word: Token, env: &mut Environment) {

@@ -10,7 +10,7 @@ use super::expand::{Expander, Input};
 use super::headers::{Found, HeaderName};
 use super::lexer::Lexer;
 use super::print::Event;
-use super::{MacroOption, Purpose, condition, embed, pragma, predefined};
+use super::{MacroOption, Purpose, Standard, condition, embed, pragma, predefined};
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::{Name, Token, TokenKind};
@@ -172,6 +172,11 @@ impl Reader {
     fn leave(&mut self, env: &mut Environment) -> bool {
         for (at, problem) in self.file.lexer.take_doubtful_comments() {
             env.cx.diagnostics.warning(COMMENT, at, problem);
+        }
+        if let Some(at) = self.file.lexer.first_line_comment.take()
+            && env.options.dialect.standard == Standard::C89
+        {
+            (env.cx.diagnostics).warning(condition::PEDANTIC, at, "a '//' comment is an extension");
         }
         if let Some(comment) = self.file.lexer.unclosed_comment() {
             env.stop(comment, "unterminated comment");

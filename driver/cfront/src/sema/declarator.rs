@@ -15,7 +15,8 @@ use crate::tree::{ExprId, ExprKind, Local};
 use crate::types::{FloatKind, IntKind, Kind, Length, Qualifiers, Signature, Type};
 
 const PSABI: Warning = Warning::on("psabi");
-const IMPLICIT_INT: Warning = Warning::on("implicit-int");
+const IMPLICIT_INT: Warning = Warning::on("implicit-int").required();
+const VISIBILITY: Warning = Warning::on("visibility");
 
 /// The real type that sorted keywords spell.
 fn basic_type(words: &[TypeWord]) -> Option<Type> {
@@ -448,7 +449,7 @@ impl Sema<'_> {
                 "{} is declared in a parameter list, and is not visible outside it",
                 self.show(binding.meaning)
             );
-            self.tolerate(binding.at, message);
+            self.warn(VISIBILITY, binding.at, message);
         }
         list.scope = self.scopes.leave_and_save();
         if let [only] = list.declared[..]

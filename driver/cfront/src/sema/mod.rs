@@ -42,6 +42,7 @@ pub(crate) use operator::Operator;
 pub(crate) use pragma::Pragma;
 pub(crate) use record::{Members, TagKind, TagUse};
 pub(crate) use scope::SavedScope;
+pub(crate) use tuning::Tuning;
 
 use crate::Options;
 use crate::diagnostic::Warning;

@@ -1,13 +1,14 @@
 //! The pragmas that bear on layout, symbols and floats.
 
 use super::Sema;
+use super::tuning::{Tuning, TuningState};
 use crate::constant::{self, Folding};
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::Name;
 use crate::tree::{ExprId, Global, Linkage, Visibility};
 
-const PRAGMAS: Warning = Warning::on("pragmas");
+pub(super) const PRAGMAS: Warning = Warning::on("pragmas");
 
 /// A packing of 0 means the natural one.
 pub(crate) enum Pragma {
@@ -20,6 +21,7 @@ pub(crate) enum Pragma {
     PushVisibility(Visibility),
     PopVisibility,
     FenvAccess(bool),
+    Tuning(Tuning),
 }
 
 #[derive(Default)]
@@ -28,6 +30,7 @@ pub(super) struct PragmaState {
     saved_packs: Vec<(Option<Name>, u32)>,
     pub visibility: Vec<Visibility>,
     pub fenv_access: bool,
+    pub tuning: TuningState,
     /// These may come before the declarations that they name, so they wait for the end.
     about_symbols: Vec<(Pragma, Location)>,
 }
@@ -63,6 +66,7 @@ impl Sema<'_> {
                 }
             }
             Pragma::FenvAccess(is_on) => self.set_fenv_access(is_on),
+            Pragma::Tuning(tuning) => self.tune(tuning, at),
             Pragma::Weak(..) | Pragma::Rename(..) => state.about_symbols.push((pragma, at)),
         }
     }

@@ -1,9 +1,11 @@
-//! The flags that `optimize` and `target` give to single functions. Most only tune another
+//! The flags that `optimize` and `target` give to single functions, as attributes or pragmas.
+//! Most only tune another
 //! compiler's code. One that changes what the function means is obeyed or refused.
 
 use super::Sema;
+use super::pragma::PRAGMAS;
 use crate::source::Location;
-use crate::syntax::Attribute;
+use crate::syntax::{Attribute, Declarator};
 
 /// Flags of `optimize` that we can give to no function. A flag is known by its start.
 const ABSENT_FLAGS: &str = "trapv signaling-nans short-enums pack-struct single-precision-constant \
@@ -12,6 +14,22 @@ const ABSENT_FLAGS: &str = "trapv signaling-nans short-enums pack-struct single-
 /// Flags of `target` that forbid registers which we use, or move floats to others. The rest allow
 /// more instructions, and none need be used.
 const RESTRICTIONS: &str = "general-regs-only soft-float no-sse no-sse2 no-80387 fpmath=387";
+
+/// A pragma about the functions that are defined after it.
+pub(crate) enum Tuning {
+    Optimize(Vec<String>),
+    Target(Vec<String>),
+    Push,
+    Pop,
+    Reset,
+}
+
+/// The different attributes that the pragmas in force come to, and those that were pushed.
+#[derive(Default)]
+pub(super) struct TuningState {
+    attributes: Vec<Attribute>,
+    saved: Vec<Vec<Attribute>>,
+}
 
 fn flags(texts: &[String]) -> impl Iterator<Item = &str> {
     let flags = texts.iter().flat_map(|text| text.split(',')).map(str::trim);
@@ -23,6 +41,36 @@ fn flags(texts: &[String]) -> impl Iterator<Item = &str> {
 }
 
 impl Sema<'_> {
+    pub(super) fn tune(&mut self, pragma: Tuning, at: Location) {
+        let state = &mut self.pragmas.tuning;
+        match pragma {
+            Tuning::Optimize(texts) => {
+                let attribute = self.optimization(&texts, at);
+                let attributes = &mut self.pragmas.tuning.attributes;
+                if !attributes.contains(&attribute) {
+                    attributes.push(attribute);
+                }
+            }
+            Tuning::Target(texts) => self.check_target_flags(&texts, at),
+            Tuning::Push => state.saved.push(state.attributes.clone()),
+            Tuning::Pop => match state.saved.pop() {
+                Some(saved) => state.attributes = saved,
+                None => self.warn(
+                    PRAGMAS,
+                    at,
+                    "'#pragma GCC pop_options' has no matching push",
+                ),
+            },
+            Tuning::Reset => state.attributes.clear(),
+        }
+    }
+
+    /// Gives a function that is being defined what the pragmas ask for.
+    pub fn apply_tuning(&self, declarator: &mut Declarator) {
+        let attributes = self.pragmas.tuning.attributes.iter();
+        (declarator.attributes).extend(attributes.map(|it| (it.clone(), declarator.at)));
+    }
+
     /// What the arguments of `optimize` come to.
     pub(super) fn optimization(&mut self, texts: &[String], at: Location) -> Attribute {
         let (mut wrapv, mut lax_aliasing) = (false, false);
