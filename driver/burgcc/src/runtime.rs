@@ -63,7 +63,7 @@ fn runtime_session(user: &Session) -> Session {
     }
     if user.target.machine().abilities().hard_float {
         let name = "__BURG_HARD_FLOAT__".to_owned();
-        call.preprocessor.macros.push(MacroOption::Define(name));
+        call.preprocessor.macros.push(MacroOption::define(name));
     }
     if user.is_whole_program() {
         let mark = MacroOption::define("__BURG_WHOLE_PROGRAM__");

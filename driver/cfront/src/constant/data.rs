@@ -153,7 +153,7 @@ impl<'u> Evaluator<'u> {
             if let ExprKind::Literal(_, init) = unit[whole].kind {
                 let reads = match self.arithmetic.folding {
                     Folding::Always => Reads::Const,
-                    _ => Reads::InCode,
+                    folding => Reads::InCode(folding),
                 };
                 let image = static_data(unit, &unit[init], reads, MAX_NODES).ok()?;
                 return self.scalar_in(&image, inside, bits, ty);

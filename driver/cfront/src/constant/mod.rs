@@ -14,8 +14,8 @@ pub(crate) use image::Image;
 
 use self::arithmetic::Arithmetic;
 use crate::tree::{
-    BinaryOp, ExprId, ExprKind, GlobalId, Intrinsic, LabelId, LocalId, LogicalOp, StringId,
-    UnaryOp, Unit, Wide,
+    BinaryOp, Definition, ExprId, ExprKind, GlobalId, Intrinsic, LabelId, LocalId, LogicalOp,
+    StringId, UnaryOp, Unit, Wide,
 };
 use crate::types::Type;
 

@@ -82,13 +82,17 @@ impl Sema<'_> {
         }
     }
 
-    /// Folds an operation, unless code that runs here could tell.
-    pub(super) fn fold_operation(&mut self, expr: ExprId) {
-        let folding = match self.in_function() {
+    /// What may be folded here.
+    pub(super) fn folding(&self) -> Folding {
+        match self.in_function() {
             true => Folding::in_code(self.options, self.fenv_access()),
             false => Folding::Always,
-        };
-        if let Some(number) = constant::number(&self.unit, expr, folding) {
+        }
+    }
+
+    /// Folds an operation, unless code that runs here could tell.
+    pub(super) fn fold_operation(&mut self, expr: ExprId) {
+        if let Some(number) = constant::number(&self.unit, expr, self.folding()) {
             self.unit[expr].kind = number;
         }
     }

@@ -118,7 +118,7 @@ impl Steps {
         let mut apply =
             |reads| constant::apply_stores(&sema.unit, &mut self.image, &self.stores, reads, room);
         if self.demand == Demand::Nothing {
-            return apply(Reads::InCode);
+            return apply(Reads::InCode(sema.folding()));
         }
         match (self.demand, apply(Reads::Constexpr)) {
             (Demand::Constant, Err(Refusal::NotConstant(culprit))) => {
