@@ -4,8 +4,8 @@
 use std::fs;
 use std::path::Path;
 
-use burg_ir::random::{Options, program_with};
 use burg_ir::{DataLayout, Interpreter, Module};
+use burg_random::{Options, program_with};
 
 use crate::{Result, Target};
 

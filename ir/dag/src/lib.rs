@@ -32,9 +32,6 @@ mod node;
 mod op;
 #[doc(hidden)]
 pub mod path;
-#[cfg(any(test, feature = "random"))]
-#[doc(hidden)]
-pub mod random;
 mod references;
 mod split;
 mod terminator;

@@ -91,26 +91,16 @@
 //! What these pages show keeps working in later releases, which may add fields, variants, and trait
 //! methods with defaults. Hidden items serve only [`machine!`] and burgcc's own driver.
 
-pub mod abi;
-mod compile;
-mod dump;
-mod emit;
-mod finish;
-mod frame;
-mod frame_use;
-mod legalize;
-mod lowered;
-mod machine;
-mod mir;
-mod placement;
-mod regalloc;
-mod register;
-mod select;
-#[doc(hidden)]
-pub mod selftest;
-mod simh;
-mod target;
-mod toolchain;
+// The layers, from the top down. Imports never point up, and `tests/layers.rs` sees to that.
+mod tools;
+
+mod pipeline;
+
+mod steps;
+
+mod code;
+
+mod model;
 
 // The macro's output names this crate, also in its own tests.
 #[cfg(test)]
@@ -118,20 +108,21 @@ extern crate self as burg_codegen;
 
 pub use burg_ir as ir;
 pub use burg_macro::machine;
-pub use compile::{Error, Options, compile};
+pub use code::{Error, Options};
+pub use model::forest::SymbolRef;
+pub use model::{
+    Assembly, Board, CallCounter, CodeModel, ConstantTest, CopiedRegister, Dwarf, Frame,
+    FrameWriter, Host, Link, Machine, Modifier, ObjectFormat, Outcome, Reg, RegSet, Stack, Target,
+    Toolchain, abi,
+};
+pub use pipeline::compile;
+pub use tools::simh::Simh;
 #[doc(hidden)]
-pub use dump::{Stage, dump, resume};
-pub use emit::{Assembly, ConstantTest, CopiedRegister, Dwarf, Modifier, ObjectFormat};
-pub use frame::{Frame, FrameWriter, Link, Stack};
-pub use legalize::CodeModel;
-pub use machine::Machine;
-pub use machine::forest::SymbolRef;
-pub use register::{Reg, RegSet};
-pub use simh::Simh;
-pub use target::{CallCounter, Target};
-#[doc(hidden)]
-pub use toolchain::System;
-pub use toolchain::{Board, Host, Outcome, Toolchain};
+pub use {
+    model::System,
+    tools::check as selftest,
+    tools::dump::{Stage, dump, resume},
+};
 
 /// What the output of [`machine!`] uses. None of it is stable.
 #[doc(hidden)]
@@ -139,9 +130,9 @@ pub mod __private {
     pub use burg_expand::Plan;
     pub use burg_ir::{Op, Type};
 
-    pub use crate::emit::printer::{Part, Printer, View};
-    pub use crate::machine::forest::{Forest, NodeId, State};
-    pub use crate::machine::tables::*;
-    pub use crate::mir::DeclId;
-    pub use crate::register::{Class, ClassId, Reg, RegSet, RegisterInfo, Registers};
+    pub use crate::model::forest::{Forest, NodeId, State};
+    pub use crate::model::operand::DeclId;
+    pub use crate::model::printer::{Part, Printer, View};
+    pub use crate::model::register::{Class, ClassId, Reg, RegSet, RegisterInfo, Registers};
+    pub use crate::model::tables::*;
 }

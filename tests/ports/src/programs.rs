@@ -1,6 +1,7 @@
 //! The programs that each port must compile: a few fixed ones, and some random ones.
 
-use burg_ir::{Module, Type, random};
+use burg_ir::{Module, Type};
+use burg_random as random;
 
 use crate::port::Port;
 

@@ -1,7 +1,7 @@
 //! Random programs that use the whole IR.
 
-use burg_ir::random;
 use burg_opt::{Error, Level, PASSES, optimize};
+use burg_random as random;
 
 use crate::{check, machine, seeds};
 

@@ -1,0 +1,113 @@
+//! Checks that a target's layout, description, convention and stack agree. `machine!` sees only the
+//! description, and each of these mistakes would give wrong code in some programs only.
+
+use burg_ir::Op;
+
+use super::Error;
+use crate::code::mir::DeclId;
+use crate::model::tables::{Decl, OperandKind, Pattern, Source};
+use crate::model::{Link, Machine, RegSet, Target};
+
+pub(super) fn check(target: &dyn Target) -> Result<(), Error> {
+    let checks = [sizes, frame_registers, tail_calls];
+    let outcome = checks.iter().try_for_each(|check| check(target));
+    outcome.map_err(|message| Error::Inconsistent {
+        target: target.name(),
+        message,
+    })
+}
+
+fn sizes(target: &dyn Target) -> Result<(), String> {
+    let (layout, facts) = (target.layout(), target.machine().tables.plan.facts());
+    let rules = target.convention().rules();
+    if (layout.byte, layout.pointer) != (facts.byte, facts.pointer) {
+        return Err(format!(
+            "its layout has {} bytes and {} pointers, but its description has {} and {}",
+            layout.byte, layout.pointer, facts.byte, facts.pointer
+        ));
+    }
+    if !rules.stack_align.is_power_of_two() {
+        return Err("the alignment of its stack must be a power of two".into());
+    }
+    if rules.pushes && target.frame().stack().linkage > 0 {
+        return Err("pushed arguments leave no `Stack::linkage`: use `Rules::reserves`".into());
+    }
+    Ok(())
+}
+
+fn preserved_units(target: &dyn Target) -> RegSet {
+    let registers = &target.machine().tables.registers;
+    registers.units_of(target.convention().rules().preserved)
+}
+
+fn frame_registers(target: &dyn Target) -> Result<(), String> {
+    let (machine, stack) = (target.machine(), target.frame().stack());
+    let link = match stack.link {
+        Link::Register(link) => Some(link),
+        Link::Pushed | Link::InFrame(_) => None,
+    };
+    let argument_pointer = stack.argument_pointer.map(|(register, _)| register);
+    let reserved = (machine.allocatable(), "reserved");
+    let lasting = (
+        machine.allocatable() - preserved_units(target),
+        "reserved, or preserved by calls",
+    );
+    for (role, register, (forbidden, demand)) in [
+        ("stack pointer", Some(stack.pointer), reserved),
+        ("link register", link, reserved),
+        ("temporary register", stack.temporary, reserved),
+        ("argument pointer", argument_pointer, reserved),
+        ("frame pointer", Some(stack.frame_pointer), lasting),
+        ("offset table's pointer", stack.got_pointer, lasting),
+    ] {
+        if let Some(register) = register.filter(|&register| forbidden.contains(register)) {
+            let name = machine.tables.registers.info(register).name;
+            return Err(format!("its {role} `{name}` must be {demand}"));
+        }
+    }
+    Ok(())
+}
+
+/// The epilogue comes before a tail call, and must leave its callee's address as it was.
+fn tail_calls(target: &dyn Target) -> Result<(), String> {
+    let machine = target.machine();
+    let tables = &machine.tables;
+    let mut calls = (tables.decls.iter()).filter(|decl| decl.root == Some(Op::TailCall));
+    match calls.find(|call| may_use_frame(machine, call, preserved_units(target))) {
+        None => Ok(()),
+        Some(call) => Err(format!(
+            "the `TailCall` at {}:{} follows the epilogue, so its operand can be neither in a \
+             slot nor in a register that calls preserve",
+            tables.file, call.line
+        )),
+    }
+}
+
+/// Whether an operand of the declaration, at any depth, can be a slot or one of those units.
+fn may_use_frame(machine: &'static Machine, decl: &'static Decl, preserved: RegSet) -> bool {
+    let tables = &machine.tables;
+    let is_slot = |node: &Pattern| matches!(node, Pattern::Address(Op::Slot, ..));
+    let mut is_seen = vec![false; tables.decls.len()];
+    let mut waiting = Vec::from(decl.operands);
+    while let Some((_, kind)) = waiting.pop() {
+        let OperandKind::Tree(Source(nonterminal, class)) = kind else {
+            continue;
+        };
+        let accepted = &tables.nonterminals[usize::from(nonterminal)];
+        let set = class.map_or(accepted.registers, |it| tables.registers.class(it).set);
+        if !(tables.registers.units_of(set) & preserved).is_empty() {
+            return true;
+        }
+        for (id, mode) in (0..).zip(tables.decls) {
+            if mode.rule.is_some_and(|rule| accepted.rules.contains(&rule))
+                && !std::mem::replace(&mut is_seen[usize::from(id)], true)
+            {
+                if machine.pattern(DeclId(id)).iter().any(is_slot) {
+                    return true;
+                }
+                waiting.extend(mode.operands);
+            }
+        }
+    }
+    false
+}

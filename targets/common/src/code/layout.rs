@@ -1,0 +1,232 @@
+//! Gives each slot, spill and saved register its place in the frame.
+
+use burg_ir::id::IdVec;
+use burg_ir::{Slot, Type};
+
+use super::homes;
+use crate::code::Selected;
+use crate::code::Unit;
+use crate::code::lowered::Lowered;
+use crate::code::mir::{Operand, SpillSlot};
+use crate::model::Link;
+use crate::model::register::{Reg, RegSet};
+
+/// No frame may be this large. Sizes are cut to it, so that their sum cannot wrap to a small one.
+const TOO_LARGE: u64 = 1 << 32;
+
+/// What a function needs of its frame. All but `written` is decided before allocation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Needs {
+    pub frame_pointer: bool,
+    pub got_pointer: bool,
+    pub has_calls: bool,
+    /// The stack pointer moves after the prologue.
+    pub is_dynamic: bool,
+    pub note: i64,
+    /// The units that the allocated code writes or clobbers.
+    pub written: RegSet,
+}
+
+impl Needs {
+    pub fn new(unit: &Unit, lowered: &Lowered, selected: &Selected) -> Self {
+        let names_symbol = || {
+            selected
+                .code
+                .operands
+                .iter()
+                .any(|o| matches!(o, Operand::Symbol(..)))
+        };
+        let is_dynamic = selected.needs_frame_pointer;
+        Self {
+            frame_pointer: is_dynamic
+                || unit.stack.always_frame_pointer
+                || unit.options.frame_pointer
+                || unit.options.count_calls,
+            got_pointer: unit.pic
+                && unit.stack.got_pointer.is_some()
+                && (!selected.tables.is_empty() || names_symbol()),
+            has_calls: selected.has_calls,
+            is_dynamic,
+            note: lowered.note,
+            written: RegSet::EMPTY,
+        }
+    }
+
+    /// The registers that the frame keeps for itself.
+    pub fn withheld(&self, unit: &Unit) -> RegSet {
+        let frame_pointer = self.frame_pointer.then_some(unit.stack.frame_pointer);
+        let got_pointer = unit.stack.got_pointer.filter(|_| self.got_pointer);
+        frame_pointer.into_iter().chain(got_pointer).collect()
+    }
+}
+
+/// A register that the prologue saves.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Saved {
+    pub register: Reg,
+    pub ty: Type,
+    pub depth: u64,
+}
+
+/// What needs a place among the locals.
+#[derive(Clone, Copy)]
+enum Local {
+    Slot(Slot),
+    Spill(SpillSlot),
+}
+
+/// A *depth* is a distance below where the stack pointer was on entry.
+pub(crate) struct Layout {
+    pub needs: Needs,
+    /// The depth of the stack pointer after the prologue.
+    pub size: u64,
+    /// By ascending depth.
+    pub saved: Vec<Saved>,
+    /// Whether any slot has a place in the frame.
+    pub has_locals: bool,
+    slots: IdVec<Slot, (Reg, i64)>,
+    spills: IdVec<SpillSlot, (Reg, i64)>,
+}
+
+impl Layout {
+    /// `is_used` tells which slots the code names.
+    pub fn new(
+        unit: &Unit,
+        lowered: &Lowered,
+        selected: &Selected,
+        needs: Needs,
+        is_used: &IdVec<Slot, bool>,
+    ) -> Self {
+        let (stack, data) = (unit.stack, &unit.module.layout);
+        let pushed = match stack.link {
+            Link::Pushed => data.size_of(data.pointer),
+            Link::Register(_) | Link::InFrame(_) => 0,
+        };
+        // Alignment counts from the stack pointer before the call.
+        let (mut depth, mut align) = (lowered.below_incoming, 1);
+        let mut take = |size: u64, own: u32| {
+            let (size, own) = (size.min(TOO_LARGE), u64::from(own.min(unit.stack_align)));
+            align = own.max(align);
+            depth = (pushed + depth + size).next_multiple_of(own) - pushed;
+            depth
+        };
+
+        let mut saved = Vec::new();
+        for (register, ty) in registers_to_save(unit, &needs) {
+            let size = if stack.hardware_saves {
+                0
+            } else {
+                data.size_of(ty)
+            };
+            let depth = take(size, data.align_of(ty).min(size.max(1) as u32));
+            saved.push(Saved {
+                register,
+                ty,
+                depth,
+            });
+        }
+
+        // The smallest come nearest to their base register, where offsets are short.
+        let is_local = |slot| is_used[slot] && slot != lowered.incoming && slot != lowered.outgoing;
+        let slots = selected.slots.iter().filter(|&(slot, _)| is_local(slot));
+        let mut is_home = IdVec::filled(false, selected.code.spills.len());
+        homes::taken(&selected.code).for_each(|(spill, ..)| is_home[spill] = true);
+        let spills = selected
+            .code
+            .spills
+            .iter()
+            .filter(|&(spill, _)| !is_home[spill]);
+        let spills =
+            spills.map(|(id, &ty)| (data.size_of(ty), data.align_of(ty), Local::Spill(id)));
+        let slots = slots.map(|(id, &(size, align))| (size, align, Local::Slot(id)));
+        let mut pieces: Vec<_> = spills.chain(slots).collect();
+        pieces.sort_by_key(|&(size, ..)| size);
+        if !needs.frame_pointer {
+            pieces.reverse();
+        }
+        let depths: Vec<u64> = pieces
+            .iter()
+            .map(|&(size, align, _)| take(size, align))
+            .collect();
+
+        let has_bottom =
+            needs.has_calls || needs.is_dynamic || stack.linkage > 0 && !pieces.is_empty();
+        // What `Alloca` takes lies above the call area, at an aligned distance from its bottom.
+        let granule = if needs.is_dynamic {
+            unit.stack_align
+        } else {
+            1
+        };
+        let call_area = stack.linkage + selected.slots[lowered.outgoing].0;
+        let size = match has_bottom {
+            true => take(call_area.next_multiple_of(granule.into()), unit.stack_align),
+            false => (pushed + depth).next_multiple_of(align) - pushed,
+        };
+        let address = |depth: i64| match needs.frame_pointer {
+            true => (
+                stack.frame_pointer,
+                stack.frame_pointer_offset as i64 - depth,
+            ),
+            false => (stack.pointer, size as i64 - depth),
+        };
+        let mut layout = Self {
+            needs,
+            size,
+            saved,
+            has_locals: !pieces.is_empty(),
+            slots: IdVec::filled(address(0), selected.slots.len()),
+            spills: IdVec::filled(address(0), selected.code.spills.len()),
+        };
+        for (&(.., piece), depth) in pieces.iter().zip(depths) {
+            match piece {
+                Local::Slot(slot) => layout.slots[slot] = address(depth as i64),
+                Local::Spill(spill) => layout.spills[spill] = address(depth as i64),
+            }
+        }
+        let incoming = address(-((pushed + stack.linkage) as i64));
+        layout.slots[lowered.incoming] = stack.argument_pointer.unwrap_or(incoming);
+        layout.slots[lowered.outgoing] = (stack.pointer, stack.linkage as i64);
+        for (spill, slot, offset) in homes::taken(&selected.code) {
+            let (base, start) = layout.slots[slot];
+            layout.spills[spill] = (base, start + offset);
+        }
+        layout
+    }
+
+    pub fn slot(&self, slot: Slot, offset: i64) -> Operand {
+        let (base, start) = self.slots[slot];
+        Operand::Frame(base, start.wrapping_add(offset))
+    }
+
+    pub fn spill(&self, spill: SpillSlot, offset: u64) -> Operand {
+        let (base, start) = self.spills[spill];
+        Operand::Frame(base, start + offset as i64)
+    }
+}
+
+/// The link, the frame pointer, and then the other preserved registers that change.
+fn registers_to_save(unit: &Unit, needs: &Needs) -> Vec<(Reg, Type)> {
+    let written = needs.written;
+    let (stack, pointer) = (unit.stack, unit.machine.pointer());
+    let mut list = Vec::new();
+    if !stack.hardware_saves {
+        if let Link::Register(link) = stack.link
+            && (needs.has_calls || needs.got_pointer || written.contains(link))
+        {
+            list.push((link, pointer));
+        }
+        list.extend(
+            needs
+                .frame_pointer
+                .then_some((stack.frame_pointer, pointer)),
+        );
+    }
+    for part in ((written | needs.withheld(unit)) & unit.preserved).iter() {
+        list.extend(
+            unit.machine
+                .holder(part)
+                .filter(|held| !list.contains(held)),
+        );
+    }
+    list
+}

@@ -1,0 +1,61 @@
+//! A finished function.
+
+use burg_ir::id::IdVec;
+use burg_ir::{Block, Symbol};
+
+use super::layout::Layout;
+use super::mir::{Code, Inst};
+use crate::model::Reg;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Item {
+    /// A declared instruction or inline assembly, over physical registers.
+    Inst(Inst),
+    /// A line of assembly.
+    Text(Box<str>),
+    /// No code, but a note for the unwind tables.
+    Unwind(Step),
+}
+
+impl Item {
+    /// Whether it counts in decisions about code, which debugging information must not change.
+    pub fn is_code(&self) -> bool {
+        !matches!(self, Item::Unwind(_))
+    }
+}
+
+/// A function as it will lie in memory. An instruction with a delay slot is followed by its filler.
+pub(crate) struct Listing {
+    /// Holds the operands. Its blocks have no instructions any more.
+    pub code: Code,
+    pub items: IdVec<Block, Vec<Item>>,
+    pub tables: Vec<Vec<Block>>,
+    pub labels: Vec<(Symbol, Block)>,
+    pub renames: Vec<(Reg, Reg)>,
+    pub layout: Layout,
+}
+
+/// What the instruction before has done to the frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step {
+    /// The stack pointer has gone down by so many bytes, or up.
+    Lower(i64),
+    /// It has gone down or up for a moment, and not to make the frame or take it down.
+    Shift(i64),
+    /// The register is stored at this offset from the stack pointer, in so many bytes.
+    Save(Reg, i64, u64),
+    /// The frame pointer is the stack pointer plus this.
+    Anchor(i64),
+    /// A register window has opened, which renames this link register.
+    Window(Reg),
+    /// The stack pointer is the frame pointer plus this.
+    Reset(i64),
+    /// The register has its caller's value again.
+    Restore(Reg),
+}
+
+impl Step {
+    pub fn takes_down(self) -> bool {
+        matches!(self, Step::Lower(..0) | Step::Reset(_) | Step::Restore(_))
+    }
+}

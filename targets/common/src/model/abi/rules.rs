@@ -1,0 +1,134 @@
+//! The parameters of a calling convention.
+
+use burg_ir::Type;
+
+use crate::model::{Reg, RegSet};
+
+/// A convention in which arguments form a list of words: the first few in registers, and the
+/// rest on the stack at ascending addresses. An argument may lie partly in each.
+///
+/// Integers narrower than a word are extended. An aggregate result, and any result too large for
+/// the result registers, goes to memory whose address the caller passes.
+///
+/// Sizes count in the target's bytes, whatever their width.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Rules {
+    pub(crate) word: Type,
+    pub(crate) arguments: &'static [Reg],
+    pub(crate) results: &'static [Reg],
+    pub(crate) result_by_type: [Option<Reg>; Type::ALL.len()],
+    pub(crate) result_address: Option<Reg>,
+    pub(crate) preserved: RegSet,
+    pub(crate) stack_align: u32,
+    pub(crate) argument_align: u32,
+    pub(crate) reserved: u64,
+    pub(crate) pushes: bool,
+    pub(crate) routines: &'static [Routine],
+}
+
+/// A routine that an ABI has in place of one of libgcc's, with the same arguments.
+#[derive(Clone, Copy, Debug)]
+pub struct Routine {
+    pub(crate) replaced: &'static str,
+    pub(crate) name: &'static str,
+    pub(crate) orders: Option<[i8; 2]>,
+}
+
+impl Routine {
+    /// The routine `name`, which has the result of `replaced`.
+    pub const fn new(replaced: &'static str, name: &'static str) -> Self {
+        let orders = None;
+        Self {
+            replaced,
+            name,
+            orders,
+        }
+    }
+
+    /// It is a comparison that returns a truth value, where libgcc's returns `then` or `otherwise`.
+    #[must_use]
+    pub const fn predicate(mut self, then: i8, otherwise: i8) -> Self {
+        self.orders = Some([then, otherwise]);
+        self
+    }
+}
+
+impl Rules {
+    /// Words of that integer type, all on a stack whose alignment at a call is `stack_align` bytes,
+    /// a power of two. Calls preserve no register.
+    pub const fn new(word: Type, stack_align: u32) -> Self {
+        Self {
+            word,
+            arguments: &[],
+            results: &[],
+            result_by_type: [None; Type::ALL.len()],
+            result_address: None,
+            preserved: RegSet::EMPTY,
+            stack_align,
+            argument_align: 1,
+            reserved: 0,
+            pushes: false,
+            routines: &[],
+        }
+    }
+
+    /// The first words travel in these registers.
+    pub const fn arguments(mut self, registers: &'static [Reg]) -> Self {
+        self.arguments = registers;
+        self
+    }
+
+    /// The words of a result come back in these registers, in the order that they have in
+    /// memory. The first also returns the address of a result in memory.
+    pub const fn results(mut self, registers: &'static [Reg]) -> Self {
+        self.results = registers;
+        self
+    }
+
+    /// A result of this type comes back whole in this register.
+    pub const fn result_of(mut self, ty: Type, register: Reg) -> Self {
+        self.result_by_type[ty as usize] = Some(register);
+        self
+    }
+
+    /// The address for a result in memory travels in this register, not as the first argument.
+    pub const fn result_address(mut self, register: Reg) -> Self {
+        self.result_address = Some(register);
+        self
+    }
+
+    /// Calls preserve these registers. Reserved ones need not be listed.
+    pub const fn preserves(mut self, registers: &[Reg]) -> Self {
+        self.preserved = RegSet::of(registers);
+        self
+    }
+
+    /// Arguments keep their alignment in the list, up to this many bytes, by skipping words.
+    pub const fn aligns_arguments(mut self, bytes: u32) -> Self {
+        self.argument_align = bytes;
+        self
+    }
+
+    /// Every caller leaves this many bytes before the arguments on the stack. The callee may
+    /// save the argument registers in the last of them. A variadic one needs that room if anything
+    /// else lies below the arguments, such as a pushed return address.
+    pub const fn reserves(mut self, bytes: u64) -> Self {
+        self.reserved = bytes;
+        self
+    }
+
+    /// Arguments reach the stack by the description's `Push`, the last first, and not by stores.
+    /// The template of `Call` must remove them: `{stack}` counts their bytes, with the padding that
+    /// keeps the stack aligned.
+    pub const fn pushes(mut self) -> Self {
+        self.pushes = true;
+        self
+    }
+
+    /// Code calls these routines in place of libgcc's.
+    pub const fn routines(mut self, routines: &'static [Routine]) -> Self {
+        self.routines = routines;
+        self
+    }
+}

@@ -1,0 +1,159 @@
+//! A machine as `machine!` defines it.
+
+use std::sync::OnceLock;
+
+use burg_ir::Type;
+
+use super::tables::{Decl, Held, OperandKind, Pattern, STATEMENT, Tables};
+use crate::model::operand::{DeclId, Operand, positions};
+use crate::model::register::{ClassId, Reg, RegSet};
+
+/// The registers and instructions of a processor, with a matcher for them. Only
+/// [`machine!`](crate::machine) makes one.
+pub struct Machine {
+    pub(crate) tables: Tables,
+    pub(crate) probed: OnceLock<Probed>,
+}
+
+impl std::fmt::Debug for Machine {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(self.tables.name)
+    }
+}
+
+impl Machine {
+    #[doc(hidden)]
+    pub const fn new(tables: Tables) -> Self {
+        let probed = OnceLock::new();
+        Self { tables, probed }
+    }
+
+    #[inline]
+    pub(crate) fn decl(&self, id: DeclId) -> &'static Decl {
+        &self.tables.decls[usize::from(id.0)]
+    }
+
+    /// The number that an instruction has as its operand of that kind.
+    pub(crate) fn implied(
+        &self,
+        operands: &[Operand],
+        id: DeclId,
+        kind: OperandKind,
+    ) -> Option<i64> {
+        let number = self
+            .decl(id)
+            .operands
+            .iter()
+            .position(|operand| operand.1 == kind)?;
+        match operands[positions(operands, 0).nth(number)?] {
+            Operand::Imm(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn pointer(&self) -> Type {
+        self.tables.plan.facts().pointer
+    }
+
+    /// The bytes that a load of the type reads.
+    pub(crate) fn bytes(&self, ty: Type) -> u64 {
+        ty.bits()
+            .div_ceil(self.tables.plan.facts().byte.bits())
+            .into()
+    }
+
+    pub(crate) fn holds(&self, ty: Type) -> bool {
+        self.tables.held[ty as usize].is_some()
+    }
+
+    #[inline]
+    pub(crate) fn held(&self, ty: Type) -> Held {
+        self.tables.held[ty as usize].expect("a class holds each legal type")
+    }
+
+    #[inline]
+    pub(crate) fn home(&self, ty: Type) -> ClassId {
+        self.tables
+            .registers
+            .home(ty)
+            .expect("a class holds each legal type")
+    }
+
+    /// The nonterminal of a whole tree of that type.
+    #[inline]
+    pub(crate) fn goal(&self, ty: Type) -> u8 {
+        self.tables.held[ty as usize].map_or(STATEMENT, |held| held.nonterminal)
+    }
+
+    /// The units of all classes.
+    pub(crate) fn allocatable(&self) -> RegSet {
+        let registers = &self.tables.registers;
+        registers
+            .units_of((registers.classes.iter()).fold(RegSet::EMPTY, |all, class| all | class.set))
+    }
+
+    /// The smallest allocatable register that has this unit, and the widest type that it holds.
+    pub(crate) fn holder(&self, unit: Reg) -> Option<(Reg, Type)> {
+        let registers = &self.tables.registers;
+        let candidates = Type::ALL.iter().filter_map(|&ty| {
+            let class = registers.class(registers.home(ty)?);
+            let register = class
+                .order
+                .iter()
+                .find(|&&r| registers.units(r).contains(unit))?;
+            Some((*register, ty))
+        });
+        candidates.max_by_key(|&(register, ty)| (register == unit, ty.bits(), ty.is_int()))
+    }
+}
+
+/// What the optimizer wants to know of a machine.
+#[doc(hidden)]
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Abilities {
+    /// The widest integer that a register holds, and how many such registers there are.
+    pub word: Type,
+    pub registers: u32,
+    /// The types at which `Select` is an instruction.
+    pub select: Vec<Type>,
+    /// The types at which the high half of a product costs much less than a quotient.
+    pub multiply_high: Vec<Type>,
+    /// The factors by which an address can scale a register that it adds to another.
+    pub index_scales: Vec<u64>,
+    pub rotate: bool,
+    /// The width of the widest `Cas`, or 0.
+    pub atomic_bits: u32,
+    /// Whether it can make position-independent code.
+    pub pic: bool,
+    /// Whether sums, products and quotients of `f32` are instructions.
+    pub hard_float: bool,
+    /// The types at which `Sqrt` is an instruction.
+    pub square_root: Vec<Type>,
+    /// Whether the byte type has its own arithmetic and comparisons, though registers are wider.
+    pub narrow_arithmetic: bool,
+    /// Whether a signed division of words costs less than an unsigned one.
+    pub signed_division: bool,
+    /// Whether one instruction copies a word from memory to memory.
+    pub memory_to_memory: bool,
+}
+
+/// An instruction with one slot and one register among its operands, both to be filled in.
+#[derive(Debug)]
+pub(crate) struct Transfer {
+    pub decl: DeclId,
+    pub operands: Vec<Operand>,
+}
+
+/// What the matcher has answered about sample trees.
+pub(crate) struct Probed {
+    pub abilities: Abilities,
+    /// By nonterminal and type, the operand for a value in a slot.
+    pub slot_operands: Vec<[Option<Vec<Operand>>; Type::ALL.len()]>,
+    /// By type, the spill and the reload.
+    pub transfers: [Option<[Transfer; 2]>; Type::ALL.len()],
+    /// By declaration.
+    pub patterns: Vec<&'static [Pattern]>,
+    pub copy_cost: u64,
+    pub has_delay_slots: bool,
+}

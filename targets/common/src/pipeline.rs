@@ -1,0 +1,61 @@
+//! From a module to its assembly.
+
+pub(crate) mod batches;
+
+use std::io::Write;
+
+use burg_ir::{Function, Module};
+
+use self::batches::{Progress, Route};
+use crate::code::{Error, Options, Unit};
+use crate::model::Target;
+use crate::steps::emit::File;
+use crate::steps::{allocate, emit, finish, legalize, place, select};
+
+/// Takes one function from IR to text.
+fn steps(file: &File, function: &Function, at: &Progress, out: &mut String) -> Result<(), Error> {
+    let mut lowered = at.step("legalize", || legalize::run(file, function))?;
+    let placement = at.step("place", || place::run(file, &mut lowered.function));
+    let mut selected = at.step("select", || select::run(file, &mut lowered, &placement))?;
+    let needs = at.step("allocate", || allocate::run(file, &lowered, &mut selected))?;
+    let listing = at.step("finish", || finish::run(file, &lowered, selected, needs))?;
+    at.step("emit", || emit::run(file, &lowered, &listing, out))
+}
+
+/// Writes the assembly for a module, a few functions at a time.
+///
+/// The module must pass [`Module::verify`], and should have the target's
+/// [`layout`](Target::layout). The code may call `memcpy`, `memset`, `abort`, and routines with
+/// libgcc's names for arithmetic that the machine lacks; burgcc supplies those when it links.
+///
+/// # Errors
+/// If the module needs what the target lacks, the target is at fault, or the output cannot be
+/// written. A part of the text may have been written by then.
+pub fn compile(
+    module: &Module,
+    target: &dyn Target,
+    options: &Options,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
+    write(&Unit::new(module, target, options)?, &steps, out)
+}
+
+/// Writes a whole file of assembly, with each function by that route.
+pub(crate) fn write(unit: &Unit, route: Route, out: &mut dyn Write) -> Result<(), Error> {
+    let module = unit.module;
+    let mut hooks = module.constructors.iter().chain(&module.destructors);
+    if let Some(&(hook, _)) = hooks.next().filter(|_| !unit.assembly.is_elf()) {
+        return Err(Error::Unsupported {
+            function: module[hook].name().to_owned(),
+            place: None,
+            message: "this target has constructors and destructors only in a whole program".into(),
+        });
+    }
+    let (file, mut text) = (File::new(unit), String::new());
+    emit::header(&file, &mut text);
+    out.write_all(text.as_bytes())?;
+    batches::write_all(&file, route, out)?;
+    text.clear();
+    emit::trailer(&file, &mut text);
+    Ok(out.write_all(text.as_bytes())?)
+}

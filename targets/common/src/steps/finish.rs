@@ -1,0 +1,197 @@
+//! From allocated code to a listing that is ready to print: lays out the frame, turns copies,
+//! spills, the entry and the returns into the description's instructions, and then links the blocks.
+
+mod delay;
+mod jumps;
+mod steps;
+mod tails;
+mod wrap;
+mod writer;
+
+use burg_ir::id::IdVec;
+use burg_ir::{Endian, Op};
+use smallvec::SmallVec;
+
+use self::writer::Writer;
+use crate::code::layout::{Layout, Needs};
+use crate::code::listing::{Item, Listing};
+use crate::code::lowered::Lowered;
+use crate::code::mir::{Inst, Kind, Operand};
+use crate::code::probe::Direction;
+use crate::code::reduce::Reducer;
+use crate::code::{Error, Selected, Unit, frameless};
+
+pub(crate) fn run(
+    unit: &Unit,
+    lowered: &Lowered,
+    selected: Selected,
+    needs: Needs,
+) -> Result<Listing, Error> {
+    let mut is_used = IdVec::filled(false, selected.slots.len());
+    for operand in &selected.code.operands {
+        if let Operand::Slot(slot, _) = *operand {
+            is_used[slot] = true;
+        }
+    }
+    let variables = lowered.function.scopes.iter().flat_map(|it| &it.variables);
+    for slot in variables.filter_map(|variable| variable.place.slot()) {
+        is_used[slot] = true;
+    }
+    let layout = Layout::new(unit, lowered, &selected, needs, &is_used);
+    let function = &lowered.function;
+    let fault = |message: &str| unit.unsupported(function, function.loc, message.to_owned());
+    if lowered.below_incoming > 0 && !unit.stack.is_free_below_arguments() {
+        return Err(fault(
+            "its argument registers would be saved over what the call left on the stack: \
+             the target's convention must make room with `Rules::reserves`",
+        ));
+    }
+    if u128::from(layout.size) > function.pointer().mask().min(u32::MAX.into()) / 2 {
+        return Err(fault("its stack frame is too large for this target"));
+    }
+
+    let mut out = Writer {
+        unit,
+        layout: &layout,
+        reducer: Reducer::new(unit.machine, unit.pic),
+        items: Vec::new(),
+        renames: Vec::new(),
+        lacks_temporary: false,
+        pushed: 0,
+    };
+    out.reducer.code = selected.code;
+    frameless::decide(unit, function, &needs, &mut out.reducer.code);
+    let mut items = IdVec::filled(Vec::new(), out.reducer.code.blocks.len());
+    for block in out.reducer.code.order.clone() {
+        let insts = std::mem::take(&mut out.reducer.code.blocks[block].insts);
+        out.items.reserve(insts.len() + 1);
+        let is_frameless = out.reducer.code.blocks[block].is_frameless;
+        for inst in insts {
+            expand(&mut out, inst, is_frameless);
+        }
+        items[block] = std::mem::take(&mut out.items);
+    }
+    wrap::cross_borders(&mut out, &mut items);
+    let (mut tables, mut labels) = (selected.tables, selected.labels);
+    let named = (tables.iter_mut().flatten()).chain(labels.iter_mut().map(|(_, block)| block));
+    jumps::link(&mut out, &mut items, named)
+        .map_err(|_| fault("it is too long for this target's jumps"))?;
+    if out.lacks_temporary {
+        return Err(fault(
+            "its stack frame is too large for this target, which has no `Stack::temporary` \
+             register for offsets that no single instruction takes",
+        ));
+    }
+
+    let mut listing = Listing {
+        code: out.reducer.code,
+        items,
+        tables,
+        labels,
+        renames: out.renames,
+        layout,
+    };
+    if unit.options.optimize && !unit.machine.tables.stepping.is_empty() {
+        for block in listing.items.ids() {
+            steps::merge(unit.machine, &mut listing.code, &mut listing.items[block]);
+        }
+    }
+    delay::fill(unit, &mut listing);
+    Ok(listing)
+}
+
+fn expand(out: &mut Writer, inst: Inst, is_frameless: bool) {
+    let unit = out.unit;
+    out.set_loc(inst.loc);
+    match inst.kind {
+        Kind::Entry if is_frameless => {}
+        Kind::Return if is_frameless => out.declared_return(),
+        Kind::Entry => out.frame(|frame, out| frame.prologue(out)),
+        Kind::Return => out.frame(|frame, out| frame.leave(out)),
+        Kind::Copy => {
+            let code = &out.reducer.code;
+            let (direction, register, slot) = match *code.operands(&inst) {
+                [Operand::Reg(to), Operand::Reg(from)] => {
+                    return out.copy(to.reg, from.reg, to.ty.min(from.ty));
+                }
+                [Operand::Spilled { slot, .. }, Operand::Reg(from)] => {
+                    (Direction::Store, from.reg, slot)
+                }
+                [Operand::Reg(to), Operand::Spilled { slot, .. }] => {
+                    (Direction::Load, to.reg, slot)
+                }
+                [Operand::Reg(to), Operand::Slot(slot, offset)] => {
+                    return out.transfer(
+                        Direction::Load,
+                        to.reg,
+                        to.ty,
+                        out.layout.slot(slot, offset),
+                    );
+                }
+                [Operand::Spilled { .. }, Operand::Slot(..)] => return,
+                _ => unreachable!("a copy has a register on one side"),
+            };
+            out.transfer(
+                direction,
+                register,
+                code.spills[slot],
+                out.layout.spill(slot, 0),
+            );
+        }
+        Kind::Decl(_) | Kind::Asm(_) => {
+            if !is_frameless
+                && matches!(inst.kind, Kind::Decl(id) if unit.machine.decl(id).root == Some(Op::TailCall))
+            {
+                out.frame(|frame, out| frame.epilogue(out));
+            }
+            let inst = address_frame(out, inst);
+            out.place(inst);
+        }
+    }
+}
+
+/// The instruction with its slots and spilled operands as addresses in the frame.
+fn address_frame(out: &mut Writer, inst: Inst) -> Inst {
+    let (machine, layout, code) = (out.unit.machine, out.layout, &mut out.reducer.code);
+    let mut has_spills = false;
+    for operand in code.operands_mut(&inst) {
+        match *operand {
+            Operand::Slot(slot, offset) => *operand = layout.slot(slot, offset),
+            Operand::Spilled { .. } => has_spills = true,
+            _ => {}
+        }
+    }
+    let (true, Kind::Decl(id)) = (has_spills, inst.kind) else {
+        return inst;
+    };
+
+    let mut operands = SmallVec::<[Operand; 12]>::from_slice(code.operands(&inst));
+    for index in (0..operands.len()).rev() {
+        let Operand::Spilled { ty, slot, .. } = operands[index] else {
+            continue;
+        };
+        let offset = match out.unit.module.layout.endian {
+            Endian::Big => machine.bytes(code.spills[slot]) - machine.bytes(ty),
+            _ => 0,
+        };
+        let template = (machine.owner(id, &operands, index))
+            .and_then(|(owner, number)| machine.spilled(owner, number, ty))
+            .expect("the allocator folds only where the description allows");
+        for (start, operand) in operands[..index].iter_mut().enumerate() {
+            if let Operand::Mode { len, .. } = operand
+                && index <= start + usize::from(*len)
+            {
+                *len += template.len() as u16 - 1;
+            }
+        }
+        operands.remove(index);
+        operands.insert_many(
+            index,
+            template.iter().map(|operand| match operand {
+                Operand::Slot(..) => layout.spill(slot, offset),
+                other => *other,
+            }),
+        );
+    }
+    code.with_operands(&inst, &operands)
+}

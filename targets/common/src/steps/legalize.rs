@@ -1,0 +1,184 @@
+//! Legalization: rebuilds a function from what the machine's description covers.
+//!
+//! It needs a verified function, and leaves what [`Lowered`] describes. One pass in reverse
+//! postorder copies each node that is legal already. The others go through the machine's
+//! [`Plan`], with constants folded as they appear; calls, parameters and returns go through its
+//! [`Convention`].
+
+mod address;
+mod asm;
+mod atomic;
+mod by_constant;
+mod callee;
+mod caller;
+mod debug;
+mod fold;
+mod forward;
+mod memory;
+mod multiply;
+mod pieces;
+mod rebuild;
+mod sibling;
+mod slots;
+mod strict;
+mod sweep;
+mod switch;
+#[cfg(test)]
+mod tests;
+mod transfer;
+mod unwind;
+mod variadic;
+mod walk;
+
+use burg_expand::{Key, Plan};
+use burg_ir::{Function, Loc, Module, Op, TlsModel, Type};
+
+use self::rebuild::Operand;
+use crate::code::lowered::Lowered;
+use crate::code::probe::Costs;
+use crate::code::{self, Definitions, Unit};
+use crate::model::CodeModel;
+use crate::model::abi::Convention;
+use crate::model::register::Registers;
+use crate::model::{Assembly, Stack};
+use unwind::Unwinding;
+
+/// What legalization asks of a machine's description.
+pub(crate) trait Coverage {
+    /// What it covers, and the expansions of the rest.
+    fn plan(&self) -> &Plan<'_>;
+    /// The cost of a key that it covers.
+    fn cost(&self, key: Key) -> Option<u32>;
+    /// The cost of the cheapest cover, if there is one, where the right operand of the operator
+    /// or of its comparison is that constant.
+    fn cost_by_constant(&self, key: Key, bits: u128) -> Option<u32>;
+    /// Whether a `Call` takes that leaf as its callee.
+    fn calls(&self, _leaf: Op) -> bool {
+        false
+    }
+}
+
+impl Coverage for Costs {
+    fn plan(&self) -> &Plan<'_> {
+        self.plan()
+    }
+
+    fn cost(&self, key: Key) -> Option<u32> {
+        self.cost(key)
+    }
+
+    fn cost_by_constant(&self, key: Key, bits: u128) -> Option<u32> {
+        self.cost_by_constant(key, bits)
+    }
+
+    fn calls(&self, leaf: Op) -> bool {
+        self.calls(leaf)
+    }
+}
+
+/// A target's registers, what they are kept for, and how its assembler names them.
+#[derive(Clone, Copy)]
+pub(crate) struct Processor<'a> {
+    pub registers: &'static Registers,
+    /// The type of an address.
+    pub word: Type,
+    pub stack: &'a Stack,
+    pub assembly: &'a Assembly,
+    pub pic: bool,
+}
+
+/// All that legalization needs besides the function.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub module: &'a Module,
+    pub definitions: &'a Definitions,
+    pub coverage: &'a dyn Coverage,
+    pub convention: &'a dyn Convention,
+    /// Absent if no real machine stands behind the coverage.
+    pub processor: Option<Processor<'a>>,
+    pub code_model: CodeModel,
+    pub optimize: bool,
+    pub for_size: bool,
+    pub sibling_calls: bool,
+    pub jump_tables: bool,
+    pub tls_model: TlsModel,
+    pub unwinding: Unwinding,
+    /// Every `Load` and `Store` works at any address.
+    pub unaligned_access: bool,
+    /// Programs may start threads, so a thread-local object cannot be a plain one.
+    pub has_threads: bool,
+    /// What each function calls first.
+    pub call_counter: Option<crate::model::CallCounter>,
+}
+
+/// Something that a function needs and the machine lacks.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Lack {
+    #[error("this target has no computed goto: its description does not cover `JumpTo`")]
+    ComputedGoto,
+    #[error("this target has no `__builtin_return_address`")]
+    ReturnAddress,
+    #[error(
+        "this target has no position-independent code: its description does not cover `GotAddr`"
+    )]
+    PositionIndependence,
+    #[error("this target has no thread-local objects: its description does not cover `TlsAddr`")]
+    ThreadLocal,
+    #[error("this target has no thread-local objects in shared libraries")]
+    SharedThreadLocal,
+    #[error("{0}")]
+    ForAsm(String),
+    #[error("this target runs no cleanups while unwinding: it has no `Dwarf::exception_register`")]
+    Landing,
+    #[error("this target has no type {0}")]
+    Type(Type),
+    #[error("the calling convention needs `{0}`, which the description does not cover")]
+    ForConvention(Key),
+    #[error("the calling convention puts type {0} in a register, but no class holds it")]
+    RegisterFor(Type),
+}
+
+/// Why a function cannot be legalized, and where.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{lack}")]
+pub(crate) struct Error {
+    pub lack: Lack,
+    pub loc: Loc,
+}
+
+pub(crate) fn run(unit: &Unit, function: &Function) -> Result<Lowered, code::Error> {
+    let context = Context {
+        module: unit.module,
+        definitions: &unit.definitions,
+        coverage: &Costs::new(unit.machine),
+        convention: unit.target.convention(),
+        processor: Some(Processor {
+            registers: &unit.machine.tables.registers,
+            word: unit.machine.pointer(),
+            stack: &unit.stack,
+            assembly: &unit.assembly,
+            pic: unit.pic,
+        }),
+        code_model: unit.code_model,
+        optimize: unit.options.optimize,
+        for_size: unit.options.for_size,
+        sibling_calls: unit.options.optimize && !unit.options.no_sibling_calls,
+        jump_tables: !unit.options.no_jump_tables,
+        tls_model: unit.options.tls_model,
+        unwinding: (unit.dwarf).map_or(Unwinding::Never, |dwarf| {
+            Unwinding::Through(dwarf.exception)
+        }),
+        unaligned_access: unit.target.unaligned_access(),
+        has_threads: unit.has_threads,
+        call_counter: (unit.target.call_counter())
+            .filter(|_| unit.options.count_calls && !function.attributes.no_profile),
+    };
+    run_in(function, &context)
+        .map_err(|error| unit.unsupported(function, error.loc, error.to_string()))
+}
+
+fn run_in(function: &Function, context: &Context) -> Result<Lowered, Error> {
+    let mut lowered = walk::run(function, context)?;
+    sweep::run(&mut lowered, context.optimize);
+    Ok(lowered)
+}

@@ -1,0 +1,453 @@
+//! Goes between the steps to put a tree's own instructions in the blocks that were left for them,
+//! so that neither the legalizer nor a cheaper cover can replace them, and notes what is printed.
+
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+
+use burg_ir::{Block, Function, Loc, Op, Slot, Symbol, Type};
+use rustc_hash::FxHashMap;
+
+use super::Setting;
+use super::case::{Body, Case, Probe};
+use super::tree::{self, Kind as Leaf, Leaves, Tree};
+use crate::code::Selected;
+use crate::code::layout::Needs;
+use crate::code::listing::{Item, Listing};
+use crate::code::lowered::Lowered;
+use crate::code::mir::{Code, Constraint, DeclId, Inst, Kind, Operand, Role, VReg};
+use crate::code::probe::Direction;
+use crate::code::reduce::Reducer;
+use crate::code::{Error, Unit};
+use crate::model::forest::{NodeId, Register};
+use crate::model::register::{Reg, RegSet};
+use crate::pipeline::batches::Progress;
+use crate::steps::emit::File;
+use crate::steps::{allocate, emit, finish, legalize, place, select};
+
+/// The source line that tells the tree's instruction from those around it.
+const MARK: u32 = 1;
+
+/// A case's function.
+pub struct Site<'a> {
+    pub case: &'a Case,
+    pub function: Symbol,
+    pub scenario: Option<Symbol>,
+    pub symbols: Vec<Symbol>,
+    /// The block that loads the inputs and the block of the tree, each with where its branch goes
+    /// if it is not taken and if it is.
+    pub blocks: [(Block, Option<[Block; 2]>); 2],
+    /// An order in which no branch is turned round.
+    pub order: Vec<Block>,
+}
+
+/// What was made of some functions.
+#[derive(Default)]
+pub struct Trace {
+    /// The number of each declaration that was printed.
+    pub printed: BTreeSet<u16>,
+    pub watched: RegSet,
+}
+
+pub struct Grafter<'a> {
+    setting: Setting<'a>,
+    sites: FxHashMap<Symbol, Site<'a>>,
+    /// The jump that all others of a function are to become.
+    jumps: FxHashMap<Symbol, DeclId>,
+    trace: Mutex<Trace>,
+}
+
+/// The record is the first slot that legalization did not add.
+fn record(lowered: &Lowered) -> Slot {
+    let mut slots = lowered.function.slots.ids();
+    let own = slots.find(|&slot| slot != lowered.incoming && slot != lowered.outgoing);
+    own.expect("a case has a record")
+}
+
+impl<'a> Grafter<'a> {
+    pub(super) fn new(setting: Setting<'a>, sites: Vec<Site<'a>>) -> Self {
+        Self {
+            setting,
+            jumps: sites
+                .iter()
+                .filter_map(|site| site.scenario.zip(site.case.subject))
+                .collect(),
+            sites: sites
+                .into_iter()
+                .map(|site| (site.function, site))
+                .collect(),
+            trace: Mutex::default(),
+        }
+    }
+
+    fn trace(&self) -> std::sync::MutexGuard<'_, Trace> {
+        self.trace
+            .lock()
+            .unwrap_or_else(|poisoned| poisoned.into_inner())
+    }
+
+    pub(super) fn take_trace(&self) -> Trace {
+        std::mem::take(&mut self.trace())
+    }
+
+    fn site(&self, lowered: &Lowered) -> Option<&Site<'a>> {
+        let site = self.sites.get(&lowered.function.symbol)?;
+        matches!(site.case.body, Body::Tree(_)).then_some(site)
+    }
+
+    /// Compiles a function as the pipeline does, with the grafts between the steps.
+    pub fn route(
+        &self,
+        file: &File,
+        function: &Function,
+        at: &Progress,
+        out: &mut String,
+    ) -> Result<(), Error> {
+        let mut lowered = at.step("legalize", || legalize::run(file, function))?;
+        let placement = at.step("place", || place::run(file, &mut lowered.function));
+        let mut selected = at.step("select", || select::run(file, &mut lowered, &placement))?;
+        self.after_selection(file, &lowered, &mut selected);
+        let mut needs = at.step("allocate", || allocate::run(file, &lowered, &mut selected))?;
+        needs.written |= self.after_allocation(file, &lowered, &needs, &mut selected.code);
+        let mut listing = at.step("finish", || finish::run(file, &lowered, selected, needs))?;
+        self.after_finish(&lowered, &mut listing);
+        at.step("emit", || emit::run(file, &lowered, &listing, out))
+    }
+
+    fn after_selection(&self, unit: &Unit, lowered: &Lowered, selected: &mut Selected) {
+        let Some(site) = self.site(lowered) else {
+            return;
+        };
+        let mut reducer = Reducer::new(unit.machine, unit.pic);
+        reducer.forest = tree::forest(self.setting);
+        reducer.code = std::mem::take(&mut selected.code);
+        reducer.slots = std::mem::take(&mut selected.slots);
+        let mut graft = Graft {
+            setting: self.setting,
+            site,
+            record: record(lowered),
+            reducer,
+            registers: FxHashMap::default(),
+        };
+        graft.run(unit);
+        (selected.code, selected.slots) = (graft.reducer.code, graft.reducer.slots);
+        let position = |block: &Block| site.order.iter().position(|other| other == block);
+        selected
+            .code
+            .order
+            .sort_by_key(|block| position(block).unwrap_or(usize::MAX));
+    }
+
+    /// Saves each register that the instruction should keep, just before it and just after it.
+    /// Nothing but its operands is live there, so the others are first given a pattern.
+    /// Gives the registers that this writes.
+    fn after_allocation(
+        &self,
+        unit: &Unit,
+        lowered: &Lowered,
+        needs: &Needs,
+        code: &mut Code,
+    ) -> RegSet {
+        let Some(site) = self
+            .site(lowered)
+            .filter(|site| site.case.probe == Probe::Registers)
+        else {
+            return RegSet::EMPTY;
+        };
+        let (case, (block, arms), registers) =
+            (site.case, site.blocks[1], &unit.machine.tables.registers);
+        let is_subject = |inst: &Inst| inst.loc.line == MARK && matches!(inst.kind, Kind::Decl(_));
+        let Some(position) = code.blocks[block].insts.iter().rposition(is_subject) else {
+            return RegSet::EMPTY;
+        };
+        let subject = code.blocks[block].insts[position];
+        let (mut read, mut excused) = (
+            RegSet::EMPTY,
+            code.clobbered(&subject) | needs.withheld(unit),
+        );
+        for operand in code.operands(&subject) {
+            if let Operand::Reg(operand) = operand {
+                *(if operand.role == Role::Use {
+                    &mut read
+                } else {
+                    &mut excused
+                }) |= registers.units(operand.reg);
+            }
+        }
+
+        let mut transfer = |direction: Direction, register: Reg, ty: Type, offset: u64| {
+            let template = &unit.machine.transfers(ty)[direction as usize];
+            let inst = code.inst(
+                Kind::Decl(template.decl),
+                &template.operands,
+                Loc::default(),
+            );
+            for operand in code.operands_mut(&inst) {
+                match operand {
+                    Operand::Reg(operand) => operand.reg = register,
+                    Operand::Slot(..) => *operand = Operand::Slot(record(lowered), offset as i64),
+                    _ => {}
+                }
+            }
+            inst
+        };
+        let (mut before, mut after, mut watched) = (Vec::new(), Vec::new(), RegSet::EMPTY);
+        for &(register, ty, at) in &case.watched {
+            let units = registers.units(register);
+            if (units & excused).is_empty() {
+                if (units & read).is_empty() {
+                    before.push(transfer(
+                        Direction::Load,
+                        register,
+                        ty,
+                        case.fields[case.pattern].offset,
+                    ));
+                }
+                before.push(transfer(Direction::Store, register, ty, at));
+                after.push(transfer(
+                    Direction::Store,
+                    register,
+                    ty,
+                    at + self.setting.layout.size_of(ty),
+                ));
+                watched |= register;
+            }
+        }
+        let places = arms.map_or(vec![(block, position + 1)], |arms| {
+            arms.map(|arm| (arm, 0)).into()
+        });
+        for (block, position) in places {
+            code.blocks[block]
+                .insts
+                .splice(position..position, after.iter().copied());
+        }
+        code.blocks[block].insts.splice(position..position, before);
+        self.trace().watched = watched;
+        registers.units_of(watched)
+    }
+
+    fn after_finish(&self, lowered: &Lowered, listing: &mut Listing) {
+        let (machine, mut trace) = (self.setting.machine, self.trace());
+        let jump = self.jumps.get(&lowered.function.symbol);
+        for &block in &listing.code.order {
+            for item in &mut listing.items[block] {
+                let Item::Inst(inst) = item else { continue };
+                let operands = listing.code.operands(inst);
+                let Kind::Decl(id) = &mut inst.kind else {
+                    continue;
+                };
+                let shape = |id| {
+                    let decl = machine.decl(id);
+                    (
+                        decl.root,
+                        decl.delay,
+                        Vec::from_iter(decl.operands.iter().map(|operand| operand.1)),
+                    )
+                };
+                if let Some(&jump) = jump.filter(|&&jump| shape(jump) == shape(*id)) {
+                    *id = jump;
+                }
+                trace.printed.insert(id.0);
+                trace
+                    .printed
+                    .extend(operands.iter().filter_map(|operand| match operand {
+                        Operand::Mode { decl, .. } => Some(decl.0),
+                        _ => None,
+                    }));
+            }
+        }
+    }
+}
+
+struct Graft<'a> {
+    setting: Setting<'a>,
+    site: &'a Site<'a>,
+    record: Slot,
+    reducer: Reducer,
+    /// The register that each field is loaded into.
+    registers: FxHashMap<usize, VReg>,
+}
+
+impl Graft<'_> {
+    fn address(&mut self, field: usize) -> NodeId {
+        let offset = self.site.case.fields[field].offset as i64;
+        let leaf = Operand::Slot(self.record, offset);
+        self.reducer
+            .forest
+            .leaf(Op::Slot, self.setting.layout.pointer, leaf)
+    }
+
+    fn load(&mut self, field: usize) -> VReg {
+        let address = self.address(field);
+        let load = self
+            .reducer
+            .forest
+            .add(Op::Load, self.site.case.fields[field].ty, &[address]);
+        self.reducer.value(load)
+    }
+
+    fn apply(&mut self, op: Op, (vreg, from): (VReg, Type), to: Type) -> (VReg, Type) {
+        let operand = self.reducer.forest.register(from, Register::Dying(vreg));
+        let node = self.reducer.forest.add(op, to, &[operand]);
+        (self.reducer.value(node), to)
+    }
+
+    /// Branches on a comparison, as the matcher sees fit.
+    fn branch(&mut self, op: Op, compared: [NodeId; 2]) {
+        let condition = self.reducer.forest.add(op, Type::Bool, &compared);
+        let branch = self
+            .reducer
+            .forest
+            .add(Op::Branch, Type::Void, &[condition]);
+        self.reducer.statement(branch, &[]);
+    }
+
+    fn begin(&mut self, which: usize) {
+        if let (_, Some([_, taken])) = self.site.blocks[which] {
+            self.reducer.target = Operand::Block(taken);
+        }
+    }
+
+    fn end(&mut self, which: usize) {
+        let (block, arms) = self.site.blocks[which];
+        let block = &mut self.reducer.code.blocks[block];
+        block.insts = std::mem::take(&mut self.reducer.insts);
+        if let Some([otherwise, taken]) = arms {
+            (block.successors, block.exits) = ([taken, otherwise].into(), 1);
+        }
+    }
+
+    fn run(&mut self, unit: &Unit) {
+        let (case, pointer) = (self.site.case, self.setting.layout.pointer);
+        let tree = case.tree();
+        self.begin(0);
+        for leaf in tree
+            .nodes()
+            .into_iter()
+            .filter(|node| node.kind == Leaf::Register)
+        {
+            let mut value = (self.load(leaf.field), case.fields[leaf.field].ty);
+            if value.1 != leaf.ty {
+                value = self.apply(Op::Trunc, value, leaf.ty);
+            }
+            self.registers.insert(leaf.field, value.0);
+        }
+        let equals = (case.probe == Probe::Keeps).then(|| {
+            let equals = [(); 2].map(|()| self.load(case.pattern));
+            let equals =
+                equals.map(|vreg| self.reducer.forest.register(pointer, Register::Live(vreg)));
+            self.branch(Op::Ne, equals);
+            equals
+        });
+        self.end(0);
+
+        self.begin(1);
+        let result = self.subject(tree);
+        if let (Probe::Shares(operand), Some(&inst)) = (case.probe, self.reducer.insts.last()) {
+            share(unit, &mut self.reducer.code, &inst, operand);
+        }
+        if let Some(equals) = equals {
+            self.branch(Op::Ne, equals);
+        } else if let Probe::Sets(op) = case.probe {
+            let value = match result {
+                Some(vreg) => self.reducer.forest.register(tree.ty, Register::Dying(vreg)),
+                None => self.free(&tree.kids[0]),
+            };
+            let forest = &mut self.reducer.forest;
+            let zero = forest.leaf(Op::Const, forest.ty(value), Operand::Imm(0));
+            self.branch(op, [value, zero]);
+        } else if let Some((vreg, field)) = result.zip(case.result) {
+            let (vreg, ty) = (case.after.iter()).fold((vreg, tree.ty), |value, &(op, ty)| {
+                self.apply(op, value, ty)
+            });
+            let (address, forest) = (self.address(field), &mut self.reducer.forest);
+            let value = forest.register(ty, Register::Dying(vreg));
+            let store = forest.store(address, value);
+            self.reducer.statement(store, &[]);
+        }
+        self.end(1);
+    }
+
+    fn leaf(&self, address: tree::Address) -> Operand {
+        let symbol = self.site.symbols.get(address.symbol);
+        address.operand(self.record, symbol.copied().unwrap_or(self.site.function))
+    }
+
+    /// Emits the tree's instruction, and gives the register of its result.
+    fn subject(&mut self, tree: &Tree) -> Option<VReg> {
+        let liveness = tree
+            .liveness(self.setting)
+            .expect("the plan has checked the tree");
+        let mut forest = std::mem::replace(&mut self.reducer.forest, tree::forest(self.setting));
+        let mut leaves = Leaves {
+            register: &mut |leaf| liveness(self.registers[&leaf.field]),
+            address: &|address| self.leaf(address),
+        };
+        let node = tree.force(&mut forest, self.setting.machine, &mut leaves);
+        let node = node.expect("the plan has checked the tree");
+        (self.reducer.forest, self.reducer.loc.line) = (forest, MARK);
+        let result = (tree.ty != Type::Void).then(|| self.reducer.code.vregs.push(tree.ty));
+        match result {
+            Some(vreg) => self.reducer.value_into(node, vreg),
+            None => self.reducer.statement(node, &[]),
+        }
+        self.reducer.loc = Loc::default();
+        result
+    }
+
+    /// A part of the tree once more, for the matcher to cover as it sees fit.
+    fn free(&mut self, tree: &Tree) -> NodeId {
+        let kids: Vec<NodeId> = tree.kids.iter().map(|kid| self.free(kid)).collect();
+        let (op, leaf) = match tree.kind {
+            Leaf::Op(op) => return self.reducer.forest.add(op, tree.ty, &kids),
+            Leaf::Const(value, _) => (Op::Const, Operand::Imm(value)),
+            Leaf::Address(address) => (address.op, self.leaf(address)),
+            _ => {
+                return self
+                    .reducer
+                    .forest
+                    .register(tree.ty, Register::Live(self.registers[&tree.field]));
+            }
+        };
+        self.reducer.forest.leaf(op, tree.ty, leaf)
+    }
+}
+
+/// Puts an instruction's result and one register that it reads in the same place, if they can be.
+fn share(unit: &Unit, code: &mut Code, inst: &Inst, number: usize) -> Option<()> {
+    let registers = &unit.machine.tables.registers;
+    let allowed = |constraint| match constraint {
+        Constraint::Class(class) => registers.class(class).set,
+        Constraint::Fixed(register) => register.into(),
+    };
+    let mut taken =
+        code.clobbered(inst) | unit.stack.frame_pointer | RegSet::from_iter(unit.stack.got_pointer);
+    let mut operands: Vec<_> = (code.operands_mut(inst).iter_mut())
+        .filter_map(|operand| {
+            if let Operand::Reg(operand) = operand {
+                Some(operand)
+            } else {
+                None
+            }
+        })
+        .collect();
+    let uses = (0..operands.len()).filter(|&index| operands[index].role == Role::Use);
+    let pair = [
+        operands
+            .iter()
+            .position(|operand| operand.role == Role::Def)?,
+        uses.clone().nth(number)?,
+    ];
+    for (index, operand) in operands.iter().enumerate() {
+        if let (false, Constraint::Fixed(register)) = (pair.contains(&index), operand.constraint) {
+            taken |= registers.units(register);
+        }
+    }
+    let both = allowed(operands[pair[0]].constraint) & allowed(operands[pair[1]].constraint);
+    let register = both
+        .iter()
+        .find(|&register| (registers.units(register) & taken).is_empty())?;
+    for index in pair {
+        operands[index].constraint = Constraint::Fixed(register);
+    }
+    Some(())
+}
