@@ -24,6 +24,6 @@ exits 1 "'-MG' needs" cc -MD -MG -c a.c
 exits 1 "'-I-' is not supported" cc -I- a.c
 exits 1 'not supported on vax' cc --target=vax -shared a.c
 exits 0 'has no effect' cc -fsyntax-only -fno-toplevel-reorder a.c
-exits 0 "use '-fwrapv'" cc -fsyntax-only - <<< '#pragma GCC optimize("O2", "wrapv")'
+exits 1 trapv cc -fsyntax-only - <<< '#pragma GCC optimize("O2", "trapv")'
 printf 'bir 1\nlayout ip16 big\n' > other.bir
 exits 1 "which is 'layout lp64 little" cc --target=x86_64 -S other.bir

@@ -32,7 +32,7 @@ pub struct Options {
     pub variables: usize,
     /// The deepest expression.
     pub depth: u32,
-    /// Whether it uses `Cas` and `Fence`.
+    /// Whether it uses the atomic operators.
     pub atomics: bool,
 }
 
@@ -328,7 +328,8 @@ mod tests {
         assert_eq!(
             unused,
             [
-                Const, Addr, Slot, Param, Output, Prefetch, Asm, FrameAddr, ReturnAddr, Trap
+                Const, Addr, Slot, Param, Output, Prefetch, Asm, Begin, End, FrameAddr, ReturnAddr,
+                Trap, Landing, Resume
             ]
         );
     }

@@ -2,7 +2,22 @@
 //! is fully written before anything reads it.
 
 use crate::Generator;
-use burg_ir::{Access, Data, Edge, Item, Node, Op, SymbolKind, Terminator, Type, Value};
+use burg_ir::{Access, Data, Edge, Item, Node, Op, Order, SymbolKind, Terminator, Type, Value};
+
+const ATOMICS: [Op; 9] = {
+    use Op::*;
+    [
+        Fence,
+        Cas,
+        AtomicLoad,
+        AtomicStore,
+        Swap,
+        FetchAdd,
+        FetchAnd,
+        FetchOr,
+        FetchXor,
+    ]
+};
 
 /// An array of a power of two elements.
 #[derive(Clone, Copy)]
@@ -202,11 +217,13 @@ impl Generator<'_> {
                 && access.align == self.layout.align_of(ty) =>
             {
                 let (expected, new) = (self.value(ty), self.value(ty));
-                self.code.push(Node::new(Op::Fence, Type::Void, &[]));
-                let old = self
-                    .code
-                    .push(Node::new(Op::Cas, ty, &[address, expected, new]).with_access(access));
-                self.mix(&[old]);
+                let order = Order::ALL[self.random.usize(..Order::ALL.len())];
+                let op = ATOMICS[self.random.usize(..ATOMICS.len())];
+                let operands = &[address, expected, new][..op.shape().arity()];
+                let is_void = matches!(op, Op::Fence | Op::AtomicStore);
+                let result = if is_void { Type::Void } else { ty };
+                let old = self.code.atomic(op, result, operands, access, order);
+                self.mix(&[if is_void { new } else { old }]);
                 return Some(());
             }
             0..4 => {

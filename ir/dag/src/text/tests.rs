@@ -82,7 +82,7 @@ fn written_names_and_short_forms_are_normalized() {
             return 0
         done(i8 %byte):
             return %n }";
-    let printed = "bir 1\nlayout ilp32 little\n\nobject @x size=12 align=1 {
+    let printed = "bir 2\nlayout ilp32 little\n\nobject @x size=12 align=1 {
     0: i8 0, 0, 0, 64, 0, 0, -128, 63\n    8: @x\n}\n\nfunction @f(i32 %0) -> i32 {
     jump b1(-1)\nb1(i8 %1):\n    return %0\n}\n";
     assert_eq!(reprint(written), printed);
