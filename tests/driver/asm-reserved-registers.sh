@@ -1,4 +1,4 @@
-# needs: linux
+# needs: linux built-in
 # Inline assembly works in position-independent code, and what it cannot have is refused.
 for program in asm-system-calls asm-target-operands; do
     cc -O2 -fPIC --verify --run "$here/../programs/$program.c"

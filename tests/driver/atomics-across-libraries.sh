@@ -1,4 +1,4 @@
-# needs: linux
+# needs: linux pic atomics
 # An executable and its shared library agree on how each size of object is made atomic.
 cat > shared.h <<'C'
 struct wide { long long halves[3]; };

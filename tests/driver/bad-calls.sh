@@ -27,3 +27,8 @@ exits 0 'has no effect' cc -fsyntax-only -fno-toplevel-reorder a.c
 exits 1 trapv cc -fsyntax-only - <<< '#pragma GCC optimize("O2", "trapv")'
 printf 'bir 1\nlayout ip16 big\n' > other.bir
 exits 1 "which is 'layout lp64 little" cc --target=x86_64 -S other.bir
+touch util.h
+exits 1 'not precompiled' cc -c util.h -o util.h.gch
+exits 1 "'--from' needs '--new-target'" cc --from=linux a.c
+exits 1 'the ports are tutorial, linux, binutils' cc --new-target port --from=nonsense
+test ! -e port

@@ -1,4 +1,4 @@
-# needs: gdb
+# needs: gdb pic
 source "$here/debugging/gdb.sh"
 cp "$here/debugging/frames.c" .
 

@@ -1,4 +1,4 @@
-# needs: gdb
+# needs: gdb tls
 source "$here/debugging/gdb.sh"
 cp "$here/debugging/values.c" 'a "b".c'
 inlined=$(grep -n 'inlined \*/' 'a "b".c' | cut -d: -f1)
@@ -29,7 +29,7 @@ for program in ./separate ./joined; do
 done
 
 # gdb finds thread-local objects with the help of the host's C library.
-if [ $target = x86_64 ]; then
+if [ "${gcc[*]}" = gcc ]; then
     cc -g -fPIE -pie 'a "b".c' -o dynamic
     in_order "$(debug ./dynamic 'break stop' go 'p per_thread' 'p inspect::calls')" '= 77' '= 41'
 fi

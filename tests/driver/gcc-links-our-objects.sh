@@ -1,4 +1,4 @@
-# needs: linux
+# needs: linux pic
 # Each routine that our code calls is in libgcc or the C library, with the same convention.
 cat > work.c <<'C'
 #ifdef __SIZEOF_INT128__
@@ -39,13 +39,11 @@ int work(void)
 }
 C
 echo 'int work(void); int main(void) { return work(); }' > main.c
-triple=$(cc -dumpmachine)
-gcc=("$triple-gcc") run=("qemu-$target" -L "/usr/$triple" -E LD_LIBRARY_PATH=.)
-case $target in
-x86_64) run=(env LD_LIBRARY_PATH=.) ;;
-sparc) gcc+=(-m32) run=(qemu-sparc32plus "/usr/$triple/lib32/ld-linux.so.2" --library-path ".:/usr/$triple/lib32") ;;
-i386) run=("/usr/$triple/lib/ld-linux.so.2" --library-path ".:/usr/$triple/lib") ;;
-esac
+# A cross C library is not where its programs look for it, so its dynamic linker is called by hand.
+run() {
+    local linker=$(cc -print-file-name="$(readelf -l $1 | grep -oP 'interpreter: .*/\K[^]]*')")
+    $emulator "$linker" --library-path ".:$(dirname "$linker")" $1
+}
 "${gcc[@]}" -c main.c
 for level in -O0 -O2; do
     cc $level -c work.c
@@ -55,10 +53,7 @@ for level in -O0 -O2; do
     cc $level -fPIC -c work.c
     "${gcc[@]}" -shared -Wl,-z,text,-z,defs work.o -o libwork.so
     "${gcc[@]}" main.o -L. -lwork -o shared
-    case $target in
-    x86_64 | i386) ./static ;;
-    *) "${run[0]}" ./static ;;
-    esac
-    "${run[@]}" ./pie
-    "${run[@]}" ./shared
+    $emulator ./static
+    run ./pie
+    run ./shared
 done

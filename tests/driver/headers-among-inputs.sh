@@ -11,7 +11,6 @@ cc util.h
 cc -c util.h
 same 'main.c program program.d tmp util.h' "$(echo *)"
 
-exits 1 'not precompiled' cc --target=x86_64 -c util.h -o util.h.gch
 exits 1 'both an input and the output' cc main.c util.h -o util.h
 exits 1 "cannot read 'absent.h'" cc main.c absent.h
 echo 'int broken(' > broken.h

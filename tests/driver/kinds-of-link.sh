@@ -1,4 +1,4 @@
-# needs: linux
+# needs: linux pic tls
 cat > library.c <<'C'
 #include <stdio.h>
 #include <stdlib.h>

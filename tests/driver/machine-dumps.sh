@@ -1,4 +1,4 @@
-# needs: linux
+# needs: linux built-in
 cat > a.c <<'END'
 int printf(const char *, ...);
 static double scale = 1.5;

@@ -80,9 +80,7 @@ int main(void)
     puts(after_empty(1, (empty){}, 2) == 2 ? "done" : "empty");
 }
 C
-gcc=("$(cc -dumpmachine)-gcc" -Wno-psabi)
-[ "$target" != sparc ] || gcc+=(-m32)
-"${gcc[@]}" -c caller.c callee.c
+"${gcc[@]}" -Wno-psabi -c caller.c callee.c
 for level in -O0 -O2; do
     same done "$(cc $level --run caller.c callee.o)"
     same done "$(cc $level --run caller.o callee.c)"

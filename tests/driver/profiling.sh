@@ -1,4 +1,4 @@
-# needs: linux
+# needs: linux profiling pic
 cat > calls.c <<'C'
 #define KEEP __attribute__((noinline))
 volatile double total;

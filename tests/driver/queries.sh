@@ -2,6 +2,8 @@ has 'usage: burgcc' "$(cc --help)"
 test "$(cc --help | wc -l)" -le 60
 has 'burgcc ' "$(cc --version)"
 same mips-linux-gnu "$(cc --target=mips -dumpmachine)"
+same 'qemu-sparc32plus 32' "$(cc --target=sparc -print-emulator) $(cc --target=sparc -print-multi-directory)"
+same ' .' "$(cc -print-emulator) $(cc -print-multi-directory)"
 has 'ready' "$(cc --list-targets | grep '^mips ')"
 has 'missing mips-linux-gnu-as' "$(PATH=/absent cc --list-targets | grep '^mips ')"
 has 'missing pdp11-aout-as, pdp11-aout-ld' "$(PATH=/absent XDG_DATA_HOME=/absent cc --list-targets)"

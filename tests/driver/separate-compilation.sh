@@ -1,4 +1,4 @@
-# needs: int32
+# needs: int32 objects
 echo 'int twice(int x) { return 2 * x; }' > 'a "b".c'
 echo 'int base = 20;' > data.c
 echo 'int one(void) { return 1; }' > one.c

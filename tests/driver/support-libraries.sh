@@ -1,7 +1,5 @@
-# needs: linux
+# needs: linux pic
 # The unwinder and libatomic are linked when an object needs them, and only then.
-gcc=("$(cc -dumpmachine)-gcc")
-[ "$target" != sparc ] || gcc+=(-m32)
 cat > thread.c <<'C'
 #include <pthread.h>
 static void clean(int **flag) { **flag = 7; }

@@ -1,4 +1,4 @@
-# needs: linux
+# needs: linux built-in
 cat > switch.c <<'C'
 #define TEN(CASE) CASE(0, 7) CASE(1, 3) CASE(2, 91) CASE(3, 14) CASE(4, 52) \
     CASE(5, 6) CASE(6, 75) CASE(7, 28) CASE(8, 39) CASE(9, 60)

@@ -1,4 +1,4 @@
-# needs: linux
+# needs: linux pic tls
 cat > plugin.c <<'C'
 static _Thread_local char buffer[40000];
 _Thread_local int counter = 7;

@@ -1,4 +1,4 @@
-# needs: linux
+# needs: linux dwarf
 cp "$here/debugging/frames.c" .
 
 # The C library's unwinder sees at least the six frames from dynamic() to its own start.

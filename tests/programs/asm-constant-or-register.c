@@ -1,4 +1,4 @@
-// needs: machine linux
+// needs: machine linux built-in
 /* A constant that is too large for an operand's immediate form goes in a register. */
 #include "check.h"
 

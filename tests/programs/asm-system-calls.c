@@ -1,4 +1,4 @@
-// needs: machine linux
+// needs: machine linux built-in
 /* System calls of up to six arguments, written as C libraries write them. */
 #include <sys/mman.h>
 #include <sys/syscall.h>

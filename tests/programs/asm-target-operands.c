@@ -1,4 +1,4 @@
-// needs: machine
+// needs: machine built-in
 /* Each target's usual constraints, modifiers and register names mean what they do to GCC. */
 #include "check.h"
 

@@ -1,4 +1,4 @@
-// needs: int32 byte8
+// needs: int32 byte8 atomics
 /* _Atomic objects that are not plain integers, and the builtins that work through pointers. */
 #include "check.h"
 

@@ -1,3 +1,4 @@
+// needs: atomics
 /* Checks each atomic operation at each width, and that narrow ones leave their neighbours alone. */
 #include <stdatomic.h>
 #include "check.h"

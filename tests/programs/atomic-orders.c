@@ -1,3 +1,4 @@
+// needs: atomics
 /* Each operation gives the same values at every width and with every order. */
 #include "check.h"
 

@@ -1,4 +1,4 @@
-// needs: linux machine
+// needs: linux machine exceptions
 // flags: -fexceptions
 /* pthread_exit unwinds the stack, and runs the cleanups that are due, the latest first. */
 #include <pthread.h>

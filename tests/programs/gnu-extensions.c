@@ -1,3 +1,4 @@
+// needs: computed-goto
 /* Checks the GNU extensions that real programs lean on. */
 #include "check.h"
 

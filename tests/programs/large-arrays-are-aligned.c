@@ -1,4 +1,4 @@
-// needs: machine
+// needs: machine tls
 /* An array that is as large as the greatest alignment has that alignment, as x86-64's ABI demands. */
 #include <stdint.h>
 

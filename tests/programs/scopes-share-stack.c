@@ -1,4 +1,4 @@
-// needs: machine
+// needs: machine computed-goto
 /* Objects that are never alive together share stack, and no others do. */
 #include <string.h>
 #include "check.h"

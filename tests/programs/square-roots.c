@@ -16,7 +16,10 @@ int main(void)
 
     CHECK(length(OPAQUE(double, -3), OPAQUE(double, 4)) == 5);
     CHECK(sqrtf(OPAQUE(float, 2.25f)) == 1.5f);
+    /* The bare library has no functions of a long double that is wider than a double. */
+#if defined __linux__ || __LDBL_MANT_DIG__ == __DBL_MANT_DIG__
     CHECK(sqrtl(OPAQUE(long double, 6.25L)) == 2.5L);
+#endif
     for (int i = 0; i < OPAQUE(int, 20); i++)
         sum += sqrt(i * 0.3) + sqrt(i + 1.0), expected += library(i * 0.3) + library(i + 1.0);
     CHECK(sum == expected);

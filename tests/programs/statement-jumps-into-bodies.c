@@ -1,3 +1,4 @@
+// needs: computed-goto
 /* Jumps into loops and dead branches, out of expressions, and through label addresses. */
 #include "check.h"
 

@@ -1,4 +1,4 @@
-// needs: linux machine
+// needs: linux machine tls atomics
 /* Checks thread-local variables, and atomic counters of each width under contention. */
 #include <pthread.h>
 #include <stdatomic.h>

@@ -29,20 +29,36 @@ impl Compiler {
 
     /// The target of that name.
     pub fn target(&self, name: &str) -> Result<Target> {
-        Target::probe(name, self.command().arg(format!("--target={name}")))
+        self.probe(name, &self.names()?)
     }
 
     /// Every target that `--list-targets` prints.
     pub fn targets(&self) -> Result<Vec<Target>> {
+        let names = self.names()?;
+        names.iter().map(|name| self.probe(name, &names)).collect()
+    }
+
+    fn names(&self) -> Result<Vec<String>> {
         let listing = self.command().arg("--list-targets").output()?;
-        let targets: Vec<Target> = listing
+        let names = listing
             .lines()
-            .filter_map(|line| line.split_whitespace().next())
-            .map(|name| self.target(name))
-            .collect::<Result<_>>()?;
-        if targets.is_empty() {
+            .filter_map(|line| line.split_whitespace().next());
+        let names = Vec::from_iter(names.map(String::from));
+        if names.is_empty() {
             return Err("--list-targets prints no target".into());
         }
-        Ok(targets)
+        Ok(names)
+    }
+
+    /// A port may bear the name of a built-in target, so only a compiler that has them all has any.
+    fn probe(&self, name: &str, names: &[String]) -> Result<Target> {
+        let ours = || burgcc::TARGETS.iter().map(|target| target.name());
+        let is_built_in = ours().any(|ours| ours == name)
+            && ours().all(|ours| names.iter().any(|name| name == ours));
+        Target::probe(
+            name,
+            is_built_in,
+            self.command().arg(format!("--target={name}")),
+        )
     }
 }

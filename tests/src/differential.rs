@@ -103,7 +103,7 @@ impl Trial<'_> {
 
     fn reference(&self, target: &Target, program: &str, source: &Path) -> Result<String> {
         if target.is_linux() {
-            let key = (target.name(), program, self.patience);
+            let key = (target.gcc()?, program, self.patience);
             return self
                 .cache
                 .text(key, || run_gcc(target, source, self.patience));

@@ -1,6 +1,7 @@
 //! What the test suite and the `stress` command share: running the compiler as a user does,
 //! learning about its targets, and generating random inputs for it.
 
+mod ability;
 mod cache;
 mod compiler;
 mod csmith;
@@ -10,6 +11,7 @@ mod process;
 pub mod programs;
 mod random_c;
 pub mod random_ir;
+mod reference;
 pub mod signatures;
 mod target;
 mod watcher;
@@ -20,6 +22,7 @@ use std::path::{Path, PathBuf};
 pub use cache::Cache;
 pub use compiler::Compiler;
 pub use process::{Outcome, Process};
+pub use reference::Reference;
 pub use target::Target;
 pub use watcher::Watcher;
 

@@ -16,7 +16,7 @@ const NOT_FOUND: i32 = 127;
 const LINES_SHOWN: usize = 20;
 
 /// A command line.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Process {
     words: Vec<OsString>,
     limit: Duration,

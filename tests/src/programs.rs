@@ -127,7 +127,7 @@ impl Program {
         cache: &Cache,
     ) -> Result<String> {
         let header = fs::read(path("programs/check.h"))?;
-        cache.text((target.name(), &self.text, header, quiet), || {
+        cache.text((target.gcc()?, &self.text, header, quiet), || {
             let folder = tempfile::tempdir()?;
             let executable = folder.path().join("reference");
             let gcc = target

@@ -121,12 +121,7 @@ pub fn check(target: &Target, seed: u64, source: &Path) -> Result {
     let object = folder.path().join("gcc.o");
     fs::write(source, program(seed))?;
     let flags = ["-w", "-O1", "-DOWN=gcc_", "-DOTHER=burgcc_", "-c", "-o"];
-    // SSE and MMX, which GCC's default lacks, would change how vectors travel.
-    let plain: &[&str] = match target.name() {
-        "i386" => &["-mno-sse", "-mno-mmx", "-mfpmath=387"],
-        _ => &[],
-    };
-    let gcc = target.gcc()?.args(plain).args(flags);
+    let gcc = target.plain_gcc()?.args(flags);
     gcc.args([&object, source]).output()?;
     for level in ["-O0", "-O2"] {
         let flags = ["-w", "--verify", "-DOWN=burgcc_", "-DOTHER=gcc_", "-DMAIN"];

@@ -1,51 +1,26 @@
-//! What a target can do, judged from its predefined macros, and the GCC that serves as its
-//! reference. A test says what it needs, so a new target runs every test that fits it.
+//! What a target can do, judged from its predefined macros and from what the compiler accepts for
+//! it. A test says what it needs, so a new target runs every test that fits it.
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::OnceLock;
 
-use crate::{Process, Result};
-
-/// For each Linux target: its GCC, with flags, and the emulator of what that builds.
-const REFERENCES: &[(&str, &[&str], Option<&str>)] = &[
-    ("x86_64", &["gcc"], None),
-    (
-        "i386",
-        &["i686-linux-gnu-gcc", "-static", "-msse2", "-mfpmath=sse"],
-        Some("qemu-i386"),
-    ),
-    (
-        "mips",
-        &["mips-linux-gnu-gcc", "-static"],
-        Some("qemu-mips"),
-    ),
-    (
-        "mipsel",
-        &["mipsel-linux-gnu-gcc", "-static"],
-        Some("qemu-mipsel"),
-    ),
-    (
-        "sparc",
-        &["sparc64-linux-gnu-gcc", "-m32", "-static"],
-        Some("qemu-sparc32plus"),
-    ),
-    (
-        "riscv64",
-        &["riscv64-linux-gnu-gcc", "-static"],
-        Some("qemu-riscv64"),
-    ),
-];
+use crate::ability::ABILITIES;
+use crate::{Process, Reference, Result};
 
 /// One of the compiler's targets.
 #[derive(Clone, Debug)]
 pub struct Target {
     name: String,
+    is_built_in: bool,
     command: Process,
     macros: HashMap<String, String>,
+    abilities: [OnceLock<bool>; ABILITIES.len()],
+    reference: OnceLock<Reference>,
 }
 
 impl Target {
-    pub(crate) fn probe(name: &str, command: Process) -> Result<Self> {
+    pub(crate) fn probe(name: &str, is_built_in: bool, command: Process) -> Result<Self> {
         let empty = tempfile::Builder::new().suffix(".c").tempfile()?;
         let listing = command.clone().args(["-dM", "-E"]).arg(empty.path());
         let macros = listing
@@ -57,8 +32,11 @@ impl Target {
         let name = name.to_owned();
         Ok(Self {
             name,
+            is_built_in,
             command,
             macros,
+            abilities: Default::default(),
+            reference: OnceLock::new(),
         })
     }
 
@@ -74,30 +52,46 @@ impl Target {
 
     /// Whether its programs run under Linux, with the system's C library.
     pub fn is_linux(&self) -> bool {
-        self.macros.contains_key("__linux__")
+        self.defines("__linux__")
+    }
+
+    /// Whether it predefines the macro.
+    pub(crate) fn defines(&self, name: &str) -> bool {
+        self.macros.contains_key(name)
     }
 
     /// Whether it has all that a list such as `ieee int32 memory(200k)` asks for.
     pub fn has(&self, needs: &str) -> Result<bool> {
-        let mut has_all = true;
         for need in needs.split_whitespace() {
-            has_all &= self.has_one(need)?;
+            if !self.has_one(need)? {
+                return Ok(false);
+            }
         }
-        Ok(has_all)
+        Ok(true)
     }
 
     fn has_one(&self, need: &str) -> Result<bool> {
+        // The runtime has a bare machine's atomics, and asking would wait for it to be built.
+        if need == "atomics" && !self.is_linux() {
+            return Ok(true);
+        }
+        if let Some(index) = ABILITIES.iter().position(|ability| ability.name == need) {
+            let probe = || ABILITIES[index].probe(self.burgcc());
+            return once(&self.abilities[index], probe).copied();
+        }
         Ok(match need {
+            "built-in" => self.is_built_in,
             "byte8" => self.number("__CHAR_BIT__")? == 8,
             "ieee" => self.number("__DBL_HAS_INFINITY__")? == 1,
             "int32" => self.bits("__SIZEOF_INT__")? >= 32,
-            "int128" => self.macros.contains_key("__SIZEOF_INT128__"),
+            "int128" => self.defines("__SIZEOF_INT128__"),
             "linux" => self.is_linux(),
+            "gcc" => self.is_linux() || Reference::is_chosen(),
             // QEMU does not show a debugger the registers in SPARC's outer windows.
-            "gdb" => self.is_linux() && self.name != "sparc",
+            "gdb" => self.has("linux dwarf")? && !self.defines("__sparc__"),
             // Nor does it restore SPARC's state after a signal: GCC's programs fail under them too.
-            "signals" => self.is_linux() && self.name != "sparc",
-            "misaligned" => matches!(self.name.as_str(), "x86_64" | "i386"),
+            "signals" => self.is_linux() && !self.defines("__sparc__"),
+            "misaligned" => self.defines("__x86_64__") || self.defines("__i386__"),
             "bare" => !self.is_linux(),
             _ => {
                 let size = need.strip_prefix("memory(");
@@ -118,24 +112,40 @@ impl Target {
         Ok(self.number(size_macro)? * self.number("__CHAR_BIT__")?)
     }
 
-    fn reference(&self) -> Result<(&'static [&'static str], Option<&'static str>)> {
-        let row = REFERENCES.iter().find(|(name, ..)| *name == self.name);
-        let missing = || format!("tests/src/target.rs names no GCC for {}", self.name);
-        let &(_, gcc, emulator) = row.ok_or_else(missing)?;
-        Ok((gcc, emulator))
+    /// Its GCC and its emulator.
+    pub fn reference(&self) -> Result<&Reference> {
+        once(&self.reference, || Reference::ask(&self.command))
     }
 
-    /// A call of the GCC for this Linux target.
+    /// A call of its GCC, with GCC's own defaults.
+    pub(crate) fn plain_gcc(&self) -> Result<Process> {
+        let words = &self.reference()?.gcc;
+        Ok(Process::new(&words[0]).args(&words[1..]))
+    }
+
+    /// A call of its GCC, for a program that runs here and rounds each result to its type.
     pub fn gcc(&self) -> Result<Process> {
-        let (gcc, _) = self.reference()?;
-        Ok(Process::new(gcc[0]).args(&gcc[1..]))
+        let gcc = self.plain_gcc()?;
+        let gcc = gcc.args(self.reference()?.is_cross.then_some("-static"));
+        Ok(match self.defines("__i386__") {
+            true => gcc.args(["-msse2", "-mfpmath=sse"]),
+            false => gcc,
+        })
     }
 
     /// A call of an executable for this Linux target that [`gcc`](Self::gcc) has linked.
     pub fn execute(&self, program: &Path) -> Result<Process> {
-        Ok(match self.reference()? {
-            (_, Some(emulator)) => Process::new(emulator).arg(program),
-            (_, None) => Process::new(program),
+        Ok(match &self.reference()?.emulator {
+            Some(emulator) => Process::new(emulator).arg(program),
+            None => Process::new(program),
         })
+    }
+}
+
+/// What `cell` holds, which `find` gives the first time.
+fn once<T>(cell: &OnceLock<T>, find: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(known) => Ok(known),
+        None => find().map(|found| cell.get_or_init(|| found)),
     }
 }

@@ -24,7 +24,7 @@ impl Watcher {
     pub fn new(target: &Target, signals: u32, cache: &Cache) -> Result<Self> {
         let signals = if target.has("signals")? { signals } else { 0 };
         let source = path("src/watcher.c");
-        let key = (target.name(), signals, fs::read(&source)?);
+        let key = (target.gcc()?, signals, fs::read(&source)?);
         let object = cache.file(key, "o", |object| {
             let gcc = target.gcc()?.args(["-O2", "-c"]).arg(&source);
             let gcc = gcc.arg(format!("-DDENSE={signals}")).arg("-o").arg(object);

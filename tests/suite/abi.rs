@@ -8,7 +8,7 @@ use crate::Suite;
 const SEEDS: [u64; 2] = [0, 10];
 
 pub fn add(suite: &mut Suite) -> Result {
-    for target in suite.targets_with("linux")? {
+    for target in suite.targets_with("gcc objects")? {
         for seed in SEEDS {
             let name = format!("abi/{}/seed-{seed}", target.name());
             suite.test(name, move || {

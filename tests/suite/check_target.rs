@@ -13,6 +13,9 @@ pub fn add(suite: &mut Suite) -> Result {
         let name = format!("check-target/{}/passes", target.name());
         suite.test(name, move || passes(target.burgcc()));
     }
+    if !suite.has_built_in_targets()? {
+        return Ok(());
+    }
     let version_7 = suite
         .compiler
         .command()
@@ -32,7 +35,8 @@ fn passes(burgcc: Process) -> Result {
         .filter_map(|word| word.parse().ok())
         .collect();
     match numbers[..] {
-        [exercised, all, _] if 100 * exercised >= 95 * all => Ok(()),
+        // `Trap` never runs, which counts for much in a short description.
+        [exercised, all, _] if all - exercised <= (all / 20).max(1) => Ok(()),
         _ => Err(format!("too few declarations ran:\n{report}").into()),
     }
 }

@@ -46,6 +46,12 @@ impl Suite {
         self.trials.push(Trial::test(name, || Ok(body()?)));
     }
 
+    /// Whether the compiler has the built-in targets, and is not a port's own. The tests that are
+    /// about no one target call those by name, and run programs on the host.
+    fn has_built_in_targets(&self) -> Result<bool> {
+        Ok(!self.targets_with("built-in")?.is_empty())
+    }
+
     /// The targets that have all that a list such as `ieee int32` asks for.
     fn targets_with(&self, needs: &str) -> Result<Vec<&'static Target>> {
         let mut fitting = Vec::new();

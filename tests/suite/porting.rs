@@ -1,80 +1,216 @@
-//! Adding a target from outside: the crate that `--new-target` writes, and what the tutorial
-//! quotes. The tutorial's own target runs all the other topics too.
+//! Adding a target from outside: the crates that `--new-target` writes, this suite on their
+//! compilers, and what the tutorial quotes. The tutorial's own target runs all the other topics too.
 
-use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
 
-use burg_tests::{Compiler, Process, Result, expect_same, path};
+use burg_tests::{Compiler, Process, Result, Target, expect_same, path};
+use tempfile::TempDir;
 
 use crate::Suite;
 
 const BUILD_SECONDS: u32 = 900;
+/// In a file of the Linux port, what follows this may go.
+const OPTIONAL: &str = "// The rest is optional";
 
 pub fn add(suite: &mut Suite) -> Result {
+    if !suite.has_built_in_targets()? {
+        return Ok(());
+    }
     let compiler = suite.compiler;
-    suite.test("porting/new-target".into(), || new_target(compiler));
-    suite.test("porting/multiplier".into(), || multiplier(compiler));
+    suite.test("porting/from-tutorial".into(), || from_tutorial(compiler));
+    suite.test("porting/from-linux".into(), || from_linux(compiler));
+    suite.test("porting/from-binutils".into(), || from_binutils(compiler));
+    if let Some(toy) = suite.targets.iter().find(|target| target.name() == "toy") {
+        suite.test("porting/multiplier".into(), || multiplier(toy));
+    }
     suite.test("porting/quotations".into(), quotations);
+    for target in suite.targets_with("built-in")? {
+        let name = format!("porting/{}/lacks-nothing", target.name());
+        suite.test(name, || lacks_nothing(target));
+    }
     Ok(())
 }
 
-/// The crate builds outside the workspace, passes its own tests and runs a program. So it does
-/// with only the instructions that an empty description is told to add, and as such a port for Linux.
-fn new_target(compiler: &Compiler) -> Result {
-    let folder = tempfile::tempdir()?;
-    let port = folder.path().join("my-cpu");
-    let write = compiler.command().arg("--new-target").arg(&port);
-    write.output()?;
-    if write.run()?.status.code() != Some(1) {
-        return Err("a directory that is not empty was not refused".into());
+/// A crate that `--new-target` wrote outside the workspace. All of them share one build of burgcc.
+struct Port {
+    folder: PathBuf,
+    name: String,
+    _parent: TempDir,
+}
+
+impl Port {
+    fn new(compiler: &Compiler, name: &str, flags: &[&str]) -> Result<Self> {
+        let parent = tempfile::tempdir()?;
+        let folder = parent.path().join(name);
+        let write = compiler
+            .command()
+            .arg("--new-target")
+            .arg(&folder)
+            .args(flags);
+        write.output()?;
+        if write.run()?.status.code() != Some(1) {
+            return Err("a directory that is not empty was not refused".into());
+        }
+        // The versions that are already downloaded.
+        fs::copy(path("../Cargo.lock"), folder.join("Cargo.lock"))?;
+        Ok(Self {
+            folder,
+            name: name.replace('-', "_"),
+            _parent: parent,
+        })
     }
 
-    // The versions that are already downloaded, and the cheapest build of them.
-    fs::copy(path("../Cargo.lock"), port.join("Cargo.lock"))?;
-    let cargo = |command: &str| {
-        Process::new(env!("CARGO"))
+    fn builds() -> PathBuf {
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("new-target")
+    }
+
+    /// Runs a command of Cargo, with the cheapest build.
+    fn cargo(&self, command: &str) -> Result {
+        let cargo = Process::new(env!("CARGO"))
             .args([command, "--quiet", "--offline"])
             .args([
                 "--config=profile.dev.opt-level=0",
                 "--config=profile.dev.debug=false",
             ])
             .arg("--manifest-path")
-            .arg(port.join("Cargo.toml"))
+            .arg(self.folder.join("Cargo.toml"))
             .arg("--target-dir")
-            .arg(Path::new(env!("CARGO_TARGET_TMPDIR")).join("new-target"))
-            .seconds(BUILD_SECONDS)
-    };
-    cargo("test").output()?;
-    let greet = || {
-        let hello = cargo("run").args(["--", "-O2", "--run"]);
-        let output = hello.arg(port.join("hello.c")).output()?;
+            .arg(Self::builds());
+        cargo.seconds(BUILD_SECONDS).output().map(drop)
+    }
+
+    fn compiler(&self) -> PathBuf {
+        Self::builds().join(format!("debug/{}-cc", self.name))
+    }
+
+    fn greets(&self) -> Result {
+        let hello = Process::new(self.compiler()).args(["-O2", "--run"]);
+        let output = hello.arg(self.folder.join("hello.c")).output()?;
         expect_same("hello: 1000000000000 and 0.001\n", &output)
-    };
-    greet()?;
-    let macros = cargo("run")
-        .args(["--", "-dM", "-E"])
-        .arg(port.join("dot.c"));
-    if !macros.output()?.contains("__my_cpu__") {
+    }
+
+    /// It passes its own tests, which check its instructions, and runs a program.
+    fn works(&self) -> Result {
+        self.cargo("test")?;
+        self.greets()
+    }
+
+    /// With its compiler and that GCC, this suite passes each test of `passed`, and has none whose
+    /// name starts with one of `left_out`.
+    fn suite(&self, gcc: &str, passed: &[&str], left_out: &[&str]) -> Result {
+        let suite = Process::new("env")
+            .arg(format!("BURGCC={}", self.compiler().display()))
+            .arg(format!("BURGCC_GCC={gcc}"))
+            .arg(env::current_exe()?);
+        let listing = suite.clone().arg("--list").output()?;
+        let lists = |name: &str| listing.lines().any(|line| line.starts_with(name));
+        if let Some(name) = left_out.iter().find(|name| lists(name)) {
+            return Err(format!("{name} is not left out").into());
+        }
+        for name in passed {
+            let report = suite.clone().args(["--exact", name]).output()?;
+            if !report.contains(" 1 passed") {
+                return Err(format!("{name} is left out").into());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// It also works with only the instructions that an empty description is told to add.
+fn from_tutorial(compiler: &Compiler) -> Result {
+    let port = Port::new(compiler, "my-cpu", &[])?;
+    port.works()?;
+    let macros = Process::new(port.compiler()).args(["-dM", "-E"]);
+    if !macros
+        .arg(port.folder.join("dot.c"))
+        .output()?
+        .contains("__my_cpu__")
+    {
         return Err("the target does not bear its directory's name".into());
     }
 
-    fs::copy(
-        path("suite/porting/least-machine.rs"),
-        port.join("src/machine.rs"),
-    )?;
-    cargo("test").output()?;
-    greet()?;
+    let least = path("suite/porting/least-machine.rs");
+    fs::copy(least, port.folder.join("src/machine.rs"))?;
+    port.works()
+}
 
-    fs::copy(
-        path("suite/porting/least-linux.rs"),
-        port.join("src/main.rs"),
-    )?;
-    greet()
+/// The suite finds its GCC. Without the optional parts it still runs programs, and the suite leaves
+/// out the tests of those parts.
+fn from_linux(compiler: &Compiler) -> Result {
+    let port = Port::new(compiler, "penguin", &["--from=linux"])?;
+    port.works()?;
+    let of_options = [
+        "driver/penguin/kinds-of-link",
+        "driver/penguin/profiling",
+        "driver/penguin/unwind-tables",
+        "programs/penguin/atomic-operations/O2",
+        "programs/penguin/gnu-extensions/O2",
+        "random-c/penguin/seed-0",
+    ];
+    let with_gcc = [
+        "abi/penguin/seed-0",
+        "csmith/penguin/seed-2",
+        "programs/penguin/float-exceptions-stay-in-place/watched",
+    ];
+    let of_burgcc = [
+        "driver/default/",
+        "fuzz/",
+        "porting/",
+        "check-target/sparc/",
+    ];
+    port.suite("", &[&of_options[..], &with_gcc].concat(), &of_burgcc)?;
+
+    for file in ["src/lib.rs", "src/machine.rs"] {
+        let file = port.folder.join(file);
+        let text = fs::read_to_string(&file)?;
+        let (required, _) = text.split_once(OPTIONAL).ok_or("nothing is optional")?;
+        fs::write(file, format!("{required}}}"))?;
+    }
+    port.cargo("build")?;
+    port.greets()?;
+    port.suite("", &[], &of_options)
+}
+
+/// The suite compares its convention with a GCC only if it is given one.
+fn from_binutils(compiler: &Compiler) -> Result {
+    let port = Port::new(compiler, "board", &["--from", "binutils"])?;
+    port.works()?;
+    let of_board = [
+        "driver/board/bare-machines",
+        "programs/board/library-setjmp/O2",
+    ];
+    port.suite("", &of_board, &["abi/"])?;
+    let readme = fs::read_to_string(port.folder.join("README.md"))?;
+    let gcc = readme
+        .split_once("BURGCC_GCC='")
+        .and_then(|(_, rest)| rest.split('\'').next());
+    port.suite(
+        gcc.ok_or("the README names no GCC")?,
+        &["abi/board/seed-0"],
+        &[],
+    )
+}
+
+/// A built-in target that lost an ability would otherwise only lose its tests.
+fn lacks_nothing(target: &Target) -> Result {
+    let needs = match (target.is_linux(), target.has("int32")?) {
+        (true, _) => "atomics computed-goto dwarf exceptions objects pic profiling tls",
+        (false, true) => "atomics computed-goto objects",
+        (false, false) => "atomics computed-goto",
+    };
+    for need in needs.split(' ') {
+        if !target.has(need)? {
+            return Err(format!("the tests that need `{need}` are left out").into());
+        }
+    }
+    Ok(())
 }
 
 /// The added instruction is chosen, gives the same result and saves instructions.
-fn multiplier(compiler: &Compiler) -> Result {
-    let toy = compiler.target("toy")?.burgcc().arg("-O2");
+fn multiplier(toy: &Target) -> Result {
+    let toy = toy.burgcc().arg("-O2");
     let toy = toy.arg(path("../docs/tutorial/dot.c"));
     let count = |flags: &[&str]| -> Result<u64> {
         let outcome = toy.clone().args(flags).args(["--run", "--stats"]).run()?;

@@ -25,10 +25,15 @@ pub fn add(suite: &mut Suite) -> Result {
                 compare(Generator::Csmith, target, seed, cache)
             });
         }
+    }
+    for target in suite.targets_with("byte8 atomics")? {
         for seed in OWN_SEEDS {
             let name = format!("random-c/{}/seed-{seed}", target.name());
             suite.test(name, move || compare(Generator::Own, target, seed, cache));
         }
+    }
+    if !suite.has_built_in_targets()? {
+        return Ok(());
     }
     let compiler = suite.compiler;
     for reader in Reader::ALL {

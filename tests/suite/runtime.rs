@@ -21,7 +21,9 @@ pub fn add(suite: &mut Suite) -> Result {
         }
     }
 
-    let host = &suite.targets[0];
+    let Some(&host) = suite.targets_with("built-in")?.first() else {
+        return Ok(());
+    };
     for bits in [16, 32, 64] {
         suite.test(
             format!("runtime/routines-for-{bits}-bit-words"),

@@ -10,7 +10,7 @@ use burg_tests::{Result, Target, expect_same};
 use crate::Suite;
 
 pub fn add(suite: &mut Suite) -> Result {
-    for target in suite.targets {
+    for target in suite.targets_with("built-in")? {
         let folder = burg_tests::path("snapshots").join(target.name());
         if !folder.exists() {
             continue;

@@ -48,6 +48,7 @@ const WITH_VALUE: &[&str] = &[
 const LONG_WITH_VALUE: &[&str] = &[
     "--target",
     "--new-target",
+    "--from",
     "--sysroot",
     "--include",
     "--emit",
@@ -114,6 +115,9 @@ impl Parser {
             return Err(Error::fault(
                 "arguments after '--' need '--run' or '--interpret'",
             ));
+        }
+        if call.template.is_some() && !matches!(call.query, Some(Query::NewTarget(_))) {
+            return Err(Error::fault("'--from' needs '--new-target'"));
         }
         set_headers_aside(call);
         Ok(self.call)
@@ -290,6 +294,7 @@ impl Parser {
             "-std" | "--std" => call.preprocessor.dialect = dialect(&text)?,
             "--target" | "-target" => call.target = Some(text),
             "--new-target" => call.query = Some(Query::NewTarget(value.into())),
+            "--from" => call.template = Some(text),
             "--sysroot" | "-isysroot" => call.sysroot = Some(value.into()),
             "-B" => call.tool_directories.push(value.into()),
             "--threads" => call.code.threads = Some(number::<usize>(flag, &text)?.max(1)),
@@ -400,11 +405,13 @@ fn query(flag: &str) -> Option<Query> {
         "dumpversion" | "dumpfullversion" => Query::VersionNumber,
         "dumpmachine" => Query::Machine,
         "print-multiarch" => Query::Multiarch,
+        "print-multi-directory" => Query::Multilib,
+        "print-emulator" => Query::Emulator,
         "print-sysroot" => Query::Sysroot,
         "print-search-dirs" => Query::SearchDirectories,
 
         "print-libgcc-file-name" => Query::File("libgcc.a".into()),
-        "print-multi-directory" | "print-multi-os-directory" => Query::Constant("."),
+        "print-multi-os-directory" => Query::Constant("."),
         "print-multi-lib" => Query::Constant(".;"),
         _ => return None,
     })

@@ -37,6 +37,8 @@ pub(crate) enum Query {
     CheckTarget,
     Machine,
     Multiarch,
+    Multilib,
+    Emulator,
     Sysroot,
     SearchDirectories,
     Program(String),
@@ -149,6 +151,8 @@ pub(crate) struct Includes {
 pub(crate) struct Invocation {
     pub goal: Goal,
     pub query: Option<Query>,
+    /// The port that a new target starts from.
+    pub template: Option<String>,
     pub inputs: Vec<Input>,
     /// The headers that were named beside the files of an object or a program. They are only checked.
     pub headers: Vec<Source>,

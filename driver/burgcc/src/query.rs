@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::invocation::{Invocation, Query};
 use crate::output::print;
 use crate::session::Session;
-use crate::tools::joined;
+use crate::tools::{Tools, joined};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -32,7 +32,9 @@ pub(crate) fn answer(query: &Query, session: &Session, targets: &[&'static dyn T
                 .map(|target| target_line(&session.call, *target));
             lines.collect::<Vec<_>>().join("\n")
         }
-        Query::NewTarget(directory) => crate::new_target::write(directory)?,
+        Query::NewTarget(directory) => {
+            crate::new_target::write(directory, session.call.template.as_deref())?
+        }
         Query::CheckTarget => {
             let report = crate::check::report(session.call.clone(), session.target)?;
             print(report.to_string())?;
@@ -47,6 +49,11 @@ pub(crate) fn answer(query: &Query, session: &Session, targets: &[&'static dyn T
             .multiarch
             .unwrap_or(machine(session))
             .to_owned(),
+        Query::Multilib => match tools.toolchain.multilib {
+            "" => ".".to_owned(),
+            suffix => suffix.to_owned(),
+        },
+        Query::Emulator => emulator(tools).unwrap_or_default().to_owned(),
         Query::Sysroot => return shown(session.call.sysroot.clone(), ""),
         Query::SearchDirectories => {
             let list = |paths: &[PathBuf]| std::env::join_paths(paths).unwrap_or_default();
@@ -80,6 +87,11 @@ fn machine(session: &Session) -> &str {
         .unwrap_or(session.target.name())
 }
 
+/// What runs the target's programs, unless this machine does.
+fn emulator(tools: &Tools) -> Option<&'static str> {
+    tools.toolchain.emulator.filter(|_| !tools.is_native())
+}
+
 fn target_line(call: &Invocation, target: &'static dyn Target) -> String {
     let Session { tools, glibc, .. } = Session::for_target(call.clone(), target);
     let mut missing = Vec::new();
@@ -92,11 +104,15 @@ fn target_line(call: &Invocation, target: &'static dyn Target) -> String {
     if glibc.is_some_and(|glibc| glibc.file("crt1.o").is_none()) {
         missing.push("the C library".to_owned());
     }
-    let emulator = tools.toolchain.emulator.filter(|_| !tools.is_native());
     missing.extend(
-        (tools.toolchain.tools.iter().copied().chain(emulator))
-            .filter(|name| tools.program(name).is_err())
-            .map(String::from),
+        (tools
+            .toolchain
+            .tools
+            .iter()
+            .copied()
+            .chain(emulator(&tools)))
+        .filter(|name| tools.program(name).is_err())
+        .map(String::from),
     );
     let state = match (missing.join(", ").as_str(), tools.toolchain.install) {
         ("", _) => "ready".to_owned(),

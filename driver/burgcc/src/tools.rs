@@ -166,7 +166,7 @@ pub(crate) fn check(tool: &str, status: ExitStatus) -> Result {
     }
 }
 
-fn shell_word(word: &OsStr) -> String {
+pub(crate) fn shell_word(word: &OsStr) -> String {
     let word = word.to_string_lossy();
     let is_plain = |c: char| c.is_alphanumeric() || "-_./=,+:@".contains(c);
     match word.chars().all(is_plain) {

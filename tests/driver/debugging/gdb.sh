@@ -1,11 +1,7 @@
 # debug PROGRAM COMMAND...: what gdb prints for the commands, of which `go` starts the program.
 # A program for another machine runs under QEMU, and is best linked with -static.
 debug() {
-    local program=$1 go=run gdb=gdb emulator= command commands=()
-    case $target in
-        x86_64 | i386) ;;
-        *) emulator=qemu-$target ;;
-    esac
+    local program=$1 go=run gdb=gdb command commands=()
     if [ -n "$emulator" ]; then
         gdb=gdb-multiarch go=continue commands=(-ex 'target remote stub')
         rm -f stub

@@ -1,1 +1,0 @@
-../../../docs/tutorial/dot.c

@@ -1,1 +1,0 @@
-../../../docs/tutorial/hello.c

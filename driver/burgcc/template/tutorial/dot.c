@@ -1,0 +1,1 @@
+../../../../docs/tutorial/dot.c
