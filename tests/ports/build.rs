@@ -4,8 +4,11 @@
 //! becomes an entry with its error and does not stop the build.
 
 #[allow(dead_code)]
-#[path = "src/port/mod.rs"]
-mod port;
+mod src {
+    pub mod port;
+}
+
+use src::port;
 
 use std::fmt::Write;
 use std::path::Path;

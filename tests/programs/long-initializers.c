@@ -1,4 +1,5 @@
 // needs: memory(200k)
+// exceptions:
 /* Long initializers are evaluated in batches, which must not show. */
 #include "check.h"
 

@@ -67,6 +67,7 @@ pub struct Decl {
     pub early: bool,
     pub delay: bool,
     pub reach: Option<u32>,
+    pub size: Option<u32>,
     pub flags: Flags,
     pub step: Option<Step>,
 }

@@ -106,6 +106,7 @@ pub enum Clause {
     Early,
     Delay,
     Reach(u32),
+    Size(u32),
     Flags(Flags),
     Setup(Vec<LitStr>),
     Entries(LitStr),

@@ -37,6 +37,7 @@ impl Session {
                 ))
             })?;
         }
+        burg_codegen::validate(target).map_err(Error::fault)?;
         if call.code.profile && target.call_counter().is_none() {
             let name = target.name();
             return Err(Error::Fault(format!("'-pg' is not supported on {name}")));

@@ -1,8 +1,10 @@
 //! The forms that a function takes on its way, and the facts that the steps share.
 
-mod consistency;
+mod care;
+pub(crate) mod consistency;
 mod error;
 pub(crate) mod explain;
+mod feasible;
 pub(crate) mod frame_use;
 pub(crate) mod frameless;
 pub(crate) mod homes;
@@ -18,6 +20,7 @@ mod selected;
 pub(crate) mod spilling;
 mod unit;
 
+pub use care::Care;
 pub use error::Error;
 pub use options::Options;
 pub(crate) use placement::Placement;

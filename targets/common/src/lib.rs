@@ -119,6 +119,7 @@ pub use pipeline::compile;
 pub use tools::simh::Simh;
 #[doc(hidden)]
 pub use {
+    code::consistency::check as validate,
     model::System,
     tools::check as selftest,
     tools::dump::{Stage, dump, resume},

@@ -3,6 +3,7 @@
 
 pub mod abi;
 mod assembly;
+pub(crate) mod blame;
 mod dwarf;
 #[doc(hidden)]
 pub(crate) mod forest;

@@ -14,7 +14,7 @@ use crate::steps::{allocate, emit, finish, legalize, place, select};
 
 /// Takes one function from IR to text.
 fn steps(file: &File, function: &Function, at: &Progress, out: &mut String) -> Result<(), Error> {
-    let mut lowered = at.step("legalize", || legalize::run(file, function))?;
+    let mut lowered = at.step("legalize", || legalize::run(file, function, at.care))?;
     let placement = at.step("place", || place::run(file, &mut lowered.function));
     let mut selected = at.step("select", || select::run(file, &mut lowered, &placement))?;
     let needs = at.step("allocate", || allocate::run(file, &lowered, &mut selected))?;

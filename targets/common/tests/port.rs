@@ -6,7 +6,7 @@ use burg_codegen::ir::{DataLayout, Endian, Module, Type};
 use burg_codegen::{Error, Frame, FrameWriter, Link, Machine, Options, Stack, Target, Toolchain};
 
 burg_codegen::machine! {
-    name CPU | TAIL_FROM_ANY | TAIL_FROM_SLOT;
+    name CPU | TAIL_FROM_ANY | TAIL_FROM_SLOT | CLOBBERS_FP | PANICS | ONE_INDEX;
     registers {
         class reg: i32 = [r0..r5];
         reserved [sp, fp, lr];
@@ -39,7 +39,21 @@ burg_codegen::machine! {
         rule local = Slot(s)                     => "[{s:base}+{s}]";
         inst TailCall(Load(a: local))            => "jmp {a}";
     }
+    only CLOBBERS_FP {
+        inst d: reg = Mul.i32(a: reg, b: reg)    => "mul {d},{a},{b}", clobbers [fp];
+    }
+    only PANICS {
+        inst d: reg = Shl.i32(a: reg, Const(n)) if [true, false][n as usize] => "twice {d},{a}", cost 0;
+    }
+    only ONE_INDEX {
+        rule indexed = Add(b: r2, i: reg)        => "[{b}+{i}]";
+        inst Store.i32(a: indexed, v: r2)        => "stx {v},{a}", cost 0;
+        inst Store.i32(a: indexed, v: reg)       => "st {v},{a}";
+    }
 }
+
+/// The line of the guard that panics.
+const GUARD: &str = "n as usize]";
 
 /// The machine is addressed by words, so each size below counts those.
 const RULES: Rules = Rules::new(Type::I32, 1)
@@ -50,6 +64,37 @@ const LINKED: Stack = Stack::new(SP, FP, Link::Register(LR));
 const PUSHED: Stack = Stack::new(SP, FP, Link::Pushed);
 
 struct Port<C, F>(&'static Machine, C, F);
+
+/// The usual port, with a change to its layout.
+struct Relaid(fn(&mut DataLayout));
+
+impl Target for Relaid {
+    fn name(&self) -> &'static str {
+        "relaid"
+    }
+
+    fn layout(&self) -> DataLayout {
+        let mut layout = Port(&CPU, RULES, LINKED).layout();
+        self.0(&mut layout);
+        layout
+    }
+
+    fn machine(&self) -> &'static Machine {
+        &CPU
+    }
+
+    fn convention(&self) -> &dyn Convention {
+        &RULES
+    }
+
+    fn frame(&self) -> &dyn Frame {
+        &LINKED
+    }
+
+    fn toolchain(&self) -> Toolchain {
+        Port(&CPU, RULES, LINKED).toolchain()
+    }
+}
 
 impl<C: Convention, F: Frame> Target for Port<C, F> {
     fn name(&self) -> &'static str {
@@ -196,8 +241,72 @@ fn a_convention_places_all_of_each_argument() {
     }
 
     let port = Port(&CPU, OneRegister(RULES), LINKED);
-    assert!(code(&port, "function @f(i32 %a) { return }").is_ok());
-    assert_refused(&port, "function @f(i64 %a) { return }", "without a place");
+    assert_refused(&port, "", "without a place");
+}
+
+#[test]
+fn a_convention_that_cannot_work_is_refused_at_the_start() {
+    let bare = Rules::new(Type::I32, 1);
+    for (rules, reason) in [
+        (RULES.results(&[]), "no register for a result"),
+        (RULES.arguments(&[R1, R1]), "`r1` among the arguments twice"),
+        (RULES.results(&[R0, R0]), "`r0` among the results twice"),
+        (RULES.results(&[R4]), "although calls preserve it"),
+        (RULES.arguments(&[LR]), "although its `Stack` uses it"),
+        (RULES.result_of(Type::F32, R1), "which no class puts there"),
+        (bare.results(&[R0]).aligns_arguments(3), "power of two"),
+        (Rules::new(Type::I32, 3).results(&[R0]), "power of two"),
+        (Rules::new(Type::I64, 1), "which no integer register holds"),
+    ] {
+        assert_refused(&Port(&CPU, rules, LINKED), "", reason);
+    }
+    let linked = LINKED.linkage(1);
+    assert_refused(&Port(&CPU, RULES.pushes(), linked), "", "leave no `Stack::linkage`");
+    let aligned = Rules::new(Type::I32, 2).results(&[R0]).aligns_arguments(2);
+    assert_refused(&Port(&CPU, aligned, linked), "", "must be a multiple");
+}
+
+#[test]
+fn a_layout_that_nothing_implements_is_refused_at_the_start() {
+    assert!(code(&Relaid(|_| {}), "").is_ok());
+    assert_refused(&Relaid(|it| it.long_double = Type::F80), "", "has f80");
+    assert_refused(&Relaid(|it| it.dec_floats = true), "", "`dec_floats`");
+}
+
+#[test]
+fn each_role_of_a_stack_has_a_register_of_its_own() {
+    for (stack, reason) in [
+        (Stack::new(SP, SP, Link::Pushed), "stack pointer and its frame pointer"),
+        (LINKED.temporary(LR), "link register and its temporary register"),
+    ] {
+        assert_refused(&Port(&CPU, RULES, stack), "", reason);
+    }
+    assert_refused(&Port(&CLOBBERS_FP, RULES, LINKED), "", "clobbers `fp`");
+}
+
+#[test]
+fn a_guard_that_panics_is_named_by_its_line() {
+    let ir = "function @f(i32 %a) -> i32 {
+        %b = Shl.i32 %a, 5
+        return %b
+    }";
+    let mut lines = include_str!("port.rs").lines();
+    let line = lines.position(|line| line.contains(GUARD)).unwrap() + 1;
+    let error = code(&Port(&PANICS, RULES, LINKED), ir).unwrap_err();
+    assert!(matches!(error, Error::Inconsistent { .. }), "{error}");
+    assert!(error.to_string().contains(&format!("port.rs:{line}")), "{error}");
+}
+
+#[test]
+fn a_cover_that_no_registers_satisfy_gives_way_to_another() {
+    let ir = "function @f(i32 %a, i32 %v) {
+        %i = Load.i32 %a volatile
+        %at = Add.i32 %a, %i
+        Store.i32 %at, %v
+        return
+    }";
+    let code = code(&Port(&ONE_INDEX, RULES, LINKED), ir).unwrap();
+    assert!(code.contains("st r") && !code.contains("stx"), "{code}");
 }
 
 #[test]

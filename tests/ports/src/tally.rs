@@ -34,6 +34,7 @@ pub fn main(ports: &[(u64, Build)]) -> io::Result<ExitCode> {
         Outcome::RefusedByBuild(error) => println!("refused by the build: {error}"),
         Outcome::RefusedAtStart(error) => println!("refused at start-up: {error}"),
         Outcome::Named(fault) => println!("named by the check: {fault}"),
+        Outcome::Unfit(fault) => println!("named by the check before any run: {fault}"),
         Outcome::Right => println!("compiled right"),
         Outcome::Fault(cause) => println!("{FAULT}: {cause}"),
     }

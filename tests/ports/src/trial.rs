@@ -77,6 +77,8 @@ pub enum Outcome {
     RefusedByBuild(String),
     RefusedAtStart(String),
     Named(String),
+    /// The check finds, without running anything, a function that it has too few registers for.
+    Unfit(String),
     Right,
     Fault(String),
 }
@@ -96,12 +98,18 @@ pub fn run(seed: u64, build: &Build, directory: &Path) -> io::Result<Outcome> {
     if let Err(Error::Inconsistent { message, .. }) = start {
         return Ok(Outcome::RefusedAtStart(message));
     }
-    if port.lie.is_none()
-        && let Some(cause) = first_fault(seed, &port, parts, directory)?
-    {
-        return Ok(Outcome::Fault(cause));
+    let checked = self_test(&port, parts, directory)?;
+    if port.lie.is_some() {
+        return Ok(checked);
     }
-    self_test(&port, parts, directory)
+    Ok(
+        match (first_fault(seed, &port, parts, directory)?, checked) {
+            // Its programs need not meet what the check has found the port unable to do.
+            (_, unfit @ Outcome::Unfit(_)) => unfit,
+            (Some(cause), _) => Outcome::Fault(cause),
+            (None, checked) => checked,
+        },
+    )
 }
 
 /// Runs `--check-target`, which must name the untrue template if there is one, and otherwise pass.
@@ -122,6 +130,13 @@ fn self_test(port: &Port, parts: &Parts, directory: &Path) -> io::Result<Outcome
         Err(error) => return Ok(Outcome::Fault(format!("the check stops: {error}"))),
     };
     fs::write(directory.join("check.txt"), report.to_string())?;
+    if let ([fault], 0) = (&report.faults[..], report.cases)
+        && !fault.contains("in pass")
+    {
+        return Ok(Outcome::Unfit(
+            fault.split_once("error: ").map_or("", |it| it.1).to_owned(),
+        ));
+    }
     // The description came from no file, so only the line that follows the file's name tells.
     let faults = report.faults.iter().filter_map(|it| it.split_once(':'));
     let faults = Vec::from_iter(faults.map(|(_, rest)| format!("port.rs:{rest}")));

@@ -179,12 +179,19 @@ pub fn check_tables(grammar: &Grammar, errors: &mut Errors) {
                     .map(|o| (o.name.to_string(), o.kind.clone())),
             )
         };
-        if !tables().any(|long| long.reach.is_none() && operands(long) == operands(short)) {
+        let replaces = |long: &Decl| {
+            long.reach.is_none()
+                && operands(long) == operands(short)
+                && long.clobbers.iter().all(|it| short.clobbers.contains(it))
+        };
+        if !tables().any(replaces) {
             let error = Error::new(
                 short.span,
                 "nothing can replace this where it does not reach",
             );
-            errors.push(error.help("add a `JumpTable` with the same operands and no `reach`"));
+            errors.push(error.help(
+                "add a `JumpTable` with the same operands, no further clobbers and no `reach`",
+            ));
         }
     }
 }

@@ -36,7 +36,11 @@ pub fn generate(checked: &Checked) -> TokenStream {
             let (to, index) = (number(form.result), number(index));
             let from = number(form.chain_source().expect("it is a chain rule"));
             let cost = number(grammar.cost(form).expect("chain rules have fixed costs") as usize);
-            code!(state.chain(#to, #from, #index, #cost);)
+            let step = code!(state.chain(#to, #from, #index, #cost););
+            match form.decl {
+                Some(_) => code!(if tree.allows(node, #index) { #step }),
+                None => step,
+            }
         });
         let ty = type_path(ty);
         code!(#ty => { #(#steps)* })
@@ -157,12 +161,15 @@ fn offer(grammar: &Grammar, index: usize, form: &Form) -> TokenStream {
                     Variable::Pic => code!(tree.pic),
                 });
             let name = local(&format!("__{kind}_{decl_index}"));
-            code!(#name(#(#args),*))
+            let index = number(decl_index);
+            code!(tree.evaluate(#index, || #name(#(#args),*)))
         };
         tests.extend(decl.guard.as_ref().map(|guard| call("guard", guard)));
         if let (Some(Op::Jump), Some(reach)) = (decl.root(), decl.reach.map(u64::from)) {
             tests.push(code!(tree.implied.distance <= #reach));
         }
+        let index = number(index);
+        tests.push(code!(tree.allows(node, #index)));
         own = match &decl.cost {
             Cost::Fixed(cost) => code!(#cost),
             Cost::Computed(cost) => call("cost", cost),

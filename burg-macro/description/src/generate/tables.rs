@@ -169,6 +169,10 @@ fn decl(
     };
     let root = option(decl.root().map(op_path));
     let (early, delay, has_entries) = (decl.early, decl.delay, decl.entries.is_some());
+    let (size, computes) = (
+        option(decl.size.map(|size| code!(#size))),
+        !decl.lets.is_empty(),
+    );
     let reach = option(decl.reach.map(|reach| code!(#reach)));
     let flags = local(&format!("{:?}", decl.flags));
     let (tests_zero, inline_table) = (tests_zero(decl), defines_table(decl));
@@ -193,7 +197,8 @@ fn decl(
     code!(__burg::Decl {
         step: #step, evaluates_once: #evaluates_once, is_move: #is_move,
         line: #line, rule: #rule, root: #root, operands: &[#(#operands),*], cost: #cost, clobbers: #clobbers,
-        early: #early, delay: #delay, reach: #reach, flags: __burg::Flags::#flags,
+        early: #early, delay: #delay, reach: #reach, size: #size, computes: #computes,
+        flags: __burg::Flags::#flags,
         lines: #lines, setup_lines: #setup_lines, tests_zero: #tests_zero,
         has_entries: #has_entries, inline_table: #inline_table, siblings: &[#(#siblings),*],
         inverse: #inverse, orders_floats: #orders_floats, touches_memory: #touches_memory,

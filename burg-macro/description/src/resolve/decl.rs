@@ -47,6 +47,7 @@ impl Resolver {
             early: false,
             delay: false,
             reach: None,
+            size: None,
             flags: Flags::Changes,
             step: None,
         };
@@ -97,6 +98,7 @@ impl Resolver {
                 ));
             }
             Clause::Reach(bytes) => decl.reach = Some(*bytes),
+            Clause::Size(bytes) => decl.size = Some(*bytes),
             Clause::Flags(flags) => decl.flags = *flags,
             Clause::Let(name, value) => decl.lets.push((name.clone(), value.clone())),
             Clause::Step(register, step) => {
@@ -219,7 +221,11 @@ fn check_clause(decl: &Decl, span: Span, clause: &Clause, before: &[(Span, Claus
         Some(Op::Branch | Op::Unless | Op::Jump | Op::JumpTable)
     );
     let (fits, place) = match clause {
-        Clause::Cost(_) | Clause::Let(..) | Clause::Scratch(_) | Clause::Step(..) => return Ok(()),
+        Clause::Cost(_)
+        | Clause::Size(_)
+        | Clause::Let(..)
+        | Clause::Scratch(_)
+        | Clause::Step(..) => return Ok(()),
         Clause::Setup(_) => (decl.rule.is_some(), "a `rule`"),
         Clause::Entries(_) => (decl.root() == Some(Op::JumpTable), "a `JumpTable`"),
         Clause::Reach(_) => (

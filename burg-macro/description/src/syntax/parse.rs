@@ -24,7 +24,7 @@ const ITEMS: &[&str] = &[
 const REGISTER_ITEMS: &[&str] = &["class", "reserved", "spelling"];
 const CLAUSES: &[&str] = &[
     "cost", "clobbers", "scratch", "early", "delay", "reach", "sets", "keeps", "setup", "entries",
-    "let", "first", "then",
+    "let", "first", "then", "size",
 ];
 
 /// The most levels of operands below the root of a pattern.
@@ -337,6 +337,7 @@ fn clause(input: &mut Cursor) -> Result<Clause> {
         "early" => Clause::Early,
         "delay" => Clause::Delay,
         "reach" => Clause::Reach(input.bytes()?),
+        "size" => Clause::Size(input.bytes()?),
         "keeps" if input.eat_word("flags") => Clause::Flags(Flags::Keeps),
         "keeps" => return Err(input.expected("`flags`")),
         "sets" if input.eat_word("zero") => Clause::Flags(Flags::SetsZero),

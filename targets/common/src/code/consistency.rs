@@ -1,16 +1,41 @@
 //! Checks that a target's layout, description, convention and stack agree. `machine!` sees only the
 //! description, and each of these mistakes would give wrong code in some programs only.
 
-use burg_ir::Op;
+mod convention;
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use burg_expand::Key;
+use burg_ir::{Module, Op, Type};
 
 use super::Error;
 use crate::code::mir::DeclId;
+use crate::model::blame::PortPanic;
 use crate::model::tables::{Decl, OperandKind, Pattern, Source};
 use crate::model::{Link, Machine, RegSet, Target};
 
-pub(super) fn check(target: &dyn Target) -> Result<(), Error> {
-    let checks = [sizes, frame_registers, tail_calls];
-    let outcome = checks.iter().try_for_each(|check| check(target));
+/// Refuses a target whose parts contradict one another.
+#[doc(hidden)]
+pub fn check(target: &dyn Target) -> Result<(), Error> {
+    let checks = [
+        sizes,
+        floats,
+        frame_registers,
+        tail_calls,
+        convention::check,
+    ];
+    let all = || {
+        checks
+            .iter()
+            .try_for_each(|check| check(target))
+            .map(|()| _ = target.machine().abilities())
+    };
+    let outcome = catch_unwind(AssertUnwindSafe(all)).unwrap_or_else(|panic| {
+        match panic.downcast::<PortPanic>() {
+            Ok(panic) => Err(panic.0),
+            Err(panic) => resume_unwind(panic),
+        }
+    });
     outcome.map_err(|message| Error::Inconsistent {
         target: target.name(),
         message,
@@ -26,6 +51,12 @@ fn sizes(target: &dyn Target) -> Result<(), String> {
             layout.byte, layout.pointer, facts.byte, facts.pointer
         ));
     }
+    if let Err(error) = Module::new(layout).verify() {
+        return Err(format!("in its layout, {error}"));
+    }
+    if target.machine().held(facts.pointer).memory.is_some() {
+        return Err("its integers need a class of registers, and cannot be kept in memory".into());
+    }
     if !rules.stack_align.is_power_of_two() {
         return Err("the alignment of its stack must be a power of two".into());
     }
@@ -33,6 +64,24 @@ fn sizes(target: &dyn Target) -> Result<(), String> {
         return Err("pushed arguments leave no `Stack::linkage`: use `Rules::reserves`".into());
     }
     Ok(())
+}
+
+/// The runtime's soft floats are IEEE's.
+fn floats(target: &dyn Target) -> Result<(), String> {
+    let (layout, machine) = (target.layout(), target.machine());
+    let types = [layout.double, layout.long_double];
+    if types.contains(&Type::F80) && !machine.holds(Type::F80) {
+        return Err("its layout has f80, which only a class and instructions can implement".into());
+    }
+    let mut keys = types
+        .iter()
+        .flat_map(|&ty| [Op::Add, Op::Sub, Op::Mul, Op::Div].map(|op| Key::new(op, ty)));
+    match keys.find(|&key| layout.dec_floats && !machine.tables.plan.covers(key)) {
+        Some(key) => Err(format!(
+            "its layout has `dec_floats`, so its description must cover `{key}`"
+        )),
+        None => Ok(()),
+    }
 }
 
 fn preserved_units(target: &dyn Target) -> RegSet {
@@ -52,17 +101,45 @@ fn frame_registers(target: &dyn Target) -> Result<(), String> {
         machine.allocatable() - preserved_units(target),
         "reserved, or preserved by calls",
     );
-    for (role, register, (forbidden, demand)) in [
+    let roles = [
         ("stack pointer", Some(stack.pointer), reserved),
         ("link register", link, reserved),
         ("temporary register", stack.temporary, reserved),
-        ("argument pointer", argument_pointer, reserved),
         ("frame pointer", Some(stack.frame_pointer), lasting),
         ("offset table's pointer", stack.got_pointer, lasting),
-    ] {
-        if let Some(register) = register.filter(|&register| forbidden.contains(register)) {
-            let name = machine.tables.registers.info(register).name;
+        ("argument pointer", argument_pointer, reserved),
+    ];
+    for (index, &(role, register, (forbidden, demand))) in roles.iter().enumerate() {
+        let Some(register) = register else { continue };
+        let name = machine.tables.registers.info(register).name;
+        if forbidden.contains(register) {
             return Err(format!("its {role} `{name}` must be {demand}"));
+        }
+        // Arguments may be found from the stack pointer or the frame pointer.
+        let mut others = roles[..index]
+            .iter()
+            .filter(|other| other.1 == Some(register));
+        let may_share = |other: &str| role == "argument pointer" && other.ends_with("pointer");
+        if let Some((other, ..)) = others.find(|other| !may_share(other.0)) {
+            return Err(format!(
+                "`{name}` cannot be both its {other} and its {role}"
+            ));
+        }
+    }
+    // No prologue saves a reserved register for the sake of an instruction that destroys it.
+    let kept = RegSet::from_iter(stack.got_pointer.into_iter().chain([stack.frame_pointer]))
+        - machine.allocatable();
+    for (id, decl) in (0..).zip(machine.tables.decls) {
+        if let Some(register) = (decl.clobbers & kept)
+            .iter()
+            .next()
+            .filter(|_| decl.root != Some(Op::Return))
+        {
+            let (decl, name) = (
+                machine.cite(DeclId(id)),
+                machine.tables.registers.info(register).name,
+            );
+            return Err(format!("{decl} clobbers `{name}`, which its `Stack` needs"));
         }
     }
     Ok(())

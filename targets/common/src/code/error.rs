@@ -44,6 +44,10 @@ pub enum Error {
         /// What went wrong.
         message: String,
     },
+    /// One try at a function has failed, and tells how the next may succeed. No caller sees this.
+    #[doc(hidden)]
+    #[error("{message}")]
+    Shortage { care: super::Care, message: String },
     /// A dump of machine code cannot be read.
     #[doc(hidden)]
     #[error("{message}")]

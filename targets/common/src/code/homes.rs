@@ -8,7 +8,7 @@ use burg_ir::Slot;
 
 use crate::code::Unit;
 use crate::code::lowered::Lowered;
-use crate::code::mir::{Code, Inst, Kind, Operand, SpillSlot};
+use crate::code::mir::{Code, Constraint, Inst, Kind, Operand, SpillSlot};
 
 /// Rewrites the loads of the parameters that nothing else reads.
 pub(crate) fn offer(unit: &Unit, lowered: &Lowered, code: &mut Code) {
@@ -52,7 +52,8 @@ fn is_reload(unit: &Unit, code: &Code, inst: &Inst) -> bool {
     let Some(Operand::Reg(result)) = operands.first() else {
         return false;
     };
-    if unit.machine.held(result.ty).spill_type != result.ty {
+    let is_fixed = matches!(result.constraint, Constraint::Fixed(_));
+    if is_fixed || unit.machine.held(result.ty).spill_type != result.ty {
         return false;
     }
     let reload = &unit.machine.transfers(result.ty)[super::probe::Direction::Load as usize];

@@ -5,9 +5,9 @@ use burg_ir::{Slot, Type};
 
 use super::homes;
 use crate::code::Selected;
-use crate::code::Unit;
 use crate::code::lowered::Lowered;
 use crate::code::mir::{Operand, SpillSlot};
+use crate::code::{Care, Error, Unit};
 use crate::model::Link;
 use crate::model::register::{Reg, RegSet};
 
@@ -25,6 +25,8 @@ pub(crate) struct Needs {
     pub note: i64,
     /// The units that the allocated code writes or clobbers.
     pub written: RegSet,
+    /// See [`Care`].
+    pub spare: RegSet,
 }
 
 impl Needs {
@@ -49,11 +51,28 @@ impl Needs {
             is_dynamic,
             note: lowered.note,
             written: RegSet::EMPTY,
+            spare: lowered.care.spare,
         }
     }
 
     /// The registers that the frame keeps for itself.
     pub fn withheld(&self, unit: &Unit) -> RegSet {
+        self.pointers(unit) | self.spare
+    }
+
+    /// The failure of a try that has run short of registers. The next keeps these free too.
+    pub fn shortage(&self, unit: &Unit, wanted: RegSet, message: String) -> Error {
+        let (frame, spare) = (self.pointers(unit), self.spare | wanted);
+        let care = Care {
+            is_careful: true,
+            frame,
+            spare,
+        };
+        Error::Shortage { care, message }
+    }
+
+    /// Those that hold an address throughout the function.
+    pub fn pointers(&self, unit: &Unit) -> RegSet {
         let frame_pointer = self.frame_pointer.then_some(unit.stack.frame_pointer);
         let got_pointer = unit.stack.got_pointer.filter(|_| self.got_pointer);
         frame_pointer.into_iter().chain(got_pointer).collect()
@@ -211,7 +230,7 @@ fn registers_to_save(unit: &Unit, needs: &Needs) -> Vec<(Reg, Type)> {
     let mut list = Vec::new();
     if !stack.hardware_saves {
         if let Link::Register(link) = stack.link
-            && (needs.has_calls || needs.got_pointer || written.contains(link))
+            && (needs.has_calls || needs.got_pointer || (written | needs.spare).contains(link))
         {
             list.push((link, pointer));
         }

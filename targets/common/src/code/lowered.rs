@@ -39,6 +39,7 @@ pub(crate) struct Lowered {
     /// The [`LoweredCall::note`] of a call of this function.
     pub note: i64,
     pub symbols: LocalSymbols,
+    pub care: super::Care,
 }
 
 /// A place that an unwinder must know of.

@@ -6,6 +6,8 @@ use burg_ir::{Block, Loc, Op, Slot, Type, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::Care;
+use super::feasible::Search;
 use crate::code::mir::{Code, Constraint, DeclId, Inst, Kind, Operand, RegOperand, Role, VReg};
 use crate::model::Machine;
 use crate::model::forest::{Forest, IN_REGISTER, NodeId, Register};
@@ -32,6 +34,7 @@ pub(crate) struct Reducer {
     /// The block or table that the next branch names.
     pub target: Operand,
     pub constants: Constants,
+    pub care: Care,
     /// The slot of each value whose class is in memory.
     homes: FxHashMap<VReg, Slot>,
     /// The operands of the instructions being built, innermost last.
@@ -61,6 +64,7 @@ impl Reducer {
             loc: Loc::default(),
             target: Operand::Imm(0),
             constants: Constants::default(),
+            care: Care::default(),
             homes: FxHashMap::default(),
             stack: Vec::new(),
         }
@@ -68,7 +72,8 @@ impl Reducer {
 
     /// Emits a tree that yields nothing. `extra` follows the operands of its last instruction.
     pub fn statement(&mut self, node: NodeId, extra: &[Operand]) {
-        self.instruction(self.form(node, STATEMENT), node, None, extra);
+        let form = self.feasible_form(node, STATEMENT, extra);
+        self.instruction(form, node, None, extra);
     }
 
     /// Emits a tree, and gives the register of its value. That may be one of a wider type.
@@ -99,7 +104,7 @@ impl Reducer {
 
     /// Emits a tree that is not in a register yet, with its value in this one.
     pub fn value_into(&mut self, node: NodeId, vreg: VReg) {
-        let form = self.form(node, self.machine.goal(self.forest.ty(node)));
+        let form = self.feasible_form(node, self.machine.goal(self.forest.ty(node)), &[]);
         self.instruction(form, node, Some(vreg), &[]);
     }
 
@@ -124,6 +129,21 @@ impl Reducer {
         self.expand(node, source, &mut pending);
         self.evaluate(pending);
         self.stack.split_off(start)
+    }
+
+    #[inline]
+    fn feasible_form(&mut self, node: NodeId, goal: u8, extra: &[Operand]) -> u16 {
+        if self.care.is_careful {
+            let (machine, forest, care) = (self.machine, &mut self.forest, self.care);
+            Search {
+                machine,
+                forest,
+                care,
+                extra,
+            }
+            .settle(node, goal);
+        }
+        self.form(node, goal)
     }
 
     fn form(&self, node: NodeId, nonterminal: u8) -> u16 {
@@ -170,7 +190,7 @@ impl Reducer {
         self.expand_operands(id, &nodes, &mut pending);
         let reads_registers = !pending.is_empty();
         self.evaluate(pending);
-        let destroyed = self.reserve_clobbers(id, start);
+        let destroyed = self.reserve_clobbers(id, start, extra);
         self.stack.extend_from_slice(extra);
 
         let mut registers = self.stack[start..]
@@ -208,7 +228,7 @@ impl Reducer {
 
     /// Keeps other operands out of the clobbered registers. Those that hold a fixed operand are
     /// returned, to be destroyed only after it is read.
-    fn reserve_clobbers(&mut self, id: DeclId, start: usize) -> RegSet {
+    fn reserve_clobbers(&mut self, id: DeclId, start: usize, extra: &[Operand]) -> RegSet {
         let clobbers = self.machine.decl(id).clobbers;
         if clobbers.is_empty() {
             return clobbers;
@@ -216,6 +236,7 @@ impl Reducer {
         let registers = &self.machine.tables.registers;
         let fixed = self.stack[start..]
             .iter()
+            .chain(extra)
             .filter_map(|operand| match operand {
                 Operand::Reg(RegOperand {
                     constraint: Constraint::Fixed(register),
@@ -223,16 +244,11 @@ impl Reducer {
                 }) => Some(*register),
                 _ => None,
             });
-        for unit in (clobbers - registers.units_of(fixed.collect())).iter() {
-            if let Some((register, ty)) = self.machine.holder(unit) {
-                let (vreg, fixed) = (self.code.vregs.push(ty), Constraint::Fixed(register));
-                self.stack.push(Operand::Reg(RegOperand::new(
-                    vreg,
-                    Role::EarlyDef,
-                    fixed,
-                    ty,
-                )));
-            }
+        let taken = registers.units_of(fixed.collect());
+        for (register, ty) in self.machine.holders(clobbers, taken) {
+            let (vreg, fixed) = (self.code.vregs.push(ty), Constraint::Fixed(register));
+            let operand = RegOperand::new(vreg, Role::EarlyDef, fixed, ty);
+            self.stack.push(Operand::Reg(operand));
         }
         clobbers
     }

@@ -107,6 +107,13 @@ impl<'a> Unit<'a> {
         text
     }
 
+    /// A fault of the target's, which has shown in that function.
+    pub fn inconsistent(&self, function: &Function, message: &str) -> Error {
+        let (target, name) = (self.target.name(), self.module[function.symbol].name());
+        let message = format!("{message} (in function `{name}`)");
+        Error::Inconsistent { target, message }
+    }
+
     pub fn unsupported(&self, function: &Function, loc: Loc, message: String) -> Error {
         let file = self
             .module

@@ -6,7 +6,8 @@ mod tests;
 use burg_ir::{Op, Shape, Type, Value};
 
 use super::Machine;
-use crate::model::operand::{Operand, VReg};
+use super::blame::{self, Culprit};
+use crate::model::operand::{DeclId, Operand, VReg};
 
 /// Declared costs are multiplied by this, to leave room for preferences among equals.
 pub(crate) const SCALE: u64 = 4;
@@ -136,6 +137,8 @@ pub struct Forest {
     stride: usize,
     /// What a tie costs when its operand has to be copied first.
     pub(crate) copy_cost: u64,
+    /// The forms that may not cover certain nodes.
+    banned: Vec<(NodeId, u16)>,
 }
 
 /// For generated code.
@@ -210,6 +213,17 @@ impl Forest {
         }
     }
 
+    #[inline(always)]
+    pub fn allows(&self, node: NodeId, form: u16) -> bool {
+        self.banned.is_empty() || !self.is_banned(node, form)
+    }
+
+    /// Runs a guard or a cost of that declaration.
+    #[inline]
+    pub fn evaluate<T>(&self, decl: u16, expression: impl FnOnce() -> T) -> T {
+        blame::run(Culprit::Expression(self.machine, DeclId(decl)), expression)
+    }
+
     #[inline]
     pub fn record<const N: usize>(&mut self, state: State<N>) {
         self.states.extend_from_slice(&state.0);
@@ -226,12 +240,39 @@ impl Forest {
             states: Vec::new(),
             stride: machine.tables.nonterminals.len(),
             copy_cost: SCALE,
+            banned: Vec::new(),
         }
     }
 
     pub(crate) fn clear(&mut self) {
         self.nodes.clear();
         self.states.clear();
+        self.banned.clear();
+    }
+
+    /// Labels a node and those above it again, without one of its forms.
+    pub(crate) fn ban(&mut self, node: NodeId, form: u16) {
+        self.banned.push((node, form));
+        self.relabel(node);
+    }
+
+    /// Takes the last ban back.
+    pub(crate) fn unban(&mut self) {
+        let (node, _) = self.banned.pop().expect("a form is banned");
+        self.relabel(node);
+    }
+
+    fn relabel(&mut self, first: NodeId) {
+        self.states.truncate(first.0 as usize * self.stride);
+        for node in first.0..self.nodes.len() as u32 {
+            (self.machine.tables.label)(self, NodeId(node));
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn is_banned(&self, node: NodeId, form: u16) -> bool {
+        self.banned.contains(&(node, form))
     }
 
     #[inline]

@@ -120,7 +120,8 @@ impl Stack {
     }
 
     /// The greatest offset, in either direction, that a `Slot` may have in a template. A slot
-    /// further away is addressed through the [`temporary`](Self::temporary) register.
+    /// further away is addressed through the [`temporary`](Self::temporary) register, or else through
+    /// one that the function's values do without.
     pub const fn reach(mut self, bytes: u64) -> Self {
         self.reach = Some(bytes);
         self

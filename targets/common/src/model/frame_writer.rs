@@ -126,9 +126,9 @@ impl FrameWriter<'_> {
         self.commands.push(Command::Rename { from, to });
     }
 
-    /// Writes `to = from + amount` with the description's instructions. An amount that none of them
-    /// takes goes through the [`temporary`](crate::Stack::temporary) register, or if there is none,
-    /// through the instruction for a `Slot`.
+    /// Writes `to = from + amount` with the description's instructions. They may work in the
+    /// [`temporary`](crate::Stack::temporary) register, and if nothing else serves, in one that holds
+    /// no argument or result and need not be preserved.
     pub fn add(&mut self, to: Reg, from: Reg, amount: i64) {
         self.commands.push(Command::Add { to, from, amount });
     }

@@ -33,6 +33,14 @@ impl Machine {
         &self.tables.decls[usize::from(id.0)]
     }
 
+    /// A declaration as messages name it.
+    pub(crate) fn cite(&self, id: DeclId) -> String {
+        let decl = self.decl(id);
+        let kind = if decl.rule.is_some() { "rule" } else { "inst" };
+        let root = decl.root.map(|op| format!(" {op}")).unwrap_or_default();
+        format!("the `{kind}{root}` at {}:{}", self.tables.file, decl.line)
+    }
+
     /// The number that an instruction has as its operand of that kind.
     pub(crate) fn implied(
         &self,
@@ -90,6 +98,21 @@ impl Machine {
         let registers = &self.tables.registers;
         registers
             .units_of((registers.classes.iter()).fold(RegSet::EMPTY, |all, class| all | class.set))
+    }
+
+    /// The [`holder`](Self::holder) of each of these units, once, unless it has one that is taken.
+    pub(crate) fn holders(
+        &self,
+        units: RegSet,
+        mut taken: RegSet,
+    ) -> impl Iterator<Item = (Reg, Type)> {
+        let holders = units.iter().filter_map(|unit| self.holder(unit));
+        holders.filter(move |&(register, _)| {
+            let own = self.tables.registers.units(register);
+            let is_new = (own & taken).is_empty();
+            taken |= own;
+            is_new
+        })
     }
 
     /// The smallest allocatable register that has this unit, and the widest type that it holds.

@@ -6,6 +6,7 @@ use burg_ir::id::Id;
 use burg_ir::{Block, Symbol, Type};
 
 use super::Machine;
+use super::blame::{self, Culprit};
 use super::names;
 use crate::model::forest::SymbolRef;
 use crate::model::operand::{DeclId, Operand, positions};
@@ -120,7 +121,12 @@ impl<'a> Printer<'a> {
     pub(crate) fn print(&mut self, decl: DeclId, operands: &'a [Operand], part: Part) {
         let outer = (self.decl, self.operands);
         (self.decl, self.operands) = (decl, operands);
-        (self.machine.tables.print)(self, decl.0, part);
+        let machine = self.machine;
+        let mut print = || (machine.tables.print)(self, decl.0, part);
+        match machine.decl(decl).computes {
+            true => blame::run(Culprit::Expression(machine, decl), print),
+            false => print(),
+        }
         (self.decl, self.operands) = outer;
     }
 

@@ -108,6 +108,10 @@ pub struct Decl {
     pub early: bool,
     pub delay: bool,
     pub reach: Option<u32>,
+    /// The most bytes that it takes, if the description says.
+    pub size: Option<u32>,
+    /// Printing it runs expressions of the porter's.
+    pub computes: bool,
     pub flags: Flags,
     pub step: Option<Step>,
     /// A bit for each operand that the processor evaluates exactly once.

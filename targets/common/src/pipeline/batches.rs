@@ -9,7 +9,8 @@ use std::sync::mpsc;
 
 use burg_ir::{Function, Linkage};
 
-use crate::code::Error;
+use crate::code::{Care, Error};
+use crate::model::blame::{self, PortPanic};
 use crate::steps::emit::File;
 
 /// About how many values a thread takes at a time.
@@ -21,32 +22,59 @@ const OVERHEAD: usize = 20;
 pub(crate) type Route<'a> =
     &'a (dyn Fn(&File, &Function, &Progress, &mut String) -> Result<(), Error> + Sync);
 
-/// The name of the step that is running.
-pub(crate) struct Progress(Cell<&'static str>);
+/// One try at a function.
+pub(crate) struct Progress {
+    pub care: Care,
+    /// The name of the step that is running.
+    step: Cell<&'static str>,
+}
 
 impl Progress {
     pub fn step<T>(&self, name: &'static str, run: impl FnOnce() -> T) -> T {
-        self.0.set(name);
+        self.step.set(name);
         run()
     }
 }
 
-/// The text of some functions. A panic becomes an error that names the function and the step.
+/// The text of some functions.
 pub(crate) fn text_of(file: &File, route: Route, functions: &[Function]) -> Result<String, Error> {
-    let (mut text, at) = (String::new(), Progress(Cell::new("")));
+    let mut text = String::new();
     for function in functions {
-        if file.module[function.symbol].linkage == Linkage::Inline {
-            continue;
+        if file.module[function.symbol].linkage != Linkage::Inline {
+            write_function(file, route, function, &mut text)?;
         }
-        catch_unwind(AssertUnwindSafe(|| route(file, function, &at, &mut text))).unwrap_or_else(
-            |panic| {
-                let message = (panic.downcast_ref::<&str>().map(|&text| text.to_owned()))
-                    .or_else(|| panic.downcast_ref::<String>().cloned());
-                Err(file.internal(function, at.0.get(), message.unwrap_or_default()))
-            },
-        )?;
     }
     Ok(text)
+}
+
+/// Tries with ever more [`Care`]. A panic becomes an error that names the function and the step.
+fn write_function(
+    file: &File,
+    route: Route,
+    function: &Function,
+    out: &mut String,
+) -> Result<(), Error> {
+    let mut at = Progress {
+        care: Care::default(),
+        step: Cell::new(""),
+    };
+    loop {
+        let panic = match catch_unwind(AssertUnwindSafe(|| route(file, function, &at, out))) {
+            Ok(Err(Error::Shortage { care, .. })) if care != at.care => {
+                at.care = care;
+                continue;
+            }
+            Ok(Err(Error::Shortage { message, .. })) => {
+                return Err(file.inconsistent(function, &message));
+            }
+            Ok(result) => return result,
+            Err(panic) => panic,
+        };
+        return Err(match panic.downcast_ref() {
+            Some(PortPanic(message)) => file.inconsistent(function, message),
+            None => file.internal(function, at.step.get(), blame::message(&*panic).to_owned()),
+        });
+    }
 }
 
 /// Writes the text of all the unit's functions.

@@ -81,6 +81,7 @@ pub(crate) struct Allocation {
 #[error("the operands of this instruction need more registers than the machine has")]
 pub(crate) struct Error {
     pub loc: Loc,
+    pub kind: Kind,
 }
 
 /// Allocates a function's registers, and tells what its frame must then do.
@@ -92,7 +93,9 @@ pub(crate) fn run(
     let needs = Needs::new(unit, lowered, selected);
     let (function, code) = (&lowered.function, &mut selected.code);
     homes::offer(unit, lowered, code);
-    frameless::plan(unit, function, &needs, code);
+    if !lowered.care.is_careful {
+        frameless::plan(unit, function, &needs, code);
+    }
     let environment = Environment {
         registers: &unit.machine.tables.registers,
         allocatable: unit.machine.allocatable() - needs.withheld(unit),
@@ -103,8 +106,27 @@ pub(crate) fn run(
         spilling: &unit.machine,
     };
     let before = unit.options.verify.then(|| code.clone());
-    let allocation = allocate(code, &environment)
-        .map_err(|error| unit.unsupported(function, error.loc, error.to_string()))?;
+    let allocation = allocate(code, &environment).map_err(|error| {
+        let culprit = match error.kind {
+            Kind::Asm(_) => return unit.unsupported(function, error.loc, error.to_string()),
+            Kind::Decl(id) => unit.machine.cite(id),
+            _ => "its convention".to_owned(),
+        };
+        let taken = needs.withheld(unit) & unit.machine.allocatable();
+        let names = taken
+            .iter()
+            .map(|it| format!(", without `{}`", environment.registers.info(it).name));
+        let message = format!(
+            "no registers are left for the operands of {culprit}{}",
+            String::from_iter(names)
+        );
+        needs.shortage(unit, RegSet::EMPTY, message)
+    })?;
+    if let Some(message) =
+        overwritten_pointer(unit, code, needs.pointers(unit) & allocation.written)
+    {
+        return Err(needs.shortage(unit, RegSet::EMPTY, message));
+    }
     if let Some(before) = before {
         check(&before, code, &environment)
             .map_err(|fault| unit.internal(function, "allocate", fault.to_string()))?;
@@ -113,6 +135,28 @@ pub(crate) fn run(
         written: allocation.written,
         ..needs
     })
+}
+
+/// Names an instruction that has an operand fixed in one of the frame's pointers, or clobbers it.
+/// Inline assembly has been seen to.
+fn overwritten_pointer(unit: &Unit, code: &Code, pointers: RegSet) -> Option<String> {
+    let registers = &unit.machine.tables.registers;
+    let blocks = code.order.iter().filter(|_| !pointers.is_empty());
+    blocks
+        .flat_map(|&block| &code.blocks[block].insts)
+        .find_map(|inst| {
+            let Kind::Decl(id) = inst.kind else {
+                return None;
+            };
+            let operands =
+                values::register_operands(code, inst).map(|(_, it)| registers.units(it.reg));
+            let named = operands.fold(unit.machine.decl(id).clobbers, |all, units| all | units);
+            let name = registers.info((named & pointers).iter().next()?).name;
+            Some(format!(
+                "{} needs `{name}`, which its `Stack` keeps an address in",
+                unit.machine.cite(id)
+            ))
+        })
 }
 
 /// Gives every register operand its register, and removes the parameters of blocks.

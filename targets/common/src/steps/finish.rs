@@ -3,6 +3,8 @@
 
 mod delay;
 mod jumps;
+mod late;
+mod scavenge;
 mod steps;
 mod tails;
 mod wrap;
@@ -16,10 +18,11 @@ use self::writer::Writer;
 use crate::code::layout::{Layout, Needs};
 use crate::code::listing::{Item, Listing};
 use crate::code::lowered::Lowered;
-use crate::code::mir::{Inst, Kind, Operand};
+use crate::code::mir::{Code, Constraint, Inst, Kind, Operand, RegOperand};
 use crate::code::probe::Direction;
 use crate::code::reduce::Reducer;
 use crate::code::{Error, Selected, Unit, frameless};
+use crate::model::RegSet;
 
 pub(crate) fn run(
     unit: &Unit,
@@ -41,10 +44,9 @@ pub(crate) fn run(
     let function = &lowered.function;
     let fault = |message: &str| unit.unsupported(function, function.loc, message.to_owned());
     if lowered.below_incoming > 0 && !unit.stack.is_free_below_arguments() {
-        return Err(fault(
-            "its argument registers would be saved over what the call left on the stack: \
-             the target's convention must make room with `Rules::reserves`",
-        ));
+        let message = "a variadic function would save its argument registers over what the call left \
+                       on the stack: its convention must make room with `Rules::reserves`";
+        return Err(unit.inconsistent(function, message));
     }
     if u128::from(layout.size) > function.pointer().mask().min(u32::MAX.into()) / 2 {
         return Err(fault("its stack frame is too large for this target"));
@@ -56,11 +58,16 @@ pub(crate) fn run(
         reducer: Reducer::new(unit.machine, unit.pic),
         items: Vec::new(),
         renames: Vec::new(),
-        lacks_temporary: false,
+        free: needs.spare,
+        may_withhold: true,
+        pinned: pinned(unit, &selected.code),
+        shortage: None,
         pushed: 0,
     };
     out.reducer.code = selected.code;
-    frameless::decide(unit, function, &needs, &mut out.reducer.code);
+    if !lowered.care.is_careful {
+        frameless::decide(unit, function, &needs, &mut out.reducer.code);
+    }
     let mut items = IdVec::filled(Vec::new(), out.reducer.code.blocks.len());
     for block in out.reducer.code.order.clone() {
         let insts = std::mem::take(&mut out.reducer.code.blocks[block].insts);
@@ -74,14 +81,11 @@ pub(crate) fn run(
     wrap::cross_borders(&mut out, &mut items);
     let (mut tables, mut labels) = (selected.tables, selected.labels);
     let named = (tables.iter_mut().flatten()).chain(labels.iter_mut().map(|(_, block)| block));
-    jumps::link(&mut out, &mut items, named)
-        .map_err(|_| fault("it is too long for this target's jumps"))?;
-    if out.lacks_temporary {
-        return Err(fault(
-            "its stack frame is too large for this target, which has no `Stack::temporary` \
-             register for offsets that no single instruction takes",
-        ));
+    let linked = jumps::link(&mut out, &mut items, named, &function.asms);
+    if let Some((wanted, message)) = out.shortage {
+        return Err(needs.shortage(unit, wanted, message));
     }
+    linked.map_err(|_| fault("it is too long for this target's jumps"))?;
 
     let mut listing = Listing {
         code: out.reducer.code,
@@ -100,14 +104,51 @@ pub(crate) fn run(
     Ok(listing)
 }
 
+/// The units in which some operand is fixed.
+fn pinned(unit: &Unit, code: &Code) -> RegSet {
+    let insts = code
+        .order
+        .iter()
+        .flat_map(|&block| &code.blocks[block].insts);
+    let mut units = RegSet::EMPTY;
+    // Without a limit on offsets, nothing in the body needs a free register.
+    for inst in insts
+        .take_while(|_| unit.stack.reach.is_some())
+        .filter(|inst| inst.kind != Kind::Copy)
+    {
+        for operand in code.operands(inst) {
+            if let Operand::Reg(RegOperand {
+                constraint: Constraint::Fixed(register),
+                ..
+            }) = *operand
+            {
+                units |= unit.machine.tables.registers.units(register);
+            }
+        }
+    }
+    units
+}
+
+/// The units that calls destroy, and that hold none of an instruction's operands.
+fn free_around(out: &Writer, inst: &Inst) -> RegSet {
+    let registers = &out.unit.machine.tables.registers;
+    let operands = out.reducer.code.operands(inst).iter();
+    operands.fold(out.unit.volatile, |free, operand| match operand {
+        Operand::Reg(operand) => free - registers.units(operand.reg),
+        _ => free,
+    })
+}
+
 fn expand(out: &mut Writer, inst: Inst, is_frameless: bool) {
     let unit = out.unit;
     out.set_loc(inst.loc);
     match inst.kind {
         Kind::Entry if is_frameless => {}
-        Kind::Return if is_frameless => out.declared_return(),
-        Kind::Entry => out.frame(|frame, out| frame.prologue(out)),
-        Kind::Return => out.frame(|frame, out| frame.leave(out)),
+        Kind::Return if is_frameless => {
+            out.frame(free_around(out, &inst), |_, out| out.declared_return())
+        }
+        Kind::Entry => out.frame(free_around(out, &inst), |frame, out| frame.prologue(out)),
+        Kind::Return => out.frame(free_around(out, &inst), |frame, out| frame.leave(out)),
         Kind::Copy => {
             let code = &out.reducer.code;
             let (direction, register, slot) = match *code.operands(&inst) {
@@ -142,7 +183,7 @@ fn expand(out: &mut Writer, inst: Inst, is_frameless: bool) {
             if !is_frameless
                 && matches!(inst.kind, Kind::Decl(id) if unit.machine.decl(id).root == Some(Op::TailCall))
             {
-                out.frame(|frame, out| frame.epilogue(out));
+                out.frame(free_around(out, &inst), |frame, out| frame.epilogue(out));
             }
             let inst = address_frame(out, inst);
             out.place(inst);

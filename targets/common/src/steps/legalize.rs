@@ -36,7 +36,7 @@ use burg_ir::{Function, Loc, Module, Op, TlsModel, Type};
 use self::rebuild::Operand;
 use crate::code::lowered::Lowered;
 use crate::code::probe::Costs;
-use crate::code::{self, Definitions, Unit};
+use crate::code::{self, Care, Definitions, Unit};
 use crate::model::CodeModel;
 use crate::model::abi::Convention;
 use crate::model::register::Registers;
@@ -146,7 +146,7 @@ pub(crate) struct Error {
     pub loc: Loc,
 }
 
-pub(crate) fn run(unit: &Unit, function: &Function) -> Result<Lowered, code::Error> {
+pub(crate) fn run(unit: &Unit, function: &Function, care: Care) -> Result<Lowered, code::Error> {
     let context = Context {
         module: unit.module,
         definitions: &unit.definitions,
@@ -162,7 +162,7 @@ pub(crate) fn run(unit: &Unit, function: &Function) -> Result<Lowered, code::Err
         code_model: unit.code_model,
         optimize: unit.options.optimize,
         for_size: unit.options.for_size,
-        sibling_calls: unit.options.optimize && !unit.options.no_sibling_calls,
+        sibling_calls: unit.options.optimize && !unit.options.no_sibling_calls && !care.is_careful,
         jump_tables: !unit.options.no_jump_tables,
         tls_model: unit.options.tls_model,
         unwinding: (unit.dwarf).map_or(Unwinding::Never, |dwarf| {
@@ -173,8 +173,13 @@ pub(crate) fn run(unit: &Unit, function: &Function) -> Result<Lowered, code::Err
         call_counter: (unit.target.call_counter())
             .filter(|_| unit.options.count_calls && !function.attributes.no_profile),
     };
-    run_in(function, &context)
-        .map_err(|error| unit.unsupported(function, error.loc, error.to_string()))
+    let lowered = run_in(function, &context).map_err(|error| match error.lack {
+        Lack::ForConvention(_) | Lack::RegisterFor(_) => {
+            unit.inconsistent(function, &error.to_string())
+        }
+        _ => unit.unsupported(function, error.loc, error.to_string()),
+    })?;
+    Ok(Lowered { care, ..lowered })
 }
 
 fn run_in(function: &Function, context: &Context) -> Result<Lowered, Error> {

@@ -6,6 +6,7 @@
 //! `program` makes a function of each case, into which `graft` puts exactly the tree's instructions.
 //! Calls and jumps are tried by the ordinary functions of `scenario`. `verdict` lays the blame.
 
+mod audit;
 mod case;
 mod fields;
 mod graft;
@@ -70,6 +71,10 @@ impl Setting<'_> {
 /// # Errors
 /// If the runner's tools are missing or fail.
 pub fn check(target: &dyn Target, runner: Runner) -> io::Result<Report> {
+    if let Some(fault) = audit::fault(target) {
+        let file = target.machine().tables.file;
+        return Ok(Report::refusal(format!("{file}: error: {fault}")));
+    }
     let layout = &target.layout();
     let absolute = Setting {
         target,

@@ -10,7 +10,7 @@ mod write;
 
 use std::io::Write;
 
-use burg_ir::{Function, Module};
+use burg_ir::{Function, Module, TlsModel};
 
 use self::read::Dumped;
 use crate::code::layout::Needs;
@@ -25,6 +25,11 @@ use crate::steps::{allocate, emit, finish, legalize, place, select};
 
 const HEADER: &str = "\nmachine code after ";
 const MODELS: [CodeModel; 3] = [CodeModel::Absolute, CodeModel::Pie, CodeModel::Pic];
+const TLS_MODELS: [TlsModel; 3] = [
+    TlsModel::LocalDynamic,
+    TlsModel::InitialExec,
+    TlsModel::LocalExec,
+];
 
 /// A point at which machine code can be dumped.
 #[doc(hidden)]
@@ -49,7 +54,7 @@ impl Stage {
     }
 }
 
-fn switches(options: &mut Options) -> [(&'static str, &mut bool); 8] {
+fn switches(options: &mut Options) -> [(&'static str, &mut bool); 11] {
     [
         ("optimize", &mut options.optimize),
         ("for-size", &mut options.for_size),
@@ -57,6 +62,9 @@ fn switches(options: &mut Options) -> [(&'static str, &mut bool); 8] {
         ("unwind-tables", &mut options.unwind_tables),
         ("count-calls", &mut options.count_calls),
         ("frame-pointer", &mut options.frame_pointer),
+        ("no-sibling-calls", &mut options.no_sibling_calls),
+        ("no-jump-tables", &mut options.no_jump_tables),
+        ("no-bss", &mut options.no_bss),
         ("function-sections", &mut options.function_sections),
         ("data-sections", &mut options.data_sections),
     ]
@@ -83,10 +91,12 @@ pub fn dump(
     let unit = Unit::new(&module, target, options)?;
     write!(
         out,
-        "{text}{HEADER}{} {} {:?}",
+        "{text}{HEADER}{} {} {:?} {:?} {}",
         stage.name(),
         target.name(),
-        unit.code_model
+        unit.code_model,
+        options.tls_model,
+        options.function_align
     )?;
     for (name, _) in switches(&mut options.clone())
         .iter()
@@ -96,7 +106,7 @@ pub fn dump(
     }
     writeln!(out)?;
     let route = |file: &File, function: &Function, at: &Progress, out: &mut String| {
-        let mut lowered = at.step("legalize", || legalize::run(file, function))?;
+        let mut lowered = at.step("legalize", || legalize::run(file, function, at.care))?;
         let placement = at.step("place", || place::run(file, &mut lowered.function));
         let mut selected = at.step("select", || select::run(file, &mut lowered, &placement))?;
         let written = match stage {
@@ -132,7 +142,7 @@ pub fn resume(
         .unwrap_or("")
         .split_whitespace()
         .collect();
-    let [stage, name, model, rest @ ..] = &header[..] else {
+    let [stage, name, model, tls_model, align, rest @ ..] = &header[..] else {
         return Err(malformed(first, "the header is incomplete"));
     };
     if *name != target.name() {
@@ -148,6 +158,10 @@ pub fn resume(
         code_model: MODELS
             .into_iter()
             .find(|known| format!("{known:?}") == *model),
+        tls_model: (TLS_MODELS.into_iter())
+            .find(|known| format!("{known:?}") == *tls_model)
+            .unwrap_or_default(),
+        function_align: align.parse().unwrap_or_default(),
         ..Options::default()
     };
     for (name, is_on) in switches(&mut options) {
@@ -155,7 +169,7 @@ pub fn resume(
     }
     let dumped = Dumped::new(code, first);
     let route = |file: &File, function: &Function, at: &Progress, out: &mut String| {
-        let mut lowered = at.step("legalize", || legalize::run(file, function))?;
+        let mut lowered = at.step("legalize", || legalize::run(file, function, at.care))?;
         let placement = at.step("place", || place::run(file, &mut lowered.function));
         let mut selected = at.step("select", || select::run(file, &mut lowered, &placement))?;
         let needs = Needs::new(file, &lowered, &selected);

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Argument, Convention, Rules};
 use crate::model::Reg;
+use crate::model::blame::{self, Culprit};
 
 /// The argument registers and stack space that a call has not used yet.
 #[derive(Clone, Debug)]
@@ -47,7 +48,14 @@ impl Words<'_> {
     pub fn place(&mut self, argument: &mut Argument) {
         argument.extend(self.rules.word);
         let words = self.align(argument) / self.word_size;
-        self.next_register = self.next_register.next_multiple_of(words as usize);
+        // `va_arg` finds the registers saved directly below the stack's words, and aligns addresses.
+        let skipped = match argument.is_variadic() {
+            true => {
+                (self.unused_registers().len() as u64).wrapping_sub(self.stack / self.word_size)
+            }
+            false => (self.next_register as u64).wrapping_neg(),
+        };
+        self.next_register += (skipped % words) as usize;
         for offset in (0..argument.size()).step_by(self.word_size as usize) {
             match self.take_register() {
                 Some(register) => argument.in_register(offset, self.rules.word, register),
@@ -124,12 +132,14 @@ impl<'a> Call<'a> {
             note: 0,
             constants: SmallVec::new(),
         };
-        convention.assign(&mut call);
-        assert!(
-            call.params.len() == signature.params.len()
-                && (call.params.iter().chain(&call.result)).all(Argument::is_placed),
-            "the calling convention leaves a part of an argument or result without a place"
-        );
+        blame::run(Culprit::Part("Convention::assign"), || {
+            convention.assign(&mut call);
+            assert!(
+                call.params.len() == signature.params.len()
+                    && (call.params.iter().chain(&call.result)).all(Argument::is_placed),
+                "it leaves a part of an argument or result without a place"
+            );
+        });
         call
     }
 

@@ -150,9 +150,11 @@ impl Collector<'_> {
         for (index, operand) in register_operands(self.code, inst) {
             match operand.constraint {
                 Constraint::Class(class) => self.chosen(inst, index, operand, class, point, early),
-                Constraint::Fixed(register) => {
-                    (self.fixed(operand, register, point, early)).ok_or(Error { loc: inst.loc })?
-                }
+                Constraint::Fixed(register) => (self.fixed(operand, register, point, early))
+                    .ok_or(Error {
+                        loc: inst.loc,
+                        kind: inst.kind,
+                    })?,
             }
         }
         Ok(())

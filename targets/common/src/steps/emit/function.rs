@@ -45,6 +45,8 @@ struct Emitter<'a> {
     printer: Printer<'a>,
     listing: &'a Listing,
     known: Known<'a>,
+    /// The last instruction is a call, whose callee runs after the next.
+    is_call_delayed: bool,
     lines: Option<Lines<'a>>,
     unwinder: Option<Unwinder<'a>>,
     call_sites: Option<CallSites<'a>>,
@@ -98,6 +100,7 @@ pub(crate) fn run(
         },
         listing,
         known: Known::Nothing,
+        is_call_delayed: false,
         covers: listing
             .code
             .covers
@@ -190,6 +193,7 @@ impl<'a> Emitter<'a> {
             Item::Text(line) => {
                 let indent = if line.ends_with(':') { "" } else { "\t" };
                 _ = writeln!(self.printer.out, "{indent}{line}");
+                self.is_call_delayed = false;
                 if &**line != "nop" {
                     self.known = Known::Nothing;
                 }
@@ -225,6 +229,10 @@ impl<'a> Emitter<'a> {
                 }
                 self.printer.print(id, operands, Part::Main);
                 self.known.after(unit.machine, decl, operands);
+                let delays = decl.delay && decl.root == Some(burg_ir::Op::Call);
+                if std::mem::replace(&mut self.is_call_delayed, delays) {
+                    self.known = Known::Nothing;
+                }
                 if decl.inline_table {
                     self.entries(id, operands);
                 } else if decl.root == Some(burg_ir::Op::JumpTable) {

@@ -2,7 +2,7 @@
 //! fall through, adds the jumps, and lengthens what does not reach.
 
 use burg_ir::id::{Id, IdVec};
-use burg_ir::{Block, Op, Type};
+use burg_ir::{Block, InlineAsm, Op, Type};
 
 use super::writer::Writer;
 use super::{Item, tails};
@@ -23,6 +23,8 @@ struct Ending {
     next: Option<Block>,
     /// A bound on how far the jump to `next` goes.
     distance: u64,
+    /// Its branch only passes over a jump, and can be made no shorter.
+    is_near: bool,
 }
 
 struct Linker<'a, 'b> {
@@ -31,6 +33,7 @@ struct Linker<'a, 'b> {
     endings: IdVec<Block, Ending>,
     order: Vec<Block>,
     forward: IdVec<Block, Block>,
+    asms: &'a [InlineAsm],
 }
 
 /// `named` are the blocks that tables and labels refer to.
@@ -38,6 +41,7 @@ pub fn link<'a>(
     out: &mut Writer,
     items: &mut IdVec<Block, Vec<Item>>,
     named: impl Iterator<Item = &'a mut Block>,
+    asms: &[InlineAsm],
 ) -> Result<(), OutOfReach> {
     let (unit, code) = (out.unit, &mut out.reducer.code);
     let forward = forwarding(code, items);
@@ -62,6 +66,7 @@ pub fn link<'a>(
         endings,
         order,
         forward,
+        asms,
     };
     linker.turn_branches();
     linker.copy_tails();
@@ -118,41 +123,65 @@ fn longer_table(machine: &Machine, id: DeclId) -> DeclId {
     let short = machine.decl(id);
     let long = machine.tables.decls.iter().position(|long| {
         (long.root, long.operands, long.reach) == (short.root, short.operands, None)
+            && (long.clobbers - short.clobbers).is_empty()
     });
     DeclId(long.expect("the macro checked that there is one") as u16)
 }
 
-/// The most bytes that an item takes.
-fn size(machine: &Machine, code: &Code, item: &Item) -> u64 {
-    let lines = match item {
-        Item::Inst(inst) => {
-            let setups = code.operands(inst).iter().map(|operand| match *operand {
-                Operand::Mode { decl, .. } => u64::from(machine.decl(decl).setup_lines),
-                _ => 0,
-            });
-            setups.sum::<u64>()
-                + match inst.kind {
-                    Kind::Decl(id) => {
-                        let decl = machine.decl(id);
-                        let last = machine.implied(code.operands(inst), id, OperandKind::Last);
-                        let entries = last
-                            .filter(|_| decl.inline_table)
-                            .map_or(0, |last| last as u64 + 1);
-                        u64::from(decl.lines) + u64::from(decl.delay) + entries
-                    }
-                    _ => ASM_LINES,
-                }
-        }
-        Item::Text(_) => 1,
-        Item::Unwind(_) => 0,
-    };
-    lines * u64::from(machine.tables.longest)
+/// How many instructions each line of inline assembly may come to; beyond that the assembler objects.
+const ASM_EXPANSION: u64 = 4;
+const LEAST_ASM_LINES: u64 = 64;
+
+/// Where a block's code lies: it starts, its last instruction starts, its jump starts, and it ends.
+#[derive(Clone, Copy, Default)]
+struct Span {
+    start: u64,
+    last: u64,
+    jump: u64,
+    end: u64,
 }
 
-/// What inline assembly is assumed to take at most; beyond that the assembler objects.
-const ASM_LINES: u64 = 64;
-
 impl Linker<'_, '_> {
+    /// The most bytes that an item takes, with the setups of its operands and its delay slot.
+    fn size(&self, item: &Item) -> u64 {
+        let (machine, code) = (self.out.unit.machine, &self.out.reducer.code);
+        let longest = u64::from(machine.tables.longest);
+        let stated = |id, lines: u8| {
+            machine
+                .decl(id)
+                .size
+                .map_or(u64::from(lines) * longest, u64::from)
+        };
+        let inst = match item {
+            Item::Inst(inst) => inst,
+            Item::Text(_) => return longest,
+            Item::Unwind(_) => return 0,
+        };
+        let modes = code.operands(inst).iter().map(|operand| match *operand {
+            Operand::Mode { decl, .. } => stated(decl, machine.decl(decl).setup_lines),
+            _ => 0,
+        });
+        let own = match inst.kind {
+            Kind::Decl(id) => {
+                let decl = machine.decl(id);
+                let last = machine.implied(code.operands(inst), id, OperandKind::Last);
+                let entries = last
+                    .filter(|_| decl.inline_table)
+                    .map_or(0, |last| last as u64 + 1);
+                stated(id, decl.lines) + (u64::from(decl.delay) + entries) * longest
+            }
+            Kind::Asm(number) => {
+                let lines = self.asms[number as usize]
+                    .template
+                    .split(['\n', ';'])
+                    .count() as u64;
+                (lines * ASM_EXPANSION).max(LEAST_ASM_LINES) * longest
+            }
+            _ => unreachable!("the listing has only real instructions"),
+        };
+        modes.sum::<u64>() + own
+    }
+
     /// Exchanges the two ways out of a block, if the description has the opposite test.
     fn invert(&mut self, block: Block) -> bool {
         let (unit, (mut inst, id)) = (
@@ -215,75 +244,90 @@ impl Linker<'_, '_> {
     }
 
     /// Selects the jump at the end of a block, unless it falls through.
-    fn jump(&mut self, index: usize) -> Result<Option<Item>, OutOfReach> {
+    fn jump(&mut self, index: usize) -> Result<Vec<Item>, OutOfReach> {
         let ending = self.endings[self.order[index]];
-        let Some(next) = ending
-            .next
-            .filter(|next| Some(next) != self.order.get(index + 1))
+        let Some(next) = (ending.next).filter(|next| Some(next) != self.order.get(index + 1))
         else {
-            return Ok(None);
+            return Ok(Vec::new());
         };
         let reducer = &mut self.out.reducer;
         (reducer.target, reducer.forest.implied.distance) = (Operand::Block(next), ending.distance);
         let node = reducer.forest.add(Op::Jump, Type::Void, &[]);
         reducer.forest.total(node).ok_or(OutOfReach)?;
-        self.out.statement(Op::Jump, &[], &[]);
-        Ok(self.out.items.pop())
+        self.out.statement(Op::Jump, None);
+        Ok(std::mem::take(&mut self.out.items))
     }
 
-    /// One round of finding what does not reach. Sizes only grow, so the rounds end.
-    fn lengthen(&mut self) -> bool {
-        let machine = self.out.unit.machine;
-        let mut spans = IdVec::filled((0, 0), self.items.len());
-        let mut position = 0;
+    fn spans(&mut self) -> IdVec<Block, Span> {
+        let mut spans = IdVec::filled(Span::default(), self.items.len());
+        let mut end = 0;
         for index in 0..self.order.len() {
-            let (block, jump) = (self.order[index], self.jump(index).ok().flatten());
-            let items = self.items[block].iter().chain(&jump);
-            let bytes: u64 = items
-                .map(|item| size(machine, &self.out.reducer.code, item))
-                .sum();
-            spans[block] = (position, position + bytes);
-            position = spans[block].1;
+            let (block, jump) = (self.order[index], self.jump(index).unwrap_or_default());
+            let bytes = |items: &[Item]| items.iter().map(|item| self.size(item)).sum::<u64>();
+            let (start, items) = (end, &self.items[block]);
+            let (body, last) = items.split_at(items.len().saturating_sub(1));
+            let (last, own) = (start + bytes(body), bytes(last));
+            end = last + own + bytes(&jump);
+            spans[block] = Span {
+                start,
+                last,
+                jump: last + own,
+                end,
+            };
         }
+        spans
+    }
 
+    /// One round of finding what does not reach. Each ending only grows, a few times, so the rounds end.
+    fn lengthen(&mut self) -> bool {
+        let (machine, spans) = (self.out.unit.machine, self.spans());
+        let jumps = || {
+            machine
+                .tables
+                .decls
+                .iter()
+                .filter(|decl| decl.root == Some(Op::Jump))
+        };
+        // A reach counts from anywhere in its instruction. One that is only estimated gets a margin.
+        let margin = |size: Option<u32>| size.map_or(machine.tables.longest.into(), |_| 0);
+        let distance = |from: u64, until: u64, to: Block| {
+            spans[to]
+                .start
+                .abs_diff(from)
+                .max(spans[to].start.abs_diff(until))
+        };
+        let jump_margin = jumps()
+            .filter(|it| it.reach.is_some())
+            .map(|it| margin(it.size))
+            .max();
         let mut changed = false;
         for block in std::mem::take(&mut self.order) {
-            // The last instructions of the block are measured from whichever end is further.
-            let slack = 4 * u64::from(machine.tables.longest);
-            let distance = |to: Block| spans[to].0.abs_diff(spans[block].1) + slack;
             self.order.push(block);
-            let code = &self.out.reducer.code;
-            if let Some((inst, id)) = last_inst(&self.items[block])
-                && let (Some(Op::JumpTable), Some(reach)) =
-                    (machine.decl(id).root, machine.decl(id).reach)
+            let (span, last) = (spans[block], last_inst(&self.items[block]));
+            let is_far = |to: Block| {
+                let decl = last.map(|(_, id)| machine.decl(id));
+                let reach = decl.and_then(|decl| Some((decl.reach?, margin(decl.size))));
+                reach.is_some_and(|(reach, margin)| {
+                    distance(span.last, span.jump, to) + margin > reach.into()
+                })
+            };
+            let mut successors = self.out.reducer.code.blocks[block].successors.iter();
+            if let Some((mut inst, id)) = last
+                && machine.decl(id).root == Some(Op::JumpTable)
+                && successors.any(|&to| is_far(self.forward[to]))
             {
-                // An entry counts from the start of its table, which may lie within the block.
-                let (start, end) = spans[block];
-                let is_far =
-                    |&to: &Block| distance(self.forward[to]) + (end - start) > reach.into();
-                if code.blocks[block].successors.iter().any(is_far) {
-                    let mut longer = inst;
-                    longer.kind = Kind::Decl(longer_table(machine, id));
-                    *self.items[block].last_mut().expect("it jumps") = Item::Inst(longer);
-                    changed = true;
-                }
+                inst.kind = Kind::Decl(longer_table(machine, id));
+                *self.items[block].last_mut().expect("it jumps") = Item::Inst(inst);
+                changed = true;
             }
             let ending = &mut self.endings[block];
-            if let Some(next) = ending.next.filter(|&next| distance(next) > ending.distance) {
-                let mut reaches = machine
-                    .tables
-                    .decls
-                    .iter()
-                    .filter(|d| d.root == Some(Op::Jump))
-                    .filter_map(|d| d.reach);
-                changed |=
-                    reaches.any(|reach| (ending.distance..distance(next)).contains(&reach.into()));
-                ending.distance = distance(next);
+            if let Some(next) = ending.next {
+                let far = distance(span.jump, span.end, next) + jump_margin.unwrap_or(0);
+                let mut reaches = jumps().filter_map(|decl| decl.reach);
+                changed |= reaches.any(|reach| (ending.distance..far).contains(&reach.into()));
+                ending.distance = ending.distance.max(far);
             }
-            let reach = last_inst(&self.items[block]).and_then(|(_, id)| machine.decl(id).reach);
-            if let (Some(taken), Some(reach)) = (ending.taken, reach)
-                && distance(taken) > u64::from(reach)
-            {
+            if !ending.is_near && ending.taken.is_some_and(is_far) {
                 self.branch_over_jump(block);
                 changed = true;
             }
@@ -297,7 +341,7 @@ impl Linker<'_, '_> {
         let near = self.out.reducer.code.blocks.push(MachineBlock::default());
         self.items.push(Vec::new());
         let next = self.endings[block].taken.replace(near);
-        self.endings[block].distance = 0;
+        (self.endings[block].distance, self.endings[block].is_near) = (0, true);
         self.endings.push(Ending {
             next,
             ..Ending::default()

@@ -136,7 +136,12 @@ impl Merger<'_> {
         machine.tables.stepping.iter().filter_map(move |form| {
             let (id, step) = (form.decl?, machine.decl(form.decl?).step?);
             let own = step.amount * if step.in_sizes { size } else { 1 };
-            (own == amount).then_some((form, id, step))
+            // The registers are given out by now, and none is set aside for more than the operands.
+            let decl = machine.decl(id);
+            let is_scratch =
+                |(_, kind): &(_, OperandKind)| matches!(kind, OperandKind::Scratch(..));
+            let needs_more = !decl.clobbers.is_empty() || decl.operands.iter().any(is_scratch);
+            (own == amount && !needs_more).then_some((form, id, step))
         })
     }
 

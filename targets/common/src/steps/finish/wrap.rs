@@ -6,6 +6,7 @@ use burg_ir::id::IdVec;
 use super::writer::Writer;
 use crate::code::listing::Item;
 use crate::code::mir::MachineBlock;
+use crate::model::RegSet;
 
 /// Writes the prologue on each way into the framed blocks, and the epilogue on each way out.
 pub(super) fn cross_borders(out: &mut Writer, items: &mut IdVec<Block, Vec<Item>>) {
@@ -25,13 +26,13 @@ pub(super) fn cross_borders(out: &mut Writer, items: &mut IdVec<Block, Vec<Item>
             }
             if is_frameless {
                 // A block that only leads into the frame is framed, so this edge is the only one.
-                out.frame(|frame, out| frame.prologue(out));
+                out.frame(RegSet::EMPTY, |frame, out| frame.prologue(out));
                 items[next].splice(..0, out.items.drain(..));
                 continue;
             }
             let known = epilogues.iter().position(|&(target, ..)| target == next);
             let index = known.unwrap_or_else(|| {
-                out.frame(|frame, out| frame.epilogue(out));
+                out.frame(RegSet::EMPTY, |frame, out| frame.epilogue(out));
                 items.push(std::mem::take(&mut out.items));
                 let epilogue = out.reducer.code.blocks.push(MachineBlock {
                     successors: [next].into_iter().collect(),

@@ -2,18 +2,19 @@
 //! description or as text.
 
 use burg_ir::id::Id;
-use burg_ir::{Loc, Op, Slot, Type};
+use burg_ir::{Loc, Op, Type};
 
+use super::late::{self, Task};
 use crate::code::Unit;
 use crate::code::layout::Layout;
 use crate::code::listing::{Item, Step};
-use crate::code::mir::{Constraint, Inst, Kind, Operand, RegOperand, Role, VReg};
+use crate::code::mir::{Constraint, DeclId, Inst, Kind, Operand, RegOperand, Role, VReg};
 use crate::code::probe::Direction;
 use crate::code::reduce::Reducer;
-use crate::model::forest::{NodeId, Register};
+use crate::model::blame::{self, Culprit};
 use crate::model::frame_writer::Command;
 use crate::model::tables::Pattern;
-use crate::model::{Frame, FrameWriter, Reg};
+use crate::model::{Frame, FrameWriter, Link, Reg, RegSet};
 
 pub(super) struct Writer<'a> {
     pub unit: &'a Unit<'a>,
@@ -21,15 +22,21 @@ pub(super) struct Writer<'a> {
     pub reducer: Reducer,
     pub items: Vec<Item>,
     pub renames: Vec<(Reg, Reg)>,
-    /// A template's offset was out of reach, and there is no temporary register.
-    pub lacks_temporary: bool,
+    /// The allocatable units that may be changed at this point.
+    pub free: RegSet,
+    /// More could be free here, if the function were compiled again.
+    pub may_withhold: bool,
+    /// The units in which some operand of the function is fixed.
+    pub pinned: RegSet,
+    /// What could not be written, and the units that it wants.
+    pub shortage: Option<(RegSet, String)>,
     /// The bytes of arguments that have been pushed for the next call.
     pub pushed: u64,
 }
 
 impl Writer<'_> {
-    /// Writes what a part of the target's [`Frame`] says.
-    pub fn frame(&mut self, part: fn(&dyn Frame, &mut FrameWriter)) {
+    /// Writes what a part of the target's [`Frame`] says, where these units hold nothing.
+    pub fn frame(&mut self, free: RegSet, part: fn(&dyn Frame, &mut FrameWriter)) {
         let (unit, layout, needs) = (self.unit, self.layout, self.layout.needs);
         let saved: Vec<Reg> = layout.saved.iter().map(|saved| saved.register).collect();
         let mut said = FrameWriter {
@@ -48,10 +55,14 @@ impl Writer<'_> {
             note: needs.note,
             commands: Vec::new(),
         };
-        part(unit.target.frame(), &mut said);
+        blame::run(Culprit::Part("Frame"), || {
+            part(unit.target.frame(), &mut said)
+        });
+        (self.free, self.may_withhold) = (free, false);
         said.commands
             .into_iter()
             .for_each(|command| self.obey(command));
+        (self.free, self.may_withhold) = (needs.spare, true);
     }
 
     fn obey(&mut self, command: Command) {
@@ -71,14 +82,20 @@ impl Writer<'_> {
             Command::Rename { from, to } => self.renames.push((from, to)),
             Command::Add { to, from, amount } => self.add(to, from, amount),
             Command::Push(register) => self.push(register),
-            Command::Return => self.declared_return(),
+            Command::Return => {
+                self.reducer.forest.implied.note = self.layout.needs.note;
+                self.statement(Op::Return, None);
+            }
             Command::Save => self.transfer_saved(Direction::Store),
             Command::Restore => self.transfer_saved(Direction::Load),
         }
     }
 
     fn add(&mut self, to: Reg, from: Reg, amount: i64) {
-        self.sum(to, from, amount);
+        match amount {
+            0 => self.copy(to, from, self.unit.machine.pointer()),
+            _ => late::write(self, Task::Sum { to, from, amount }, RegSet::EMPTY),
+        }
         let (stack, frame) = (self.unit.stack.pointer, self.unit.stack.frame_pointer);
         if (to, from) == (stack, stack) && amount != 0 {
             self.record(Step::Lower(-amount));
@@ -89,87 +106,70 @@ impl Writer<'_> {
         }
     }
 
-    fn sum(&mut self, to: Reg, from: Reg, amount: i64) {
-        let pointer = self.unit.machine.pointer();
-        if amount == 0 {
-            return self.copy(to, from, pointer);
-        }
-        let (base, result) = (self.vreg(pointer), self.vreg(pointer));
-        let forest = &mut self.reducer.forest;
-        let held = if to == from {
-            Register::Dying(base)
-        } else {
-            Register::Live(base)
-        };
-        let left = forest.register(pointer, held);
-        let [difference, sum] = [(Op::Sub, -amount), (Op::Add, amount)].map(|(op, amount)| {
-            let right = forest.leaf(
-                Op::Const,
-                pointer,
-                Operand::Imm(pointer.signed(amount as u128) as i64),
-            );
-            forest.add(op, pointer, &[left, right])
-        });
-        let cost = |node| forest.total(node).unwrap_or(u64::MAX);
-        let sum = if amount < 0 && cost(difference) <= cost(sum) {
-            difference
-        } else {
-            sum
-        };
-        self.reducer.value_into(sum, result);
-        if self.unit.stack.temporary.is_none() && !self.selected_uses_only(&[base, result]) {
-            let plain = std::mem::take(&mut self.reducer.insts);
-            if !self.select_as_slot(result, from, amount, to == from) {
-                self.reducer.insts = plain;
-            }
-        }
-        self.assign(&[(base, from), (result, to)]);
-    }
-
-    fn selected_uses_only(&self, vregs: &[VReg]) -> bool {
-        let (insts, code) = (&self.reducer.insts, &self.reducer.code);
-        let mut operands = insts.iter().flat_map(|inst| code.operands(inst));
-        operands.all(|operand| !matches!(operand, Operand::Reg(it) if !vregs.contains(&it.vreg)))
-    }
-
-    /// Selects a sum as the address of a slot, which even a description with no `Add` of a constant
-    /// has. Says whether that serves: a template of several lines may write before it reads.
-    fn select_as_slot(&mut self, result: VReg, base: Reg, offset: i64, in_place: bool) -> bool {
-        let (machine, stack) = (self.unit.machine, self.unit.stack);
-        let slot = Operand::Slot(Slot::new(0), 0);
-        let node = self.reducer.forest.leaf(Op::Slot, machine.pointer(), slot);
-        self.reducer.value_into(node, result);
-        let [inst] = self.reducer.insts[..] else {
-            return false;
-        };
-        for operand in self.reducer.code.operands_mut(&inst) {
-            if let Operand::Slot(..) = operand {
-                *operand = Operand::Frame(base, offset);
-            }
-        }
-        let is_one_line = matches!(inst.kind, Kind::Decl(id) if machine.decl(id).lines == 1);
-        (is_one_line || !in_place)
-            && stack
-                .reach
-                .is_none_or(|reach| offset.unsigned_abs() <= reach)
-            && self.reducer.code.clobbered(&inst).is_empty()
-            && self.selected_uses_only(&[result])
-    }
-
-    /// Writes the description's `Push` of a register that holds a pointer.
     fn push(&mut self, register: Reg) {
-        let pointer = self.unit.machine.pointer();
-        let value = self.vreg(pointer);
-        let kid = self.reducer.forest.register(pointer, Register::Live(value));
-        self.statement(Op::Push, &[kid], &[(value, register)]);
+        self.statement(Op::Push, Some(register));
         self.record(Step::Lower(self.word() as i64));
         self.record(Step::Save(register, 0, self.word()));
     }
 
-    /// Writes the description's `Return`.
-    pub fn declared_return(&mut self) {
-        self.reducer.forest.implied.note = self.layout.needs.note;
-        self.statement(Op::Return, &[], &[]);
+    pub fn statement(&mut self, op: Op, operand: Option<Reg>) {
+        late::write(self, Task::Statement(op, operand), RegSet::EMPTY);
+    }
+
+    /// The registers that have only these units: first those that no instruction insists on, and of
+    /// them those in the fewest classes.
+    pub fn by_preference(&self, units: RegSet) -> Vec<Reg> {
+        let registers = &self.unit.machine.tables.registers;
+        let all = (0..registers.all.len() as u8).map(Reg);
+        let mut list: Vec<Reg> = all
+            .filter(|&it| (registers.units(it) - units).is_empty())
+            .collect();
+        list.sort_by_key(|&it| {
+            let classes = registers
+                .classes
+                .iter()
+                .filter(|class| class.set.contains(it));
+            (self.pinned.contains(it), classes.count())
+        });
+        list
+    }
+
+    /// The units that another try could keep free for the task. A fixed operand is set up among
+    /// spills and reloads, but never before a jump.
+    pub fn could_withhold(&self, task: Task) -> RegSet {
+        let all = self.unit.machine.allocatable() - self.layout.needs.pointers(self.unit);
+        match (task, self.unit.stack.link) {
+            (Task::Sum { .. }, _) => all - self.pinned,
+            (_, Link::Register(link)) => all | link,
+            _ => all,
+        }
+    }
+
+    /// Notes that the task cannot be written, unless perhaps those units are free.
+    pub fn fail(&mut self, wanted: RegSet, task: Task) {
+        let machine = self.unit.machine;
+        let name = |register| machine.tables.registers.info(register).name;
+        let message = match task {
+            Task::Sum { to, from, amount } => format!(
+                "no `Add`, `Sub` or `Slot` can make `{}` = `{}` + {amount} with the registers that are \
+                 free: declare an `Add` of any constant for the whole class, or a `Stack::temporary`",
+                name(to),
+                name(from)
+            ),
+            Task::Statement(op, _) => {
+                let last = machine
+                    .tables
+                    .decls
+                    .iter()
+                    .rposition(|decl| decl.root == Some(op));
+                let decl = last.map_or(format!("a `{op}`"), |id| machine.cite(DeclId(id as u16)));
+                format!(
+                    "{decl} needs a register that is not free where the frame or a jump uses it"
+                )
+            }
+        };
+        let (all, _) = self.shortage.get_or_insert((wanted, message));
+        *all |= wanted;
     }
 }
 
@@ -181,10 +181,6 @@ fn physical(register: Reg, role: Role, ty: Type) -> Operand {
 }
 
 impl Writer<'_> {
-    fn vreg(&mut self, ty: Type) -> VReg {
-        self.reducer.code.vregs.push(ty)
-    }
-
     fn word(&self) -> u64 {
         self.unit.machine.bytes(self.unit.machine.pointer())
     }
@@ -214,43 +210,8 @@ impl Writer<'_> {
         }
     }
 
-    pub fn statement(&mut self, op: Op, kids: &[NodeId], registers: &[(VReg, Reg)]) {
-        let node = self.reducer.forest.add(op, Type::Void, kids);
-        self.reducer.statement(node, &[]);
-        self.assign(registers);
-    }
-
     pub fn set_loc(&mut self, loc: Loc) {
         self.reducer.loc = loc;
-    }
-
-    fn temporary(&mut self) -> Reg {
-        self.lacks_temporary |= self.unit.stack.temporary.is_none();
-        self.unit.stack.temporary.unwrap_or(self.unit.stack.pointer)
-    }
-
-    /// Writes what has been selected, with these registers and otherwise the temporary one.
-    fn assign(&mut self, registers: &[(VReg, Reg)]) {
-        self.reducer.forest.clear();
-        for mut inst in std::mem::take(&mut self.reducer.insts) {
-            inst.cover = 0;
-            for index in inst.range() {
-                let Operand::Reg(mut operand) = self.reducer.code.operands[index] else {
-                    continue;
-                };
-                let mut find = |vreg| {
-                    let given = registers.iter().find(|&&(other, _)| other == vreg);
-                    given.map_or_else(|| self.temporary(), |&(_, register)| register)
-                };
-                operand.reg = find(operand.vreg);
-                if let Role::Modify(source) | Role::EarlyModify(source) = operand.role {
-                    let source = find(source);
-                    self.copy(operand.reg, source, operand.ty);
-                }
-                self.reducer.code.operands[index] = Operand::Reg(operand);
-            }
-            self.items.push(Item::Inst(inst));
-        }
     }
 
     pub fn copy(&mut self, to: Reg, from: Reg, ty: Type) {
@@ -305,21 +266,47 @@ impl Writer<'_> {
         }
     }
 
+    /// A register for the address of a distant slot, other than those that are taken.
+    fn base(&mut self, taken: RegSet, from: Reg, amount: i64) -> Reg {
+        let machine = self.unit.machine;
+        let class = machine
+            .tables
+            .registers
+            .class(machine.home(machine.pointer()))
+            .set;
+        let first = |this: &Self, units: RegSet| {
+            (this.by_preference(units - taken).into_iter()).find(|&it| class.contains(it))
+        };
+        // A jump may have been given a register that holds fixed operands.
+        let free = if self.may_withhold {
+            self.free - self.pinned
+        } else {
+            self.free
+        };
+        let temporary = self.unit.stack.temporary.filter(|&it| !taken.contains(it));
+        temporary.or_else(|| first(self, free)).unwrap_or_else(|| {
+            let task = Task::Sum { to: from, from, amount };
+            let wanted = first(self, self.could_withhold(task)).filter(|_| self.may_withhold);
+            let message = "no register is free to address a slot beyond `Stack::reach`: name a `Stack::temporary`";
+            let (all, _) = self.shortage.get_or_insert((RegSet::EMPTY, message.to_owned()));
+            *all |= wanted.map_or(RegSet::EMPTY, |it| machine.tables.registers.units(it));
+            wanted.unwrap_or(from)
+        })
+    }
+
     /// Writes an instruction, after bringing its slot within reach.
     pub fn place(&mut self, inst: Inst) {
         let before = self.pushed;
         self.follow_pushes(&inst);
-        if let Some(reach) = self.unit.stack.reach {
-            let mut is_first = true;
-            for index in inst.range() {
-                if let Operand::Frame(base, offset) = self.reducer.code.operands[index]
-                    && offset.unsigned_abs() > reach
-                {
-                    self.lacks_temporary |= !std::mem::take(&mut is_first);
-                    let temporary = self.temporary();
-                    self.sum(temporary, base, offset);
-                    self.reducer.code.operands[index] = Operand::Frame(temporary, 0);
-                }
+        let (mut bases, reach) = (RegSet::EMPTY, self.unit.stack.reach);
+        for index in inst.range().filter(|_| reach.is_some()) {
+            if let Operand::Frame(from, amount) = self.reducer.code.operands[index]
+                && Some(amount.unsigned_abs()) > reach
+            {
+                let to = self.base(bases, from, amount);
+                late::write(self, Task::Sum { to, from, amount }, bases);
+                bases |= to;
+                self.reducer.code.operands[index] = Operand::Frame(to, 0);
             }
         }
         self.items.push(Item::Inst(inst));

@@ -47,12 +47,17 @@ pub(super) fn runtime(
     code.select(holds, then, otherwise)
 }
 
-/// Whether a tail call can reach its callee. One that is not named directly needs a register which
-/// neither the arguments nor the epilogue take.
+/// Whether the epilogue leaves a tail call its arguments and its callee. One that is not named
+/// directly needs a register which neither the arguments nor the epilogue take.
 pub(super) fn can_jump_to(code: &Rebuild, call: &Call, callee: &Node) -> bool {
     let arguments = call.params.iter().flat_map(Argument::registers);
-    let taken = RegSet::from_iter(arguments.map(|(.., register)| register))
-        | code.context.convention.rules().preserved;
+    let arguments = RegSet::from_iter(arguments.map(|(.., register)| register));
+    let preserved = code.context.convention.rules().preserved;
+    let units = |set| (code.context.processor).map_or(set, |it| it.registers.units_of(set));
+    if !(units(arguments) & units(preserved)).is_empty() {
+        return false;
+    }
+    let taken = arguments | preserved;
     let general = (code.context.processor)
         .and_then(|it| Some(it.registers.class(it.registers.home(it.word)?).set));
     general.is_none_or(|general| !(general - taken).is_empty())
@@ -228,6 +233,13 @@ fn push_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], size: u64)
         let pushes_whole = |ty| size >= word_size && code.plan.covers(Key::new(Op::Push, ty));
         match cargo {
             Cargo::Scalar(value) if offset == 0 && pushes_whole(value.ty()) => push(code, value),
+            // It lies at the start of its word, where a store would put it.
+            Cargo::Scalar(_) if size < word_size => {
+                let bits = cargo.piece(code, 0, memory::integer_within(code, size));
+                let zero = code.constant(word, 0);
+                let value = memory::insert(code, zero, 0, bits);
+                push(code, value);
+            }
             Cargo::Memory(place, _) if words > MOST_PUSHES => {
                 // The last word may be only partly there.
                 let last = offset + (words - 1) * word_size;

@@ -100,6 +100,7 @@ impl<'a> Rebuild<'a> {
             stack_params: self.stack_params,
             note,
             symbols: self.symbols,
+            care: Default::default(),
         })
     }
 

@@ -256,8 +256,17 @@ impl Walk<'_> {
             Op::Landing => return Ok(unwind::landing(code)),
             Op::Resume => unwind::resume(code, args[0]),
             Op::Alloca => {
-                let size = memory::round_up(code, args[0], code.context.convention.stack_align());
-                return Ok(code.push(Node::new(op, ty, &[size.value()])));
+                let (given, wanted) = (
+                    code.context.convention.stack_align(),
+                    code.layout().biggest_align,
+                );
+                let size = memory::offset(code, args[0], wanted.saturating_sub(given).into());
+                let size = memory::round_up(code, size, given);
+                let start = code.push(Node::new(op, ty, &[size.value()]));
+                return Ok(match wanted > given {
+                    true => memory::round_up(code, start, wanted),
+                    false => start,
+                });
             }
             Op::ReturnAddr if !code.plan.covers(Key::new(op, ty)) => {
                 return Err(code.error(Lack::ReturnAddress));

@@ -56,7 +56,10 @@ pub fn select(trees: &mut Trees, value: Value, lowered: &LoweredAsm, outputs: &[
     }
 
     let (mut operands, code) = (operands.concat(), &mut trees.reducer.code);
-    for (register, ty) in (lowered.clobbers.iter()).filter_map(|part| unit.machine.holder(part)) {
+    for (register, ty) in unit
+        .machine
+        .holders(lowered.clobbers, crate::model::RegSet::EMPTY)
+    {
         let (vreg, fixed) = (code.vregs.push(ty), Constraint::Fixed(register));
         operands.push(Operand::Reg(RegOperand::new(
             vreg,

@@ -102,7 +102,7 @@ impl<'a> Grafter<'a> {
         at: &Progress,
         out: &mut String,
     ) -> Result<(), Error> {
-        let mut lowered = at.step("legalize", || legalize::run(file, function))?;
+        let mut lowered = at.step("legalize", || legalize::run(file, function, at.care))?;
         let placement = at.step("place", || place::run(file, &mut lowered.function));
         let mut selected = at.step("select", || select::run(file, &mut lowered, &placement))?;
         self.after_selection(file, &lowered, &mut selected);

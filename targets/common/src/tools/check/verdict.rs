@@ -29,6 +29,18 @@ pub struct Report {
     pub cases: usize,
 }
 
+impl Report {
+    /// That of a check which ran nothing.
+    pub(super) fn refusal(fault: String) -> Self {
+        Self {
+            declarations: 0,
+            unexercised: Vec::new(),
+            faults: vec![fault],
+            cases: 0,
+        }
+    }
+}
+
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         for line in self.unexercised.iter().chain(&self.faults) {

@@ -1,7 +1,7 @@
 //! Places the temporaries of spilled values, which cannot do without a register.
 
 use super::Board;
-use crate::code::mir::Code;
+use crate::code::mir::{Code, Inst};
 use crate::model::register::{Reg, RegSet};
 use crate::steps::allocate::Error;
 use crate::steps::allocate::bundle::BundleId;
@@ -41,8 +41,8 @@ pub(super) fn place(
         tries: 0,
     };
     if !search.extend() {
-        let loc = numbering.insts[numbering.insts_at(step.start).start].loc;
-        return Err(Error { loc });
+        let Inst { loc, kind, .. } = numbering.insts[numbering.insts_at(step.start).start];
+        return Err(Error { loc, kind });
     }
     let chosen = search.chosen;
     for &member in &group {
