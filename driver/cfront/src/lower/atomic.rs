@@ -159,7 +159,8 @@ impl FunctionLowering<'_, '_> {
             _ => return None,
         };
         let from = self.unit[operand].ty;
-        if !matches!(self.unit[old].kind, ExprKind::Old(_)) || !self.types.is_integer(from) {
+        let is_integral = self.types.is_integer(from) && !self.types.is_complex(ty);
+        if !matches!(self.unit[old].kind, ExprKind::Old(_)) || !is_integral {
             return None;
         }
         let amount = self.operand(operand);
