@@ -33,5 +33,6 @@ int main(void) {
     CHECK(offset((no ? (char (*)[n + 4])buffer : declared) + 1) == 7);
     CHECK(sizeof **(no ? (char (*)[n][n + 9])buffer : (char (*)[n][n + 9])buffer) == 12);
     CHECK(sizeof *((char (*)[n + 4])(no ? buffer : 0) ?: declared) == 7);
+    CHECK(offset(1 + (no ? (char (*(*)(void))[n + 9])start : (char (*(*)(void))[n + 9])start)()) == 12);
     return 0;
 }

@@ -363,6 +363,13 @@ impl Sema<'_> {
                 let element = self.with_lengths_of_branch(element, [x, y], branches);
                 self.unit.types.array_of(element, length)
             }
+            _ if let [Some(own), Some(x), Some(y)] =
+                [ty, parts[0], parts[1]].map(|ty| self.types().signature(ty)) =>
+            {
+                let (mut own, results) = (own.clone(), [x.result, y.result]);
+                own.result = self.with_lengths_of_branch(own.result, results, branches);
+                self.unit.types.function(own)
+            }
             _ => ty,
         }
     }
