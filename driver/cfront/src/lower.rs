@@ -106,6 +106,7 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Option
             return None;
         }
     }
+    lowering.keep_square_roots();
     lowering.describe_unit();
     let Lowering {
         module, open_ends, ..
@@ -208,6 +209,19 @@ impl Lowering<'_> {
             self.queue.push_back(id);
             (self.module).declare_unique(&self.cx.names.text(name), SymbolKind::Function)
         })
+    }
+
+    /// The optimizer would replace a call of `sqrt` by an operator that it may fold or move, which
+    /// code that changes the rounding mode could tell. Any call may be inlined into such code.
+    fn keep_square_roots(&mut self) {
+        let accesses_fenv = |global: &Global| matches!(&global.definition, Definition::Function(body) if body.accesses_fenv);
+        if self.options.rounding_math || self.unit.globals.iter().any(accesses_fenv) {
+            for name in ["sqrt", "sqrtf", "sqrtl"] {
+                if let Some(symbol) = self.module.lookup(name) {
+                    self.module[symbol].no_builtin = true;
+                }
+            }
+        }
     }
 
     fn is_only_weak_reference(&self, symbol: Symbol) -> bool {

@@ -57,6 +57,8 @@ APART void conversions(unsigned_widest ones, long double tenth)
     BETWEEN(float, 0.1);
     BETWEEN(float, 0x7fffffff);
     BETWEEN(double, sqrt(2));
+    BETWEEN(double, ({ double (*root)(double) = sqrt; root(2); }));
+    BETWEEN(double, ({ const double c = 1.0 / 3, table[18] = { c, 1, 2, 3, 4, 5, 6, 7, 8, 9, 1, 2, 3, 4, 5, 6, 7, 8 }; table[0]; }));
     CHECK(ROUNDED(FE_DOWNWARD, float, -(widest)(ones >> 1)) == -ROUNDED(FE_UPWARD, float, ones >> 1));
 }
 

@@ -35,12 +35,7 @@ impl FunctionLowering<'_, '_> {
             .direct_callee(callee)
             .map(|global| &self.unit[global]);
         let mut values = Vec::with_capacity(arguments.len() + 2);
-        values.push(match global {
-            Some(global) if self.has_strict_floats() && self.is_square_root(global) => {
-                self.hidden(callee)
-            }
-            _ => self.callee(callee),
-        });
+        values.push(self.callee(callee));
         for &argument in arguments {
             values.push(self.argument(argument));
         }
@@ -54,20 +49,6 @@ impl FunctionLowering<'_, '_> {
             }
         }
         value
-    }
-
-    fn is_square_root(&self, global: &Global) -> bool {
-        let name = global.name.map(|name| self.outer.cx.names.bytes(name));
-        matches!(name, Some(b"sqrt" | b"sqrtf" | b"sqrtl"))
-    }
-
-    /// A callee that the optimizer cannot know, and so cannot replace by an operator that it would
-    /// then fold or move.
-    fn hidden(&mut self, callee: ExprId) -> Value {
-        let (ty, address) = (self.unit[callee].ty, self.operand(callee));
-        let mut place = self.copy_of(address, ty);
-        place.volatile = true;
-        self.read(place, ty).scalar()
     }
 
     fn argument(&mut self, argument: ExprId) -> Value {

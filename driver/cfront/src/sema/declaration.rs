@@ -5,7 +5,7 @@ use super::attribute::{ATTRIBUTES, has};
 use super::declarator::{declared_alignment, may_be_unused};
 use super::initializer::{Demand, Initializer};
 use super::scope::Symbol;
-use crate::constant::{self, Reads, Refusal};
+use crate::constant::{self, Folding, Reads, Refusal};
 use crate::limits::MAX_NODES;
 use crate::source::Location;
 use crate::syntax::{Attribute, Declarator, Specifiers, Storage, TypeName};
@@ -432,10 +432,11 @@ impl Sema<'_> {
         let (ty, stores) = self.automatic_value(initializer);
         self.unit[local].ty = ty;
         if is_constexpr || ty.is_const() && !ty.is_volatile() && self.types().is_scalar(ty) {
-            let reads = if is_constexpr {
-                Reads::Constexpr
-            } else {
-                Reads::Const
+            let reads = match self.folding() {
+                _ if is_constexpr => Reads::Constexpr,
+                // The value may depend on the rounding mode.
+                Folding::IfExact => Reads::InCode(Folding::IfExact),
+                _ => Reads::Const,
             };
             let room = MAX_NODES.saturating_sub(self.unit.size());
             match constant::static_data(&self.unit, &stores, reads, room) {
