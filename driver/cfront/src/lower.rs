@@ -44,8 +44,8 @@ struct Lowering<'u> {
     queue: VecDeque<GlobalId>,
     /// The symbols that have a definition. An inline one, always asked for later, yields to it.
     defined: FxHashSet<Symbol>,
-    /// The private symbols that hold the bodies of [wrappers](is_wrapper).
-    wrappers: FxHashMap<GlobalId, Symbol>,
+    /// The [wrappers](find_wrappers), each with the private symbol of its body once it is called.
+    wrappers: FxHashMap<GlobalId, Option<Symbol>>,
     /// The ends of functions that control can reach with no value to return.
     open_ends: Vec<Location>,
     /// String literals by their contents and the size of their elements.
@@ -75,7 +75,7 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Option
         symbols: vec![None; unit.globals.len()],
         queue: VecDeque::new(),
         defined: FxHashSet::default(),
-        wrappers: FxHashMap::default(),
+        wrappers: find_wrappers(unit, cx),
         open_ends: Vec::new(),
         strings: FxHashMap::default(),
         labels: FxHashMap::default(),
@@ -127,10 +127,32 @@ fn is_inline_definition(global: &Global) -> bool {
         && !global.provides_external
 }
 
-/// Whether it is an inline definition that each call by its name must run, and no other: not one
-/// through a pointer, nor one by another name for its symbol. So it may wrap the real function.
-fn is_wrapper(global: &Global) -> bool {
-    is_inline_definition(global) && global.properties.always_inline
+/// The inline definitions that each call by their name must run, and no other: not one through a
+/// pointer, nor one by another name for their symbol. So they may wrap the real function.
+///
+/// One that is passed around and whose symbol has no other name wraps nothing. There may be no real
+/// function, so it stays where the optimizer finds it when a call becomes direct.
+fn find_wrappers(unit: &Unit, cx: &Context) -> FxHashMap<GlobalId, Option<Symbol>> {
+    let mut found = Vec::from_iter(
+        (unit.global_ids())
+            .filter(|&id| is_inline_definition(&unit[id]) && unit[id].properties.always_inline),
+    );
+    if found.iter().any(|&id| unit[id].is_mentioned) {
+        let mut declarations = FxHashMap::<_, u32>::default();
+        for global in &unit.globals {
+            *declarations.entry(symbol_name(global, cx)).or_default() += 1;
+        }
+        found.retain(|&id| !unit[id].is_mentioned || declarations[&symbol_name(&unit[id], cx)] > 1);
+    }
+    found.into_iter().map(|id| (id, None)).collect()
+}
+
+fn symbol_name(global: &Global, cx: &Context) -> String {
+    match (&global.properties.symbol, global.name) {
+        (Some(label), _) => label.as_ref().into(),
+        (None, Some(name)) => cx.names.text(name).into(),
+        (None, None) => "literal".into(),
+    }
 }
 
 /// A label that the object's value depends on.
@@ -167,11 +189,7 @@ impl Lowering<'_> {
             true => SymbolKind::ThreadLocal,
             false => SymbolKind::Object,
         };
-        let name = match (&global.properties.symbol, global.name) {
-            (Some(label), _) => label.as_ref().into(),
-            (None, Some(name)) => self.cx.names.text(name),
-            (None, None) => "literal".into(),
-        };
+        let name = symbol_name(global, self.cx);
         let is_new = self.module.lookup(&name).is_none();
         let is_private = global.linkage == Linkage::None && global.properties.symbol.is_none();
         let symbol = if is_private {
@@ -182,13 +200,13 @@ impl Lowering<'_> {
         // Asm labels and builtins let several declarations share a symbol. Its definition decides.
         let is_defined = match global.definition {
             Definition::None => false,
-            _ if is_wrapper(global) => false,
+            _ if self.wrappers.contains_key(&id) => false,
             _ => self.defined.insert(symbol),
         };
         let is_strong_use =
             !global.properties.weak && !global.is_implicit && self.is_only_weak_reference(symbol);
         if is_new || is_defined || is_strong_use {
-            self.describe(symbol, global, kind);
+            self.describe(symbol, id, kind);
         }
         self.module[symbol].no_builtin |=
             !is_defined && (self.unit).differs_from_library(global, &name, self.options.dialect);
@@ -201,11 +219,10 @@ impl Lowering<'_> {
 
     /// The symbol that a call by this name leads to.
     fn callee(&mut self, id: GlobalId) -> Symbol {
-        let global = &self.unit[id];
-        let Some(name) = global.name.filter(|_| is_wrapper(global)) else {
+        let (Some(body), Some(name)) = (self.wrappers.get_mut(&id), self.unit[id].name) else {
             return self.symbol(id);
         };
-        *self.wrappers.entry(id).or_insert_with(|| {
+        *body.get_or_insert_with(|| {
             self.queue.push_back(id);
             (self.module).declare_unique(&self.cx.names.text(name), SymbolKind::Function)
         })
@@ -235,7 +252,8 @@ impl Lowering<'_> {
             && sharers.all(|it| it.0.properties.weak_reference)
     }
 
-    fn describe(&mut self, symbol: Symbol, global: &Global, kind: SymbolKind) {
+    fn describe(&mut self, symbol: Symbol, id: GlobalId, kind: SymbolKind) {
+        let global = &self.unit[id];
         let properties = &global.properties;
         let is_common = matches!(global.definition, Definition::Tentative)
             && properties.common.unwrap_or(self.options.common)
@@ -249,7 +267,7 @@ impl Lowering<'_> {
             _ if properties.weak_reference => ir::Linkage::Weak,
             Linkage::None if properties.symbol.is_none() => ir::Linkage::Private,
             Linkage::None | Linkage::Internal if is_defined => ir::Linkage::Internal,
-            _ if is_inline_definition(global) && !is_wrapper(global) => ir::Linkage::Inline,
+            _ if is_inline_definition(global) && !self.wrappers.contains_key(&id) => ir::Linkage::Inline,
             _ if properties.weak => ir::Linkage::Weak,
             _ if is_common => ir::Linkage::Common,
             _ => ir::Linkage::External,

@@ -26,7 +26,7 @@ impl Sema<'_> {
             }
             self.declare_implicitly(name, at);
         }
-        self.identifier(name, at)
+        self.named(name, at)
     }
 
     /// As in GCC, a function of the standard library gets its true type.

@@ -19,7 +19,16 @@ const MULTICHAR: Warning = Warning::on("multichar");
 const UNKNOWN_ESCAPE: Warning = Warning::on("unknown-escape-sequence").required();
 
 impl Sema<'_> {
+    /// An identifier that is not about to be called.
     pub fn identifier(&mut self, name: Name, at: Location) -> ExprId {
+        let expr = self.named(name, at);
+        if let ExprKind::Global(global) = self.unit[expr].kind {
+            self.unit[global].is_mentioned = true;
+        }
+        expr
+    }
+
+    pub(super) fn named(&mut self, name: Name, at: Location) -> ExprId {
         match self.scopes.lookup(name) {
             Some(Symbol::Local(local)) => {
                 self.unit[local].is_used = true;

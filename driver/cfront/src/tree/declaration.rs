@@ -152,6 +152,8 @@ pub(crate) struct Global {
     pub was_plain_inline: bool,
     /// It has been called without a declaration.
     pub is_implicit: bool,
+    /// An expression names it other than to call it.
+    pub is_mentioned: bool,
     /// Where an expression first names it.
     pub first_use: Option<Location>,
     pub properties: Properties,
@@ -173,6 +175,7 @@ impl Global {
             provides_external: false,
             was_plain_inline: false,
             is_implicit: false,
+            is_mentioned: false,
             first_use: None,
             properties: Properties::default(),
             definition: Definition::None,
