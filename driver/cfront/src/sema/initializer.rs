@@ -24,8 +24,24 @@ use steps::Steps;
 /// How many elements of a range count as one node, at least.
 const REPEATS_PER_NODE: usize = 8;
 
-/// The earlier elements that a range designator also names: their number and their size.
-type Repeats = Vec<(u64, u64)>;
+/// The earlier elements that a range designator also names.
+#[derive(Clone, Copy)]
+struct Repeat {
+    count: u64,
+    stride: u64,
+    /// The index of the first choice that is made inside the element.
+    first_choice: usize,
+}
+
+type Repeats = Vec<Repeat>;
+
+/// A member of a union is given a value.
+#[derive(Clone, Copy)]
+struct Choice {
+    union: Subobject,
+    id: RecordId,
+    member: u64,
+}
 
 /// An initializer that is being read.
 pub(crate) struct Initializer {
@@ -40,6 +56,8 @@ pub(crate) struct Initializer {
     untouched: u64,
     /// Which member each union was last given.
     chosen: FxHashMap<(u64, RecordId), u64>,
+    /// The choices that a range designator may have to repeat.
+    choices: Vec<Choice>,
     /// The length that an array takes from it.
     length: u64,
     /// The expression, if there are no braces.
@@ -61,6 +79,8 @@ struct Placement {
     repeats: Repeats,
     /// The index of the item's first step.
     first: usize,
+    /// What was untouched before the item.
+    untouched: u64,
 }
 
 /// Adds to an initializer.
@@ -99,6 +119,7 @@ impl<'c> Sema<'c> {
             open_ranges: 0,
             untouched: 0,
             chosen: FxHashMap::default(),
+            choices: Vec::new(),
             length: 0,
             whole: None,
         }
@@ -412,6 +433,10 @@ impl Filler<'_, '_> {
         self.sema
             .has_room(self.state.steps.stores.len(), at)
             .then_some(())?;
+        if self.state.open_ranges == 0 {
+            self.state.choices.clear();
+        }
+        let untouched = self.state.untouched;
         let repeats = self.designate(&mut cursor.levels, designators)?;
         let target = self.next_target(&mut cursor.levels, value, at);
         let listed = cursor.levels[0].object.ty;
@@ -425,7 +450,7 @@ impl Filler<'_, '_> {
             return None;
         };
         let first = self.state.steps.stores.len();
-        let reach: u64 = repeats.iter().map(|(count, stride)| count * stride).sum();
+        let reach: u64 = repeats.iter().map(|it| it.count * it.stride).sum();
         if reach > 0 && target.offset - reach < self.state.untouched && self.has_parts(target.ty) {
             self.store(target, None);
         }
@@ -433,12 +458,16 @@ impl Filler<'_, '_> {
             target,
             repeats,
             first,
+            untouched,
         })
     }
 
     /// Moves on from an item whose steps have been made.
-    fn complete(&mut self, Placement { repeats, first, .. }: Placement, at: Location) {
-        self.repeat(first, &repeats, at);
+    fn complete(&mut self, placement: Placement, at: Location) {
+        if !placement.repeats.is_empty() {
+            let first = self.repeat_choices(&placement, at);
+            self.repeat(first, &placement.repeats, at);
+        }
         if let Some(List {
             cursor: Some(cursor),
             ..
@@ -496,15 +525,21 @@ impl Filler<'_, '_> {
             self.sema
                 .extension(at, "initializing a flexible array member");
         }
-        if self.types().record(id).is_union
-            && self
-                .state
-                .chosen
-                .insert((level.object.offset, id), level.index)
-                .is_some_and(|it| it != level.index)
-        {
-            self.clear_if_written(level.object);
+        if self.types().record(id).is_union {
+            let (union, member) = (level.object, level.index);
+            self.choose(Choice { union, id, member });
         }
+    }
+
+    /// Clears the union, unless the member that it holds is getting more values.
+    fn choose(&mut self, choice: Choice) {
+        let Choice { union, id, member } = choice;
+        let earlier = self.state.chosen.insert((union.offset, id), member);
+        let is_whole = !self.has_parts(self.types().record(id).fields[member as usize].ty);
+        if is_whole || earlier.is_some_and(|it| it != member) {
+            self.clear_if_written(union);
+        }
+        self.state.choices.push(choice);
     }
 
     /// Moves to the designated subobject; for a range, to its last element. `None` after an error.
@@ -559,7 +594,11 @@ impl Filler<'_, '_> {
                         return self.reject(level.object.ty, "has no element at this index", at);
                     } else if first < last {
                         self.sema.extension(at, "a range designator");
-                        repeats.push(((last - first) as u64, self.types().size(element)));
+                        repeats.push(Repeat {
+                            count: (last - first) as u64,
+                            stride: self.types().size(element),
+                            first_choice: self.state.choices.len(),
+                        });
                     }
                 }
             }
@@ -583,10 +622,35 @@ impl Filler<'_, '_> {
         None
     }
 
+    /// Makes an item's choices in the other elements of each range too, ahead of its steps. Gives
+    /// where those start then.
+    fn repeat_choices(&mut self, placement: &Placement, at: Location) -> usize {
+        let own = self.state.steps.stores.split_off(placement.first);
+        let untouched = std::mem::replace(&mut self.state.untouched, placement.untouched);
+        for repeat in placement.repeats.iter().rev() {
+            let made = repeat.first_choice..self.state.choices.len();
+            let count = repeat.count.try_into().unwrap_or(usize::MAX);
+            if made.is_empty() || !self.sema.has_room(made.len().saturating_mul(count), at) {
+                continue;
+            }
+            for back in 1..=repeat.count {
+                for index in made.clone() {
+                    let mut choice = self.state.choices[index];
+                    choice.union.offset -= back * repeat.stride;
+                    self.choose(choice);
+                }
+            }
+        }
+        let first = self.state.steps.stores.len();
+        self.state.steps.stores.extend(own);
+        self.state.untouched = self.state.untouched.max(untouched);
+        first
+    }
+
     /// Copies the steps from `first` on to the other elements of each range.
     fn repeat(&mut self, first: usize, repeats: &Repeats, at: Location) {
         let steps = &mut self.state.steps;
-        for (depth, &(count, stride)) in repeats.iter().enumerate().rev() {
+        for (depth, &Repeat { count, stride, .. }) in repeats.iter().enumerate().rev() {
             let last = steps.stores.split_off(first);
             let added = last
                 .len()
