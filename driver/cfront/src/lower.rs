@@ -46,6 +46,8 @@ struct Lowering<'u> {
     defined: FxHashSet<Symbol>,
     /// The [wrappers](find_wrappers), each with the private symbol of its body once it is called.
     wrappers: FxHashMap<GlobalId, Option<Symbol>>,
+    /// A constant object holds an address as an integer, which any function may come to read.
+    has_integer_addresses: bool,
     /// The ends of functions that control can reach with no value to return.
     open_ends: Vec<Location>,
     /// String literals by their contents and the size of their elements.
@@ -76,6 +78,7 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Option
         queue: VecDeque::new(),
         defined: FxHashSet::default(),
         wrappers: find_wrappers(unit, cx),
+        has_integer_addresses: false,
         open_ends: Vec::new(),
         strings: FxHashMap::default(),
         labels: FxHashMap::default(),
@@ -105,6 +108,9 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Option
             cx.diagnostics.error(unit[global].at, too_many_nodes());
             return None;
         }
+    }
+    for function in &mut lowering.module.functions {
+        function.attributes.integer_addresses |= lowering.has_integer_addresses;
     }
     lowering.keep_square_roots();
     lowering.describe_unit();

@@ -58,13 +58,21 @@ impl Arithmetic<'_> {
                 Address(base, signed(i128::from(offset).wrapping_sub(n)))
             }
             (BinaryOp::Sub, Address(a, m), Address(b, n)) if a == b => {
-                Int(types.wrap(m.wrapping_sub(n).into(), ty))
+                Int(types.wrap(self.position(m) - self.position(n), ty))
             }
             (BinaryOp::Sub, Address(Base::Label(a), 0), Address(Base::Label(b), 0)) => {
                 Constant::Distance(a, b)
             }
             _ => return None,
         })
+    }
+
+    /// How far into its object an address lies. An offset in a huge one may look negative.
+    fn position(self, offset: i64) -> i128 {
+        match self.types.model.has_huge_objects() {
+            true => self.types.wrap(offset.into(), self.types.size_type()),
+            false => offset.into(),
+        }
     }
 
     /// The result of an operation on floats, if it may be folded.
@@ -173,7 +181,9 @@ impl Arithmetic<'_> {
                 }
                 order
             }
-            (Constant::Address(a, m), Constant::Address(b, n)) if a == b => Some(m.cmp(n)),
+            (&Constant::Address(a, m), &Constant::Address(b, n)) if a == b => {
+                Some(self.position(m).cmp(&self.position(n)))
+            }
             (Constant::Address(..), Constant::Int(0))
             | (Constant::Int(0), Constant::Address(..))
                 if equality =>

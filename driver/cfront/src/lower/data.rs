@@ -27,7 +27,7 @@ impl Lowering<'_> {
         let element = types.innermost_element(global.ty);
         let mut object = Data::zeroed(symbol, size, align);
         object.constant = element.is_const() && !element.is_volatile() && !element.is_atomic();
-        object.items = self.items(data);
+        object.items = self.items(data, object.constant);
         self.module.data.push(object);
     }
 
@@ -35,12 +35,12 @@ impl Lowering<'_> {
     pub(super) fn constant_object(&mut self, ty: Type, data: &Image) -> Symbol {
         let symbol = self.module.declare_unique("constant", SymbolKind::Object);
         let mut object = Data::zeroed(symbol, self.unit.types.size(ty), self.unit.types.align(ty));
-        (object.constant, object.items) = (true, self.items(data));
+        (object.constant, object.items) = (true, self.items(data, true));
         self.module.data.push(object);
         symbol
     }
 
-    fn items(&mut self, image: &Image) -> Vec<(u64, Item)> {
+    fn items(&mut self, image: &Image, is_constant: bool) -> Vec<(u64, Item)> {
         let types = &self.unit.types;
         let per_byte = types.model.layout.octets_per_byte() as u64;
         let bytes = |range| {
@@ -50,6 +50,9 @@ impl Lowering<'_> {
         };
         let (mut items, mut done) = (Vec::new(), 0);
         for relocation in image.iter() {
+            self.has_integer_addresses |= is_constant
+                && types.is_integer(relocation.ty)
+                && matches!(relocation.value, Constant::Address(..));
             let item = match relocation.value {
                 Constant::Address(base, addend) => Item::Address(self.base_symbol(base), addend),
                 Constant::Distance(a, b) => Item::Distance(

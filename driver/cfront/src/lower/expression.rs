@@ -72,7 +72,7 @@ impl FunctionLowering<'_, '_> {
         | ExprKind::Convert(left) = self.unit[expr].kind
         {
             chain.push(expr);
-            expr = self.subtracted_pointers(expr).map_or(left, |both| both[0]);
+            expr = left;
         }
         let first = self.leaf(expr);
         chain.into_iter().rev().fold(first, |left, link| {
@@ -80,8 +80,14 @@ impl FunctionLowering<'_, '_> {
             let result = match kind {
                 _ if self.is_full() => return self.placeholder(ty),
                 ExprKind::Let { value, body } => self.binding(value, left, body),
+                ExprKind::Binary(BinaryOp::Sub, _, right)
+                    if self.types.is_pointer_like(self.unit[right].ty) =>
+                {
+                    let addresses = [left.scalar(), self.scalar(right)];
+                    let [a, b] = addresses.map(|it| self.resize(it, self.types.machine(ty), false));
+                    Operand::Scalar(self.builder.binary(ir::Op::Sub, a, b))
+                }
                 ExprKind::Binary(op, _, right) => {
-                    let right = self.subtracted_pointers(link).map_or(right, |both| both[1]);
                     let right = self.operand(right);
                     self.binary(op, ty, left, right)
                 }
@@ -101,28 +107,17 @@ impl FunctionLowering<'_, '_> {
         })
     }
 
-    /// The operands of a difference of two pointers, from before they became integers. The
-    /// optimizer takes no difference for an address in either object.
-    fn subtracted_pointers(&self, expr: ExprId) -> Option<[ExprId; 2]> {
-        let ExprKind::Binary(BinaryOp::Sub, left, right) = self.unit[expr].kind else {
-            return None;
-        };
-        let pointer = |operand: ExprId| match self.unit[operand].kind {
-            ExprKind::Convert(inner) if self.types.is_pointer_like(self.unit[inner].ty) => {
-                (self.types.machine(self.unit[operand].ty) == self.pointer).then_some(inner)
-            }
-            _ => None,
-        };
-        Some([pointer(left)?, pointer(right)?])
-    }
-
-    /// Whether a conversion makes an integer of an address, or an address of a variable integer.
+    /// Whether a conversion makes an integer of an address or an address of a variable integer, or
+    /// lets a pointer's bytes be read as another type.
     fn crosses_to_integer(&self, operand: ExprId, to: Type) -> bool {
         let (types, from) = (self.types, self.unit[operand].ty);
         let is_number = |ty| types.is_integer(ty) && !types.is_bool(ty);
-        self.unit.as_int(operand).is_none()
-            && ((types.is_pointer_like(from) && is_number(to))
-                || (is_number(from) && types.is_pointer_like(to)))
+        let exposes_pointer = matches!(self.unit[operand].kind, ExprKind::Address(object) if types.is_pointer_like(self.unit[object].ty))
+            && types.pointee(to).is_some_and(|target| !types.is_pointer_like(target));
+        exposes_pointer
+            || self.unit.as_int(operand).is_none()
+                && ((types.is_pointer_like(from) && is_number(to))
+                    || (is_number(from) && types.is_pointer_like(to)))
     }
 
     /// Stands for a value that is not worked out, because the module is too large.
@@ -171,6 +166,10 @@ impl FunctionLowering<'_, '_> {
             }
             ExprKind::Load(object) => {
                 let place = self.place(object);
+                // A union may hold a pointer there.
+                self.builder.attributes.integer_addresses |= place.any_type
+                    && self.types.is_integer(ty)
+                    && self.types.machine(ty) == self.pointer;
                 if self.unit[object].ty.is_atomic() {
                     self.atomic_load(place, ty, self.order_of(object))
                 } else {

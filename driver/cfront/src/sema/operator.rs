@@ -6,7 +6,7 @@ use super::primary::OVERFLOW;
 use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::tree::{BinaryOp, ExprId, ExprKind, LogicalOp, Relation};
-use crate::types::{Kind, Length, Type};
+use crate::types::{IntKind, Kind, Length, Type};
 
 const DIVISION_BY_ZERO: Warning = Warning::on("div-by-zero");
 const SHIFT_COUNT: Warning = Warning::on("shift-count-overflow");
@@ -208,16 +208,26 @@ impl Sema<'_> {
         Operands { left, right, at }: Operands,
         target: Type,
     ) -> ExprId {
-        let (unsigned, ty) = (self.types().size_type(), self.types().ptrdiff_type());
-        let (left, right) = (self.convert(left, unsigned), self.convert(right, unsigned));
+        let (ty, stride) = (self.types().ptrdiff_type(), self.stride(target, at));
+        // The elements may be few enough to count where their bytes are too many. An odd size
+        // divides correctly even then.
+        let is_odd = self.unit.as_int(stride).is_some_and(|size| size % 2 == 1);
+        let (unsigned, signed) = match self.types().model.has_huge_objects() && !is_odd {
+            true => (Type::int(IntKind::ULong), Type::int(IntKind::Long)),
+            false => (self.types().size_type(), ty),
+        };
         let bytes = self.node(ExprKind::Binary(BinaryOp::Sub, left, right), unsigned, at);
-        let (bytes, stride) = (self.convert(bytes, ty), self.stride(target, at));
+        let (bytes, stride) = (self.convert(bytes, signed), self.convert(stride, signed));
         match self.unit.as_int(stride) {
             Some(1) => bytes,
             Some(0) if self.types().is_complete(target) => {
                 self.invalid(at, "cannot subtract pointers to an empty type")
             }
-            _ => self.node(ExprKind::Binary(BinaryOp::ExactDiv, bytes, stride), ty, at),
+            _ => {
+                let count = ExprKind::Binary(BinaryOp::ExactDiv, bytes, stride);
+                let count = self.node(count, signed, at);
+                self.convert(count, ty)
+            }
         }
     }
 

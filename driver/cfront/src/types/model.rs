@@ -180,4 +180,9 @@ impl Model {
             bits => u64::MAX >> (65 - bits),
         }
     }
+
+    /// Whether an object may have more than `PTRDIFF_MAX` bytes.
+    pub fn has_huge_objects(&self) -> bool {
+        self.max_object_size() >> (self.pointer.machine.bits() - 1) != 0
+    }
 }
