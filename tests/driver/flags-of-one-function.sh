@@ -20,8 +20,11 @@ cat > p.c <<'END'
 #pragma GCC pop_options
 #pragma GCC target "avx2"
 __attribute__((noinline)) int f(int x) { return x + 1 > x; }
+typedef int callback(int);
+int declared(int);
 #pragma GCC pop_options
-int main(void) { return f(__INT_MAX__); }
+__attribute__((noinline)) int declared(int x) { return x + 1 > x; }
+int main(void) { return f(__INT_MAX__) + declared(__INT_MAX__); }
 END
 cc -O2 -Wall -Werror --run p.c
 for pragma in 'GCC optimize "trapv"' 'GCC target("general-regs-only")' 'scalar_storage_order big-endian'; do

@@ -57,8 +57,10 @@ impl Parser<'_, '_, '_> {
             self.attributes(&mut declarator.attributes)?;
             let body_follows =
                 self.at(T::LeftBrace) || old_style && self.starts_specifiers(self.peek());
-            if first && is_function && body_follows {
+            if is_function {
                 self.sema.apply_tuning(&mut declarator);
+            }
+            if first && is_function && body_follows {
                 return self.function_definition(&specifiers, declarator);
             }
             self.init_declarator(&specifiers, &declarator)?;

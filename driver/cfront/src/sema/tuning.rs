@@ -1,6 +1,6 @@
 //! The flags that `optimize` and `target` give to single functions, as attributes or pragmas.
-//! Most only tune another
-//! compiler's code. One that changes what the function means is obeyed or refused.
+//! Most only tune another compiler's code. One that changes what the function means is obeyed or
+//! refused.
 
 use super::Sema;
 use super::pragma::PRAGMAS;
@@ -15,7 +15,7 @@ const ABSENT_FLAGS: &str = "trapv signaling-nans short-enums pack-struct single-
 /// more instructions, and none need be used.
 const RESTRICTIONS: &str = "general-regs-only soft-float no-sse no-sse2 no-80387 fpmath=387";
 
-/// A pragma about the functions that are defined after it.
+/// A pragma about the functions that are declared after it.
 pub(crate) enum Tuning {
     Optimize(Vec<String>),
     Target(Vec<String>),
@@ -65,7 +65,7 @@ impl Sema<'_> {
         }
     }
 
-    /// Gives a function that is being defined what the pragmas ask for.
+    /// Gives a function that is being declared what the pragmas ask for.
     pub fn apply_tuning(&self, declarator: &mut Declarator) {
         let attributes = self.pragmas.tuning.attributes.iter();
         (declarator.attributes).extend(attributes.map(|it| (it.clone(), declarator.at)));
