@@ -237,7 +237,10 @@ impl Lowering<'_> {
     /// The optimizer would replace a call of `sqrt` by an operator that it may fold or move, which
     /// code that changes the rounding mode could tell. Any call may be inlined into such code.
     fn keep_square_roots(&mut self) {
-        let accesses_fenv = |global: &Global| matches!(&global.definition, Definition::Function(body) if body.accesses_fenv);
+        let accesses_fenv = |global: &Global| match &global.definition {
+            Definition::Function(body) => body.accesses_fenv,
+            _ => false,
+        };
         if self.options.rounding_math || self.unit.globals.iter().any(accesses_fenv) {
             for name in ["sqrt", "sqrtf", "sqrtl"] {
                 if let Some(symbol) = self.module.lookup(name) {
@@ -273,7 +276,9 @@ impl Lowering<'_> {
             _ if properties.weak_reference => ir::Linkage::Weak,
             Linkage::None if properties.symbol.is_none() => ir::Linkage::Private,
             Linkage::None | Linkage::Internal if is_defined => ir::Linkage::Internal,
-            _ if is_inline_definition(global) && !self.wrappers.contains_key(&id) => ir::Linkage::Inline,
+            _ if is_inline_definition(global) && !self.wrappers.contains_key(&id) => {
+                ir::Linkage::Inline
+            }
             _ if properties.weak => ir::Linkage::Weak,
             _ if is_common => ir::Linkage::Common,
             _ => ir::Linkage::External,

@@ -112,12 +112,14 @@ impl FunctionLowering<'_, '_> {
     fn crosses_to_integer(&self, operand: ExprId, to: Type) -> bool {
         let (types, from) = (self.types, self.unit[operand].ty);
         let is_number = |ty| types.is_integer(ty) && !types.is_bool(ty);
-        let exposes_pointer = matches!(self.unit[operand].kind, ExprKind::Address(object) if types.is_pointer_like(self.unit[object].ty))
-            && types.pointee(to).is_some_and(|target| !types.is_pointer_like(target));
-        exposes_pointer
-            || self.unit.as_int(operand).is_none()
-                && ((types.is_pointer_like(from) && is_number(to))
-                    || (is_number(from) && types.is_pointer_like(to)))
+        match (self.unit[operand].kind, types.pointee(to)) {
+            (ExprKind::Int(_), _) => false,
+            (ExprKind::Address(object), Some(target)) => {
+                types.is_pointer_like(self.unit[object].ty) && !types.is_pointer_like(target)
+            }
+            _ if types.is_pointer_like(from) => is_number(to),
+            _ => is_number(from) && types.is_pointer_like(to),
+        }
     }
 
     /// Stands for a value that is not worked out, because the module is too large.
