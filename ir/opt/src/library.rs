@@ -92,7 +92,7 @@ impl Prototype {
             "tolower" | "toupper" => (Query, Int, &[Int]),
             "abs" => (Abs, Int, &[Int]),
             "labs" => (Abs, Long, &[Long]),
-            "llabs" | "imaxabs" => (Abs, LongLong, &[LongLong]),
+            "llabs" => (Abs, LongLong, &[LongLong]),
             "fabsf" => (Fabs, Float, &[Float]),
             "fabs" => (Fabs, Double, &[Double]),
             "fabsl" => (Fabs, LongDouble, &[LongDouble]),

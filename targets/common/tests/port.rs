@@ -246,7 +246,6 @@ fn a_convention_places_all_of_each_argument() {
 
 #[test]
 fn a_convention_that_cannot_work_is_refused_at_the_start() {
-    let bare = Rules::new(Type::I32, 1);
     for (rules, reason) in [
         (RULES.results(&[]), "no register for a result"),
         (RULES.arguments(&[R1, R1]), "`r1` among the arguments twice"),
@@ -254,7 +253,6 @@ fn a_convention_that_cannot_work_is_refused_at_the_start() {
         (RULES.results(&[R4]), "although calls preserve it"),
         (RULES.arguments(&[LR]), "although its `Stack` uses it"),
         (RULES.result_of(Type::F32, R1), "which no class puts there"),
-        (bare.results(&[R0]).aligns_arguments(3), "power of two"),
         (Rules::new(Type::I32, 3).results(&[R0]), "power of two"),
         (Rules::new(Type::I64, 1), "which no integer register holds"),
     ] {

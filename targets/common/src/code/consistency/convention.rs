@@ -24,9 +24,6 @@ pub(super) fn check(target: &dyn Target) -> Result<(), String> {
             "`Rules::pushes` needs `{push}`, which its description does not cover"
         ));
     }
-    if !rules.argument_align.is_power_of_two() {
-        return Err("`Rules::aligns_arguments` must be a power of two".into());
-    }
     if !linkage.is_multiple_of(rules.argument_align.min(rules.stack_align).into()) {
         return Err("`Stack::linkage` must be a multiple of `Rules::aligns_arguments`".into());
     }

@@ -106,7 +106,7 @@ impl Rules {
 
     /// Arguments keep their alignment in the list, up to this many bytes, by skipping words.
     pub const fn aligns_arguments(mut self, bytes: u32) -> Self {
-        self.argument_align = bytes;
+        self.argument_align = 1 << (bytes | 1).ilog2();
         self
     }
 
