@@ -2,7 +2,8 @@
 //!
 //! A call is inlined if the program demands it, if it is the only use of a local function, or if
 //! the code grows by less than an allowance that depends on the level and on the call's place.
-//! The callee's slots live only during its body, so that inlined bodies can share stack.
+//! The callee's slots live only during its body, so that inlined bodies can share stack. What its
+//! `Alloca` takes is not given back at its end: C programs return that from `always_inline` functions.
 
 use burg_ir::id::{Id, IdVec};
 use burg_ir::{
@@ -133,13 +134,7 @@ pub fn run(
             .filter_map(|(index, &call)| Some((index, judge.choose(function, block, call)?)))
             .collect();
         for &(index, callee) in chosen.iter().rev() {
-            splice(
-                function,
-                (block, index),
-                &callee.function,
-                callee.summary.has_alloca,
-                &mut results,
-            );
+            splice(function, (block, index), &callee.function, &mut results);
             changed = true;
         }
     }
@@ -171,7 +166,7 @@ pub fn unfold(function: &mut Function, context: &Context) -> bool {
             if source.callee(call) == Some(symbol)
                 && agree(&source.call_site(call).signature, &source.signature)
             {
-                splice(function, (block, index), &source, false, &mut results);
+                splice(function, (block, index), &source, &mut results);
             }
         }
     }
@@ -312,10 +307,9 @@ fn splice(
     function: &mut Function,
     (block, index): (Block, usize),
     source: &Function,
-    takes_stack: bool,
     results: &mut Substitution,
 ) {
-    let (pointer, call) = (function.pointer(), function[block].nodes[index]);
+    let call = function[block].nodes[index];
     let loc = function.loc_of(call);
     function.attributes.integer_addresses |= source.attributes.integer_addresses;
     let (after, first_slot) = (function.add_block(), function.slots.len());
@@ -332,11 +326,6 @@ fn splice(
     let mut entering = Vec::new();
     let mut cursor = Cursor::new(function, &mut entering, loc);
     copy_aggregates(&mut cursor, &source.signature, &mut args);
-    if takes_stack {
-        let mark = cursor.push(Node::new(Op::StackSave, pointer, &[]));
-        let restore = function.add_node(Node::new(Op::StackRestore, Type::Void, &[mark]), loc);
-        function[after].nodes.insert(0, restore);
-    }
 
     let order = burg_ir::cfg::Cfg::new(source).order;
     let mut targets = IdVec::filled(after, source.blocks.len());

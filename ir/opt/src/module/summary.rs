@@ -29,8 +29,6 @@ pub struct Summary {
     /// The bytes of its slots.
     pub frame: u64,
     pub obstacle: Obstacle,
-    /// It takes stack at run time.
-    pub has_alloca: bool,
 }
 
 impl Summary {
@@ -51,7 +49,6 @@ impl Summary {
                 let args = function.args(value).iter().copied();
                 this.references.extend(args.filter_map(symbol));
                 this.callees.extend(function.callee(value));
-                this.has_alloca |= function[value].op() == Op::Alloca;
                 this.obstacle = this.obstacle.max(match function[value].op() {
                     Op::Alloca | Op::FrameAddr | Op::ReturnAddr => Obstacle::Frame,
                     Op::VaStart => Obstacle::Absolute,
