@@ -4,12 +4,12 @@
 //! A slot is *exposed* once its address is anything but the address of an access: from then on any
 //! pointer may lead to it, until its life ends. `Alloca`, the frame's address and a `va_list` expose
 //! the frame likewise. A function that control can re-enter, by `longjmp` or by unwinding, keeps
-//! all of its frame throughout.
+//! all of its frame throughout. A life that begins after it has been re-entered is not known.
 
 use std::ops::Range;
 
 use burg_ir::id::IdVec;
-use burg_ir::{AbiType, Block, Function, Op, Slot, Value};
+use burg_ir::{Block, Exit, Function, Op, Slot, Value};
 use rustc_hash::FxHashMap;
 
 /// How many times the search for lives may pass each block, on average. Slots that it does not get
@@ -25,14 +25,48 @@ pub(crate) struct FrameUse {
     /// Whether a pointer may lead into the frame anywhere in the block, and at its end.
     is_exposed: IdVec<Block, bool>,
     ends_exposed: IdVec<Block, bool>,
-    /// The points at which each slot is alive, for those that are not alive throughout.
-    pub lives: Vec<(Slot, Vec<Range<Point>>)>,
+    /// The lives of the slots that are not alive throughout.
+    pub lives: Vec<Life>,
 }
 
-/// Whether control can come back to an earlier point of the function by no edge of its own.
-pub(crate) fn is_reentered(function: &Function) -> bool {
-    let mut entry = function[function.entry()].nodes.iter();
-    function.attributes.calls_setjmp || entry.any(|&value| function[value].op() == Op::Landing)
+/// Where a slot may be alive. Two slots are alive together only if one begins in the other's life;
+/// their stretches may also meet where paths join, but no run then has both.
+pub(crate) struct Life {
+    pub slot: Slot,
+    pub begins: Vec<Point>,
+    pub stretches: Vec<Range<Point>>,
+}
+
+/// The blocks that can be reached from these.
+fn reached_from(function: &Function, mut work: Vec<Block>) -> IdVec<Block, bool> {
+    let mut is_reached = IdVec::filled(false, function.blocks.len());
+    while let Some(block) = work.pop() {
+        if !std::mem::replace(&mut is_reached[block], true) {
+            work.extend(function[block].terminator.successors());
+        }
+    }
+    is_reached
+}
+
+/// The blocks that can run once control has come back by no edge of the function's own, if it can.
+fn after_reentry(function: &Function) -> Option<IdVec<Block, bool>> {
+    if function.attributes.calls_setjmp {
+        return Some(IdVec::filled(true, function.blocks.len()));
+    }
+    let entry = &function[function.entry()];
+    let &exception = (entry.nodes.iter()).find(|&&value| function[value].op() == Op::Landing)?;
+    let exit = &entry.terminator;
+    let test = matches!(exit.exit, Exit::Branch(_)).then(|| &function[exit.args[0]]);
+    let is_null_test =
+        |args: &[Value]| args[0] == exception && function[args[1]].as_const() == Some(0);
+    let next = match test.map(|test| (test.op(), test.args())) {
+        Some((Op::Ne, args)) if is_null_test(args) => vec![exit.edges[0].block],
+        Some((Op::Eq, args)) if is_null_test(args) => vec![exit.edges[1].block],
+        _ => exit.successors().collect(),
+    };
+    let mut blocks = reached_from(function, next);
+    blocks[function.entry()] = true;
+    Some(blocks)
 }
 
 /// A `Begin` or an `End`.
@@ -146,9 +180,9 @@ impl Survey {
 
 impl FrameUse {
     pub fn new(function: &Function) -> Self {
-        let (count, is_reentered) = (function.blocks.len(), is_reentered(function));
+        let (count, reentered) = (function.blocks.len(), after_reentry(function));
         let survey = Survey::new(function);
-        let mut is_exposed = IdVec::filled(is_reentered, count);
+        let mut is_exposed = IdVec::filled(reentered.is_some(), count);
         let mut ends_exposed = is_exposed.clone();
 
         let mut is_ever_exposed = IdVec::filled(false, function.slots.len());
@@ -159,9 +193,11 @@ impl FrameUse {
         let mut entered = IdVec::filled(None, count);
         let mut visits = MOST_VISITS * (count + survey.markers.len());
         let mut lives = Vec::new();
-        for slot in function.slots.ids().filter(|_| !is_reentered) {
-            let markers = survey.markers.get(&slot);
-            if visits == 0 || !markers.is_some_and(|all| all.iter().any(|it| it.begins)) {
+        let is_late = |marker: &Marker| reentered.as_ref().is_some_and(|set| set[marker.block]);
+        for slot in function.slots.ids() {
+            let markers = survey.markers.get(&slot).into_iter().flatten();
+            let begins = markers.filter(|marker| marker.begins);
+            if visits == 0 || begins.clone().next().is_none() || begins.clone().any(is_late) {
                 continue;
             }
             let life = survey.life(function, slot, &mut entered);
@@ -172,24 +208,19 @@ impl FrameUse {
                 ends_exposed[*block] |= points.end == survey.end(function, *block);
             }
             let points = life.into_iter().map(|(_, points)| points);
-            lives.push((slot, points.filter(|points| !points.is_empty()).collect()));
+            lives.push(Life {
+                slot,
+                begins: begins.map(|marker| marker.point).collect(),
+                stretches: points.filter(|points| !points.is_empty()).collect(),
+            });
         }
 
-        // An aggregate parameter is the address of a copy, which may lie in the frame.
-        let is_aggregate = |param: &AbiType| matches!(param, AbiType::Aggregate(_));
-        let has_copies = function.signature.params.iter().any(is_aggregate);
         let lasting = (survey.exposures.iter())
             .filter(|(_, slot)| !slot.is_some_and(|slot| is_scoped[slot]))
             .map(|&(block, _)| block);
-        let mut work: Vec<Block> = lasting
-            .chain(has_copies.then(|| function.entry()))
-            .collect();
-        let mut is_reached = IdVec::filled(false, count);
-        while let Some(block) = work.pop() {
-            if !std::mem::replace(&mut is_reached[block], true) {
-                (is_exposed[block], ends_exposed[block]) = (true, true);
-                work.extend(function[block].terminator.successors());
-            }
+        for (block, &is_reached) in reached_from(function, lasting.collect()).iter() {
+            is_exposed[block] |= is_reached;
+            ends_exposed[block] |= is_reached;
         }
         Self {
             names_slot: survey.names_slot,

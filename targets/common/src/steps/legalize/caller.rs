@@ -73,6 +73,7 @@ pub(super) fn run(
     args: &[Operand],
     tail: bool,
 ) -> Operand {
+    let taken = code.call_area.taken;
     let (result_address, args) = match call.result.as_ref().map(|result| result.declared) {
         Some(AbiType::Aggregate(_)) => (args[0], &args[1..]),
         Some(&AbiType::Scalar(ty, _)) if call.returns_in_memory() => (room_for(code, ty), args),
@@ -150,6 +151,7 @@ pub(super) fn run(
     if let Some(mark) = mark {
         code.push(Node::new(Op::StackRestore, Type::Void, &[mark.value()]));
     }
+    code.call_area.taken = taken;
     value
 }
 
@@ -164,7 +166,7 @@ fn align_stack(code: &mut Rebuild, align: u32) -> Operand {
 }
 
 fn room_for(code: &mut Rebuild, ty: Type) -> Operand {
-    memory::temporary(code, code.layout().size_of(ty), code.layout().align_of(ty))
+    memory::for_call(code, code.layout().size_of(ty), code.layout().align_of(ty))
 }
 
 /// The address of a copy that the callee may change.
@@ -174,7 +176,7 @@ fn copy_of(code: &mut Rebuild, param: &Argument, arg: Operand) -> Operand {
         code.store(copy, arg);
         return copy;
     };
-    let copy = memory::temporary(code, shape.size, shape.align);
+    let copy = memory::for_call(code, shape.size, shape.align);
     let [to, from] = [copy, arg].map(|address| Place::aligned(address, shape.align));
     transfer::copy_bytes(code, to, from, shape.size);
     copy

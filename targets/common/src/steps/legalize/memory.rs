@@ -1,7 +1,7 @@
 //! Loads and stores of any type at any alignment, and the addresses that they need.
 
 use burg_expand::Emitter;
-use burg_ir::{Access, Endian, Node, Op, Type};
+use burg_ir::{Access, Endian, Node, Op, Slot, Type};
 
 use super::address::is_near;
 use super::forward;
@@ -78,6 +78,31 @@ pub(crate) fn temporary(code: &mut Rebuild, size: u64, align: u32) -> Operand {
     match room(code, size, align) {
         (address, true) => round_up(code, address, align),
         (address, false) => address,
+    }
+}
+
+/// The one slot in which every call keeps what it passes or gets back by address.
+#[derive(Default)]
+pub(crate) struct CallArea {
+    slot: Option<Slot>,
+    /// The bytes that belong to the calls being made. One may need another for its arguments.
+    pub taken: u64,
+}
+
+/// The address of memory in the frame that lasts until the call being made is over.
+pub(super) fn for_call(code: &mut Rebuild, size: u64, align: u32) -> Operand {
+    let available = align.min(code.context.convention.stack_align());
+    let (area, builder) = (&mut code.call_area, &mut code.builder);
+    let slot = *area.slot.get_or_insert_with(|| builder.add_slot(0, 1));
+    let start = (area.taken.checked_next_multiple_of(available.into())).unwrap_or(u64::MAX);
+    area.taken = start.saturating_add(size.saturating_add((align - available).into()));
+    let data = &mut builder.slots[slot];
+    (data.size, data.align) = (data.size.max(area.taken), data.align.max(available));
+    let base = builder.slot_address(slot, 0);
+    let address = offset(code, code.operand(base), start as i64);
+    match available < align {
+        true => round_up(code, address, align),
+        false => address,
     }
 }
 

@@ -12,6 +12,7 @@ use burg_ir::{
 use smallvec::SmallVec;
 
 use super::forward::Recent;
+use super::memory::CallArea;
 use super::{Context, Error, Lack, by_constant, caller, fold, memory};
 use crate::code::lowered::{LocalSymbol, LocalSymbols, Lowered, LoweredAsm, LoweredCall};
 use crate::model::Reg;
@@ -28,6 +29,7 @@ pub(crate) struct Rebuild<'a> {
     pub plan: &'a Plan<'a>,
     pub builder: Builder,
     pub recent: Recent,
+    pub call_area: CallArea,
     /// The order of the atomic instructions that are being made.
     pub order: Order,
     facts: Facts,
@@ -79,6 +81,7 @@ impl<'a> Rebuild<'a> {
             symbols: LocalSymbols::new(context.module),
             error: None,
             recent: Recent::default(),
+            call_area: CallArea::default(),
             order: Order::default(),
             builder: Builder::new(function),
         }

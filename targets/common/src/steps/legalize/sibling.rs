@@ -43,7 +43,10 @@ pub(super) fn fits(own: &Call, call: &Call) -> bool {
         }
     };
     let in_registers = |param: &abi::Argument| !param.indirect && param.stack_piece().is_none();
+    // An aggregate parameter is the address of a copy, which may lie in the frame but is no slot yet.
+    let has_copies = own.params.iter().any(|param| param.aggregate().is_some());
     results_agree
+        && !has_copies
         && !own.returns_in_memory()
         && own.note == call.note
         && call.params.iter().all(in_registers)

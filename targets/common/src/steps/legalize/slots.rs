@@ -1,7 +1,7 @@
 //! Gives each slot of the source its room in the frame. Slots that are never alive together share
 //! one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use burg_ir::id::IdVec;
@@ -9,7 +9,7 @@ use burg_ir::{Function, Slot};
 
 use super::memory;
 use super::rebuild::{Operand, Rebuild};
-use crate::code::frame_use::{FrameUse, Point};
+use crate::code::frame_use::{FrameUse, Life, Point};
 
 /// How many rooms a slot tries before it gets one of its own.
 const MOST_TRIES: usize = 128;
@@ -23,14 +23,35 @@ pub(super) struct Rooms {
     made: IdVec<Slot, Option<(Operand, bool)>>,
 }
 
-/// The stretches in which a room is taken: the end of each, by its start.
+/// The lives of a room's guests, all together.
 #[derive(Default)]
-struct Bookings(BTreeMap<Point, Point>);
+struct Bookings {
+    begins: BTreeSet<Point>,
+    /// The end of each stretch, by its start. No two meet.
+    stretches: BTreeMap<Point, Point>,
+}
 
 impl Bookings {
-    fn is_free(&self, stretch: &Range<Point>) -> bool {
-        let before = self.0.range(..stretch.end).next_back();
-        before.is_none_or(|(_, &end)| end <= stretch.start)
+    fn admit(&self, life: &Life) -> bool {
+        let is_taken = |&point: &Point| {
+            let before = self.stretches.range(..=point).next_back();
+            before.is_some_and(|(_, &end)| point < end)
+        };
+        let has_begin = |it: &Range<Point>| self.begins.range(it.clone()).next().is_some();
+        !life.begins.iter().any(is_taken) && !life.stretches.iter().any(has_begin)
+    }
+
+    fn add(&mut self, life: &Life) {
+        self.begins.extend(&life.begins);
+        for &Range { mut start, mut end } in &life.stretches {
+            while let Some((&from, &to)) = self.stretches.range(..=end).next_back()
+                && to >= start
+            {
+                self.stretches.remove(&from);
+                (start, end) = (start.min(from), end.max(to));
+            }
+            self.stretches.insert(start, end);
+        }
     }
 }
 
@@ -48,16 +69,16 @@ impl Rooms {
     /// Puts each slot, from the largest down, into the first room that is free all its life.
     pub fn share(&mut self, usage: &FrameUse) {
         let mut guests: Vec<_> = usage.lives.iter().collect();
-        guests.sort_by_key(|(slot, _)| std::cmp::Reverse(self.extents[*slot].0));
+        guests.sort_by_key(|life| std::cmp::Reverse(self.extents[life.slot].0));
         let mut rooms: Vec<(Slot, Bookings)> = Vec::new();
-        for (slot, life) in guests {
-            let suits = |(_, taken): &(Slot, Bookings)| life.iter().all(|it| taken.is_free(it));
+        for life @ Life { slot, .. } in guests {
+            let suits = |(_, taken): &(Slot, Bookings)| taken.admit(life);
             let free = rooms.iter().take(MOST_TRIES).position(suits);
             let (host, bookings) = match free {
                 Some(index) => &mut rooms[index],
                 None => rooms.push_mut((*slot, Bookings::default())),
             };
-            bookings.0.extend(life.iter().map(|it| (it.start, it.end)));
+            bookings.add(life);
             self.hosts[*slot] = *host;
             self.extents[*host].1 = self.extents[*host].1.max(self.extents[*slot].1);
         }
