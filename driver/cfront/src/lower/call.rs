@@ -41,12 +41,16 @@ impl FunctionLowering<'_, '_> {
         }
         let signature = self.call_signature(function, arguments, global);
         self.locate(at);
-        let value = self.call_site(Op::Call, signature, values, result, destination);
-        if let Some(global) = global {
-            self.builder.attributes.calls_setjmp |= self.returns_twice(global);
-            if global.properties.no_return {
-                self.terminate(Terminator::default());
-            }
+        let returns_twice = global.is_some_and(|global| self.returns_twice(global));
+        let call =
+            |this: &mut Self| this.call_site(Op::Call, signature, values, result, destination);
+        let value = match returns_twice {
+            true => self.keeping_due(call),
+            false => call(self),
+        };
+        self.builder.attributes.calls_setjmp |= returns_twice;
+        if global.is_some_and(|global| global.properties.no_return) {
+            self.terminate(Terminator::default());
         }
         value
     }

@@ -36,7 +36,7 @@ pub(super) struct FunctionLowering<'l, 'u> {
     pub bound: Vec<(ExprId, Operand)>,
     pub scoping: Scoping,
     pub lifetimes: Lifetimes,
-    pub records: Records,
+    pub records: Option<Records>,
     scratch: Block,
     /// For each block, whether a live edge leads to it.
     entered: Vec<bool>,
@@ -85,7 +85,7 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
         bound: Vec::new(),
         scoping: Scoping::default(),
         lifetimes: Lifetimes::default(),
-        records: Records::default(),
+        records: None,
         scratch: builder.add_block(),
         entered: vec![false; 2],
         dispatch: None,

@@ -1,19 +1,23 @@
 //! Says when the objects of inner blocks and large temporaries live, so that they can share stack.
 //!
 //! A scalar whose address is never taken needs no such marks, as it will not be in memory. Nor can
-//! they be given for a block that a jump enters from outside, whose objects then last as long as the
+//! they be given for a block that a computed goto may enter, whose objects then last as long as the
 //! call.
+
+use std::ops::Range;
 
 use burg_ir::{Op, Slot};
 
 use super::function::FunctionLowering;
 use super::place::Home;
-use crate::tree::{ExtentId, LabelId};
+use crate::tree::{Entry, ExtentId, LabelId};
 
-/// A temporary of up to this many bytes is not worth its marks.
+/// A temporary or compound literal of up to this many bytes is not worth its marks.
 const SMALL: u64 = 32;
 /// A jump ends at most this many lives; to end none is always safe.
 const MOST_ENDED: usize = 128;
+/// A block of more objects is not marked if a `goto` enters it, as each would have to begin them all.
+const MOST_BEGUN: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Lifetimes {
@@ -21,8 +25,8 @@ pub(super) struct Lifetimes {
     extent: Option<ExtentId>,
     /// The slots that are alive, innermost last, each with the block or else the statement that ends it.
     slots: Vec<Slot>,
-    /// For each open block, how many slots were alive before it.
-    floors: Vec<usize>,
+    /// For each open block, where its own objects are among them.
+    blocks: Vec<Range<usize>>,
 }
 
 impl FunctionLowering<'_, '_> {
@@ -60,36 +64,76 @@ impl FunctionLowering<'_, '_> {
         }
     }
 
-    /// Its objects live until the end of the statement that it is, or that it is an expression in.
+    /// The slots of those objects of a block whose lives are marked.
+    fn marked_slots(&mut self, id: ExtentId) -> Vec<Slot> {
+        let (unit, types) = (self.unit, self.types);
+        let is_marked = match unit[id].entry {
+            _ if unit[id].outer.is_none() => false,
+            Entry::Start | Entry::Case => true,
+            Entry::Goto => unit[id].objects.len() <= MOST_BEGUN,
+            Entry::ComputedGoto => false,
+        };
+        let objects = if is_marked {
+            &unit[id].objects[..]
+        } else {
+            &[]
+        };
+        let in_memory = objects.iter().filter(|&&local| match &unit[local] {
+            literal if literal.name.is_none() => types.size(literal.ty) > SMALL,
+            variable => variable.is_addressed || !types.is_scalar(variable.ty),
+        });
+        let slot = |&local| match self.home(local) {
+            Home::Slot(slot) => Some(slot),
+            Home::At(_) | Home::Dynamic { .. } => None,
+        };
+        in_memory.filter_map(slot).collect()
+    }
+
     pub fn enter_extent(&mut self, id: ExtentId) {
-        let (unit, floor) = (self.unit, self.lives());
-        self.lifetimes.extent = Some(id);
-        self.lifetimes.floors.push(floor);
-        if unit[id].is_entered || unit[id].outer.is_none() {
-            return;
+        let floor = self.lives();
+        for slot in self.marked_slots(id) {
+            self.begin_life(slot);
         }
-        for &local in &unit[id].objects {
-            if (unit[local].is_addressed || !self.types.is_scalar(unit[local].ty))
-                && let Home::Slot(slot) = self.home(local)
-            {
-                self.begin_life(slot);
+        self.lifetimes.extent = Some(id);
+        self.lifetimes.blocks.push(floor..self.lives());
+    }
+
+    /// Ends the block's objects. The temporaries of a statement expression's value live on.
+    pub fn leave_extent(&mut self, id: ExtentId) {
+        self.lifetimes.extent = self.unit[id].outer;
+        let own = self.lifetimes.blocks.pop().expect("the block was entered");
+        for index in own.clone().rev() {
+            self.mark(Op::End, self.lifetimes.slots[index]);
+        }
+        self.lifetimes.slots.drain(own);
+    }
+
+    /// Ends the lives in the blocks that a jump to the label leaves, and begins them in those that
+    /// it enters.
+    pub fn change_lives_for(&mut self, label: LabelId) {
+        let (unit, from, to) = (self.unit, self.lifetimes.extent, self.unit[label].extent);
+        self.end_innermost(unit.extents_left(from, to).count());
+        for entered in unit.extents_left(to, from) {
+            for slot in self.marked_slots(entered) {
+                self.mark(Op::Begin, slot);
             }
         }
     }
 
-    pub fn leave_extent(&mut self, id: ExtentId) {
-        self.lifetimes.extent = self.unit[id].outer;
-        self.lifetimes.floors.pop();
+    /// Ends the lives in the blocks that a computed goto is sure to leave.
+    pub fn end_lives_before_computed_goto(&mut self) {
+        let open = self.unit.extents_left(self.lifetimes.extent, None);
+        let left = open.take_while(|&it| self.unit[it].entry != Entry::ComputedGoto);
+        self.end_innermost(left.count());
     }
 
-    /// Ends the lives in the blocks that a jump to the label leaves.
-    pub fn end_lives_before(&mut self, label: LabelId) {
-        let Lifetimes { extent, floors, .. } = &self.lifetimes;
-        let left = self.unit.extents_left(*extent, self.unit[label].extent);
-        let Some(&floor) = floors.get(floors.len() - left.count()) else {
+    /// Marks the end of all that is alive in that many of the open blocks.
+    fn end_innermost(&mut self, count: usize) {
+        let blocks = &self.lifetimes.blocks;
+        let Some(outermost) = blocks.get(blocks.len() - count) else {
             return;
         };
-        for index in (floor..self.lives()).take(MOST_ENDED) {
+        for index in (outermost.start..self.lives()).take(MOST_ENDED) {
             self.mark(Op::End, self.lifetimes.slots[index]);
         }
     }

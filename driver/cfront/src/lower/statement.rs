@@ -4,7 +4,7 @@ use burg_ir::{self as ir, Edge, Node, Op, Terminator};
 
 use super::function::FunctionLowering;
 use super::place::Home;
-use crate::tree::{Exit, ExprId, GuardId, LocalId, Loop, Stmt, StmtId, Switch};
+use crate::tree::{Exit, ExprId, GuardId, LabelId, LocalId, Loop, Stmt, StmtId, Switch};
 
 impl FunctionLowering<'_, '_> {
     pub fn statement(&mut self, statement: StmtId) {
@@ -15,11 +15,7 @@ impl FunctionLowering<'_, '_> {
             Stmt::If(ref arms, otherwise) => self.if_chain(arms, otherwise),
             Stmt::Loop(ref details) => self.loop_statement(details),
             Stmt::Switch(ref details) => self.switch(details),
-            Stmt::Label(label) if unit[label].name.is_none() => self.enter_if_used(label),
-            Stmt::Label(label) => {
-                let block = self.label_block(label);
-                self.enter_anyway(block);
-            }
+            Stmt::Label(label) => self.label(label),
             _ if !self.is_live() => {}
             Stmt::Expr(expr) => self.evaluate(expr),
             Stmt::Initialize(local, init) => {
@@ -34,13 +30,14 @@ impl FunctionLowering<'_, '_> {
             Stmt::Goto(label, from, at) => {
                 self.stop_at(at);
                 self.leave_guards(from, unit.common_guard(from, unit[label].guard));
-                self.end_lives_before(label);
+                self.change_lives_for(label);
                 let block = self.label_block(label);
                 self.jump(block, &[]);
             }
             Stmt::IndirectGoto(target) => {
                 self.locate(unit[target].at);
                 let target = self.scalar(target);
+                self.end_lives_before_computed_goto();
                 self.indirect_jump(target);
             }
             Stmt::Return(value, guard, at) => {
@@ -56,7 +53,7 @@ impl FunctionLowering<'_, '_> {
                 self.leave(value);
             }
             Stmt::Leave(inner, outer) => self.leave_guards(inner, outer),
-            Stmt::Arm(local) => self.arm(local),
+            Stmt::Arm(guard) => self.arm(guard),
             Stmt::Asm(ref asm) => self.asm(asm),
         }
         self.end_lives(lives);
@@ -74,6 +71,20 @@ impl FunctionLowering<'_, '_> {
         self.leave_extent(extent);
         self.close_scope(block, outer);
         result
+    }
+
+    fn label(&mut self, label: LabelId) {
+        let (is_case, guard) = (self.unit[label].name.is_none(), self.unit[label].guard);
+        if is_case {
+            self.enter_if_used(label);
+        } else {
+            let block = self.label_block(label);
+            self.enter_anyway(block);
+        }
+        // Any jump may enter the scope of a cleanup, and a computed goto may leave one unannounced.
+        if !is_case || guard.is_some() {
+            self.record_due(guard);
+        }
     }
 
     fn evaluate(&mut self, expr: ExprId) {
@@ -109,8 +120,8 @@ impl FunctionLowering<'_, '_> {
         for guard in self.unit.guards(inner, outer) {
             match guard.exit {
                 Exit::Nothing => {}
-                Exit::Call(call, local) => {
-                    self.disarm(local);
+                Exit::Call(call, _) => {
+                    self.record_due(guard.outer);
                     self.operand(call);
                 }
                 Exit::Release(local) => {

@@ -298,8 +298,8 @@ impl Sema<'_> {
                 zeroed: initialized,
             });
             self.push_guard(Exit::Release(local), at);
-        } else if let Some(extent) = self.function.as_ref().and_then(|it| it.extent) {
-            self.unit[extent].objects.push(local);
+        } else {
+            self.confine_to_block(local);
         }
         let mut cleanup = None;
         for (attribute, at) in specifiers.attributes.iter().chain(&declarator.attributes) {
@@ -487,10 +487,6 @@ impl Sema<'_> {
         let address = self.address_of(object, at);
         let call = self.call(callee, vec![address], at);
         self.push_guard(Exit::Call(call, local), at);
-        if let Some(function) = &mut self.function {
-            function.cleanups.push((call, local));
-        }
-        self.emit(Stmt::Arm(local));
     }
 
     /// The first clause of a `for` may declare only automatic objects (C17 6.8.5).

@@ -27,8 +27,8 @@ pub(super) struct FunctionState {
     pub constructs: Vec<Construct>,
     pub guard: Option<GuardId>,
     pub extent: Option<ExtentId>,
-    /// The call of each `cleanup` attribute so far, and its object.
-    pub cleanups: Vec<(ExprId, LocalId)>,
+    /// The guard of each `cleanup` attribute so far.
+    pub cleanups: Vec<GuardId>,
     pub labels: FxHashMap<Name, LabelId>,
     /// How many labels have been defined so far, cases included.
     pub label_count: u32,

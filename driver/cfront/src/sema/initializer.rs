@@ -179,7 +179,12 @@ impl<'c> Sema<'c> {
             return self.node(ExprKind::Global(global), self.unit[global].ty, at);
         }
         let (ty, stores) = self.automatic_value(initializer);
-        let kind = ExprKind::Literal(self.temporary(ty, at), self.unit.add_initializer(stores));
+        let object = self.temporary(ty, at);
+        // Before C99 a literal is an extension, and fewer statements are blocks.
+        if self.standard() > crate::preprocess::Standard::C89 {
+            self.confine_to_block(object);
+        }
+        let kind = ExprKind::Literal(object, self.unit.add_initializer(stores));
         let literal = self.node(kind, ty, at);
         if prelude.is_none() {
             return literal;

@@ -6,8 +6,8 @@ use crate::diagnostic::Warning;
 use crate::source::Location;
 use crate::token::Name;
 use crate::tree::{
-    Case, Exit, ExprId, ExprKind, Extent, ExtentId, Guard, GuardId, Label, LabelId, Loop, Stmt,
-    StmtId, Switch,
+    Case, Entry, Exit, ExprId, ExprKind, Extent, ExtentId, Guard, GuardId, Label, LabelId, LocalId,
+    Loop, Stmt, StmtId, Switch,
 };
 use crate::types::Type;
 
@@ -49,7 +49,7 @@ impl Sema<'_> {
             outer,
             depth: outer.map_or(0, |outer| self.unit[outer].depth + 1),
             objects: Vec::new(),
-            is_entered: false,
+            entry: Entry::Start,
         });
         let state = self.state();
         state.extent = Some(extent);
@@ -82,9 +82,21 @@ impl Sema<'_> {
             .collect();
         let statement = self.unit.add_stmt(Stmt::Block(statements, block.extent));
         self.state().extent = self.unit[block.extent].outer;
+        if self.unit[block.extent].entry == Entry::Case {
+            for object in std::mem::take(&mut self.unit[block.extent].objects) {
+                self.confine_to_block(object);
+            }
+        }
         self.outline_block(statement);
         self.scopes.leave_to(block.scope);
         statement
+    }
+
+    /// Makes an object live only as long as the open block.
+    pub(super) fn confine_to_block(&mut self, object: LocalId) {
+        if let Some(extent) = self.function.as_ref().and_then(|it| it.extent) {
+            self.unit[extent].objects.push(object);
+        }
     }
 
     pub fn append(&mut self, statement: StmtId) {
@@ -104,12 +116,23 @@ impl Sema<'_> {
         };
         let outer = function.guard;
         let depth = outer.map_or(0, |outer| self.unit[outer].depth + 1);
-        function.guard = Some(self.unit.add_guard(Guard {
+        let is_cleanup = matches!(exit, Exit::Call(..));
+        let due = match is_cleanup {
+            true => function.cleanups.len() as u32 + 1,
+            false => outer.map_or(0, |outer| self.unit[outer].due),
+        };
+        let guard = self.unit.add_guard(Guard {
             outer,
             depth,
             at,
             exit,
-        }));
+            due,
+        });
+        function.guard = Some(guard);
+        if is_cleanup {
+            function.cleanups.push(guard);
+            self.emit(Stmt::Arm(guard));
+        }
     }
 
     /// What `alloca` gives lasts until the function returns, so the arrays of variable length that
@@ -300,7 +323,7 @@ impl Sema<'_> {
         };
         let label = self.label_here(at);
         self.check_entry(self.unit[break_label].guard, label, at);
-        self.note_entry(self.unit[break_label].extent, label);
+        self.note_entry(self.unit[break_label].extent, label, Entry::Case);
         self.state().label_count += 1;
         self.emit(Stmt::Label(label));
         Some((label, self.ty(value)))
@@ -504,10 +527,10 @@ impl Sema<'_> {
         }
     }
 
-    fn note_entry(&mut self, from: Option<ExtentId>, label: LabelId) {
+    fn note_entry(&mut self, from: Option<ExtentId>, label: LabelId, how: Entry) {
         let entered: Vec<_> = (self.unit.extents_left(self.unit[label].extent, from)).collect();
         for extent in entered {
-            self.unit[extent].is_entered = true;
+            self.unit[extent].entry = how.max(self.unit[extent].entry);
         }
     }
 
@@ -533,10 +556,10 @@ impl Sema<'_> {
         }
         for (label, guard, extent, at) in gotos {
             self.check_entry(guard, label, at);
-            self.note_entry(extent, label);
+            self.note_entry(extent, label, Entry::Goto);
         }
         for &label in &targets {
-            self.note_entry(None, label);
+            self.note_entry(None, label, Entry::ComputedGoto);
         }
         self.state().indirect_targets = targets;
     }

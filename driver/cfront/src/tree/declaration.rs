@@ -198,8 +198,8 @@ pub(crate) struct Body {
     pub statement: StmtId,
     /// The labels whose address is taken.
     pub indirect_targets: Vec<LabelId>,
-    /// The call of each `cleanup` attribute, and its object.
-    pub cleanups: Vec<(super::ExprId, LocalId)>,
+    /// The guard of each `cleanup` attribute.
+    pub cleanups: Vec<super::GuardId>,
     pub end: Location,
     /// `FENV_ACCESS` is on in some part of it.
     pub accesses_fenv: bool,

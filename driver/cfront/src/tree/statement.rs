@@ -18,8 +18,17 @@ pub(crate) struct Extent {
     pub outer: Option<ExtentId>,
     pub depth: u32,
     pub objects: Vec<LocalId>,
-    /// A jump from outside may pass over its start.
-    pub is_entered: bool,
+    pub entry: Entry,
+}
+
+/// How control may come into a block from outside, from the tamest way to the wildest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Entry {
+    Start,
+    /// Its objects are counted among those of the `switch` statement.
+    Case,
+    Goto,
+    ComputedGoto,
 }
 
 /// A declaration whose scope no jump may enter, and which may need work on the way out.
@@ -30,6 +39,8 @@ pub(crate) struct Guard {
     pub depth: u32,
     pub at: Location,
     pub exit: Exit,
+    /// The innermost cleanup of the chain, as its position among the function's from 1, or else 0.
+    pub due: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -71,8 +82,8 @@ pub(crate) enum Stmt {
     Return(Option<ExprId>, Option<GuardId>, Location),
     /// Leaves the guards from the first out to, but not including, the second.
     Leave(Option<GuardId>, Option<GuardId>),
-    /// From here on this object's cleanup is due.
-    Arm(LocalId),
+    /// From here on this guard's cleanup is due.
+    Arm(GuardId),
     Asm(Box<Asm>),
 }
 
