@@ -1,3 +1,4 @@
+// needs: atomics
 /* The parts of an atomic complex integer are computed apart: no carry passes between them. */
 #include "check.h"
 
