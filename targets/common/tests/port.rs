@@ -48,7 +48,6 @@ burg_codegen::machine! {
     only ONE_INDEX {
         rule indexed = Add(b: r2, i: reg)        => "[{b}+{i}]";
         inst Store.i32(a: indexed, v: r2)        => "stx {v},{a}", cost 0;
-        inst Store.i32(a: indexed, v: reg)       => "st {v},{a}";
     }
 }
 
@@ -259,7 +258,11 @@ fn a_convention_that_cannot_work_is_refused_at_the_start() {
         assert_refused(&Port(&CPU, rules, LINKED), "", reason);
     }
     let linked = LINKED.linkage(1);
-    assert_refused(&Port(&CPU, RULES.pushes(), linked), "", "leave no `Stack::linkage`");
+    assert_refused(
+        &Port(&CPU, RULES.pushes(), linked),
+        "",
+        "leave no `Stack::linkage`",
+    );
     let aligned = Rules::new(Type::I32, 2).results(&[R0]).aligns_arguments(2);
     assert_refused(&Port(&CPU, aligned, linked), "", "must be a multiple");
 }
@@ -274,8 +277,14 @@ fn a_layout_that_nothing_implements_is_refused_at_the_start() {
 #[test]
 fn each_role_of_a_stack_has_a_register_of_its_own() {
     for (stack, reason) in [
-        (Stack::new(SP, SP, Link::Pushed), "stack pointer and its frame pointer"),
-        (LINKED.temporary(LR), "link register and its temporary register"),
+        (
+            Stack::new(SP, SP, Link::Pushed),
+            "stack pointer and its frame pointer",
+        ),
+        (
+            LINKED.temporary(LR),
+            "link register and its temporary register",
+        ),
     ] {
         assert_refused(&Port(&CPU, RULES, stack), "", reason);
     }
@@ -292,7 +301,10 @@ fn a_guard_that_panics_is_named_by_its_line() {
     let line = lines.position(|line| line.contains(GUARD)).unwrap() + 1;
     let error = code(&Port(&PANICS, RULES, LINKED), ir).unwrap_err();
     assert!(matches!(error, Error::Inconsistent { .. }), "{error}");
-    assert!(error.to_string().contains(&format!("port.rs:{line}")), "{error}");
+    assert!(
+        error.to_string().contains(&format!("port.rs:{line}")),
+        "{error}"
+    );
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::homes;
 use crate::code::Selected;
 use crate::code::lowered::Lowered;
 use crate::code::mir::{Operand, SpillSlot};
-use crate::code::{Care, Error, Unit};
+use crate::code::{Care, Unit};
 use crate::model::Link;
 use crate::model::register::{Reg, RegSet};
 
@@ -25,8 +25,7 @@ pub(crate) struct Needs {
     pub note: i64,
     /// The units that the allocated code writes or clobbers.
     pub written: RegSet,
-    /// See [`Care`].
-    pub spare: RegSet,
+    pub care: Care,
 }
 
 impl Needs {
@@ -51,24 +50,22 @@ impl Needs {
             is_dynamic,
             note: lowered.note,
             written: RegSet::EMPTY,
-            spare: lowered.care.spare,
+            care: lowered.care,
         }
     }
 
     /// The registers that the frame keeps for itself.
     pub fn withheld(&self, unit: &Unit) -> RegSet {
-        self.pointers(unit) | self.spare
+        self.pointers(unit) | self.care.spare
     }
 
-    /// The failure of a try that has run short of registers. The next keeps these free too.
-    pub fn shortage(&self, unit: &Unit, wanted: RegSet, message: String) -> Error {
-        let (frame, spare) = (self.pointers(unit), self.spare | wanted);
-        let care = Care {
+    /// The care for the next try, if this one runs short of registers.
+    pub fn more_care(&self, unit: &Unit) -> Care {
+        Care {
             is_careful: true,
-            frame,
-            spare,
-        };
-        Error::Shortage { care, message }
+            frame: self.pointers(unit),
+            ..self.care
+        }
     }
 
     /// Those that hold an address throughout the function.
@@ -230,7 +227,7 @@ fn registers_to_save(unit: &Unit, needs: &Needs) -> Vec<(Reg, Type)> {
     let mut list = Vec::new();
     if !stack.hardware_saves {
         if let Link::Register(link) = stack.link
-            && (needs.has_calls || needs.got_pointer || (written | needs.spare).contains(link))
+            && (needs.has_calls || needs.got_pointer || (written | needs.care.spare).contains(link))
         {
             list.push((link, pointer));
         }

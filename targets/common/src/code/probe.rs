@@ -7,6 +7,7 @@ use burg_expand::{Key, Plan};
 use burg_ir::id::Id;
 use burg_ir::{Op, Shape, Slot, Type};
 
+use super::care::Operators;
 use super::mir::{DeclId, Inst, Kind, Operand, VReg};
 use super::reduce::Reducer;
 use crate::model::forest::{Forest, NodeId, Register, SCALE};
@@ -220,17 +221,29 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
 pub(crate) struct Costs {
     machine: &'static Machine,
     forest: RefCell<Forest>,
+    /// Operators to do without, and the plan that does.
+    detour: Option<(Operators, Plan<'static>)>,
 }
 
 impl Costs {
     pub fn new(machine: &'static Machine) -> Self {
         let forest = RefCell::new(Forest::new(machine, false));
-        Self { machine, forest }
+        Self {
+            machine,
+            forest,
+            detour: None,
+        }
+    }
+
+    /// As if the description lacked these operators.
+    pub fn without(mut self, avoided: Operators) -> Self {
+        self.detour = (avoided.plan_without(self.machine)).map(|plan| (avoided, plan));
+        self
     }
 
     fn label(&self, key: Key, constant: Option<u128>) -> Option<u32> {
         let facts = self.machine.tables.plan.facts();
-        if !key.is_held(&facts) {
+        if !key.is_held(&facts) || self.detour.as_ref().is_some_and(|it| it.0.has(key)) {
             return None;
         }
         let forest = &mut *self.forest.borrow_mut();
@@ -258,7 +271,7 @@ impl Costs {
     }
 
     pub fn plan(&self) -> &Plan<'_> {
-        &self.machine.tables.plan
+        (self.detour.as_ref()).map_or(&self.machine.tables.plan, |it| &it.1)
     }
 
     pub fn cost(&self, key: Key) -> Option<u32> {

@@ -192,6 +192,7 @@ impl Reducer {
         self.evaluate(pending);
         let destroyed = self.reserve_clobbers(id, start, extra);
         self.stack.extend_from_slice(extra);
+        self.hasten_results(start, destroyed);
 
         let mut registers = self.stack[start..]
             .iter()
@@ -251,6 +252,32 @@ impl Reducer {
             self.stack.push(Operand::Reg(operand));
         }
         clobbers
+    }
+
+    /// A result that is fixed in a clobbered register takes it early, unless an input is fixed there.
+    fn hasten_results(&mut self, start: usize, clobbers: RegSet) {
+        if clobbers.is_empty() {
+            return;
+        }
+        let registers = &self.machine.tables.registers;
+        let fixed = |operand: &RegOperand| match operand.constraint {
+            Constraint::Fixed(register) => registers.units(register),
+            Constraint::Class(_) => RegSet::EMPTY,
+        };
+        let read = self.stack[start..]
+            .iter()
+            .fold(RegSet::EMPTY, |read, operand| match operand {
+                Operand::Reg(it) if it.role != Role::Def => read | fixed(it),
+                _ => read,
+            });
+        for operand in &mut self.stack[start..] {
+            if let Operand::Reg(it) = operand
+                && !(fixed(it) & clobbers).is_empty()
+                && (fixed(it) & read).is_empty()
+            {
+                it.role = Role::EarlyDef;
+            }
+        }
     }
 
     fn expand_operands(&mut self, id: DeclId, nodes: &[NodeId], pending: &mut Pending) {

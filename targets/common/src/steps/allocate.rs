@@ -106,6 +106,16 @@ pub(crate) fn run(
         spilling: &unit.machine,
     };
     let before = unit.options.verify.then(|| code.clone());
+    let shortage = |culprit: Kind, message| {
+        let mut care = needs.more_care(unit);
+        // Once another cover has been tried, the operator itself has to go.
+        if let (Kind::Decl(id), true) = (culprit, care == needs.care)
+            && let Some(op) = unit.machine.decl(id).root
+        {
+            care.avoided = care.avoided.with(op, unit.machine);
+        }
+        code::Error::Shortage { care, message }
+    };
     let allocation = allocate(code, &environment).map_err(|error| {
         let culprit = match error.kind {
             Kind::Asm(_) => return unit.unsupported(function, error.loc, error.to_string()),
@@ -120,12 +130,12 @@ pub(crate) fn run(
             "no registers are left for the operands of {culprit}{}",
             String::from_iter(names)
         );
-        needs.shortage(unit, RegSet::EMPTY, message)
+        shortage(error.kind, message)
     })?;
-    if let Some(message) =
+    if let Some((culprit, message)) =
         overwritten_pointer(unit, code, needs.pointers(unit) & allocation.written)
     {
-        return Err(needs.shortage(unit, RegSet::EMPTY, message));
+        return Err(shortage(culprit, message));
     }
     if let Some(before) = before {
         check(&before, code, &environment)
@@ -139,7 +149,7 @@ pub(crate) fn run(
 
 /// Names an instruction that has an operand fixed in one of the frame's pointers, or clobbers it.
 /// Inline assembly has been seen to.
-fn overwritten_pointer(unit: &Unit, code: &Code, pointers: RegSet) -> Option<String> {
+fn overwritten_pointer(unit: &Unit, code: &Code, pointers: RegSet) -> Option<(Kind, String)> {
     let registers = &unit.machine.tables.registers;
     let blocks = code.order.iter().filter(|_| !pointers.is_empty());
     blocks
@@ -152,10 +162,10 @@ fn overwritten_pointer(unit: &Unit, code: &Code, pointers: RegSet) -> Option<Str
                 values::register_operands(code, inst).map(|(_, it)| registers.units(it.reg));
             let named = operands.fold(unit.machine.decl(id).clobbers, |all, units| all | units);
             let name = registers.info((named & pointers).iter().next()?).name;
-            Some(format!(
-                "{} needs `{name}`, which its `Stack` keeps an address in",
-                unit.machine.cite(id)
-            ))
+            let culprit = unit.machine.cite(id);
+            let message =
+                format!("{culprit} needs `{name}`, which its `Stack` keeps an address in");
+            Some((inst.kind, message))
         })
 }
 

@@ -58,7 +58,7 @@ pub(crate) fn run(
         reducer: Reducer::new(unit.machine, unit.pic),
         items: Vec::new(),
         renames: Vec::new(),
-        free: needs.spare,
+        free: needs.care.spare,
         may_withhold: true,
         pinned: pinned(unit, &selected.code),
         shortage: None,
@@ -83,7 +83,9 @@ pub(crate) fn run(
     let named = (tables.iter_mut().flatten()).chain(labels.iter_mut().map(|(_, block)| block));
     let linked = jumps::link(&mut out, &mut items, named, &function.asms);
     if let Some((wanted, message)) = out.shortage {
-        return Err(needs.shortage(unit, wanted, message));
+        let mut care = needs.more_care(unit);
+        care.spare |= wanted;
+        return Err(Error::Shortage { care, message });
     }
     linked.map_err(|_| fault("it is too long for this target's jumps"))?;
 

@@ -150,7 +150,7 @@ pub(crate) fn run(unit: &Unit, function: &Function, care: Care) -> Result<Lowere
     let context = Context {
         module: unit.module,
         definitions: &unit.definitions,
-        coverage: &Costs::new(unit.machine),
+        coverage: &Costs::new(unit.machine).without(care.avoided),
         convention: unit.target.convention(),
         processor: Some(Processor {
             registers: &unit.machine.tables.registers,

@@ -271,7 +271,7 @@ impl Writer<'_> {
     fn binary(&mut self, op: &str, ty: Type, chance: u32) {
         let (operator, is_tied) = (format!("{op}.{ty}"), self.ties());
         let mut plain = Plain::operator(ty, &operator, &[ty, ty]).tied(is_tied);
-        if op.starts_with(['M', 'D']) && self.port.stack.temporary.is_some() {
+        if op.starts_with(['M', 'D']) && ty.is_int() && self.port.stack.temporary.is_some() {
             plain.mnemonic.insert_str(0, "nop clobbers=at; ");
         }
         self.declare(plain, chance);

@@ -56,7 +56,8 @@ struct Liberty {
 }
 
 /// Writes the task. Only if nothing else serves does it take a register from [`Writer::free`], or
-/// hope that a class also takes the stack's registers. If it cannot, it notes a shortage.
+/// hope that a class also takes the stack's registers, which a verified compile never does. If it
+/// cannot, it notes a shortage.
 pub(super) fn write(out: &mut Writer, task: Task, shunned: RegSet) {
     let (stack, mut registers) = (out.unit.stack, out.free - shunned);
     if out.may_withhold {
@@ -86,7 +87,7 @@ pub(super) fn write(out: &mut Writer, task: Task, shunned: RegSet) {
             return out.fail(solution.changed & others, task);
         }
     }
-    if found.is_none() {
+    if found.is_none() && !out.unit.options.verify {
         liberty.is_lenient = true;
         found = search(out, task, &liberty);
     }

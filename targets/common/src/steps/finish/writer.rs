@@ -62,7 +62,7 @@ impl Writer<'_> {
         said.commands
             .into_iter()
             .for_each(|command| self.obey(command));
-        (self.free, self.may_withhold) = (needs.spare, true);
+        (self.free, self.may_withhold) = (needs.care.spare, true);
     }
 
     fn obey(&mut self, command: Command) {

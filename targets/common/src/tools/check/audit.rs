@@ -25,6 +25,16 @@ pub(super) fn fault(target: &dyn Target) -> Option<String> {
         return Some(error.to_string());
     }
     let (machine, layout) = (target.machine(), target.layout());
+    let stack_align = target.convention().rules().stack_align;
+    let mut held = Type::ALL.iter().filter(|&&ty| machine.holds(ty));
+    if let Some(ty) =
+        held.find(|&&ty| layout.align_of(ty) > stack_align && !target.unaligned_access())
+    {
+        return Some(format!(
+            "its stack is aligned to {stack_align}, less than {ty} in its layout: raise the one, \
+             lower the other, or set `Target::unaligned_access`"
+        ));
+    }
     let quarter = (layout.pointer.mask() / 4).min(1 << 22) as u64;
     let jumps = (0..)
         .zip(machine.tables.decls)
