@@ -41,7 +41,7 @@ pub fn for_port(port: &Port, seed: u64) -> impl Iterator<Item = Program> {
         let text = unrolled(text).replace("word", layout.pointer.name());
         Program {
             name: name.to_owned(),
-            module: Module::parse(&format!("{header}\n{text}")).expect("the program is valid"),
+            module: Module::parse(format!("{header}\n{text}")).expect("the program is valid"),
             result: layout.pointer,
         }
     });
