@@ -166,7 +166,11 @@ fn a_variadic_function_needs_room_for_its_argument_registers() {
 
 #[test]
 fn pushes_keep_the_stack_aligned() {
-    let port = Port(&CPU, Rules::new(Type::I32, 4).results(&[R0]).pushes(), PUSHED);
+    let port = Port(
+        &CPU,
+        Rules::new(Type::I32, 4).results(&[R0]).pushes(),
+        PUSHED,
+    );
     let ir = "function @g\nfunction @f() {
         Call @g(i32 7)
         return
