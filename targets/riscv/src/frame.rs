@@ -17,5 +17,6 @@ pub(crate) const DWARF: Dwarf = Dwarf::new(&[
     (FS0, 40), (FS1, 41), (FS2, 50), (FS3, 51), (FS4, 52), (FS5, 53),
     (FS6, 54), (FS7, 55), (FS8, 56), (FS9, 57), (FS10, 58), (FS11, 59),
 ])
-.thread_offset(".dtpreldword ", "+0x800")
+// Given an addend, GNU as counts the symbol's offset twice. So the bias is a relocation of its own.
+.thread_offset(".dtpreldword ", "\n\t.reloc .-8,R_RISCV_ADD64,0x800")
 .exception_register(A0);

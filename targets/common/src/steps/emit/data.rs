@@ -50,6 +50,8 @@ pub(crate) fn header(unit: &File, out: &mut String) {
     if unit.has_lines {
         for (index, file) in unit.module.files.iter().enumerate() {
             _ = write!(out, "\t.file {} ", index + 1);
+            // An empty name would end the line table's list of files.
+            let file = if file.is_empty() { "<unnamed>" } else { file };
             names::string(out, &burg_ir::path::bytes(file));
             out.push('\n');
         }
