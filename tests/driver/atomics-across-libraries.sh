@@ -14,7 +14,12 @@ C
 echo 'void step_there(struct all *all) { step(all); }' > library.c
 cat > main.c <<'C'
 #include <pthread.h>
+/* QEMU is slow to write to a page that holds code, and SPARC's linkage tables lie among the data. */
+#ifdef __sparc__
+enum { N = 5000 };
+#else
 enum { N = 100000 };
+#endif
 static struct all all;
 static void *other(void *result) { for (int i = 0; i < N; i++) step_there(&all); return result; }
 int main(void) {

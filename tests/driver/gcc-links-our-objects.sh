@@ -35,6 +35,9 @@ int work(void)
     COMPLEX(float) COMPLEX(double) COMPLEX(long double)
     INTEGER(long long) INTEGER(unsigned long long) INTEGER(huge) INTEGER(uhuge)
     CHECK(__builtin_popcountll(V(long long, 7)) + __builtin_ctzll(V(long long, 8)) == 6)
+    static _Alignas(8) struct { _Atomic char bytes[2]; _Atomic short halves[3]; } narrow = { 1, -1, -1, 2, 3 };
+    CHECK(narrow.bytes[1]++ == (char)-1 && ++narrow.halves[0] == 0 && (narrow.halves[1] ^= 7) == 5)
+    CHECK(narrow.bytes[0] == 1 && narrow.bytes[1] == 0 && narrow.halves[2] == 3)
     return 0;
 }
 C

@@ -7,6 +7,7 @@ use std::collections::BinaryHeap;
 
 use burg_ir::{Op, Type};
 
+use crate::expansion::Expansion;
 use crate::plan::Step;
 use crate::recorder::{INSTRUCTION, Recipe, Recorder};
 use crate::{Facts, Key};
@@ -100,6 +101,14 @@ fn wishes(facts: Facts, keys: &[Key]) -> Vec<Key> {
     wishes
 }
 
+/// Where the machine can swap the word around a narrow value, libgcc need have no routine for it.
+fn is_allowed(recipe: &Recipe, covered: &[Key]) -> bool {
+    let key = recipe.key;
+    let swaps_around = |word| key.ty < word && covered.contains(&Key::new(Op::Cas, word));
+    (key.op, recipe.expansion) != (Op::Cas, Expansion::Runtime)
+        || !(swaps_around(Type::I32) || swaps_around(Type::I64))
+}
+
 /// The step of each key that has one, or the keys that are missing.
 pub(crate) fn solve(
     facts: Facts,
@@ -114,6 +123,7 @@ pub(crate) fn solve(
     for &key in uncovered.iter().filter(|key| !key.is_optional()) {
         recorder.record(key, &mut recipes);
     }
+    recipes.retain(|recipe| is_allowed(recipe, &covered));
     let mut solver = Solver::new(recipes);
     covered.into_iter().for_each(|key| solver.cover(key));
     solver.propagate();
