@@ -22,7 +22,13 @@ double copysign(double magnitude, double sign)
 double fabs(double a) { return __builtin_fabs(a); }
 double fmax(double a, double b) { return a > b || isnan(b) ? a : b; }
 double fmin(double a, double b) { return a < b || isnan(b) ? a : b; }
-double fdim(double a, double b) { return a <= b ? 0 : a - b; }
+
+double fdim(double a, double b)
+{
+    if (isfinite(a) && isfinite(b) && a > 1 && b < -1 && a / 2 - b / 2 > DBL_MAX / 2)
+        return overflow(0);
+    return a <= b ? 0 : a - b;
+}
 
 double frexp(double a, int *exponent)
 {

@@ -1,6 +1,21 @@
 /* The forms of each function for float, and for a long double that is no wider than a double. */
 #include <float.h>
-#include <math.h>
+
+#include "math-errors.h"
+
+/* Half a unit in the last place of FLT_MAX. */
+#define MARGIN (FLT_MAX / 4 / (1 - FLT_EPSILON / 2) * FLT_EPSILON)
+
+/* A plain conversion would set no errno, and traps where there is no infinity. */
+static float narrow(double x)
+{
+    if (!isfinite(x) || __builtin_fabs(x) - FLT_MAX < MARGIN)
+        return x;
+    errno = ERANGE;
+    return x < 0 ? -HUGE_VALF : HUGE_VALF;
+}
+
+#define RESULT(type, value) (sizeof(type) < sizeof(double) ? narrow(value) : (value))
 
 #if LDBL_MANT_DIG == DBL_MANT_DIG
 #define EACH_TYPE(form, name) form(name, name##f, float) form(name, name##l, long double)
@@ -8,9 +23,9 @@
 #define EACH_TYPE(form, name) form(name, name##f, float)
 #endif
 
-#define UNARY(base, name, type) type name(type x) { return base(x); }
-#define BINARY(base, name, type) type name(type x, type y) { return base(x, y); }
-#define SCALING(base, name, type) type name(type x, int exponent) { return base(x, exponent); }
+#define UNARY(base, name, type) type name(type x) { return RESULT(type, base(x)); }
+#define BINARY(base, name, type) type name(type x, type y) { return RESULT(type, base(x, y)); }
+#define SCALING(base, name, type) type name(type x, int exponent) { return RESULT(type, base(x, exponent)); }
 #define EXPONENT(base, name, type) type name(type x, int *exponent) { return base(x, exponent); }
 #define TO_LONG(base, name, type) long name(type x) { return base(x); }
 #define TO_LONG_LONG(base, name, type) long long name(type x) { return base(x); }
