@@ -42,7 +42,8 @@ impl Lowering<'_> {
     }
 
     fn aggregate(&mut self, ty: Type) -> Arc<Aggregate> {
-        if let Some(known) = self.abi.aggregates.get(&ty.unqualified()) {
+        let ty = ty.unqualified();
+        if let Some(known) = self.abi.aggregates.get(&ty) {
             return known.clone();
         }
         let types = &self.unit.types;
@@ -69,9 +70,7 @@ impl Lowering<'_> {
         aggregate.empty_arrays.sort_unstable();
         aggregate.empty_arrays.dedup();
         let aggregate = Arc::new(aggregate);
-        self.abi
-            .aggregates
-            .insert(ty.unqualified(), aggregate.clone());
+        self.abi.aggregates.insert(ty, aggregate.clone());
         aggregate
     }
 

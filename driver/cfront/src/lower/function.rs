@@ -124,13 +124,17 @@ impl FunctionLowering<'_, '_> {
         for (index, &(local, arrives_as)) in body.parameters.iter().enumerate() {
             let (value, ty) = (self.builder.param(first + index), self.unit[local].ty);
             let passed = passed_as(self.types, arrives_as);
-            let operand = if self.is_value(passed) {
-                Operand::Scalar(value)
-            } else if self.types.is_complex(passed) {
-                self.read(Place::at(value, self.types.align(passed)), passed)
-            } else {
-                self.outer.homes[usize::from(local)] = Some(Home::At(value));
-                continue;
+            let operand = match &self.builder.signature.params[index] {
+                ir::AbiType::Aggregate(shape) => {
+                    // `_Atomic` or a typedef may ask for more than the convention gives.
+                    let arrival = Place::at(value, shape.align);
+                    if !self.types.is_complex(passed) && arrival.align >= self.local_align(local) {
+                        self.outer.homes[usize::from(local)] = Some(Home::At(value));
+                        continue;
+                    }
+                    self.read(arrival, passed)
+                }
+                _ => Operand::Scalar(value),
             };
             let place = self.local_place(local);
             if self.types.is_scalar(ty) {

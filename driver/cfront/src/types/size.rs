@@ -102,14 +102,13 @@ impl Types {
             Kind::Pointer(_) | Kind::NullPtr => self.model.pointer.align,
             Kind::Record(id) => self.record(id).align,
         });
-        if ty.is_atomic() {
-            // An atomic that fits an integer is aligned to its size.
-            let size = self.size(ty);
-            if size.is_power_of_two() && size <= self.model.layout.biggest_align.into() {
-                return align.max(size as u32);
+        // An atomic of the size of one of GCC's integers is aligned as that could ever need.
+        match ty.is_atomic().then(|| self.size(ty)) {
+            Some(size @ (2 | 4 | 8 | 16)) => {
+                align.max(self.model.layout.biggest_align.min(size as u32))
             }
+            _ => align,
         }
-        align
     }
 
     /// The alignment that a variable of the type and size gets if it asks for none. Some ABIs
