@@ -5,7 +5,7 @@ use burg_ir::Order;
 
 use super::Sema;
 use crate::source::Location;
-use crate::tree::{BinaryOp, ExprId, Intrinsic, Relation, UnaryOp};
+use crate::tree::{BinaryOp, ExprId, ExprKind, Intrinsic, Relation, UnaryOp};
 use crate::types::{IntKind, Qualifiers, Type};
 
 #[derive(Clone, Copy)]
@@ -39,7 +39,9 @@ pub(crate) enum Atomic {
     Release,
     Fence,
     SignalFence,
-    IsLockFree,
+    IsLockFree {
+        always: bool,
+    },
 }
 
 impl Atomic {
@@ -89,7 +91,8 @@ impl Atomic {
             "clear" => Some(Self::ClearFlag),
             "thread_fence" => Some(Self::Fence),
             "signal_fence" => Some(Self::SignalFence),
-            "always_lock_free" | "is_lock_free" => Some(Self::IsLockFree),
+            "always_lock_free" => Some(Self::IsLockFree { always: true }),
+            "is_lock_free" => Some(Self::IsLockFree { always: false }),
             _ => name.strip_prefix("fetch_").map_or_else(
                 || modify(name.strip_suffix("_fetch")?, false),
                 |it| modify(it, true),
@@ -110,16 +113,64 @@ impl Sema<'_> {
                 let fence = Intrinsic::Fence(self.order(builtin, arguments));
                 (self.intrinsic(fence, &[], Type::VOID, at), 0)
             }
-            (Atomic::IsLockFree, &[size, _]) => {
-                let size = self.try_integer_constant(size)?;
-                let model = &self.types().model;
-                let widest = u64::from(self.options.atomic_bits / model.byte_bits);
-                let free = size.count_ones() == 1 && size <= widest.max(model.pointer.size).into();
-                return Some(self.int(free.into(), Type::BOOL, at));
+            (Atomic::IsLockFree { always }, &[size, pointer]) => {
+                return self.is_lock_free(always, size, pointer, at);
             }
             _ => self.atomic_access(builtin, arguments, at)?,
         };
         Some(self.discarding(&arguments[used..], result))
+    }
+
+    /// Whether the size is a power of two that the machine can swap, and the object is aligned
+    /// for that. The pointer is evaluated only if its type leaves the answer open.
+    fn is_lock_free(
+        &mut self,
+        always: bool,
+        size: ExprId,
+        pointer: ExprId,
+        at: Location,
+    ) -> Option<ExprId> {
+        let [size, pointer] = [size, pointer].map(|it| self.value(it));
+        let known = self.try_integer_constant(size);
+        let types = self.types();
+        let (model, size_type) = (&types.model, types.size_type());
+        let widest = u64::from(self.options.atomic_bits / model.byte_bits).max(model.pointer.size);
+        let (low_bits, align) = (model.layout.biggest_align - 1, self.promised_align(pointer));
+        let are_scalars = [size, pointer]
+            .iter()
+            .all(|&it| types.is_scalar(self.ty(it)));
+        if !are_scalars || always && known.is_none() {
+            return None;
+        }
+        let is_settled = |size: i128| always || size <= align.into() || size > widest.into();
+        let [size, mut address] = [size, pointer].map(|it| self.convert(it, size_type));
+        if known.is_some_and(is_settled) {
+            let typical = self.try_integer_constant(address).unwrap_or(align.into());
+            address = self.size(typical as u64, at);
+        }
+        let [zero, one, widest, low_bits] =
+            [0, 1, widest, low_bits.into()].map(|it| self.size(it, at));
+        let free = self.with(size, |it, size| {
+            let mask = it.apply(BinaryOp::Sub, size, one);
+            let offset = it.apply(BinaryOp::And, address, low_bits);
+            let both = it.apply(BinaryOp::Or, size, offset);
+            let stray = it.apply(BinaryOp::And, both, mask);
+            let is_aligned = it.relate(Relation::Eq, stray, zero);
+            let fits = it.relate(Relation::Lt, mask, widest);
+            it.apply(BinaryOp::And, fits, is_aligned)
+        });
+        Some(self.convert(free, Type::BOOL))
+    }
+
+    /// The alignment of what a pointer pointed to before any cast to `void *`.
+    fn promised_align(&self, pointer: ExprId) -> u32 {
+        let types = self.types();
+        match (types.pointee(self.ty(pointer)), self.unit[pointer].kind) {
+            (Some(ty), ExprKind::Convert(inner)) if types.is_void(ty) => {
+                (types.pointee(self.ty(inner))).map_or(1, |ty| types.align(ty))
+            }
+            (pointee, _) => pointee.map_or(1, |ty| types.align(ty)),
+        }
     }
 
     fn order(&mut self, builtin: Atomic, arguments: &[ExprId]) -> Order {
