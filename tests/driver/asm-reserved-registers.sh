@@ -22,3 +22,11 @@ refused "cannot be met" '__asm__("" :: "I"(1 << 20))'
 refused "cannot be met" '__asm__("" : "=@ccc"(n))'
 refused "cannot be met" 'double d; __asm__("" : "=t"(d))'
 refused "modifier" '__asm__("%Y0" :: "r"(n))'
+refused "cannot be met" 'register long r __asm__("nowhere"); use((void *)r)'
+refused "cannot be met" "register long r __asm__(\"$stack\"); __asm__(\"nop\" : \"=r\"(r))"
+
+# Our code keeps nothing in the upper float registers of SPARC V9.
+if [ "$target" = sparc ]; then
+    echo 'void f(void) { __asm__("" ::: "f32", "%f62"); }' > f.c
+    cc -S f.c
+fi

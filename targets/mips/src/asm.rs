@@ -13,6 +13,8 @@ const COPIED: &[CopiedRegister] = &[
     CopiedRegister::new("lo", "mtlo {}",     "mflo {}"),
     CopiedRegister::new("s7", "move $s7,{}", "move {},$s7"),
     CopiedRegister::new("ra", "move $ra,{}", "move {},$ra"),
+    CopiedRegister::new("sp", "", "move {},$sp"),
+    CopiedRegister::new("gp", "", "move {},$gp"),
 ];
 
 #[rustfmt::skip]

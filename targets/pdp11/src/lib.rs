@@ -8,12 +8,13 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian, Type};
-use burg_codegen::{Assembly, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, CopiedRegister, Frame, Machine, Target, Toolchain};
 
 /// The target.
 pub static PDP11: &dyn Target = &Pdp11;
 
 const NUMBERED: &str = "r0 r1 r2 r3 r4 r5 sp";
+const READ_ONLY: &[CopiedRegister] = &[CopiedRegister::new("sp", "", "mov sp,{}")];
 
 struct Pdp11;
 
@@ -62,6 +63,7 @@ impl Target for Pdp11 {
             ('O', |n| (-3..=3).contains(&n)),
         ];
         assembly.memory_constraints = &["Q", "R"];
+        assembly.copied_registers = READ_ONLY;
         assembly.register_numbers = &[("", NUMBERED), ("r", NUMBERED), ("fr", "ac0 ac1 ac2 ac3")];
         assembly
     }

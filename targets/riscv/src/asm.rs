@@ -10,6 +10,9 @@ const FLOATS: &str = "ft0 ft1 ft2 ft3 ft4 ft5 ft6 ft7 fs0 fs1 fa0 fa1 fa2 fa3 fa
 const COPIED: &[CopiedRegister] = &[
     CopiedRegister::new("t6", "mv t6,{}", "mv {},t6"),
     CopiedRegister::new("ra", "mv ra,{}", "mv {},ra"),
+    CopiedRegister::new("sp", "", "mv {},sp"),
+    CopiedRegister::new("gp", "", "mv {},gp"),
+    CopiedRegister::new("tp", "", "mv {},tp"),
 ];
 
 pub(crate) fn describe(assembly: &mut Assembly) {

@@ -11,6 +11,9 @@ const COPIED: &[CopiedRegister] = &[
     CopiedRegister::new("g1", "mov {},%g1", "mov %g1,{}"),
     CopiedRegister::new("o7", "mov {},%o7", "mov %o7,{}"),
     CopiedRegister::new("l7", "mov {},%l7", "mov %l7,{}"),
+    CopiedRegister::new("sp", "", "mov %sp,{}"),
+    CopiedRegister::new("g6", "", "mov %g6,{}"),
+    CopiedRegister::new("g7", "", "mov %g7,{}"),
 ];
 
 #[rustfmt::skip]
@@ -37,5 +40,9 @@ pub(crate) fn describe(assembly: &mut Assembly) {
     assembly.register_numbers = &[("", NUMBERED), ("r", NUMBERED)];
     assembly.register_aliases = &[("o6", "sp"), ("i6", "fp")];
     assembly.copied_registers = COPIED;
-    assembly.other_clobbers = &["g0", "g5", "g6", "y", "icc", "fcc0", "fcc1", "fcc2", "fcc3"];
+    assembly.other_clobbers = &[
+        "g0", "g5", "g6", "y", "icc", "fcc0", "fcc1", "fcc2", "fcc3",
+        "f32", "f34", "f36", "f38", "f40", "f42", "f44", "f46",
+        "f48", "f50", "f52", "f54", "f56", "f58", "f60", "f62",
+    ];
 }

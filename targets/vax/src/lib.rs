@@ -7,12 +7,17 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian};
-use burg_codegen::{Assembly, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, CopiedRegister, Frame, Machine, Target, Toolchain};
 
 /// The target.
 pub static VAX: &dyn Target = &Vax;
 
 const NUMBERED: &str = "r0 r1 r2 r3 r4 r5 r6 r7 r8 r9 r10 r11 ap fp sp";
+const READ_ONLY: &[CopiedRegister] = &[
+    CopiedRegister::new("sp", "", "movl %sp,{}"),
+    CopiedRegister::new("fp", "", "movl %fp,{}"),
+    CopiedRegister::new("ap", "", "movl %ap,{}"),
+];
 
 struct Vax;
 
@@ -61,6 +66,7 @@ impl Target for Vax {
             ('O', |n| (-63..0).contains(&n)),
         ];
         assembly.memory_constraints = &["Q"];
+        assembly.copied_registers = READ_ONLY;
         assembly.register_numbers = &[("", NUMBERED), ("r", NUMBERED)];
         assembly.other_clobbers = &["psl"];
         assembly

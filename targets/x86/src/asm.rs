@@ -13,6 +13,8 @@ const HIGH_BYTES: &[(&str, &str)] = &[
 ];
 const VECTORS: &str =
     "xmm0 xmm1 xmm2 xmm3 xmm4 xmm5 xmm6 xmm7 xmm8 xmm9 xmm10 xmm11 xmm12 xmm13 xmm14 xmm15";
+const RSP: CopiedRegister = CopiedRegister::new("rsp", "", "movq %rsp,{}");
+const ESP: CopiedRegister = CopiedRegister::new("rsp", "", "movl %esp,{}");
 const GOT_POINTER: CopiedRegister = CopiedRegister::new("rbx", "movl {},%ebx", "movl %ebx,{}");
 
 /// The constraints of both machines, and these.
@@ -53,7 +55,7 @@ pub(crate) fn describe(machine: X86, assembly: &mut Assembly) {
         &[('b', Type::I8), ('w', Type::I16), ('k', Type::I32), ('q', Type::I64), ('x', Type::F32)],
         &[('b', Type::I8), ('w', Type::I16), ('k', Type::I32), ('q', Type::I32), ('x', Type::F32)],
     );
-    assembly.copied_registers = machine.either(&[], &[GOT_POINTER]);
+    assembly.copied_registers = machine.either(&[RSP], &[ESP, GOT_POINTER]);
     assembly.other_modifiers =
         &[('h', Modifier::Names(HIGH_BYTES)), ('z', Modifier::SizeSuffix(["b", "w", "l", "q"]))];
     assembly.register_numbers =

@@ -4,7 +4,7 @@ use burg_ir::{self as ir, InlineAsm};
 
 use super::expression::Operand;
 use super::function::FunctionLowering;
-use crate::tree::{Asm, AsmOperand};
+use crate::tree::{Asm, AsmOperand, Expr, ExprId, ExprKind};
 
 impl FunctionLowering<'_, '_> {
     pub fn asm(&mut self, asm: &Asm) {
@@ -66,6 +66,22 @@ impl FunctionLowering<'_, '_> {
         for ((place, ty), value) in results.into_iter().zip(self.builder.inline_asm(lowered)) {
             self.write(place, ty, Operand::Scalar(value));
         }
+    }
+
+    /// The value of a register variable that the program never sets: what its register holds.
+    pub fn read_register(&mut self, object: ExprId) -> Option<ir::Value> {
+        let Expr { kind, ty, at } = self.unit[object];
+        let register = match kind {
+            ExprKind::Local(local) if !self.unit[local].is_assigned => {
+                (self.unit[local].register.as_deref()).filter(|_| self.is_value(ty))?
+            }
+            _ => return None,
+        };
+        let output = ir::AsmOperand::new(format!("={{{register}}}"), self.types.machine(ty), false);
+        let mut asm = InlineAsm::default();
+        asm.operands.push(output);
+        self.locate(at);
+        self.builder.inline_asm(asm).into_iter().next()
     }
 
     /// The constraint of a memory operand, with the size that a modifier may ask for.

@@ -166,6 +166,9 @@ impl FunctionLowering<'_, '_> {
                 let symbol = self.outer.label_symbol(label);
                 Operand::Scalar(self.builder.symbol_address(symbol, 0))
             }
+            ExprKind::Load(object) if let Some(value) = self.read_register(object) => {
+                Operand::Scalar(value)
+            }
             ExprKind::Load(object) => {
                 let place = self.place(object);
                 // A union may hold a pointer there.

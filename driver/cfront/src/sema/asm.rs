@@ -50,7 +50,7 @@ impl Sema<'_> {
             && let Some(register) = self.unit[local].register.as_deref().filter(|_| !is_tied)
         {
             operand.constraint.retain(|it| "=+&".contains(it));
-            operand.constraint += &format!("{{{}}}", register.trim_start_matches(['%', '$']));
+            operand.constraint += &format!("{{{register}}}");
         }
     }
 

@@ -284,7 +284,8 @@ impl Sema<'_> {
                 .asm_label
                 .as_deref()
                 .filter(|_| is_register)
-                .map(Box::from),
+                .map(|name| name.trim_start_matches(['%', '$']).into()),
+            is_assigned: initialized,
             is_constexpr: specifiers.constexpr,
             typedef: specifiers.typedef,
             ..Local::new(Some(name), ty, at)

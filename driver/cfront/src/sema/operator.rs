@@ -461,6 +461,9 @@ impl Sema<'_> {
                 self.show(ty)
             )
         } else {
+            if let ExprKind::Local(local) = self.unit[target].kind {
+                self.unit[local].is_assigned = true;
+            }
             return true;
         };
         self.error(at, problem);

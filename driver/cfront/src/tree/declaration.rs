@@ -56,7 +56,9 @@ pub(crate) struct Local {
     pub is_addressed: bool,
     /// An expression names it, or an attribute says that none need.
     pub is_used: bool,
-    /// The machine register named by an `asm` label.
+    /// It has an initializer, or is itself the target of an assignment or of an `asm`.
+    pub is_assigned: bool,
+    /// The machine register named by an `asm` label, without a prefix.
     pub register: Option<Box<str>>,
     /// The value of a `const` or `constexpr` object, if it is constant.
     pub known: Option<Box<Image>>,
@@ -74,6 +76,7 @@ impl Local {
             is_register: false,
             is_addressed: false,
             is_used: false,
+            is_assigned: false,
             register: None,
             known: None,
             is_constexpr: false,

@@ -4,7 +4,8 @@
 //! A constant goes into the template. A value of a type that its registers do not hold travels as
 //! its bits, in two registers if need be. A register that is not the allocator's to give is copied
 //! from and to a *carrier*, by lines that are added around the template; the offset table's pointer
-//! is also put back in that way.
+//! is also put back in that way. One that has no line to write it, such as the stack pointer, can
+//! only be the output of a statement that does nothing.
 
 mod constraint;
 mod template;
@@ -70,7 +71,7 @@ pub(super) fn run(
     let args: Vec<_> = args.iter().map(|arg| arg.map(|(_, &arg)| arg)).collect();
 
     let clobbers = processor.clobbers(&asm.clobbers)?;
-    let choices = processor.choose(&asm.operands, &Vec::from_iter(nodes), clobbers)?;
+    let choices = processor.choose(asm, &Vec::from_iter(nodes), clobbers)?;
     let mut statement = Statement {
         code,
         processor,
@@ -235,7 +236,9 @@ impl Statement<'_, '_> {
             Home::Given(constraint) => Spot::Operand(self.add_register(constraint, early, ty, arg)),
             Home::Copied(register) => {
                 let carrier = self.add_carrier(false, arg);
-                self.lowered.clobbers |= self.processor.units(home);
+                if !home.is_read_only() {
+                    self.lowered.clobbers |= self.processor.units(home);
+                }
                 match arg {
                     Some(_) => self.copy_in(register, carrier),
                     None => self.after += &format!("\n\t{}", line(register.read, carrier)),

@@ -1,6 +1,6 @@
 //! What the constraints and the register names of inline assembly mean on a target.
 
-use burg_ir::{AsmOperand, Node, Symbol, Type};
+use burg_ir::{AsmOperand, InlineAsm, Node, Symbol, Type};
 use smallvec::{SmallVec, smallvec};
 
 use crate::code::mir::Constraint;
@@ -17,6 +17,12 @@ pub(super) enum Home {
     Copied(&'static CopiedRegister),
 }
 
+impl Home {
+    pub(super) fn is_read_only(self) -> bool {
+        matches!(self, Self::Copied(register) if register.write.is_empty())
+    }
+}
+
 /// One way to meet a constraint.
 #[derive(Clone)]
 pub(super) enum Choice {
@@ -27,6 +33,12 @@ pub(super) enum Choice {
     Tied(usize),
     /// As one value of the type, or as two, the less significant first.
     Registers(Type, SmallVec<[Home; 2]>),
+}
+
+impl Choice {
+    fn is_read_only(&self) -> bool {
+        matches!(self, Self::Registers(_, homes) if homes.iter().any(|home| home.is_read_only()))
+    }
 }
 
 fn bare(name: &str) -> &str {
@@ -262,16 +274,20 @@ impl Processor<'_> {
     /// Meets the first alternative that suits every operand.
     pub(super) fn choose(
         &self,
-        operands: &[AsmOperand],
+        asm: &InlineAsm,
         nodes: &[Option<&Node>],
         clobbers: RegSet,
     ) -> Result<Vec<Choice>, String> {
+        let operands = &asm.operands[..];
+        let only_reads = asm.template.is_empty() && asm.args.is_empty();
         let count = operands.iter().map(|it| alternatives(it).count()).max();
         let mut unmet = 0;
         for alternative in 0..count.unwrap_or(1) {
             let choices = |(number, operand)| {
                 let letters = alternatives(operand).take(alternative + 1).last();
-                self.choices(operands, number, letters.unwrap_or(""), nodes[number])
+                let mut ways = self.choices(operands, number, letters.unwrap_or(""), nodes[number]);
+                ways.retain(|choice| only_reads || !choice.is_read_only());
+                ways
             };
             let all: Vec<_> = operands.iter().enumerate().map(choices).collect();
             match all.iter().position(Vec::is_empty) {
