@@ -4,18 +4,27 @@
 //! `plan` chooses what to try, as `tree`s of the description's forms. Each `case` has a record in
 //! memory, which `fields` lays out and `rows` fills with values and the interpreter's results.
 //! `program` makes a function of each case, into which `graft` puts exactly the tree's instructions.
-//! Calls and jumps are tried by the ordinary functions of `scenario`. `verdict` lays the blame.
+//! `sweep` repeats the cases that pass with every register, and `reach` with far targets. What needs
+//! a flow graph or a call around it is an ordinary function: those of `scenario`, and the `script`s
+//! that try the `convention` and the `frames`. `verdict` lays the blame.
 
 mod audit;
 mod case;
+mod convention;
 mod fields;
+mod frames;
 mod graft;
 mod plan;
 mod program;
+mod reach;
+mod rounding;
 mod rows;
 mod scenario;
+mod script;
+mod sweep;
 mod tree;
 mod verdict;
+mod watch;
 
 use std::io;
 
@@ -24,8 +33,9 @@ use burg_ir::{DataLayout, Op, Type};
 
 pub use self::verdict::Report;
 
-use self::case::Case;
+use self::case::{Body, Case, Probe};
 use self::program::Program;
+use self::sweep::Sweep;
 use self::verdict::Ledger;
 use crate::model::{CodeModel, Machine, System, Target};
 
@@ -59,6 +69,20 @@ struct Setting<'a> {
 impl Setting<'_> {
     fn is_pic(&self) -> bool {
         self.model != CodeModel::Absolute
+    }
+
+    /// Whether the C library is the system's, and not our runtime with the target's start-up code.
+    fn is_hosted(&self) -> bool {
+        matches!(self.target.toolchain().system, System::Linux { .. })
+    }
+
+    /// The most bytes of memory that one case may count on, for its code or for its frame.
+    fn room(&self) -> u64 {
+        match self.layout.pointer {
+            Type::I16 => 8_500,
+            _ if self.is_hosted() => 1 << 22,
+            _ => 70_000,
+        }
     }
 
     fn covers(&self, op: Op, ty: Type) -> bool {
@@ -98,22 +122,32 @@ pub fn check(target: &dyn Target, runner: Runner) -> io::Result<Report> {
     if checker.ledger.has_failures() {
         return Ok(checker.ledger.foundation());
     }
-    let room = match layout.pointer {
-        Type::I16 => SMALL_PROGRAM,
-        _ => LARGE_PROGRAM,
-    };
     let settings: Vec<Setting> = [absolute].into_iter().chain(shared).collect();
+    let mut sweep = Sweep::new();
     for (&setting, cases) in settings.iter().zip(plan::cases(&settings)) {
-        let mut bytes = 0;
-        let is_full = |case: &Case| {
-            bytes += case.bytes();
-            bytes >= room && std::mem::take(&mut bytes) > 0
+        checker.run(setting, &cases)?;
+        let blamed = checker.ledger.blamed();
+        let is_model = |case: &&Case| match &case.body {
+            Body::Tree(tree) if case.probe == Probe::Value && !case.rows.is_empty() => tree
+                .decls(setting.machine)
+                .iter()
+                .all(|id| !blamed.contains(id)),
+            _ => false,
         };
-        for batch in cases.split_inclusive(is_full) {
-            checker.batch(setting, batch.iter().collect())?;
-        }
+        let models = Vec::from_iter(cases.iter().filter(is_model));
+        checker.run(setting, &sweep.cases(setting, &models))?;
+        let mut rest = reach::cases(setting, &models);
+        rest.extend(reach::stretched(setting));
+        checker.run(setting, &rest)?;
+        checker.run(setting, &frames::cases(setting))?;
     }
+    checker.run(absolute, &convention::cases(absolute))?;
+    checker.batch(absolute, vec![&frames::long_jump(absolute)])?;
     Ok(checker.ledger.report(checker.setbacks < MOST_SETBACKS))
+}
+
+fn lack_long_jumps(messages: &[(Option<usize>, String)]) -> bool {
+    (messages.iter()).any(|(_, text)| text.contains("setjmp") || text.contains("longjmp"))
 }
 
 struct Checker<'a> {
@@ -123,6 +157,24 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    /// Runs the cases in programs that the machine has room for.
+    fn run(&mut self, setting: Setting, cases: &[Case]) -> io::Result<()> {
+        let room = match setting.layout.pointer {
+            Type::I16 => SMALL_PROGRAM,
+            _ => LARGE_PROGRAM,
+        };
+        let (mut batch, mut bytes) = (Vec::new(), 0);
+        for case in cases {
+            bytes += case.bytes(setting);
+            if bytes > room {
+                self.batch(setting, std::mem::take(&mut batch))?;
+                bytes = case.bytes(setting);
+            }
+            batch.push(case);
+        }
+        self.batch(setting, batch)
+    }
+
     /// Runs the cases in as few programs as their failures allow.
     fn batch(&mut self, setting: Setting, cases: Vec<&Case>) -> io::Result<()> {
         let mut waiting = vec![cases];
@@ -139,6 +191,10 @@ impl Checker<'_> {
                         waiting.push(cases.split_off(judged));
                         continue;
                     }
+                    // The system's C library is no part of the port.
+                    Run::Refused(messages) if setting.is_hosted() && lack_long_jumps(&messages) => {
+                        continue;
+                    }
                     Run::Refused(messages) => failed = program.refused(&messages),
                 }
             }
@@ -148,8 +204,11 @@ impl Checker<'_> {
             }
             for (index, problem) in failed.into_iter().rev() {
                 let case = cases.remove(index);
-                self.ledger
-                    .record(case, &program.traces[index], Some(problem));
+                self.ledger.record(
+                    case,
+                    &program.traces[index],
+                    Some(problem + &case.circumstances(setting)),
+                );
             }
             waiting.push(cases);
         }
@@ -170,8 +229,9 @@ impl Checker<'_> {
             let Some(own) = output.split_off(..length) else {
                 let stop = stop.as_deref().unwrap_or("an early exit");
                 let problem = format!(
-                    "the program is stopped by {stop}\n{}",
-                    case.spell(setting, 0)
+                    "the program is stopped by {stop}\n{}{}",
+                    case.spell(setting, 0),
+                    case.circumstances(setting)
                 );
                 self.ledger.record(case, trace, Some(problem));
                 self.setbacks += 1;

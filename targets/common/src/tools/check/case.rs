@@ -5,10 +5,11 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use burg_ir::float::Float;
-use burg_ir::{Op, Type};
+use burg_ir::{Op, Order, Type};
 
 use super::graft::Trace;
 use super::tree::{Kind, Tree};
+use super::watch::Watched;
 use super::{Setting, fields};
 use crate::code::mir::DeclId;
 use crate::model::register::Reg;
@@ -31,6 +32,21 @@ pub enum Probe {
     Sets(Op),
     /// A comparison from before the instruction, which it claims to leave alone.
     Keeps,
+    /// The result, when the branch or the jump goes over so many bytes.
+    Reach(u64),
+    /// The result, when each marked store is repeated so often.
+    Stretched(u64),
+    /// The result, when the operands of calls and jumps prefer this register of their classes.
+    Rotated(usize),
+}
+
+/// The register that an operand must have.
+#[derive(Clone, Copy)]
+pub struct Pin {
+    /// Its position in the instruction's list.
+    pub index: usize,
+    pub name: &'static str,
+    pub register: Reg,
 }
 
 /// What a field holds at the start.
@@ -64,6 +80,7 @@ pub struct Lodging {
     pub is_per_thread: bool,
 }
 
+#[derive(Clone)]
 pub enum Body {
     Tree(Tree),
     /// What it tries, and IR text that defines `@NAME`, a function of the record's address.
@@ -71,15 +88,20 @@ pub enum Body {
 }
 
 /// The record before a run, and as the interpreter leaves it.
+#[derive(Clone)]
 pub struct Row {
     pub before: Vec<u8>,
     pub after: Vec<u8>,
 }
 
+#[derive(Clone)]
 pub struct Case {
     pub body: Body,
     pub subject: Option<DeclId>,
     pub probe: Probe,
+    pub pins: Vec<Pin>,
+    /// The parameters to suspect if it fails and no declaration explains that.
+    pub advice: Option<&'static str>,
     pub fields: Vec<Field>,
     pub lodgings: Vec<Lodging>,
     /// The operators that lead from the tree's value to the result.
@@ -87,10 +109,9 @@ pub struct Case {
     pub result: Option<usize>,
     /// The field that tells which way the last branch went.
     pub way: Option<usize>,
-    /// The field that fills the watched registers, or that is compared with its neighbour.
-    pub pattern: usize,
-    /// Each register that can be watched, and the first of its two places after the fields.
-    pub watched: Vec<(Reg, Type, u64)>,
+    /// The field that is compared with itself before the instruction, to set the condition codes.
+    pub compared: Option<usize>,
+    pub watched: Vec<Watched>,
     /// The bytes of the fields, and of the whole record.
     pub filled: u64,
     pub size: u64,
@@ -103,17 +124,23 @@ impl Case {
             body,
             subject,
             probe,
+            pins: Vec::new(),
+            advice: None,
             fields: Vec::new(),
             lodgings: Vec::new(),
             after: Vec::new(),
             result: None,
             way: None,
-            pattern: 0,
+            compared: None,
             watched: Vec::new(),
             filled: 0,
             size: 0,
             rows: Vec::new(),
         }
+    }
+
+    pub fn has_tree(&self) -> bool {
+        matches!(self.body, Body::Tree(_))
     }
 
     pub fn tree(&self) -> &Tree {
@@ -123,11 +150,11 @@ impl Case {
         }
     }
 
-    pub fn take(&mut self, setting: Setting, ty: Type, count: u64) -> u64 {
+    pub fn take(&mut self, setting: Setting, ty: Type) -> u64 {
         let offset = self
             .size
             .next_multiple_of(setting.layout.align_of(ty).into());
-        self.size = offset + count * setting.layout.size_of(ty);
+        self.size = offset + setting.layout.size_of(ty);
         offset
     }
 
@@ -138,7 +165,7 @@ impl Case {
         content: Content,
         observed: Option<&'static str>,
     ) -> usize {
-        let offset = self.take(setting, ty, 1);
+        let offset = self.take(setting, ty);
         self.filled = self.size;
         let align = setting.layout.align_of(ty);
         self.fields.push(Field {
@@ -166,12 +193,28 @@ impl Case {
     }
 
     /// About how much memory its code and its rows take.
-    pub fn bytes(&self) -> u64 {
-        let code = match self.body {
-            Body::Tree(_) => 100 + 16 * self.watched.len() as u64,
-            Body::Scenario(..) => 400,
+    pub fn bytes(&self, setting: Setting) -> u64 {
+        let code = match &self.body {
+            Body::Tree(_) => 100,
+            Body::Scenario(_, text) => 200 + 8 * text.lines().count() as u64,
         };
-        code + self.filled * self.rows.len() as u64
+        let filling = match self.probe {
+            Probe::Reach(bytes) => bytes,
+            Probe::Stretched(count) => 2 * count * u64::from(setting.machine.tables.longest),
+            _ => 0,
+        };
+        code + filling + 16 * self.watched.len() as u64 + self.filled * self.rows.len() as u64
+    }
+
+    /// Whether the last branch is taken in that row.
+    pub fn branches(&self, setting: Setting, row: &Row) -> bool {
+        let way = self.way.map(|way| self.fields[way]);
+        way.is_some_and(|way| read(setting, &row.after, way.offset, way.ty) != 0)
+    }
+
+    /// Whether it looks at nothing but the watched registers.
+    fn only_watches(&self) -> bool {
+        self.probe == Probe::Registers && self.has_tree()
     }
 
     /// The PDP-11 adds with too few guard bits to round every sum rightly.
@@ -202,7 +245,8 @@ impl Case {
             .map(|field| field.offset + setting.layout.width_of(field.ty))
             .max();
         let bytes = match self.probe {
-            Probe::Registers => self.filled..self.size,
+            _ if self.only_watches() => self.filled..self.size,
+            Probe::Registers => start..self.size,
             _ => start..end.unwrap_or(1),
         };
         let octets = |bytes: u64| bytes as usize * setting.layout.octets_per_byte();
@@ -215,41 +259,46 @@ impl Case {
         for (number, (row, printed)) in self.rows.iter().zip(output.chunks(range.len())).enumerate()
         {
             let record = [&vec![0; range.start], printed].concat();
-            let problem = |what: &str, ty, expected, found| {
-                let [expected, found] =
-                    [expected, found].map(|bits| spell_value(setting, ty, bits));
+            let problem = |what: &str, ty, values: [u128; 2], advice: &str| {
+                let [expected, found] = values.map(|bits| spell_value(setting, ty, bits));
                 Some(format!(
-                    "{what} should be {expected}, and is {found}\n{}",
-                    self.spell(setting, number)
+                    "{what} should be {expected}, and is {found}\n{}{}{advice}",
+                    self.spell(setting, number),
+                    self.circumstances(setting)
                 ))
             };
-            for &(register, ty, at) in self
-                .watched
-                .iter()
-                .filter(|watched| trace.watched.contains(watched.0))
-            {
-                let [old, new] =
-                    [at, at + setting.layout.size_of(ty)].map(|at| read(setting, &record, at, ty));
-                if old != new {
-                    let name = setting.machine.tables.registers.info(register).name;
-                    return problem(
-                        &format!("it does not declare that it changes `{name}`, which"),
-                        ty,
-                        old,
-                        new,
-                    );
+            for it in (self.watched.iter()).filter(|it| trace.watched.contains(it.register)) {
+                let values = it.places.map(|at| read(setting, &record, at, it.ty));
+                if values[0] != values[1] {
+                    let name = setting.machine.tables.registers.info(it.register).name;
+                    let what = match self.body {
+                        Body::Tree(_) => {
+                            format!("it does not declare that it changes `{name}`, which")
+                        }
+                        Body::Scenario(..) => format!("a call does not preserve `{name}`, which"),
+                    };
+                    return problem(&what, it.ty, values, "");
                 }
             }
-            for field in self
-                .fields
-                .iter()
-                .filter(|_| self.probe != Probe::Registers)
-            {
+            // A wrong result would explain a wrong branch.
+            let others = (0..self.fields.len()).filter(|&index| Some(index) != self.way);
+            for index in others.chain(self.way).filter(|_| !self.only_watches()) {
+                let field = self.fields[index];
                 let Some(what) = field.observed else { continue };
-                let [expected, found] = [&row.after, &record]
+                let values = [&row.after, &record]
                     .map(|record| read(setting, record, field.offset, field.ty));
-                if expected != found && !self.tolerates(setting, field.ty, [expected, found]) {
-                    return problem(what, field.ty, expected, found);
+                if values[0] != values[1] && !self.tolerates(setting, field.ty, values) {
+                    let advice = match self.probe {
+                        _ if Some(index) != self.way => String::new(),
+                        Probe::Sets(op) => format!(
+                            "\nfollowed by a branch on {op} with zero, which relies on its `sets`"
+                        ),
+                        Probe::Keeps => {
+                            "\nbetween two like branches, which relies on its `keeps flags`".into()
+                        }
+                        _ => String::new(),
+                    };
+                    return problem(what, field.ty, values, &advice);
                 }
             }
         }
@@ -271,25 +320,35 @@ impl Case {
                 (_, None) => "any value".into(),
             }
         };
-        let mut text = match &self.body {
+        match &self.body {
             Body::Tree(tree) => format!("in {}", spell_tree(tree, &value)),
+            Body::Scenario(purpose, _) if self.probe == Probe::Registers => format!("in {purpose}"),
             Body::Scenario(purpose, _) => format!("in {purpose}, given {}", value(1)),
+        }
+    }
+
+    /// Further lines on what sets the case apart from others of its tree.
+    pub fn circumstances(&self, setting: Setting) -> String {
+        let mut text = match self.probe {
+            Probe::Shares(_) => {
+                "\nwith the result in an operand's register; it may need `early`".into()
+            }
+            Probe::Reach(bytes) => {
+                format!("\nwith {bytes} bytes to go over; it may need a shorter `reach`")
+            }
+            Probe::Stretched(count) => format!("\nwith {count} stores to go over"),
+            _ => String::new(),
         };
-        _ = match self.probe {
-            Probe::Shares(_) => write!(
-                text,
-                "\nwith the result in an operand's register; it may need `early`"
-            ),
-            Probe::Sets(op) => write!(
-                text,
-                "\nfollowed by a branch on {op} with zero, which relies on its `sets`"
-            ),
-            Probe::Keeps => write!(
-                text,
-                "\nbetween two like branches, which relies on its `keeps flags`"
-            ),
-            _ => Ok(()),
-        };
+        for (number, pin) in self.pins.iter().enumerate() {
+            let register = setting.machine.tables.registers.info(pin.register).name;
+            let lead = if number == 0 { "\nwith" } else { "," };
+            _ = write!(text, "{lead} `{}` in `{register}`", pin.name);
+        }
+        if let Body::Tree(tree) = &self.body
+            && tree.order != Order::default()
+        {
+            _ = write!(text, "\nin the order `{:?}`", tree.order);
+        }
         text
     }
 }

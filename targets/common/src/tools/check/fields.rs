@@ -3,9 +3,9 @@
 use burg_ir::id::Id;
 use burg_ir::{Node, Op, Type, Value, eval};
 
-use super::Setting;
 use super::case::{Case, Content, LEAD, Lodging, Probe};
 use super::tree::{self, Kind, Tree};
+use super::{Setting, watch};
 use crate::code::mir::{Operand, VReg};
 use crate::model::forest::Register;
 use crate::model::tables::Action;
@@ -106,7 +106,7 @@ impl Layer<'_> {
             ty = layout.pointer;
             self.case.after.push((Op::Sext, ty));
         }
-        if ty != Type::Void && tested.is_none() {
+        if ty != Type::Void {
             self.case.result = Some(self.field(ty, Content::Blank, Some("the result")));
         }
         if is_pointer {
@@ -120,39 +120,22 @@ impl Layer<'_> {
             self.field(layout.byte, Content::Blank, Some("the memory"));
         }
 
-        let widest = Type::ALL
-            .iter()
-            .copied()
-            .filter(|&ty| self.setting.machine.holds(ty))
-            .max_by_key(|ty| ty.bits())?;
-        let pattern = |ty: Type| Content::Fixed((u128::MAX / 0xff * 0x4b) & ty.mask());
-        match probe {
-            Probe::Keeps => {
-                self.case.pattern = self.field(layout.pointer, pattern(layout.pointer), None)
-            }
-            Probe::Registers => {
-                self.case.pattern = self.field(widest, pattern(widest), None);
-                let machine = self.setting.machine;
-                for (register, ty) in machine
-                    .allocatable()
-                    .iter()
-                    .filter_map(|unit| machine.holder(unit))
-                {
-                    let ty = machine.held(ty).spill_type;
-                    let at = self.case.take(self.setting, ty, 2);
-                    self.case.watched.push((register, ty, at));
-                }
-            }
-            _ => {}
+        // Codes that an instruction fails to set must not be those of its inputs.
+        let compares = [(Op::Ne, Type::Bool), (Op::Branch, Type::Void)];
+        if tested.is_some() && self.action(layout.pointer, &compares).is_some() {
+            self.case.compared =
+                Some(self.field(layout.pointer, watch::pattern(layout.pointer, 0), None));
+        }
+        if probe == Probe::Registers {
+            watch::lay_out(self.setting, self.case, self.setting.machine.allocatable());
         }
         Some(())
     }
 
     /// A field for a memory operand. One that is written has a neighbour that must not be.
     fn cell(&mut self, ty: Type, content: Content, is_written: bool) -> usize {
-        let is_observed = is_written && self.case.way.is_none();
-        let cell = self.field(ty, content, is_observed.then_some("the memory"));
-        if is_observed {
+        let cell = self.field(ty, content, is_written.then_some("the memory"));
+        if is_written {
             self.field(
                 self.setting.layout.byte,
                 Content::Blank,

@@ -7,15 +7,15 @@ use std::sync::Mutex;
 use burg_ir::{Block, Function, Loc, Op, Slot, Symbol, Type};
 use rustc_hash::FxHashMap;
 
-use super::Setting;
 use super::case::{Body, Case, Probe};
 use super::tree::{self, Kind as Leaf, Leaves, Tree};
+use super::watch::{self, Subject};
+use super::{Setting, reach, sweep};
 use crate::code::Selected;
 use crate::code::layout::Needs;
 use crate::code::listing::{Item, Listing};
 use crate::code::lowered::Lowered;
-use crate::code::mir::{Code, Constraint, DeclId, Inst, Kind, Operand, Role, VReg};
-use crate::code::probe::Direction;
+use crate::code::mir::{Code, Constraint, Inst, Kind, Operand, Role, VReg};
 use crate::code::reduce::Reducer;
 use crate::code::{Error, Unit};
 use crate::model::forest::{NodeId, Register};
@@ -25,13 +25,12 @@ use crate::steps::emit::File;
 use crate::steps::{allocate, emit, finish, legalize, place, select};
 
 /// The source line that tells the tree's instruction from those around it.
-const MARK: u32 = 1;
+pub const MARK: u32 = 1;
 
 /// A case's function.
 pub struct Site<'a> {
     pub case: &'a Case,
     pub function: Symbol,
-    pub scenario: Option<Symbol>,
     pub symbols: Vec<Symbol>,
     /// The block that loads the inputs and the block of the tree, each with where its branch goes
     /// if it is not taken and if it is.
@@ -45,15 +44,22 @@ pub struct Site<'a> {
 pub struct Trace {
     /// The number of each declaration that was printed.
     pub printed: BTreeSet<u16>,
+    /// Each register that was printed, after its declaration and its operand's number there.
+    pub registers: BTreeSet<(u16, usize, Reg)>,
     pub watched: RegSet,
 }
 
 pub struct Grafter<'a> {
     setting: Setting<'a>,
     sites: FxHashMap<Symbol, Site<'a>>,
-    /// The jump that all others of a function are to become.
-    jumps: FxHashMap<Symbol, DeclId>,
+    /// The probe of each case, by its number.
+    probes: Vec<Probe>,
     trace: Mutex<Trace>,
+}
+
+/// The number of the case that a function belongs to, unless it is the driver's.
+pub fn case_number(name: &str) -> Option<usize> {
+    name.split('_').nth(1)?.parse().ok()
 }
 
 /// The record is the first slot that legalization did not add.
@@ -67,10 +73,7 @@ impl<'a> Grafter<'a> {
     pub(super) fn new(setting: Setting<'a>, sites: Vec<Site<'a>>) -> Self {
         Self {
             setting,
-            jumps: sites
-                .iter()
-                .filter_map(|site| site.scenario.zip(site.case.subject))
-                .collect(),
+            probes: sites.iter().map(|site| site.case.probe).collect(),
             sites: sites
                 .into_iter()
                 .map(|site| (site.function, site))
@@ -90,8 +93,13 @@ impl<'a> Grafter<'a> {
     }
 
     fn site(&self, lowered: &Lowered) -> Option<&Site<'a>> {
-        let site = self.sites.get(&lowered.function.symbol)?;
-        matches!(site.case.body, Body::Tree(_)).then_some(site)
+        self.sites.get(&lowered.function.symbol)
+    }
+
+    /// The probe, if the function is a scenario's own.
+    fn probe(&self, unit: &Unit, lowered: &Lowered) -> Option<Probe> {
+        let number = case_number(unit.module[lowered.function.symbol].name())?;
+        self.site(lowered).is_none().then_some(self.probes[number])
     }
 
     /// Compiles a function as the pipeline does, with the grafts between the steps.
@@ -114,7 +122,10 @@ impl<'a> Grafter<'a> {
     }
 
     fn after_selection(&self, unit: &Unit, lowered: &Lowered, selected: &mut Selected) {
-        let Some(site) = self.site(lowered) else {
+        if let Some(Probe::Rotated(round)) = self.probe(unit, lowered) {
+            sweep::rotate(self.setting, &mut selected.code, round);
+        }
+        let Some(site) = self.site(lowered).filter(|site| site.case.has_tree()) else {
             return;
         };
         let mut reducer = Reducer::new(unit.machine, unit.pic);
@@ -137,9 +148,7 @@ impl<'a> Grafter<'a> {
             .sort_by_key(|block| position(block).unwrap_or(usize::MAX));
     }
 
-    /// Saves each register that the instruction should keep, just before it and just after it.
-    /// Nothing but its operands is live there, so the others are first given a pattern.
-    /// Gives the registers that this writes.
+    /// Gives the registers that its additions write.
     fn after_allocation(
         &self,
         unit: &Unit,
@@ -147,114 +156,84 @@ impl<'a> Grafter<'a> {
         needs: &Needs,
         code: &mut Code,
     ) -> RegSet {
-        let Some(site) = self
-            .site(lowered)
-            .filter(|site| site.case.probe == Probe::Registers)
-        else {
+        if let Some(Probe::Stretched(count)) = self.probe(unit, lowered) {
+            reach::stretch(code, count);
+        }
+        let Some(site) = self.site(lowered) else {
             return RegSet::EMPTY;
         };
-        let (case, (block, arms), registers) =
-            (site.case, site.blocks[1], &unit.machine.tables.registers);
-        let is_subject = |inst: &Inst| inst.loc.line == MARK && matches!(inst.kind, Kind::Decl(_));
-        let Some(position) = code.blocks[block].insts.iter().rposition(is_subject) else {
-            return RegSet::EMPTY;
-        };
-        let subject = code.blocks[block].insts[position];
-        let (mut read, mut excused) = (
-            RegSet::EMPTY,
-            code.clobbered(&subject) | needs.withheld(unit),
-        );
-        for operand in code.operands(&subject) {
-            if let Operand::Reg(operand) = operand {
-                *(if operand.role == Role::Use {
-                    &mut read
-                } else {
-                    &mut excused
-                }) |= registers.units(operand.reg);
-            }
+        match (site.case.probe, site.case.subject) {
+            (Probe::Reach(_), Some(jump)) => unit.machine.decl(jump).clobbers,
+            (Probe::Registers, _) => site.subject(unit, code).map_or(RegSet::EMPTY, |subject| {
+                let (record, withheld) = (record(lowered), needs.withheld(unit));
+                let watched =
+                    watch::surround(self.setting, site.case, record, withheld, code, subject);
+                self.trace().watched = watched;
+                unit.machine.tables.registers.units_of(watched)
+            }),
+            _ => RegSet::EMPTY,
         }
-
-        let mut transfer = |direction: Direction, register: Reg, ty: Type, offset: u64| {
-            let template = &unit.machine.transfers(ty)[direction as usize];
-            let inst = code.inst(
-                Kind::Decl(template.decl),
-                &template.operands,
-                Loc::default(),
-            );
-            for operand in code.operands_mut(&inst) {
-                match operand {
-                    Operand::Reg(operand) => operand.reg = register,
-                    Operand::Slot(..) => *operand = Operand::Slot(record(lowered), offset as i64),
-                    _ => {}
-                }
-            }
-            inst
-        };
-        let (mut before, mut after, mut watched) = (Vec::new(), Vec::new(), RegSet::EMPTY);
-        for &(register, ty, at) in &case.watched {
-            let units = registers.units(register);
-            if (units & excused).is_empty() {
-                if (units & read).is_empty() {
-                    before.push(transfer(
-                        Direction::Load,
-                        register,
-                        ty,
-                        case.fields[case.pattern].offset,
-                    ));
-                }
-                before.push(transfer(Direction::Store, register, ty, at));
-                after.push(transfer(
-                    Direction::Store,
-                    register,
-                    ty,
-                    at + self.setting.layout.size_of(ty),
-                ));
-                watched |= register;
-            }
-        }
-        let places = arms.map_or(vec![(block, position + 1)], |arms| {
-            arms.map(|arm| (arm, 0)).into()
-        });
-        for (block, position) in places {
-            code.blocks[block]
-                .insts
-                .splice(position..position, after.iter().copied());
-        }
-        code.blocks[block].insts.splice(position..position, before);
-        self.trace().watched = watched;
-        registers.units_of(watched)
     }
 
     fn after_finish(&self, lowered: &Lowered, listing: &mut Listing) {
-        let (machine, mut trace) = (self.setting.machine, self.trace());
-        let jump = self.jumps.get(&lowered.function.symbol);
-        for &block in &listing.code.order {
-            for item in &mut listing.items[block] {
-                let Item::Inst(inst) = item else { continue };
-                let operands = listing.code.operands(inst);
-                let Kind::Decl(id) = &mut inst.kind else {
-                    continue;
-                };
-                let shape = |id| {
-                    let decl = machine.decl(id);
-                    (
-                        decl.root,
-                        decl.delay,
-                        Vec::from_iter(decl.operands.iter().map(|operand| operand.1)),
-                    )
-                };
-                if let Some(&jump) = jump.filter(|&&jump| shape(jump) == shape(*id)) {
-                    *id = jump;
-                }
-                trace.printed.insert(id.0);
-                trace
-                    .printed
-                    .extend(operands.iter().filter_map(|operand| match operand {
-                        Operand::Mode { decl, .. } => Some(decl.0),
-                        _ => None,
-                    }));
+        if let Some(site) = self.site(lowered)
+            && let (Probe::Reach(bytes), Some(subject)) = (site.case.probe, site.case.subject)
+        {
+            match site.blocks[1] {
+                (from, Some([_, to])) => _ = reach::widen(self.setting, listing, [from, to], bytes),
+                _ => reach::leap(self.setting, listing, subject, bytes),
             }
         }
+        let (machine, mut trace) = (self.setting.machine, self.trace());
+        for item in listing
+            .code
+            .order
+            .iter()
+            .flat_map(|&block| &listing.items[block])
+        {
+            let Item::Inst(
+                inst @ Inst {
+                    kind: Kind::Decl(id),
+                    ..
+                },
+            ) = item
+            else {
+                continue;
+            };
+            trace.printed.insert(id.0);
+            let operands = listing.code.operands(inst);
+            for (index, operand) in operands.iter().enumerate() {
+                match operand {
+                    Operand::Mode { decl, .. } => _ = trace.printed.insert(decl.0),
+                    Operand::Reg(it) => {
+                        let owner = machine.owner(*id, operands, index);
+                        (trace.registers)
+                            .extend(owner.map(|(decl, number)| (decl.0, number, it.reg)));
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}
+
+impl Site<'_> {
+    /// The tree's instruction, or the call of the scenario.
+    fn subject(&self, unit: &Unit, code: &Code) -> Option<Subject> {
+        let (block, arms) = match self.case.body {
+            Body::Tree(_) => self.blocks[1],
+            Body::Scenario(..) => (self.order[0], None),
+        };
+        let is_subject = |inst: &Inst| {
+            matches!(inst.kind, Kind::Decl(id) if inst.loc.line == MARK
+                && (self.case.has_tree() || unit.machine.decl(id).root == Some(Op::Call)))
+        };
+        let position = code.blocks[block].insts.iter().rposition(is_subject)?;
+        Some(Subject {
+            block,
+            position,
+            arms,
+        })
     }
 }
 
@@ -331,8 +310,8 @@ impl Graft<'_> {
             }
             self.registers.insert(leaf.field, value.0);
         }
-        let equals = (case.probe == Probe::Keeps).then(|| {
-            let equals = [(); 2].map(|()| self.load(case.pattern));
+        let equals = case.compared.map(|field| {
+            let equals = [(); 2].map(|()| self.load(field));
             let equals =
                 equals.map(|vreg| self.reducer.forest.register(pointer, Register::Live(vreg)));
             self.branch(Op::Ne, equals);
@@ -342,29 +321,52 @@ impl Graft<'_> {
 
         self.begin(1);
         let result = self.subject(tree);
-        if let (Probe::Shares(operand), Some(&inst)) = (case.probe, self.reducer.insts.last()) {
-            share(unit, &mut self.reducer.code, &inst, operand);
+        if let Some(&inst) = self.reducer.insts.last() {
+            if let Probe::Shares(operand) = case.probe {
+                share(unit, &mut self.reducer.code, &inst, operand);
+            }
+            for pin in &case.pins {
+                sweep::pin(
+                    &mut self.reducer.code.operands_mut(&inst)[pin.index],
+                    pin.register,
+                );
+            }
         }
-        if let Some(equals) = equals {
-            self.branch(Op::Ne, equals);
-        } else if let Probe::Sets(op) = case.probe {
-            let value = match result {
-                Some(vreg) => self.reducer.forest.register(tree.ty, Register::Dying(vreg)),
-                None => self.free(&tree.kids[0]),
-            };
-            let forest = &mut self.reducer.forest;
-            let zero = forest.leaf(Op::Const, forest.ty(value), Operand::Imm(0));
-            self.branch(op, [value, zero]);
-        } else if let Some((vreg, field)) = result.zip(case.result) {
-            let (vreg, ty) = (case.after.iter()).fold((vreg, tree.ty), |value, &(op, ty)| {
-                self.apply(op, value, ty)
-            });
+        match (case.probe, equals) {
+            (Probe::Keeps, Some(equals)) => self.branch(Op::Ne, equals),
+            (Probe::Sets(op), _) => {
+                let value = match result {
+                    Some(vreg) => self.reducer.forest.register(tree.ty, Register::Live(vreg)),
+                    None => self.free(&tree.kids[0]),
+                };
+                let forest = &mut self.reducer.forest;
+                let zero = forest.leaf(Op::Const, forest.ty(value), Operand::Imm(0));
+                self.branch(op, [value, zero]);
+            }
+            _ if case.way.is_none() => self.store(result),
+            _ => {}
+        }
+        self.end(1);
+        for arm in self.site.blocks[1].1.into_iter().flatten() {
+            self.store(result);
+            let insts = std::mem::take(&mut self.reducer.insts);
+            self.reducer.code.blocks[arm].insts.splice(0..0, insts);
+        }
+    }
+
+    /// Stores the tree's result, if it has one.
+    fn store(&mut self, result: Option<VReg>) {
+        let case = self.site.case;
+        if let Some((vreg, field)) = result.zip(case.result) {
+            let (vreg, ty) = (case.after.iter())
+                .fold((vreg, case.tree().ty), |value, &(op, ty)| {
+                    self.apply(op, value, ty)
+                });
             let (address, forest) = (self.address(field), &mut self.reducer.forest);
             let value = forest.register(ty, Register::Dying(vreg));
             let store = forest.store(address, value);
             self.reducer.statement(store, &[]);
         }
-        self.end(1);
     }
 
     fn leaf(&self, address: tree::Address) -> Operand {
@@ -385,11 +387,7 @@ impl Graft<'_> {
         let node = tree.force(&mut forest, self.setting.machine, &mut leaves);
         let node = node.expect("the plan has checked the tree");
         (self.reducer.forest, self.reducer.loc.line) = (forest, MARK);
-        let result = (tree.ty != Type::Void).then(|| self.reducer.code.vregs.push(tree.ty));
-        match result {
-            Some(vreg) => self.reducer.value_into(node, vreg),
-            None => self.reducer.statement(node, &[]),
-        }
+        let result = tree.reduce(&mut self.reducer, node);
         self.reducer.loc = Loc::default();
         result
     }

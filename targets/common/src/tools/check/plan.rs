@@ -1,8 +1,8 @@
 //! Chooses the cases: each form of each instruction, each of its operands as each rule, each rule
-//! in some instruction, the extreme constants that guards admit, and each claim about registers
-//! and condition codes.
+//! in some instruction, the extreme constants that guards admit, each memory order, and each claim
+//! about registers and condition codes.
 
-use burg_ir::{Op, Type};
+use burg_ir::{Op, Order, Type};
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
@@ -10,7 +10,7 @@ use super::case::{Case, Probe};
 use super::tree::{self, Grammar, NOWHERE, Path, Tree};
 use super::{Setting, rows, scenario};
 use crate::code::mir::DeclId;
-use crate::model::tables::{Action, Flags};
+use crate::model::tables::{Action, Flags, Pattern};
 
 /// How many trees are drawn for one purpose before it is given up.
 const ATTEMPTS: u32 = 24;
@@ -26,6 +26,7 @@ pub fn cases(settings: &[Setting]) -> Vec<Vec<Case>> {
         settings,
         grammar: Grammar::new(machine),
         random: Rng::with_seed(1),
+        order: Order::default(),
         cases: settings
             .iter()
             .map(|&setting| scenario::all(setting))
@@ -39,6 +40,11 @@ pub fn cases(settings: &[Setting]) -> Vec<Vec<Case>> {
         else {
             continue;
         };
+        if let Pattern::Op(op, ..) = form.pattern[0]
+            && op.is_atomic()
+        {
+            planner.orders(index, decl);
+        }
         if let Some((setting, case)) = planner.draw(&[(index, NOWHERE)], decl) {
             let is_first = tried.insert(decl);
             let is_store = matches!(form.action, Action::Store(_));
@@ -77,6 +83,7 @@ pub fn cases(settings: &[Setting]) -> Vec<Vec<Case>> {
                 planner.add(setting, case, FEW_ROWS);
             }
         }
+        planner.order = Order::default();
     }
     planner.cases
 }
@@ -85,6 +92,8 @@ struct Planner<'a> {
     settings: &'a [Setting<'a>],
     grammar: Grammar,
     random: Rng,
+    /// The memory order of the trees that are drawn.
+    order: Order,
     cases: Vec<Vec<Case>>,
 }
 
@@ -92,6 +101,19 @@ impl Planner<'_> {
     fn add(&mut self, setting: usize, mut case: Case, count: usize) {
         rows::fill(self.settings[setting], &mut case, count, &mut self.random);
         self.cases[setting].push(case);
+    }
+
+    /// Tries an atomic form in each order that its guard admits, and keeps to the last of them.
+    fn orders(&mut self, index: u16, subject: DeclId) {
+        let mut admitted = Order::default();
+        for order in Order::ALL.into_iter().rev() {
+            self.order = order;
+            if let Some((setting, case)) = self.draw(&[(index, NOWHERE)], subject) {
+                self.add(setting, case, FEW_ROWS);
+                admitted = order;
+            }
+        }
+        self.order = admitted;
     }
 
     /// A case that has the path's forms and some defined result, with the number of its setting.
@@ -102,6 +124,7 @@ impl Planner<'_> {
                     continue;
                 };
                 let mut tree = self.grammar.derive(&path, attempt / 3, &mut self.random);
+                tree.order = self.order;
                 let case = self.settle(setting, &mut tree, subject, attempt);
                 if let Some(mut case) = case {
                     rows::fill(setting, &mut case, 1, &mut self.random);

@@ -7,22 +7,29 @@ use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
-use burg_ir::{Block, Builder, Data, Endian, Item, Linkage, Module, Op, Signature, Symbol};
+use burg_ir::{Block, Builder, Data, Endian, Item, Linkage, Loc, Module, Op, Signature, Symbol};
 use burg_ir::{SymbolKind, Terminator, Value};
 
-use super::Setting;
-use super::case::{Body, Case, LEAD, Probe};
-use super::graft::{Grafter, Site, Trace};
+use super::case::{Body, Case, LEAD};
+use super::graft::{Grafter, MARK, Site, Trace, case_number};
 use super::rows::Reference;
+use super::{Setting, scenario};
 use crate::code::{Options, Unit};
 use crate::pipeline::batches;
 use crate::steps::emit::{self, File};
 
+/// What every module of the check starts with.
+const LIBRARY: &str = "
+    file 0 \"check\"
+    function @putchar
+    function @fflush
+    function @setjmp
+    function @longjmp
+";
+
 /// `@check_table` has, for each case: its function, its number of rows, the size of a row, and the
 /// start and end of what it prints.
 const DRIVER: &str = "
-    function @putchar
-    function @fflush
     internal object @check_entry size={1} align={align} { @check_table }
     internal object @check_cursor size={1} align={align} { @check_rows }
 
@@ -99,7 +106,7 @@ const DRIVER: &str = "
 
 pub fn parse(setting: Setting, text: &str) -> Module {
     let heading = Module::new(setting.layout.clone());
-    Module::parse(format!("{heading}{text}"))
+    Module::parse(format!("{heading}{LIBRARY}{text}"))
         .unwrap_or_else(|error| panic!("the check's own IR is wrong: {error}"))
 }
 
@@ -127,11 +134,10 @@ fn driver(setting: Setting) -> String {
     let words = |text: String, count: u64| {
         text.replace(&format!("{{{count}}}"), &(count * word).to_string())
     };
-    ((1..=5).fold(DRIVER.replace("PRINT", &print), words))
-        .replace("{P}", layout.pointer.name())
-        .replace("{B}", layout.byte.name())
-        .replace("{I}", layout.int.name())
-        .replace("{align}", &layout.align_of(layout.pointer).to_string())
+    scenario::expand(
+        setting,
+        &(1..=5).fold(DRIVER.replace("PRINT", &print), words),
+    )
 }
 
 pub struct Program {
@@ -190,12 +196,7 @@ impl Program {
         let mut own = vec![Vec::new(); cases.len()];
         emit::header(&file, &mut program.text);
         for function in &module.functions {
-            let name = module[function.symbol].name();
-            match name
-                .split('_')
-                .nth(1)
-                .and_then(|number| number.parse::<usize>().ok())
-            {
+            match case_number(module[function.symbol].name()) {
                 Some(number) => own[number].push(function),
                 None => program.text += &text_of(function).map_err(io::Error::other)?,
             }
@@ -269,11 +270,7 @@ fn add_function<'a>(
     let symbols: Vec<Symbol> = symbols.collect();
 
     let mut code = module.build(function, Signature::default());
-    let align = case.fields.iter().map(|field| field.align).chain(
-        case.watched
-            .iter()
-            .map(|watched| layout.align_of(watched.1)),
-    );
+    let align = case.fields.iter().map(|field| field.align);
     let slot = code.add_slot(case.size, align.max().unwrap_or(1));
     let record = code.slot_address(slot, 0);
     call(module, &mut code, "check_fetch", &[record]);
@@ -298,7 +295,11 @@ fn add_function<'a>(
     };
     copy(&mut writer, false);
     if let Body::Scenario(..) = case.body {
+        let mut marked = Loc::default();
+        marked.line = MARK;
+        writer.code.set_loc(marked);
         call(module, writer.code, &format!("check_{number}"), &[record]);
+        writer.code.set_loc(Loc::default());
     }
 
     // The graft replaces each of these branches.
@@ -330,7 +331,7 @@ fn add_function<'a>(
         arms
     };
     let last_arms = leave(subject, None, case.way.is_some());
-    let first_arms = leave(before, Some(subject), case.probe == Probe::Keeps);
+    let first_arms = leave(before, Some(subject), case.compared.is_some());
     writer.code.switch_to(end);
     copy(&mut writer, true);
     call(module, &mut code, "check_report", &[record]);
@@ -339,7 +340,6 @@ fn add_function<'a>(
     Site {
         case,
         function,
-        scenario: module.lookup(&format!("check_{number}")),
         symbols,
         blocks: [(before, first_arms), (subject, last_arms)],
         order,

@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::case::{self, Body, Case, Content, Probe, Row};
 use super::tree::{Kind, Tree};
-use super::{Setting, program};
+use super::{Setting, program, rounding};
 
 const BLANK: u8 = 0x65;
 
@@ -94,7 +94,7 @@ fn value(layout: &DataLayout, ty: Type, known: &[(Type, u128)], random: &mut Rng
     bits & ty.mask()
 }
 
-fn draw(setting: Setting, case: &Case, random: &mut Rng) -> Vec<u8> {
+fn draw(setting: Setting, case: &Case, given: &[(usize, u128)], random: &mut Rng) -> Vec<u8> {
     let layout = setting.layout;
     let mut record = vec![BLANK; case.filled as usize * layout.octets_per_byte()];
     let mut known = Vec::new();
@@ -104,12 +104,13 @@ fn draw(setting: Setting, case: &Case, random: &mut Rng) -> Vec<u8> {
             _ => None,
         }));
     }
-    for field in &case.fields {
+    for (index, field) in case.fields.iter().enumerate() {
         let bits = match field.content {
             Content::Blank => continue,
             Content::Fixed(bits) | Content::Pointer(bits) => bits,
             Content::Varied(ty) => {
-                let own = value(layout, ty, &known, random);
+                let own = given.iter().find(|it| it.0 == index);
+                let own = own.map_or_else(|| value(layout, ty, &known, random), |it| it.1);
                 known.push((ty, own));
                 own | (random.u128(..) & !ty.mask())
             }
@@ -131,9 +132,14 @@ pub fn fill(setting: Setting, case: &mut Case, count: usize, random: &mut Rng) {
         .allocate(case.filled)
         .expect("a record is small");
     case.rows.clear();
+    let mut hard = match &case.body {
+        Body::Tree(tree) if count > 2 => rounding::inputs(setting.layout, tree),
+        _ => Vec::new(),
+    };
+    let count = count + hard.len();
     for _ in 0..8 * count + 16 {
         interpreter.set_step_limit(10_000);
-        let before = draw(setting, case, random);
+        let before = draw(setting, case, &hard.pop().unwrap_or_default(), random);
         let ran = interpreter
             .write(record, &before)
             .and_then(|()| interpreter.call(function, &[record.into()]));
@@ -153,6 +159,23 @@ pub fn fill(setting: Setting, case: &mut Case, count: usize, random: &mut Rng) {
             break;
         }
     }
+}
+
+/// A few of a case's rows, and others in each round. As many branch as do not, if that can be.
+pub fn sample(setting: Setting, case: &Case, round: usize, count: usize) -> Vec<Row> {
+    let (taken, others): (Vec<&Row>, _) = case
+        .rows
+        .iter()
+        .partition(|row| case.branches(setting, row));
+    let groups = Vec::from_iter([taken, others].into_iter().filter(|it| !it.is_empty()));
+    let each = count.div_ceil(groups.len());
+    let some = groups.iter().flat_map(|rows| {
+        rows.iter()
+            .cycle()
+            .skip(round * each)
+            .take(each.min(rows.len()))
+    });
+    some.map(|&row| row.clone()).collect()
 }
 
 /// Machines differ in the bits of a NaN, and in what they make of a zero with stray bits.

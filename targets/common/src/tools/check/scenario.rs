@@ -2,14 +2,14 @@
 //! chooses their instructions freely.
 //!
 //! In each text `{P}` is the pointer type, `{B}` the byte and `{T}` the type that it is tried at.
-//! `BODY` stands where `%x` has been loaded, and `DONE` stores `%r` as the result.
+//! `BODY` stands where `%x` has been loaded, and `DONE` stores `%r` as the result. A store `at 1`
+//! is marked, for `reach` to repeat; another line ends the mark.
 
 use burg_ir::{Op, Type};
 use fastrand::Rng;
 
 use super::case::{Body, Case, Content, Probe};
 use super::{Setting, rows};
-use crate::code::mir::DeclId;
 use crate::model::tables::{Form, Pattern};
 
 const CALLS: &str = "
@@ -97,13 +97,19 @@ const SWITCH: &str = "
         switch {T} %index {
             default: join(1)
             0: join(12)
-            1: join(23)
+            1: left
             2: join(%x)
             3: join(45)
             4: join(56)
-            5: join(67)
+            5: right
             6: join(78)
         }
+    left:
+        Store.{T} %input, 1 volatile at 1
+        jump join(23) at 2
+    right:
+        Store.{T} %input, 2 volatile at 1
+        jump join(67) at 2
     join({T} %r):
     DONE";
 
@@ -129,11 +135,11 @@ const JUMPS: &str = "
         %negative = Lt.{T} %x, 0
         branch %negative, left, right
     left:
-        Store.{T} %input, 1 volatile
-        jump join(12, 3)
+        Store.{T} %input, 1 volatile at 1
+        jump join(12, 3) at 2
     right:
-        Store.{T} %input, 2 volatile
-        jump join(%x, 2)
+        Store.{T} %input, 2 volatile at 1
+        jump join(%x, 2) at 2
     join({T} %sum, {T} %count):
         %r = Add.{T} %sum, %count
         %left = Add.{T} %count, -1
@@ -219,56 +225,73 @@ fn stepping(setting: Setting, form: &Form) -> Option<(String, Type)> {
 /// A case that does nothing but print its result.
 pub fn empty(setting: Setting) -> Case {
     let text = "BODY\n%r = Load.{T} %input\nDONE";
-    scenario(
-        setting,
-        "a load and a store",
-        text,
-        setting.layout.pointer,
-        None,
-    )
+    scenario(setting, "a load and a store", text, setting.layout.pointer)
+}
+
+/// A case that goes one of several ways, by a switch or by a branch.
+pub fn forks(setting: Setting, is_switch: bool) -> Case {
+    let (purpose, text) = if is_switch {
+        ("a switch", SWITCH)
+    } else {
+        ("jumps", JUMPS)
+    };
+    scenario(setting, purpose, text, setting.layout.pointer)
+}
+
+/// The cases that have the calls, pushes and computed jumps.
+pub fn transfers(setting: Setting) -> Vec<Case> {
+    let goto = setting
+        .covers(Op::JumpTo, Type::Void)
+        .then_some(("a computed goto", GOTO));
+    let all = [
+        ("calls", CALLS),
+        ("tail calls", TAIL_CALLS),
+        ("a switch", SWITCH),
+    ]
+    .into_iter()
+    .chain(goto);
+    all.map(|(purpose, text)| scenario(setting, purpose, text, setting.layout.pointer))
+        .collect()
 }
 
 pub fn all(setting: Setting) -> Vec<Case> {
     let (machine, pointer) = (setting.machine, setting.layout.pointer);
     let forms = machine.tables.stepping.iter().filter(|form| !form.mirrored);
     let stepping: Vec<_> = forms.filter_map(|form| stepping(setting, form)).collect();
-    let mut cases = Vec::new();
-    let mut add =
-        |purpose, text, ty, subject| cases.push(scenario(setting, purpose, text, ty, subject));
+    let mut cases = transfers(setting);
+    cases.push(forks(setting, false));
+    let mut add = |purpose, text, ty| cases.push(scenario(setting, purpose, text, ty));
     for &ty in Type::ALL
         .iter()
         .filter(|&&ty| machine.holds(ty) && ty >= setting.layout.int)
     {
-        add("calls", CALLS, ty, None);
+        if ty != pointer {
+            add("calls", CALLS, ty);
+        }
         if setting.covers(Op::Sub, ty) {
-            add("a call with many arguments", ARGUMENTS, ty, None);
+            add("a call with many arguments", ARGUMENTS, ty);
         }
     }
-    add("tail calls", TAIL_CALLS, pointer, None);
-    add("a call that returns a structure", STRUCTURE, pointer, None);
-    add("a copy and a fill", BLOCKS, pointer, None);
-    add("a switch", SWITCH, pointer, None);
-    if setting.covers(Op::JumpTo, Type::Void) {
-        add("a computed goto", GOTO, pointer, None);
-    }
+    add("a call that returns a structure", STRUCTURE, pointer);
+    add("a copy and a fill", BLOCKS, pointer);
     for (text, ty) in &stepping {
-        add("a step of a register", text, *ty, None);
-    }
-    for (id, decl) in (0..).zip(machine.tables.decls) {
-        if decl.root == Some(Op::Jump) && !setting.is_pic() {
-            add("a jump", JUMPS, pointer, Some(DeclId(id)));
-        }
+        add("a step of a register", text, *ty);
     }
     cases
 }
 
-fn scenario(
-    setting: Setting,
-    purpose: &str,
-    text: &str,
-    ty: Type,
-    subject: Option<DeclId>,
-) -> Case {
+/// Spells out the abbreviations that do not depend on a scenario. `{I}` is `int`, and `{p}` and
+/// `{align}` are the size and the alignment of a pointer.
+pub fn expand(setting: Setting, text: &str) -> String {
+    let layout = setting.layout;
+    text.replace("{P}", layout.pointer.name())
+        .replace("{B}", layout.byte.name())
+        .replace("{I}", layout.int.name())
+        .replace("{p}", &layout.size_of(layout.pointer).to_string())
+        .replace("{align}", &layout.align_of(layout.pointer).to_string())
+}
+
+fn scenario(setting: Setting, purpose: &str, text: &str, ty: Type) -> Case {
     let layout = setting.layout;
     let labels = match text.contains("goto") {
         true => "private label @NAME_even\nprivate label @NAME_odd",
@@ -284,14 +307,10 @@ fn scenario(
     );
     let text = (text.replace("BODY", &start))
         .replace("DONE", "Store.{T} %record, %r\nreturn\n}\n")
-        .replace("{T}", ty.name())
-        .replace("{P}", layout.pointer.name())
-        .replace("{B}", layout.byte.name())
-        .replace("{p}", &layout.size_of(layout.pointer).to_string())
-        .replace("{align}", &layout.align_of(layout.pointer).to_string());
+        .replace("{T}", ty.name());
     let mut case = Case::new(
-        Body::Scenario(format!("{purpose} at {ty}"), text),
-        subject,
+        Body::Scenario(format!("{purpose} at {ty}"), expand(setting, &text)),
+        None,
         Probe::Value,
     );
     case.field(setting, ty, Content::Blank, Some("the result"));

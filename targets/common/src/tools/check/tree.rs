@@ -1,15 +1,16 @@
 //! Trees of operators together with the forms that are to cover them, derived from the grammar.
 
 use burg_ir::id::Id;
-use burg_ir::{Op, Shape, Slot, Symbol, Type};
+use burg_ir::{Op, Order, Shape, Slot, Symbol, Type};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::Setting;
-use crate::code::mir::{DeclId, Operand, VReg};
-use crate::model::Machine;
+use crate::code::mir::{self, DeclId, Operand, VReg};
+use crate::code::reduce::Reducer;
 use crate::model::forest::{Forest, IN_REGISTER, NodeId, Register, TreeNode};
 use crate::model::tables::{Action, Form, OperandKind, Pattern, Source};
+use crate::model::{Machine, RegSet};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -42,6 +43,8 @@ pub struct Tree {
     pub owner: Option<DeclId>,
     /// For a register or a load, the place of its value in the case's record.
     pub field: usize,
+    /// At the root, the memory order of an atomic operator.
+    pub order: Order,
 }
 
 impl Tree {
@@ -53,6 +56,7 @@ impl Tree {
             forms: Vec::new(),
             owner,
             field: 0,
+            order: Order::default(),
         }
     }
 
@@ -102,6 +106,7 @@ impl Tree {
             .iter()
             .map(|kid| kid.force(forest, machine, leaves));
         let kids: Vec<NodeId> = kids.collect::<Option<_>>()?;
+        forest.implied.order = self.order;
         let node = match self.kind {
             Kind::Register => forest.register(self.ty, (leaves.register)(self)),
             Kind::Const(value, _) => forest.leaf(Op::Const, self.ty, Operand::Imm(value)),
@@ -144,6 +149,36 @@ impl Tree {
             self.force(&mut forest(setting), setting.machine, &mut leaves)
                 .is_some()
         })
+    }
+
+    /// The instruction that it becomes, its operands, and the units that it clobbers.
+    pub fn instruction(&self, setting: Setting) -> Option<(DeclId, Vec<Operand>, RegSet)> {
+        let (liveness, mut reducer) = (
+            self.liveness(setting)?,
+            Reducer::new(setting.machine, setting.is_pic()),
+        );
+        reducer.forest = forest(setting);
+        let mut leaves = Leaves {
+            register: &mut |leaf| liveness(reducer.code.vregs.push(leaf.ty)),
+            address: &|address| address.operand(Slot::new(0), Symbol::new(0)),
+        };
+        let node = self.force(&mut reducer.forest, setting.machine, &mut leaves)?;
+        self.reduce(&mut reducer, node);
+        let (inst, code) = (reducer.insts.last()?, &reducer.code);
+        let mir::Kind::Decl(id) = inst.kind else {
+            return None;
+        };
+        Some((id, code.operands(inst).into(), code.clobbered(inst)))
+    }
+
+    /// Emits the tree, which was forced as that node, and gives the register of its result.
+    pub fn reduce(&self, reducer: &mut Reducer, node: NodeId) -> Option<VReg> {
+        let result = (self.ty != Type::Void).then(|| reducer.code.vregs.push(self.ty));
+        match result {
+            Some(vreg) => reducer.value_into(node, vreg),
+            None => reducer.statement(node, &[]),
+        }
+        result
     }
 }
 

@@ -1,19 +1,21 @@
 //! Finds the declaration that best explains each failure, and writes the report.
 //!
 //! A case uses several declarations, and a faulty one spoils the cases of others. So the blame
-//! goes to the one whose cases fail most nearly always, be they all its cases or those of one probe.
+//! goes to the one whose cases fail most nearly always, be they all its cases or those of one probe
+//! or one register. What a script shows, and no declaration explains, is laid on the parameters that
+//! the script names.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Write};
 
 use burg_ir::Op;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::case::{Body, Case, Probe};
 use super::graft::Trace;
 use super::tree;
 use crate::code::mir::DeclId;
-use crate::model::Machine;
+use crate::model::{Machine, Reg};
 
 /// What checking a description found. It displays as `--check-target` prints it.
 #[derive(Clone, Debug)]
@@ -23,7 +25,7 @@ pub struct Report {
     pub declarations: usize,
     /// Those that no program ran, each with its file and line.
     pub unexercised: Vec<String>,
-    /// Each fault, starting with the file and line of its declaration.
+    /// Each fault, starting with the file, and the line if a declaration is at fault.
     pub faults: Vec<String>,
     /// How many functions were run.
     pub cases: usize,
@@ -63,22 +65,46 @@ impl fmt::Display for Report {
     }
 }
 
-/// A declaration, in all its cases or in those of one probe.
-type Suspect = (u16, Option<Probe>);
+/// Some of the cases that use a declaration.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Uses {
+    All,
+    Probe(Probe),
+    /// With this register in the operand of that number.
+    Register(usize, Reg),
+}
+
+type Suspect = (u16, Uses);
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    failed: u32,
+    tried: u32,
+    /// Whether all the cases that were made to try it have passed, if there were any.
+    is_cleared: Option<bool>,
+}
+
+/// What a failure is laid on.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Culprit {
+    Declaration(u16),
+    Parameters(&'static str),
+}
 
 struct Failure {
     /// Those of the case's own tree come first, and its subject before them.
     suspects: Vec<Suspect>,
     own: Vec<DeclId>,
     probe: Probe,
+    is_plain: bool,
+    advice: Option<&'static str>,
     problem: String,
 }
 
 pub struct Ledger {
     machine: &'static Machine,
     exercised: BTreeSet<u16>,
-    /// How many cases have failed, and how many have been tried.
-    tallies: FxHashMap<Suspect, (u32, u32)>,
+    tallies: FxHashMap<Suspect, Tally>,
     failures: Vec<Failure>,
     cases: usize,
 }
@@ -124,25 +150,126 @@ impl Ledger {
                 .filter(|&&id| trace.printed.contains(&id.0) || machine.decl(id).lines == 0);
             self.exercised.extend(ran.map(|id| id.0));
         }
+        let named = Vec::from_iter(case.subject.iter().chain(&own).map(|id| id.0));
+        let registers = |id: u16| {
+            let used = trace.registers.range((id, 0, Reg(0))..(id + 1, 0, Reg(0)));
+            used.map(|&(_, number, register)| Uses::Register(number, register))
+        };
         let mut suspects: Vec<Suspect> = Vec::new();
-        let named = case
-            .subject
+        let mut seen = BTreeSet::new();
+        for &id in named
             .iter()
-            .chain(&own)
-            .flat_map(|id| [(id.0, None), (id.0, Some(case.probe))]);
-        for suspect in named.chain(printed.map(|id| (id.0, None))) {
-            if !suspects.contains(&suspect) {
-                let tally = self.tallies.entry(*suspects.push_mut(suspect)).or_default();
-                *tally = (tally.0 + u32::from(problem.is_some()), tally.1 + 1);
+            .chain(&trace.printed)
+            .filter(|&&id| seen.insert(id))
+        {
+            let is_named = named.contains(&id);
+            let probe = is_named.then_some(Uses::Probe(case.probe));
+            for uses in [Uses::All].into_iter().chain(probe).chain(registers(id)) {
+                let tally = self
+                    .tallies
+                    .entry(*suspects.push_mut((id, uses)))
+                    .or_default();
+                tally.failed += u32::from(problem.is_some());
+                tally.tried += 1;
+                if is_named {
+                    tally.is_cleared = Some(problem.is_none() && tally.is_cleared != Some(false));
+                }
             }
         }
         self.cases += 1;
         self.failures.extend(problem.map(|problem| Failure {
             suspects,
             own,
+            is_plain: matches!(case.probe, Probe::Value | Probe::Constant(_))
+                && case.pins.is_empty(),
             probe: case.probe,
+            advice: case.advice,
             problem,
         }));
+    }
+
+    /// The suspect whose cases fail most nearly always; among equals, the first.
+    fn likeliest<'a>(
+        &self,
+        suspects: impl DoubleEndedIterator<Item = &'a Suspect>,
+    ) -> Option<Suspect> {
+        let score = |suspect: &&Suspect| {
+            let Tally { failed, tried, .. } = self.tallies[*suspect];
+            u64::from(failed) * 1_000_000 / u64::from(tried + 1)
+        };
+        let open = suspects.filter(|suspect| self.tallies[suspect].is_cleared != Some(true));
+        open.rev().max_by_key(score).copied()
+    }
+
+    fn verdicts(&self) -> BTreeMap<Culprit, Vec<&Failure>> {
+        let (mut verdicts, mut proven) = (BTreeMap::<_, Vec<_>>::new(), FxHashSet::default());
+        for failure in self.failures.iter().filter(|it| it.advice.is_none()) {
+            if let Some(suspect) = self.likeliest(failure.suspects.iter()) {
+                proven.insert(suspect);
+                verdicts
+                    .entry(Culprit::Declaration(suspect.0))
+                    .or_default()
+                    .push(failure);
+            }
+        }
+        for failure in &self.failures {
+            let Some(advice) = failure.advice else {
+                continue;
+            };
+            let explains = |&suspect: &&Suspect| {
+                let Tally { failed, tried, .. } = self.tallies[suspect];
+                let is_own = suspect.1 == Uses::All && failure.own.contains(&DeclId(suspect.0));
+                proven.contains(suspect) || is_own && failed == tried
+            };
+            let suspect = self.likeliest(failure.suspects.iter().filter(explains));
+            let culprit =
+                suspect.map_or(Culprit::Parameters(advice), |it| Culprit::Declaration(it.0));
+            verdicts.entry(culprit).or_default().push(failure);
+        }
+        verdicts
+    }
+
+    /// The declarations that are at fault, as far as is known.
+    pub fn blamed(&self) -> Vec<DeclId> {
+        let declaration = |culprit| match culprit {
+            Culprit::Declaration(id) => Some(DeclId(id)),
+            Culprit::Parameters(_) => None,
+        };
+        self.verdicts()
+            .into_keys()
+            .filter_map(declaration)
+            .collect()
+    }
+
+    /// What to say of a declaration, with the plainest of its failures.
+    fn charge(&self, id: u16, failures: &[&Failure]) -> String {
+        // A wrong result also fails the other probes, whose advice would mislead.
+        let obscurity =
+            |it: &&&Failure| (it.advice.is_some(), !it.is_plain, it.suspects[0].0 != id);
+        let example = failures.iter().min_by_key(obscurity).expect("it failed");
+        let mut text = format!(
+            "{}: error: {}: {}",
+            self.place(id),
+            self.name(id),
+            example.problem
+        );
+        let is_own_register =
+            |it: &&Suspect| matches!(**it, (decl, Uses::Register(..)) if decl == id);
+        if let Probe::Rotated(_) = example.probe
+            && let Some((_, Uses::Register(number, register))) =
+                self.likeliest(example.suspects.iter().filter(is_own_register))
+        {
+            let operand = self.machine.decl(DeclId(id)).operands[number].0;
+            let register = self.machine.tables.registers.info(register).name;
+            _ = write!(text, "\nwith `{operand}` in `{register}`");
+        }
+        let others = self.lines(example.own.iter().map(|it| it.0).filter(|&it| it != id));
+        if let Some(advice) = example.advice {
+            _ = write!(text, "\nunless the fault is in {advice}");
+        } else if !others.is_empty() {
+            _ = write!(text, "\ntogether with line {others}");
+        }
+        text
     }
 
     fn place(&self, id: u16) -> String {
@@ -205,47 +332,20 @@ impl Ledger {
     }
 
     pub fn report(&self, is_complete: bool) -> Report {
-        let score = |suspect: &&Suspect| {
-            let (failed, tried) = self.tallies[*suspect];
-            u64::from(failed) * 1_000_000 / u64::from(tried + 1)
-        };
-        let mut blamed = BTreeMap::<u16, Vec<&Failure>>::new();
-        for failure in &self.failures {
-            if let Some(&(id, _)) = failure.suspects.iter().rev().max_by_key(score) {
-                blamed.entry(id).or_default().push(failure);
-            }
-        }
-        let mut faults = Vec::new();
-        for (id, failures) in blamed {
-            // A wrong result also fails the other probes, whose advice would mislead.
-            let obscurity = |failure: &&&Failure| {
-                let is_plain = matches!(failure.probe, Probe::Value | Probe::Constant(_));
-                (!is_plain, failure.suspects[0].0 != id)
+        let (file, mut faults) = (self.machine.tables.file, Vec::new());
+        for (culprit, failures) in self.verdicts() {
+            let mut text = match culprit {
+                Culprit::Declaration(id) => self.charge(id, &failures),
+                Culprit::Parameters(advice) => {
+                    format!("{file}: error: {advice}: {}", failures[0].problem)
+                }
             };
-            let example = failures.iter().min_by_key(obscurity).expect("it failed");
-            let mut text = format!(
-                "{}: error: {}: {}",
-                self.place(id),
-                self.name(id),
-                example.problem
-            );
-            let others = self.lines(
-                example
-                    .own
-                    .iter()
-                    .map(|other| other.0)
-                    .filter(|&other| other != id),
-            );
-            if !others.is_empty() {
-                _ = write!(text, "\ntogether with line {others}");
-            }
             if failures.len() > 1 {
                 _ = write!(text, "\nand {} more cases", failures.len() - 1);
             }
             faults.push(text.replace('\n', "\n    "));
         }
         if !is_complete {
-            let file = self.machine.tables.file;
             faults.push(format!(
                 "{file}: error: so many programs failed that the rest were not tried"
             ));
