@@ -83,7 +83,7 @@ static FLAWS: [(&str, Flaw, [&str; 2]); 8] = [
     ("large-frame",         Flaw::LargeFrame,  ["where it is large", "33000 bytes"]),
     ("dynamic-frame",       Flaw::Dynamic,     ["`is_dynamic`", "variable length"]),
     ("tail-call",           Flaw::TailCall,    ["tail call", "an argument should be"]),
-    ("float-arguments",     Flaw::Floats,      ["`assign`", "a call of (f32, f32"]),
+    ("float-arguments",     Flaw::Floats,      ["`assign`", "an argument should be"]),
     ("variable-arguments",  Flaw::Variadic,    ["`va_arg`", "a variable argument should be"]),
     ("long-jump",           Flaw::LongJump,    ["`Rules::preserves`", "`longjmp`"]),
 ];
@@ -164,7 +164,7 @@ impl Convention for Flaw {
         call.place_result();
         for param in &mut call.params {
             if *self == Flaw::Floats && param.scalar() == Some(Type::F32) {
-                param.in_register(0, Type::F32, XMM0);
+                param.on_stack(0, 0);
             } else {
                 call.words.place(param);
             }

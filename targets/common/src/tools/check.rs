@@ -165,10 +165,10 @@ impl Checker<'_> {
         };
         let (mut batch, mut bytes) = (Vec::new(), 0);
         for case in cases {
-            bytes += case.bytes(setting);
+            bytes += case.bytes();
             if bytes > room {
                 self.batch(setting, std::mem::take(&mut batch))?;
-                bytes = case.bytes(setting);
+                bytes = case.bytes();
             }
             batch.push(case);
         }

@@ -34,7 +34,7 @@ pub enum Probe {
     Keeps,
     /// The result, when the branch or the jump goes over so many bytes.
     Reach(u64),
-    /// The result, when each marked store is repeated so often.
+    /// The result, when each marked store is repeated to fill so many bytes.
     Stretched(u64),
     /// The result, when the operands of calls and jumps prefer this register of their classes.
     Rotated(usize),
@@ -193,14 +193,14 @@ impl Case {
     }
 
     /// About how much memory its code and its rows take.
-    pub fn bytes(&self, setting: Setting) -> u64 {
+    pub fn bytes(&self) -> u64 {
         let code = match &self.body {
             Body::Tree(_) => 100,
             Body::Scenario(_, text) => 200 + 8 * text.lines().count() as u64,
         };
         let filling = match self.probe {
             Probe::Reach(bytes) => bytes,
-            Probe::Stretched(count) => 2 * count * u64::from(setting.machine.tables.longest),
+            Probe::Stretched(bytes) => 2 * bytes,
             _ => 0,
         };
         code + filling + 16 * self.watched.len() as u64 + self.filled * self.rows.len() as u64
@@ -336,7 +336,7 @@ impl Case {
             Probe::Reach(bytes) => {
                 format!("\nwith {bytes} bytes to go over; it may need a shorter `reach`")
             }
-            Probe::Stretched(count) => format!("\nwith {count} stores to go over"),
+            Probe::Stretched(bytes) => format!("\nwith up to {bytes} bytes of stores to go over"),
             _ => String::new(),
         };
         for (number, pin) in self.pins.iter().enumerate() {

@@ -122,8 +122,9 @@ impl<'a> Grafter<'a> {
     }
 
     fn after_selection(&self, unit: &Unit, lowered: &Lowered, selected: &mut Selected) {
+        let withheld = lowered.care.spare | lowered.care.frame;
         if let Some(Probe::Rotated(round)) = self.probe(unit, lowered) {
-            sweep::rotate(self.setting, &mut selected.code, round);
+            sweep::rotate(self.setting, &mut selected.code, round, withheld);
         }
         let Some(site) = self.site(lowered).filter(|site| site.case.has_tree()) else {
             return;
@@ -139,7 +140,7 @@ impl<'a> Grafter<'a> {
             reducer,
             registers: FxHashMap::default(),
         };
-        graft.run(unit);
+        graft.run(unit, withheld);
         (selected.code, selected.slots) = (graft.reducer.code, graft.reducer.slots);
         let position = |block: &Block| site.order.iter().position(|other| other == block);
         selected
@@ -156,8 +157,8 @@ impl<'a> Grafter<'a> {
         needs: &Needs,
         code: &mut Code,
     ) -> RegSet {
-        if let Some(Probe::Stretched(count)) = self.probe(unit, lowered) {
-            reach::stretch(code, count);
+        if let Some(Probe::Stretched(bytes)) = self.probe(unit, lowered) {
+            reach::stretch(self.setting, code, bytes);
         }
         let Some(site) = self.site(lowered) else {
             return RegSet::EMPTY;
@@ -295,7 +296,7 @@ impl Graft<'_> {
         }
     }
 
-    fn run(&mut self, unit: &Unit) {
+    fn run(&mut self, unit: &Unit, withheld: RegSet) {
         let (case, pointer) = (self.site.case, self.setting.layout.pointer);
         let tree = case.tree();
         self.begin(0);
@@ -325,7 +326,9 @@ impl Graft<'_> {
             if let Probe::Shares(operand) = case.probe {
                 share(unit, &mut self.reducer.code, &inst, operand);
             }
-            for pin in &case.pins {
+            let pinned = case.pins.iter().map(|pin| pin.register).collect();
+            let are_free = (unit.machine.tables.registers.units_of(pinned) & withheld).is_empty();
+            for pin in case.pins.iter().filter(|_| are_free) {
                 sweep::pin(
                     &mut self.reducer.code.operands_mut(&inst)[pin.index],
                     pin.register,

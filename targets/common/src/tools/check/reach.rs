@@ -18,14 +18,20 @@ const FAR: u64 = 40_000;
 /// More lines than a stretched scenario has between a branch and its target, apart from the stretch.
 const SURROUNDINGS: u64 = 12;
 
+/// The most bytes that it takes, by what the description says.
+fn size(setting: Setting, decl: &Decl) -> u64 {
+    let lines = u32::from(decl.lines) * setting.machine.tables.longest;
+    decl.size.unwrap_or(lines).into()
+}
+
 /// The bytes of filling that it must be able to go over, wherever in it the distance counts from.
 fn filling(setting: Setting, decl: &Decl) -> u64 {
     let (longest, room) = (u64::from(setting.machine.tables.longest), setting.room());
     let Some(reach) = decl.reach else {
         return FAR.min(room / 2) / 16 * 16;
     };
-    let own = u64::from(decl.lines) + u64::from(decl.delay);
-    (u64::from(reach).min(room) / longest).saturating_sub(own) * longest
+    let own = size(setting, decl) + u64::from(decl.delay) * longest;
+    u64::from(reach).min(room).saturating_sub(own) / longest * longest
 }
 
 /// A case for each jump, and for each line of branches that has one among the models.
@@ -76,14 +82,10 @@ pub fn stretched(setting: Setting) -> Vec<Case> {
         if let Some(reach) =
             reach.filter(|&it| 2 * it <= setting.room() && known.insert((it, is_table)))
         {
-            let lines = reach / u64::from(tables.longest);
-            let counts = lines
-                .checked_sub(SURROUNDINGS)
-                .into_iter()
-                .chain([lines + 1]);
-            cases.extend(counts.map(|count| Case {
-                probe: Probe::Stretched(count),
-                advice: Some("`longest` or a `reach`"),
+            let within = reach.checked_sub(SURROUNDINGS * u64::from(tables.longest));
+            cases.extend(within.into_iter().chain([reach + 1]).map(|bytes| Case {
+                probe: Probe::Stretched(bytes),
+                advice: Some("`longest`, a `size`, a `reach` or the longest `Jump`"),
                 ..scenario::forks(setting, is_table)
             }));
         }
@@ -95,12 +97,19 @@ fn is_marked(inst: &Inst) -> bool {
     inst.loc.line == MARK && matches!(inst.kind, Kind::Decl(_))
 }
 
-/// Repeats the last marked instruction of each block, which is a store.
-pub fn stretch(code: &mut Code, count: u64) {
+/// Repeats the last marked instruction of each block, which is a store, to fill so many bytes.
+pub fn stretch(setting: Setting, code: &mut Code, bytes: u64) {
     for block in code.order.clone() {
         if let Some(position) = code.blocks[block].insts.iter().rposition(is_marked) {
             let inst = code.blocks[block].insts[position];
             let operands = code.operands(&inst).to_vec();
+            let Kind::Decl(id) = inst.kind else { continue };
+            let modes = operands.iter().filter_map(|operand| match *operand {
+                Operand::Mode { decl, .. } => setting.machine.decl(decl).size.map(u64::from),
+                _ => None,
+            });
+            let each = size(setting, setting.machine.decl(id)) + modes.sum::<u64>();
+            let count = bytes.div_ceil(each.max(1));
             let copies = Vec::from_iter((0..count).map(|_| code.with_operands(&inst, &operands)));
             code.blocks[block].insts.splice(position..position, copies);
         }

@@ -154,7 +154,7 @@ fn claims(setting: Setting, inst: DeclId) -> Vec<Probe> {
 }
 
 /// Pins the operands of the instructions that no tree can hold, as far along their classes as it can.
-pub fn rotate(setting: Setting, code: &mut Code, round: usize) {
+pub fn rotate(setting: Setting, code: &mut Code, round: usize, withheld: RegSet) {
     use Op::{Call, JumpTable, JumpTo, Push, TailCall};
     let insts = code
         .order
@@ -166,7 +166,7 @@ pub fn rotate(setting: Setting, code: &mut Code, round: usize) {
         if !matches!(decl.root, Some(Call | TailCall | Push | JumpTo | JumpTable)) {
             continue;
         }
-        let places = places(setting, id, code.operands(&inst), decl.clobbers);
+        let places = places(setting, id, code.operands(&inst), decl.clobbers | withheld);
         let choices = Vec::from_iter(places.iter().map(|Place { choices, .. }| {
             Vec::from_iter(
                 choices
