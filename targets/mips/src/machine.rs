@@ -120,7 +120,11 @@ burg_codegen::machine! {
         inst Unless(c: holds)                        => "{no} {c},{target}", delay, reach near;
     }
     inst Jump                                        => "b {target}", delay, reach near;
-    inst Jump                                        => "j {target}", delay;
+    inst Jump if !pic                                => "j {target}", delay;
+    // In position-independent code the assembler turns `j` into `b`.
+    inst Jump                                        => "addiu $sp,$sp,-8; sw $ra,0($sp); lui $at,%hi({target}-{label})"
+                                                        "bal {label}; addiu $at,$at,%lo({target}-{label}); {label}:"
+                                                        "addu $at,$at,$ra; lw $ra,0($sp); addiu $sp,$sp,8; jr $at", delay, cost 9;
     inst JumpTo(a: reg)                              => "jr {a}", delay;
     inst JumpTable(i: reg) if !pic                   => "sll $at,{i},2; lui {t},%hi({table}); addu {t},{t},$at"
                                                         "lw {t},%lo({table})({t}); jr {t}", scratch t: reg, delay, cost 5;

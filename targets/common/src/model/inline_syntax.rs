@@ -39,6 +39,7 @@ pub struct CopiedRegister {
 
 impl CopiedRegister {
     /// The register, with the instructions that `write` it from `{}` and `read` it into `{}`.
+    /// An empty `write` makes it read-only, as the stack pointer is.
     pub const fn new(name: &'static str, write: &'static str, read: &'static str) -> Self {
         Self { name, write, read }
     }
