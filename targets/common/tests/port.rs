@@ -1,7 +1,7 @@
 //! What the author of a target meets through the public API: conventions and stacks that no
 //! built-in target has, and the errors for those that cannot work.
 
-use burg_codegen::abi::{Call, Convention, Rules};
+use burg_codegen::abi::{Argument, Call, Code, Convention, Operand, Rules};
 use burg_codegen::ir::{DataLayout, Endian, Module, Type};
 use burg_codegen::{Error, Frame, FrameWriter, Link, Machine, Options, Stack, Target, Toolchain};
 
@@ -48,6 +48,66 @@ burg_codegen::machine! {
     only ONE_INDEX {
         rule indexed = Add(b: r2, i: reg)        => "[{b}+{i}]";
         inst Store.i32(a: indexed, v: r2)        => "stx {v},{a}", cost 0;
+    }
+}
+
+/// A word has two bytes.
+mod halves {
+    burg_codegen::machine! {
+        name HALVES;
+        registers {
+            class reg: i16 | i32 = [r0..r5];
+            reserved [sp, fp];
+        }
+        rule addr = b: reg                           => "[{b}]";
+        rule addr = Slot(s)                          => "[{s:base}+{s}]";
+        inst d: reg = Move.i32(a: reg)               => "mov {d},{a}";
+        inst d: reg = Const.(i16 | i32)(n)           => "li {d},{n}";
+        inst d: reg = Addr(s)                        => "li {d},{s}";
+        inst d: reg = Slot(s)                        => "add {d},{s:base},{s}";
+        for (T, size) in [(i16, "h"), (i32, "w")] {
+            inst d: reg = Load.T(a: addr)            => "ld{size} {d},{a}";
+            inst Store.T(a: addr, v: reg)            => "st{size} {v},{a}";
+        }
+        for (Op, op) in [(Add, "add"), (Sub, "sub"), (And, "and"), (Shl, "shl"), (Shr, "shr")] {
+            inst d: reg = Op.i32(a: reg, b: reg)     => "{op} {d},{a},{b}";
+        }
+        inst Branch(Eq.i32(a: reg, b: reg))          => "beq {a},{b},{target}";
+        inst Branch(Lt.i32(a: reg, b: reg))          => "blt {a},{b},{target}";
+        inst Jump                                    => "jmp {target}";
+        inst Push.i32(a: reg)                        => "push {a}";
+        inst Call(f: reg)                            => "call {f},{stack}";
+        inst Return                                  => "ret";
+    }
+}
+
+/// Each register is a pair, and only two of them address memory.
+mod pairs {
+    burg_codegen::machine! {
+        name PAIRS;
+        registers {
+            class reg: i32 = [a0+a1, b0+b1, c0+c1, x0+x1, y0+y1];
+            class index = [x0+x1, y0+y1];
+            reserved [s0+s1, t0+t1];
+        }
+        rule addr = b: index                         => "[{b}]";
+        rule addr = Slot(s)                          => "[{s:base}+{s}]";
+        inst d: reg = Move.i32(a: reg)               => "mov {d},{a}";
+        inst d: reg = Const.i32(n)                   => "li {d},{n}";
+        inst d: reg = Addr(s)                        => "li {d},{s}";
+        inst d: reg = Slot(s)                        => "add {d},{s:base},{s}";
+        inst d: reg = Add.i32(a: reg, Const(n))      => "add {d},{a},{n}";
+        inst d: reg = Load.i32(a: addr)              => "ld {d},{a}";
+        inst Store.i32(a: addr, v: reg)              => "st {v},{a}";
+        inst Store.i32(a: addr, Load(b: addr))       => "copy {a},{b}";
+        for (Op, op) in [(Add, "add"), (Sub, "sub"), (And, "and"), (Shl, "shl"), (Shr, "shr")] {
+            inst d: reg = Op.i32(a: reg, b: reg)     => "{op} {d},{a},{b}";
+        }
+        inst Branch(Eq.i32(a: reg, b: reg))          => "beq {a},{b},{target}";
+        inst Branch(Lt.i32(a: reg, b: reg))          => "blt {a},{b},{target}";
+        inst Jump                                    => "jmp {target}";
+        inst Call(f: reg)                            => "call {f}";
+        inst Return                                  => "ret";
     }
 }
 
@@ -102,7 +162,12 @@ impl<C: Convention, F: Frame> Target for Port<C, F> {
 
     fn layout(&self) -> DataLayout {
         let mut layout = DataLayout::ilp32(Endian::Little);
-        (layout.byte, layout.short) = (Type::I32, Type::I32);
+        let byte = if std::ptr::eq(self.0, &halves::HALVES) {
+            Type::I16
+        } else {
+            Type::I32
+        };
+        (layout.byte, layout.short) = (byte, byte);
         (layout.max_align, layout.biggest_align) = (1, 1);
         layout
     }
@@ -179,6 +244,39 @@ fn pushes_keep_the_stack_aligned() {
     assert!(code.starts_with("add sp,sp,-3"), "{code}");
     assert_eq!(code.matches("push").count(), 4, "{code}");
     assert!(code.contains("call g,4"), "{code}");
+}
+
+#[test]
+fn a_pushed_argument_may_start_inside_a_word() {
+    struct AtTheEnd(Rules);
+
+    impl Convention for AtTheEnd {
+        fn rules(&self) -> &Rules {
+            &self.0
+        }
+
+        fn assign(&self, call: &mut Call) {
+            call.place_result();
+            for param in &mut call.params {
+                if param.size() == 1 {
+                    param.on_stack(0, call.words.stack_size() + 1);
+                    call.words.skip(param);
+                } else {
+                    call.words.place(param);
+                }
+            }
+        }
+    }
+
+    let rules = Rules::new(Type::I32, 2).results(&[halves::R0]).pushes();
+    let stack = Stack::new(halves::SP, halves::FP, Link::Pushed);
+    let ir = "function @g\nfunction @f() {
+        Call @g(i16 7)
+        return
+    }";
+    let code = code(&Port(&halves::HALVES, AtTheEnd(rules), stack), ir).unwrap();
+    let pushes = "li r0,7 | sth r0,[sp+1] | ldw r0,[sp+0] | push r0 | li r0,g | call r0,2";
+    assert!(code.contains(pushes), "{code}");
 }
 
 #[test]
@@ -321,6 +419,69 @@ fn a_cover_that_no_registers_satisfy_gives_way_to_another() {
     }";
     let code = code(&Port(&ONE_INDEX, RULES, LINKED), ir).unwrap();
     assert!(code.contains("st r") && !code.contains("stx"), "{code}");
+}
+
+const PAIRED: Rules = Rules::new(Type::I32, 1)
+    .arguments(&[pairs::A0_A1])
+    .results(&[pairs::A0_A1])
+    .preserves(&[pairs::C0_C1]);
+const PAIRED_STACK: Stack = Stack::new(pairs::S0_S1, pairs::C0_C1, Link::Pushed);
+
+#[test]
+fn a_pair_that_is_the_frame_pointer_holds_nothing_else() {
+    let ir = "function @g\nfunction @f(i32 %a) -> i32 {
+        %room = Alloca %a
+        Call @g(i32 %room)
+        return %a
+    }";
+    let code = code(&Port(&pairs::PAIRS, PAIRED, PAIRED_STACK), ir).unwrap();
+    assert!(code.contains("st a0,[c0+"), "{code}");
+    assert!(!code.contains("mov c0,a0"), "{code}");
+
+    let fleeting = Stack::new(pairs::S0_S1, pairs::B0_B1, Link::Pushed);
+    let port = Port(&pairs::PAIRS, PAIRED, fleeting);
+    assert_refused(&port, "", "frame pointer `b0_b1` must be");
+}
+
+#[test]
+fn distant_slots_count_from_registers_that_address_memory() {
+    let ir = "function @g\nfunction @f() {
+        slot $area size=300 align=1
+        Call @g(i32 $area)
+        %value = Load.i32 $area+100
+        Store.i32 $area+200, %value
+        Call @g(i32 $area)
+        return
+    }";
+    let near = PAIRED_STACK.reach(8);
+    let bare = code(&Port(&pairs::PAIRS, PAIRED, near), ir).unwrap();
+    assert!(bare.contains("copy [x0+0],[y0+0]"), "{bare}");
+    // The second sum could work in the temporary register, so the first may not be there.
+    let helped = near.temporary(pairs::T0_T1);
+    let helped = code(&Port(&pairs::PAIRS, PAIRED, helped), ir).unwrap();
+    assert!(helped.contains("copy [x0+0],[t0+0]"), "{helped}");
+}
+
+#[test]
+fn a_convention_that_panics_is_named() {
+    struct Unfinished(Rules);
+
+    impl Convention for Unfinished {
+        fn rules(&self) -> &Rules {
+            &self.0
+        }
+
+        fn va_arg(&self, _: &mut Code, _: &Argument, _: Operand) -> Operand {
+            panic!("not yet")
+        }
+    }
+
+    let ir = "function @f(i32 %list) -> i32 {
+        %next = VaArg %list -> i32
+        return %next
+    }";
+    let port = Port(&CPU, Unfinished(RULES), LINKED);
+    assert_refused(&port, ir, "`Convention::va_arg` panics: not yet");
 }
 
 #[test]

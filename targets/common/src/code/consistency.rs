@@ -112,7 +112,7 @@ fn frame_registers(target: &dyn Target) -> Result<(), String> {
     for (index, &(role, register, (forbidden, demand))) in roles.iter().enumerate() {
         let Some(register) = register else { continue };
         let name = machine.tables.registers.info(register).name;
-        if forbidden.contains(register) {
+        if machine.overlaps(register, forbidden) {
             return Err(format!("its {role} `{name}` must be {demand}"));
         }
         // Arguments may be found from the stack pointer or the frame pointer.
@@ -127,8 +127,8 @@ fn frame_registers(target: &dyn Target) -> Result<(), String> {
         }
     }
     // No prologue saves a reserved register for the sake of an instruction that destroys it.
-    let kept = RegSet::from_iter(stack.got_pointer.into_iter().chain([stack.frame_pointer]))
-        - machine.allocatable();
+    let kept = RegSet::from_iter(stack.got_pointer.into_iter().chain([stack.frame_pointer]));
+    let kept = machine.tables.registers.units_of(kept) - machine.allocatable();
     for (id, decl) in (0..).zip(machine.tables.decls) {
         if let Some(register) = (decl.clobbers & kept)
             .iter()

@@ -66,7 +66,7 @@ pub(crate) fn plan(unit: &Unit, function: &Function, needs: &Needs, code: &mut C
 /// After allocation.
 pub(crate) fn decide(unit: &Unit, function: &Function, needs: &Needs, code: &mut Code) {
     let saved = match unit.stack.link {
-        Link::Register(link) => unit.preserved | link,
+        Link::Register(link) => unit.preserved | unit.machine.tables.registers.units(link),
         Link::Pushed | Link::InFrame(_) => unit.preserved,
     };
     mark(unit, function, needs, code, saved);

@@ -54,7 +54,7 @@ impl Needs {
         }
     }
 
-    /// The registers that the frame keeps for itself.
+    /// The units that the frame keeps for itself.
     pub fn withheld(&self, unit: &Unit) -> RegSet {
         self.pointers(unit) | self.care.spare
     }
@@ -63,7 +63,7 @@ impl Needs {
     pub fn more_care(&self, unit: &Unit) -> Care {
         Care {
             is_careful: true,
-            frame: self.pointers(unit),
+            frame: self.care.frame | self.pointers(unit),
             ..self.care
         }
     }
@@ -72,7 +72,8 @@ impl Needs {
     pub fn pointers(&self, unit: &Unit) -> RegSet {
         let frame_pointer = self.frame_pointer.then_some(unit.stack.frame_pointer);
         let got_pointer = unit.stack.got_pointer.filter(|_| self.got_pointer);
-        frame_pointer.into_iter().chain(got_pointer).collect()
+        let pointers = frame_pointer.into_iter().chain(got_pointer).collect();
+        unit.machine.tables.registers.units_of(pointers)
     }
 }
 
@@ -227,7 +228,9 @@ fn registers_to_save(unit: &Unit, needs: &Needs) -> Vec<(Reg, Type)> {
     let mut list = Vec::new();
     if !stack.hardware_saves {
         if let Link::Register(link) = stack.link
-            && (needs.has_calls || needs.got_pointer || (written | needs.care.spare).contains(link))
+            && (needs.has_calls
+                || needs.got_pointer
+                || unit.machine.overlaps(link, written | needs.care.spare))
         {
             list.push((link, pointer));
         }

@@ -8,8 +8,9 @@ use burg_ir::id::Id;
 use burg_ir::{Op, Shape, Slot, Type};
 
 use super::care::Operators;
-use super::mir::{DeclId, Inst, Kind, Operand, VReg};
+use super::mir::{Constraint, DeclId, Inst, Kind, Operand, Role, VReg};
 use super::reduce::Reducer;
+use crate::model::RegSet;
 use crate::model::forest::{Forest, NodeId, Register, SCALE};
 use crate::model::machine::{Abilities, Machine, Probed, Transfer};
 use crate::model::tables::{Action, OperandKind, Pattern, Source};
@@ -73,6 +74,7 @@ impl Probed {
         }
         Self {
             patterns,
+            bases: bases(&mut reducer),
             abilities: abilities(machine, &mut reducer.forest),
             slot_operands,
             transfers,
@@ -111,6 +113,11 @@ impl Machine {
         self.probed().patterns[usize::from(id.0)]
     }
 
+    /// The registers that a slot's offset can count from.
+    pub(crate) fn bases(&'static self) -> RegSet {
+        self.probed().bases
+    }
+
     pub(crate) fn has_delay_slots(&'static self) -> bool {
         self.probed().has_delay_slots
     }
@@ -143,6 +150,22 @@ impl Machine {
                     OperandKind::Tree(source) => is_plain(node, source),
                     kind => kind == OperandKind::Leaf,
                 })
+    }
+}
+
+fn bases(reducer: &mut Reducer) -> RegSet {
+    let (machine, pointer) = (reducer.machine, reducer.machine.pointer());
+    let address = any_register(&mut reducer.forest, pointer);
+    let load = reducer.forest.add(Op::Load, pointer, &[address]);
+    reducer.value(load);
+    let mut operands = (reducer.insts.iter()).flat_map(|inst| reducer.code.operands(inst));
+    let read = operands.find_map(|operand| match operand {
+        Operand::Reg(it) if !matches!(it.role, Role::Def | Role::EarlyDef) => Some(it.constraint),
+        _ => None,
+    });
+    match read.unwrap_or(Constraint::Class(machine.home(pointer))) {
+        Constraint::Class(class) => machine.tables.registers.class(class).set,
+        Constraint::Fixed(register) => register.into(),
     }
 }
 

@@ -100,6 +100,11 @@ impl Machine {
             .units_of((registers.classes.iter()).fold(RegSet::EMPTY, |all, class| all | class.set))
     }
 
+    /// Whether the register is one of these units, or is a pair with one.
+    pub(crate) fn overlaps(&self, register: Reg, units: RegSet) -> bool {
+        !(self.tables.registers.units(register) & units).is_empty()
+    }
+
     /// The [`holder`](Self::holder) of each of these units, once, unless it has one that is taken.
     pub(crate) fn holders(
         &self,
@@ -177,6 +182,8 @@ pub(crate) struct Probed {
     pub transfers: [Option<[Transfer; 2]>; Type::ALL.len()],
     /// By declaration.
     pub patterns: Vec<&'static [Pattern]>,
+    /// The registers that a load takes its address from.
+    pub bases: RegSet,
     pub copy_cost: u64,
     pub has_delay_slots: bool,
 }

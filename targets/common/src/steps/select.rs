@@ -213,7 +213,7 @@ impl Selector<'_> {
             &self.asms[self.function[value].number() as usize],
         );
         let named = lowered.named(&self.unit.machine.tables.registers);
-        self.needs_frame_pointer |= named.contains(stack.pointer);
+        self.needs_frame_pointer |= self.unit.machine.overlaps(stack.pointer, named);
         // A leaf that shares its caller's register window knows the registers by other names.
         self.has_calls |= stack.hardware_saves && !named.is_empty();
         asm::select(&mut self.trees, value, lowered, outputs);

@@ -90,7 +90,10 @@ fn registers(
         link,
         stack.temporary,
     ];
-    let (own, mut taken) = (RegSet::from_iter(own.into_iter().flatten()), RegSet::EMPTY);
+    let (own, mut taken) = (
+        file.units_of(own.into_iter().flatten().collect()),
+        RegSet::EMPTY,
+    );
     for (ty, register) in pieces {
         let (name, units) = (file.info(register).name, file.units(register));
         let is_reserved = (units & machine.allocatable()).is_empty();

@@ -46,7 +46,7 @@ fn written(machine: &Machine, decl: &Decl, operands: &[Operand]) -> RegSet {
             Operand::Reg(operand) if operand.role != Role::Use => {
                 written |= machine.tables.registers.units(operand.reg)
             }
-            Operand::Physical(register) => written |= register,
+            Operand::Physical(register) => written |= machine.tables.registers.units(register),
             _ => {}
         }
     }
@@ -55,10 +55,10 @@ fn written(machine: &Machine, decl: &Decl, operands: &[Operand]) -> RegSet {
 
 fn names_any(machine: &Machine, operands: &[Operand], registers: RegSet) -> bool {
     operands.iter().any(|operand| match *operand {
-        Operand::Reg(operand) => {
-            machine.tables.registers.units(operand.reg) & registers != RegSet::EMPTY
+        Operand::Reg(operand) => machine.overlaps(operand.reg, registers),
+        Operand::Frame(register, _) | Operand::Physical(register) => {
+            machine.overlaps(register, registers)
         }
-        Operand::Frame(register, _) | Operand::Physical(register) => registers.contains(register),
         _ => false,
     })
 }

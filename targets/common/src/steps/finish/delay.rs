@@ -92,7 +92,7 @@ fn footprint(unit: &Unit, decl: &Decl, operands: &[Operand]) -> Footprint {
         memory: decl.touches_memory,
     };
     // Any template may use the temporary register without saying so.
-    let temporary = RegSet::from_iter(unit.stack.temporary);
+    let temporary = registers.units_of(unit.stack.temporary.into_iter().collect());
     if decl.lines > 1 {
         print.writes |= temporary;
     }
@@ -102,8 +102,8 @@ fn footprint(unit: &Unit, decl: &Decl, operands: &[Operand]) -> Footprint {
                 print.reads |= registers.units(operand.reg)
             }
             Operand::Reg(operand) => print.writes |= registers.units(operand.reg),
-            Operand::Physical(register) => print.writes |= register,
-            Operand::Frame(base, _) => print.reads |= base,
+            Operand::Physical(register) => print.writes |= registers.units(register),
+            Operand::Frame(base, _) => print.reads |= registers.units(base),
             Operand::Mode { decl, .. } => {
                 let mode = unit.machine.decl(decl);
                 print.memory |= mode.touches_memory;
@@ -116,7 +116,7 @@ fn footprint(unit: &Unit, decl: &Decl, operands: &[Operand]) -> Footprint {
     }
     // Memory below the stack pointer is not safe, so an access stays on its side of a change.
     if print.memory {
-        print.reads |= unit.stack.pointer;
+        print.reads |= registers.units(unit.stack.pointer);
     }
     print
 }
@@ -124,6 +124,7 @@ fn footprint(unit: &Unit, decl: &Decl, operands: &[Operand]) -> Footprint {
 /// What a transfer of control uses before its delay slot runs. A call's arguments and results
 /// are not among that.
 fn needed_by(unit: &Unit, decl: &Decl, operands: &[Operand]) -> Footprint {
+    let registers = &unit.machine.tables.registers;
     let declared = positions(operands, 0)
         .nth(decl.operands.len())
         .unwrap_or(operands.len());
@@ -135,10 +136,11 @@ fn needed_by(unit: &Unit, decl: &Decl, operands: &[Operand]) -> Footprint {
     if let (Some(Op::Call | Op::TailCall | Op::Return), Link::Register(link)) =
         (decl.root, unit.stack.link)
     {
-        print.writes |= link;
+        print.writes |= registers.units(link);
     }
     // A call through the table of offsets reads its pointer.
-    print.reads |= RegSet::from_iter(unit.stack.got_pointer.filter(|_| unit.pic));
+    let got_pointer = unit.stack.got_pointer.filter(|_| unit.pic);
+    print.reads |= registers.units_of(got_pointer.into_iter().collect());
     print
 }
 

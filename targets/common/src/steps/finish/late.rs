@@ -57,13 +57,13 @@ struct Liberty {
 
 /// Writes the task. Only if nothing else serves does it take a register from [`Writer::free`], or
 /// hope that a class also takes the stack's registers, which a verified compile never does. If it
-/// cannot, it notes a shortage.
+/// cannot, it notes a shortage. It leaves the `shunned` units alone.
 pub(super) fn write(out: &mut Writer, task: Task, shunned: RegSet) {
     let (stack, mut registers) = (out.unit.stack, out.free - shunned);
     if out.may_withhold {
         registers = registers & out.could_withhold(task);
     }
-    let temporary = Vec::from_iter(stack.temporary.filter(|&it| !shunned.contains(it)));
+    let temporary = Vec::from_iter(stack.temporary);
     let mut liberty = Liberty {
         free: temporary,
         is_lenient: false,
@@ -236,7 +236,7 @@ fn solve(out: &Writer, task: Task, selection: &Selection, liberty: &Liberty) -> 
     if let (Link::Register(link), false) =
         (stack.link, matches!(task, Task::Statement(Op::Return, _)))
     {
-        precious |= link;
+        precious |= unit.machine.tables.registers.units(link);
     }
     // The input outlives a sum that goes elsewhere.
     let is_kept = |&register: &Reg| Some(register) == from && from != to;

@@ -81,7 +81,7 @@ impl Problem<'_> {
         let whole = registers.class(machine.home(machine.pointer())).set;
         class.contains(register)
             || (class == whole || self.is_lenient && (class - whole).is_empty())
-                && !machine.allocatable().contains(register)
+                && !machine.overlaps(register, machine.allocatable())
     }
 
     fn inst(&self, index: usize, mut state: Solution) -> Option<Solution> {

@@ -66,7 +66,9 @@ impl Merger<'_> {
     fn units(&self, operand: &Operand) -> RegSet {
         match *operand {
             Operand::Reg(operand) => self.machine.tables.registers.units(operand.reg),
-            Operand::Physical(register) | Operand::Frame(register, _) => register.into(),
+            Operand::Physical(register) | Operand::Frame(register, _) => {
+                self.machine.tables.registers.units(register)
+            }
             _ => RegSet::EMPTY,
         }
     }

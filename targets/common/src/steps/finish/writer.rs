@@ -129,7 +129,7 @@ impl Writer<'_> {
                 .classes
                 .iter()
                 .filter(|class| class.set.contains(it));
-            (self.pinned.contains(it), classes.count())
+            (self.unit.machine.overlaps(it, self.pinned), classes.count())
         });
         list
     }
@@ -140,7 +140,7 @@ impl Writer<'_> {
         let all = self.unit.machine.allocatable() - self.layout.needs.pointers(self.unit);
         match (task, self.unit.stack.link) {
             (Task::Sum { .. }, _) => all - self.pinned,
-            (_, Link::Register(link)) => all | link,
+            (_, Link::Register(link)) => all | self.unit.machine.tables.registers.units(link),
             _ => all,
         }
     }
@@ -266,16 +266,11 @@ impl Writer<'_> {
         }
     }
 
-    /// A register for the address of a distant slot, other than those that are taken.
+    /// A register for the address of a distant slot, without the units that are taken.
     fn base(&mut self, taken: RegSet, from: Reg, amount: i64) -> Reg {
         let machine = self.unit.machine;
-        let class = machine
-            .tables
-            .registers
-            .class(machine.home(machine.pointer()))
-            .set;
         let first = |this: &Self, units: RegSet| {
-            (this.by_preference(units - taken).into_iter()).find(|&it| class.contains(it))
+            (this.by_preference(units - taken).into_iter()).find(|&it| machine.bases().contains(it))
         };
         // A jump may have been given a register that holds fixed operands.
         let free = if self.may_withhold {
@@ -283,12 +278,18 @@ impl Writer<'_> {
         } else {
             self.free
         };
-        let temporary = self.unit.stack.temporary.filter(|&it| !taken.contains(it));
-        temporary.or_else(|| first(self, free)).unwrap_or_else(|| {
-            let task = Task::Sum { to: from, from, amount };
+        first(self, free).unwrap_or_else(|| {
+            let task = Task::Sum {
+                to: from,
+                from,
+                amount,
+            };
             let wanted = first(self, self.could_withhold(task)).filter(|_| self.may_withhold);
-            let message = "no register is free to address a slot beyond `Stack::reach`: name a `Stack::temporary`";
-            let (all, _) = self.shortage.get_or_insert((RegSet::EMPTY, message.to_owned()));
+            let message = "no register is free to address a slot beyond `Stack::reach`: \
+                           name a `Stack::temporary`";
+            let (all, _) = self
+                .shortage
+                .get_or_insert((RegSet::EMPTY, message.to_owned()));
             *all |= wanted.map_or(RegSet::EMPTY, |it| machine.tables.registers.units(it));
             wanted.unwrap_or(from)
         })
@@ -299,13 +300,19 @@ impl Writer<'_> {
         let before = self.pushed;
         self.follow_pushes(&inst);
         let (mut bases, reach) = (RegSet::EMPTY, self.unit.stack.reach);
+        let distant = |operand: &Operand| match *operand {
+            Operand::Frame(from, amount) if amount.unsigned_abs() > reach? => Some((from, amount)),
+            _ => None,
+        };
         for index in inst.range().filter(|_| reach.is_some()) {
-            if let Operand::Frame(from, amount) = self.reducer.code.operands[index]
-                && Some(amount.unsigned_abs()) > reach
-            {
-                let to = self.base(bases, from, amount);
+            let operands = &self.reducer.code.operands[index..inst.range().end];
+            if let Some((from, amount)) = distant(&operands[0]) {
+                // Any sum may work in the temporary register, so only the last can stay there.
+                let is_last = operands[1..].iter().all(|it| distant(it).is_none());
+                let temporary = self.unit.stack.temporary.filter(|_| is_last);
+                let to = temporary.unwrap_or_else(|| self.base(bases, from, amount));
                 late::write(self, Task::Sum { to, from, amount }, bases);
-                bases |= to;
+                bases |= self.unit.machine.tables.registers.units(to);
                 self.reducer.code.operands[index] = Operand::Frame(to, 0);
             }
         }

@@ -9,6 +9,7 @@ use super::pieces::{self, Cargo, Parts};
 use super::rebuild::{Operand, Rebuild};
 use super::transfer;
 use crate::model::abi::{self, Argument, Call, Code};
+use crate::model::blame::{self, Culprit};
 use crate::model::{CallCounter, Reg};
 
 /// How the function that is being rebuilt was called.
@@ -30,7 +31,9 @@ impl<'a> Callee<'a> {
         let context = code.context;
         let call = Call::assign(context.convention, &context.module.layout, signature);
         let saved = match starts_va_list {
-            true => context.convention.save_registers(&mut Code(code), &call),
+            true => blame::run(Culprit::Part("Convention::save_registers"), || {
+                context.convention.save_registers(&mut Code(code), &call)
+            }),
             false => Operand::NOTHING,
         };
         let result_address = match &call.result {
@@ -91,7 +94,9 @@ impl<'a> Callee<'a> {
 
     pub fn va_start(&self, code: &mut Rebuild, list: Operand) {
         let convention = code.context.convention;
-        convention.va_start(&mut Code(code), &self.call, self.saved, list);
+        blame::run(Culprit::Part("Convention::va_start"), || {
+            convention.va_start(&mut Code(code), &self.call, self.saved, list);
+        });
     }
 }
 
@@ -191,9 +196,9 @@ pub(super) fn va_arg(code: &mut Rebuild, ty: &AbiType, args: &[Operand]) -> Oper
     signature.variadic = Some(0);
     let call = Call::assign(context.convention, layout, &signature);
     let argument = &call.params[0];
-    let address = context
-        .convention
-        .va_arg(&mut Code(code), argument, args[0]);
+    let address = blame::run(Culprit::Part("Convention::va_arg"), || {
+        (context.convention).va_arg(&mut Code(code), argument, args[0])
+    });
     let word_align = layout.align_of(context.convention.rules().word);
     let place = Place::aligned(address, argument.align().max(word_align));
 

@@ -107,7 +107,8 @@ pub(super) fn run(
             stack = stack.next_multiple_of(align.into());
             push_arguments(code, &cargoes, stack);
         } else {
-            store_arguments(code, &cargoes, stack);
+            let area = Place::aligned(code.outgoing(stack), rules.stack_align);
+            store_arguments(code, &cargoes, area);
         }
     }
 
@@ -182,8 +183,7 @@ fn copy_of(code: &mut Rebuild, param: &Argument, arg: Operand) -> Operand {
     copy
 }
 
-fn store_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], size: u64) {
-    let area = Place::aligned(code.outgoing(size), code.context.convention.stack_align());
+fn store_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], area: Place) {
     for &(argument, cargo) in cargoes {
         if let Some((offset, position)) = argument.stack_piece() {
             let to = area.at(code, position);
@@ -226,6 +226,13 @@ fn push_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], size: u64)
         .filter_map(|&(argument, cargo)| Some((argument.stack_piece()?, argument.size(), cargo)))
         .collect();
     stacked.sort_by_key(|&((_, position), ..)| position);
+    // Where an argument starts inside a word, the words are put together in the frame first.
+    if (stacked.iter()).any(|&((_, position), ..)| position % word_size != 0) {
+        let align = code.context.convention.stack_align();
+        let image = Place::aligned(memory::for_call(code, size, align), align);
+        store_arguments(code, cargoes, image);
+        stacked = vec![((0, 0), size, Cargo::Memory(image, size))];
+    }
 
     let mut top = size;
     for ((offset, position), size, cargo) in stacked.into_iter().rev() {

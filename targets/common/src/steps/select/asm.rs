@@ -79,9 +79,10 @@ pub fn check_frame_pointer(unit: &Unit, lowered: &Lowered, needs: Needs) -> Resu
     let register = unit.stack.frame_pointer;
     let takes_it = |&&value: &&Value| {
         function[value].op() == Op::Asm
-            && lowered.asms[function[value].number() as usize]
-                .named(registers)
-                .contains(register)
+            && (unit.machine).overlaps(
+                register,
+                lowered.asms[function[value].number() as usize].named(registers),
+            )
     };
     let mut nodes = (function.blocks.values().iter()).flat_map(|block| &block.nodes);
     match nodes.find(takes_it) {

@@ -316,6 +316,7 @@ impl Processor<'_> {
             _ => RegSet::EMPTY,
         };
         let frame = RegSet::from_iter(self.got_pointer()) | self.stack.frame_pointer;
+        let frame = self.registers.units_of(frame);
         let mut order: Vec<_> = (0..all.len()).collect();
         order.sort_by_key(|&number| all[number].len());
         let mut taken = [clobbers; 2];
