@@ -30,6 +30,8 @@ fn may_use(module: &[&str], path: &[&str]) -> bool {
     let depth = |name| LAYERS.iter().position(|&layer| layer == name);
     match (module, path) {
         (["steps", own, ..], ["steps", other, ..]) => own == other,
+        // The macro is another crate's.
+        (_, ["machine"]) => true,
         _ => depth(module[0]).is_some() && depth(path[0]) >= depth(module[0]),
     }
 }
