@@ -134,7 +134,8 @@ fn function(layout: &DataLayout, name: &str, size: u64, is_dynamic: bool, body: 
 fn operators(target: &dyn Target, layout: &DataLayout) -> String {
     let (plan, p) = (&target.machine().tables.plan, layout.pointer);
     let facts = plan.facts();
-    let mut text = String::new();
+    // One instruction may do this, and then addresses two distant slots.
+    let mut text = format!("%moved = Load.{p} $area+4096\nStore.{p} $area+8192, %moved\n");
     for (n, key) in Key::all(&facts)
         .into_iter()
         .enumerate()
