@@ -183,6 +183,11 @@ impl Checker<'_> {
                 continue;
             }
             let program = Program::new(setting, &cases)?;
+            if !program.impossible.is_empty() {
+                program.impossible.iter().rev().for_each(|&index| _ = cases.remove(index));
+                waiting.push(cases);
+                continue;
+            }
             let mut failed = program.failures.clone();
             if failed.is_empty() {
                 match (self.runner)(&program.text)? {

@@ -181,6 +181,21 @@ fn operators(target: &dyn Target, layout: &DataLayout) -> String {
             ),
         };
     }
+    // Leaves have instructions of their own, and an operator may have others for a constant.
+    _ = writeln!(text, "Store.{p} $area, @cell volatile\nStore.{p} @cell, $list volatile");
+    for &ty in Type::ALL.iter().filter(|&&ty| ty.is_int() && facts.holds(ty)) {
+        for (n, bits) in [1, 77, ty.mask() / 3].into_iter().enumerate() {
+            _ = writeln!(text, "Store.{ty} @cell, {bits} volatile");
+            for op in [Op::Add, Op::Sub, Op::Mul, Op::And, Op::Or, Op::Xor] {
+                _ = writeln!(
+                    text,
+                    "%k{ty}{n}{op} = Load.{ty} @cell volatile
+                    %y{ty}{n}{op} = {op}.{ty} %k{ty}{n}{op}, {bits}
+                    Store.{ty} @cell, %y{ty}{n}{op} volatile"
+                );
+            }
+        }
+    }
     for (n, ty) in [
         p,
         layout.long_long,

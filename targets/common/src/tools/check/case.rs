@@ -119,6 +119,11 @@ pub struct Case {
 }
 
 impl Case {
+    /// Whether its instructions or registers are dictated, and not left to the compiler.
+    pub fn is_forced(&self) -> bool {
+        matches!(self.body, Body::Tree(_)) || self.probe != Probe::Value
+    }
+
     pub fn new(body: Body, subject: Option<DeclId>, probe: Probe) -> Self {
         Self {
             body,

@@ -6,16 +6,17 @@ use std::collections::BTreeMap;
 use std::io;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use burg_ir::{Block, Builder, Data, Endian, Item, Linkage, Loc, Module, Op, Signature, Symbol};
-use burg_ir::{SymbolKind, Terminator, Value};
+use burg_ir::{Function, SymbolKind, Terminator, Value};
 
 use super::case::{Body, Case, LEAD};
 use super::graft::{Grafter, MARK, Site, Trace, case_number};
 use super::rows::Reference;
 use super::{Setting, scenario};
-use crate::code::{Options, Unit};
-use crate::pipeline::batches;
+use crate::code::{Error, Options, Unit};
+use crate::pipeline::batches::{self, Progress};
 use crate::steps::emit::{self, File};
 
 /// What every module of the check starts with.
@@ -145,6 +146,8 @@ pub struct Program {
     pub traces: Vec<Trace>,
     /// The cases that could not be compiled, by position.
     pub failures: BTreeMap<usize, String>,
+    /// The cases that force on the allocator what it cannot meet, and what selection would avoid.
+    pub impossible: Vec<usize>,
     /// The lines of each case's functions, from 1.
     lines: Vec<Range<usize>>,
 }
@@ -178,19 +181,19 @@ impl Program {
             assembly.local_prefix = format!("{}k", assembly.local_prefix).leak();
         }
         let file = File::new(&unit);
-        let text_of = |function| {
-            let functions = std::slice::from_ref(function);
-            batches::text_of(
-                &file,
-                &|file, it, at, out| grafter.route(file, it, at, out),
-                functions,
-            )
+        let is_short = AtomicBool::new(false);
+        let route = |file: &File, function: &Function, at: &Progress, out: &mut String| {
+            is_short.store(false, Relaxed);
+            let note = |error: &Error| is_short.store(matches!(error, Error::Shortage { .. }), Relaxed);
+            grafter.route(file, function, at, out).inspect_err(note)
         };
+        let text_of = |function| batches::text_of(&file, &route, std::slice::from_ref(function));
 
         let mut program = Self {
             text: String::new(),
             traces: Vec::new(),
             failures: BTreeMap::new(),
+            impossible: Vec::new(),
             lines: Vec::new(),
         };
         let mut own = vec![Vec::new(); cases.len()];
@@ -210,6 +213,10 @@ impl Program {
                     Ok(text) => {
                         line += text.lines().count();
                         program.text += &text;
+                    }
+                    Err(_) if is_short.load(Relaxed) && cases[number].is_forced() => {
+                        program.impossible.push(number);
+                        break;
                     }
                     Err(error) => {
                         _ = program
@@ -271,7 +278,9 @@ fn add_function<'a>(
 
     let mut code = module.build(function, Signature::default());
     let align = case.fields.iter().map(|field| field.align);
-    let slot = code.add_slot(case.size, align.max().unwrap_or(1));
+    // Any more, and the legalizer would move the record within its slot.
+    let most = setting.target.convention().stack_align();
+    let slot = code.add_slot(case.size, align.max().unwrap_or(1).min(most));
     let record = code.slot_address(slot, 0);
     call(module, &mut code, "check_fetch", &[record]);
     let mut writer = Reference {
