@@ -48,7 +48,7 @@ use burg_ir::Loc;
 
 use crate::code::layout::Needs;
 use crate::code::lowered::Lowered;
-use crate::code::mir::{Code, Kind, Operand, Role};
+use crate::code::mir::{Code, Constraint, Kind, Operand, Role};
 use crate::code::spilling::Spilling;
 use crate::code::{self, Selected, Unit, frameless, homes};
 use crate::model::register::{RegSet, Registers};
@@ -116,6 +116,10 @@ pub(crate) fn run(
         }
         code::Error::Shortage { care, message }
     };
+    let pointers = needs.pointers(unit) & unit.machine.allocatable();
+    if let Some((culprit, message)) = overwritten_pointer(unit, code, pointers) {
+        return Err(shortage(culprit, message));
+    }
     let allocation = allocate(code, &environment).map_err(|error| {
         let culprit = match error.kind {
             Kind::Asm(_) => return unit.unsupported(function, error.loc, error.to_string()),
@@ -132,11 +136,6 @@ pub(crate) fn run(
         );
         shortage(error.kind, message)
     })?;
-    if let Some((culprit, message)) =
-        overwritten_pointer(unit, code, needs.pointers(unit) & allocation.written)
-    {
-        return Err(shortage(culprit, message));
-    }
     if let Some(before) = before {
         check(&before, code, &environment)
             .map_err(|fault| unit.internal(function, "allocate", fault.to_string()))?;
@@ -159,7 +158,10 @@ fn overwritten_pointer(unit: &Unit, code: &Code, pointers: RegSet) -> Option<(Ki
                 return None;
             };
             let operands =
-                values::register_operands(code, inst).map(|(_, it)| registers.units(it.reg));
+                values::register_operands(code, inst).filter_map(|(_, it)| match it.constraint {
+                    Constraint::Fixed(register) => Some(registers.units(register)),
+                    Constraint::Class(_) => None,
+                });
             let named = operands.fold(unit.machine.decl(id).clobbers, |all, units| all | units);
             let name = registers.info((named & pointers).iter().next()?).name;
             let culprit = unit.machine.cite(id);

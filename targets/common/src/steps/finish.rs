@@ -18,7 +18,7 @@ use self::writer::Writer;
 use crate::code::layout::{Layout, Needs};
 use crate::code::listing::{Item, Listing};
 use crate::code::lowered::Lowered;
-use crate::code::mir::{Code, Constraint, Inst, Kind, Operand, RegOperand};
+use crate::code::mir::{Code, Constraint, Inst, Kind, Operand, RegOperand, Role};
 use crate::code::probe::Direction;
 use crate::code::reduce::Reducer;
 use crate::code::{Error, Selected, Unit, frameless};
@@ -106,7 +106,7 @@ pub(crate) fn run(
     Ok(listing)
 }
 
-/// The units in which some operand is fixed.
+/// The units in which some input or result is fixed.
 fn pinned(unit: &Unit, code: &Code) -> RegSet {
     let insts = code
         .order
@@ -118,11 +118,16 @@ fn pinned(unit: &Unit, code: &Code) -> RegSet {
         .take_while(|_| unit.stack.reach.is_some())
         .filter(|inst| inst.kind != Kind::Copy)
     {
-        for operand in code.operands(inst) {
+        let has_outputs =
+            !matches!(inst.kind, Kind::Decl(id) if unit.machine.decl(id).root != Some(Op::Call));
+        for (index, operand) in code.operands(inst).iter().enumerate() {
+            // A scratch or clobbered register holds nothing before or after its instruction.
             if let Operand::Reg(RegOperand {
                 constraint: Constraint::Fixed(register),
+                role,
                 ..
             }) = *operand
+                && (role != Role::EarlyDef || index == 0 || has_outputs)
             {
                 units |= unit.machine.tables.registers.units(register);
             }
@@ -133,12 +138,7 @@ fn pinned(unit: &Unit, code: &Code) -> RegSet {
 
 /// The units that calls destroy, and that hold none of an instruction's operands.
 fn free_around(out: &Writer, inst: &Inst) -> RegSet {
-    let registers = &out.unit.machine.tables.registers;
-    let operands = out.reducer.code.operands(inst).iter();
-    operands.fold(out.unit.volatile, |free, operand| match operand {
-        Operand::Reg(operand) => free - registers.units(operand.reg),
-        _ => free,
-    })
+    out.unit.volatile - out.named(inst)
 }
 
 fn expand(out: &mut Writer, inst: Inst, is_frameless: bool) {

@@ -319,8 +319,14 @@ impl Selector<'_> {
                 let old = self.trees.reducer.code.vregs.push(pointer);
                 self.read_physical(old, stack.pointer);
                 let forest = &mut self.trees.reducer.forest;
-                let kids = [Register::Dying(old), Register::Live(size)]
+                let mut kids = [Register::Dying(old), Register::Live(size)]
                     .map(|r| forest.register(pointer, r));
+                // `longjmp` finds the registers where the hardware saved them at `setjmp`, so the old
+                // call area must stay.
+                if self.function.attributes.calls_setjmp && stack.hardware_saves {
+                    let area = forest.leaf(Op::Const, pointer, Operand::Imm(self.call_area as i64));
+                    kids[1] = forest.add(Op::Add, pointer, &[kids[1], area]);
+                }
                 let difference = forest.add(Op::Sub, pointer, &kids);
                 let new = self.trees.reducer.value(difference);
                 self.write_stack_pointer(new);

@@ -184,7 +184,11 @@ impl Checker<'_> {
             }
             let program = Program::new(setting, &cases)?;
             if !program.impossible.is_empty() {
-                program.impossible.iter().rev().for_each(|&index| _ = cases.remove(index));
+                program
+                    .impossible
+                    .iter()
+                    .rev()
+                    .for_each(|&index| _ = cases.remove(index));
                 waiting.push(cases);
                 continue;
             }

@@ -295,6 +295,16 @@ impl Writer<'_> {
         })
     }
 
+    /// The units of an instruction's operands, among them those that it clobbers.
+    pub fn named(&self, inst: &Inst) -> RegSet {
+        let operands = self.reducer.code.operands(inst).iter();
+        let registers = operands.filter_map(|operand| match operand {
+            Operand::Reg(operand) => Some(operand.reg),
+            _ => None,
+        });
+        (self.unit.machine.tables.registers).units_of(registers.collect())
+    }
+
     /// Writes an instruction, after bringing its slot within reach.
     pub fn place(&mut self, inst: Inst) {
         let before = self.pushed;
@@ -310,7 +320,8 @@ impl Writer<'_> {
                 // Any sum may work in the temporary register, so only the last can stay there.
                 let is_last = operands[1..].iter().all(|it| distant(it).is_none());
                 let temporary = self.unit.stack.temporary.filter(|_| is_last);
-                let to = temporary.unwrap_or_else(|| self.base(bases, from, amount));
+                let to =
+                    temporary.unwrap_or_else(|| self.base(bases | self.named(&inst), from, amount));
                 late::write(self, Task::Sum { to, from, amount }, bases);
                 bases |= self.unit.machine.tables.registers.units(to);
                 self.reducer.code.operands[index] = Operand::Frame(to, 0);

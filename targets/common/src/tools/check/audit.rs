@@ -182,11 +182,26 @@ fn operators(target: &dyn Target, layout: &DataLayout) -> String {
         };
     }
     // Leaves have instructions of their own, and an operator may have others for a constant.
-    _ = writeln!(text, "Store.{p} $area, @cell volatile\nStore.{p} @cell, $list volatile");
-    for &ty in Type::ALL.iter().filter(|&&ty| ty.is_int() && facts.holds(ty)) {
+    _ = writeln!(
+        text,
+        "Store.{p} $area, @cell volatile\nStore.{p} @cell, $list volatile"
+    );
+    for &ty in Type::ALL
+        .iter()
+        .filter(|&&ty| ty.is_int() && facts.holds(ty))
+    {
         for (n, bits) in [1, 77, ty.mask() / 3].into_iter().enumerate() {
             _ = writeln!(text, "Store.{ty} @cell, {bits} volatile");
-            for op in [Op::Add, Op::Sub, Op::Mul, Op::And, Op::Or, Op::Xor] {
+            use Op::*;
+            for op in [
+                Add, Sub, Mul, Div, DivU, Rem, RemU, And, Or, Xor, Shl, Shr, Sar, Rol,
+            ] {
+                let is_shift = matches!(op, Shl | Shr | Sar | Rol);
+                let bits = if is_shift {
+                    bits % u128::from(ty.bits())
+                } else {
+                    bits
+                };
                 _ = writeln!(
                     text,
                     "%k{ty}{n}{op} = Load.{ty} @cell volatile

@@ -420,8 +420,8 @@ fn share(unit: &Unit, code: &mut Code, inst: &Inst, number: usize) -> Option<()>
         Constraint::Class(class) => registers.class(class).set,
         Constraint::Fixed(register) => register.into(),
     };
-    let mut taken =
-        code.clobbered(inst) | unit.stack.frame_pointer | RegSet::from_iter(unit.stack.got_pointer);
+    let pointers = RegSet::from_iter(unit.stack.got_pointer) | unit.stack.frame_pointer;
+    let mut taken = code.clobbered(inst) | registers.units_of(pointers);
     let mut operands: Vec<_> = (code.operands_mut(inst).iter_mut())
         .filter_map(|operand| {
             if let Operand::Reg(operand) = operand {

@@ -184,7 +184,8 @@ impl Program {
         let is_short = AtomicBool::new(false);
         let route = |file: &File, function: &Function, at: &Progress, out: &mut String| {
             is_short.store(false, Relaxed);
-            let note = |error: &Error| is_short.store(matches!(error, Error::Shortage { .. }), Relaxed);
+            let note =
+                |error: &Error| is_short.store(matches!(error, Error::Shortage { .. }), Relaxed);
             grafter.route(file, function, at, out).inspect_err(note)
         };
         let text_of = |function| batches::text_of(&file, &route, std::slice::from_ref(function));

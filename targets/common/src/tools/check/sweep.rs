@@ -201,7 +201,7 @@ fn places(setting: Setting, inst: DeclId, operands: &[Operand], clobbered: RegSe
         .then_some(stack.frame_pointer)
         .into_iter())
     .chain(stack.got_pointer.filter(|_| setting.is_pic()));
-    let barred = clobbered | RegSet::from_iter(withheld);
+    let barred = clobbered | registers.units_of(withheld.collect());
     let places = operands.iter().enumerate().filter_map(|(index, operand)| {
         let Operand::Reg(operand) = operand else {
             return None;
