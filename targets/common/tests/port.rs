@@ -390,6 +390,12 @@ fn each_role_of_a_stack_has_a_register_of_its_own() {
     ] {
         assert_refused(&Port(&CPU, RULES, stack), "", reason);
     }
+    let shared = Port(&CPU, RULES, LINKED.temporary(FP).always_frame_pointer());
+    assert_refused(
+        &shared,
+        "function @f() { return }",
+        "also be its frame pointer",
+    );
     assert_refused(&Port(&CLOBBERS_FP, RULES, LINKED), "", "clobbers `fp`");
 }
 

@@ -48,6 +48,10 @@ impl Frame for Windows {
             out.text("call .+8; sethi %pc22(_GLOBAL_OFFSET_TABLE_+4),%l7");
             out.text("add %l7,%pc10(_GLOBAL_OFFSET_TABLE_+8),%l7; add %l7,%o7,%l7");
         }
+        if out.is_dynamic() {
+            // `longjmp` may load the window from here, after it has been flushed elsewhere.
+            out.text("std %fp,[%sp+56]; st %l7,[%sp+28]");
+        }
     }
 
     fn leave(&self, out: &mut FrameWriter) {

@@ -119,7 +119,11 @@ fn frame_registers(target: &dyn Target) -> Result<(), String> {
         let mut others = roles[..index]
             .iter()
             .filter(|other| other.1 == Some(register));
-        let may_share = |other: &str| role == "argument pointer" && other.ends_with("pointer");
+        // The temporary may be the frame pointer for as long as no function needs that.
+        let may_share = |other: &str| {
+            role == "argument pointer" && other.ends_with("pointer")
+                || (other, role) == ("temporary register", "frame pointer")
+        };
         if let Some((other, ..)) = others.find(|other| !may_share(other.0)) {
             return Err(format!(
                 "`{name}` cannot be both its {other} and its {role}"

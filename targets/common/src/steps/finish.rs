@@ -48,6 +48,10 @@ pub(crate) fn run(
                        on the stack: its convention must make room with `Rules::reserves`";
         return Err(unit.inconsistent(function, message));
     }
+    if needs.frame_pointer && unit.stack.temporary == Some(unit.stack.frame_pointer) {
+        let message = "its `Stack::temporary` cannot also be its frame pointer";
+        return Err(unit.inconsistent(function, message));
+    }
     if u128::from(layout.size) > function.pointer().mask().min(u32::MAX.into()) / 2 {
         return Err(fault("its stack frame is too large for this target"));
     }

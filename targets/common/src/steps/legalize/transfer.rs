@@ -101,6 +101,29 @@ pub(super) fn copy_bytes(code: &mut Rebuild, to: Place, from: Place, size: u64) 
     copy(code, to, from, size);
 }
 
+/// Moves the stack pointer. Where the hardware saves registers in the linkage area, `longjmp` reads them
+/// from the area that `setjmp` saw, even if the hardware never came to write it. So each starts as a
+/// copy of the last.
+pub(super) fn keeping_linkage(
+    code: &mut Rebuild,
+    function: &burg_ir::Function,
+    lower: impl FnOnce(&mut Rebuild) -> Operand,
+) -> Operand {
+    let stack = code.context.processor.map(|it| it.stack);
+    let Some(stack) =
+        stack.filter(|it| function.attributes.calls_setjmp && it.hardware_saves && it.linkage > 0)
+    else {
+        return lower(code);
+    };
+    let area = |code: &mut Rebuild| Place {
+        address: code.push(Node::new(Op::StackSave, code.facts().pointer, &[])),
+        access: Access::aligned(code.context.convention.stack_align()),
+    };
+    let (from, result, to) = (area(code), lower(code), area(code));
+    copy_without_call(code, to, from, stack.linkage);
+    result
+}
+
 /// Copies without a call, which would overwrite the arguments that are on the stack already.
 pub(super) fn copy_without_call(code: &mut Rebuild, to: Place, from: Place, size: u64) {
     if copy_inline(code, to, from, size).is_some() {

@@ -262,7 +262,9 @@ impl Walk<'_> {
                 );
                 let size = memory::offset(code, args[0], wanted.saturating_sub(given).into());
                 let size = memory::round_up(code, size, given);
-                let start = code.push(Node::new(op, ty, &[size.value()]));
+                let start = transfer::keeping_linkage(code, source, |code| {
+                    code.push(Node::new(op, ty, &[size.value()]))
+                });
                 return Ok(match wanted > given {
                     true => memory::round_up(code, start, wanted),
                     false => start,

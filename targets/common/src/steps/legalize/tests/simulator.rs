@@ -247,8 +247,13 @@ impl<'a> Simulator<'a> {
             }
             Op::Deliver => self.implicit.push(args[0]),
             Op::StackRestore => self.heap = args[0] as u64,
-            op @ (Op::Copy | Op::Fill | Op::Cas | Op::Fence) => {
-                return self.on_memory(op, node.ty(), args);
+            op if op.is_atomic() || matches!(op, Op::Copy | Op::Fill | Op::Fence) => {
+                let ty = if op == Op::AtomicStore {
+                    operand
+                } else {
+                    node.ty()
+                };
+                return self.on_memory(op, ty, args);
             }
             op => {
                 return match eval::node(self.layout, node, operand, args) {
@@ -274,7 +279,21 @@ impl<'a> Simulator<'a> {
                 self.store(args[0] + n, byte, bits);
             }),
             Op::Fill => (0..args[2]).for_each(|n| self.store(args[0] + n, byte, args[1])),
-            _ => {}
+            Op::Fence => {}
+            Op::AtomicLoad => return self.load(args[0], ty),
+            _ => {
+                let old = self.load(args[0], ty);
+                let new = match op.fetched() {
+                    Some(Op::Add) => old.wrapping_add(args[1]),
+                    Some(Op::And) => old & args[1],
+                    Some(Op::Or) => old | args[1],
+                    Some(Op::Xor) => old ^ args[1],
+                    Some(other) => panic!("no update by {other}"),
+                    None => args[1],
+                };
+                self.store(args[0], ty, new & ty.mask());
+                return old;
+            }
         }
         0
     }
