@@ -64,6 +64,17 @@ pub(super) fn fault(target: &dyn Target) -> Option<String> {
             text += &function(&layout, &name, size, is_dynamic, &body);
         }
     }
+    // Only a variadic function with few parameters has argument registers left to save.
+    _ = write!(
+        text,
+        "function @audit_variadic({0} %count, ...) {{
+            slot $list size=512 align={1}
+            VaStart $list
+            Store.{0} @cell, $list volatile
+            return
+        }}\n",
+        layout.pointer, layout.max_align
+    );
     let module = match Module::parse(&text) {
         Ok(module) => module,
         Err(error) => return Some(error.to_string()),
