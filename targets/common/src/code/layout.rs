@@ -1,12 +1,12 @@
 //! Gives each slot, spill and saved register its place in the frame.
 
 use burg_ir::id::IdVec;
-use burg_ir::{Slot, Type};
+use burg_ir::{Op, Slot, Type};
 
 use super::homes;
 use crate::code::Selected;
 use crate::code::lowered::Lowered;
-use crate::code::mir::{Operand, SpillSlot};
+use crate::code::mir::{Code, Constraint, Kind, Operand, RegOperand, Role, SpillSlot};
 use crate::code::{Care, Unit};
 use crate::model::Link;
 use crate::model::register::{Reg, RegSet};
@@ -26,6 +26,8 @@ pub(crate) struct Needs {
     /// The units that the allocated code writes or clobbers.
     pub written: RegSet,
     pub care: Care,
+    /// See [`pinned`].
+    pub pinned: RegSet,
 }
 
 impl Needs {
@@ -51,6 +53,7 @@ impl Needs {
             note: lowered.note,
             written: RegSet::EMPTY,
             care: lowered.care,
+            pinned: pinned(unit, &selected.code),
         }
     }
 
@@ -75,6 +78,36 @@ impl Needs {
         let pointers = frame_pointer.into_iter().chain(got_pointer).collect();
         unit.machine.tables.registers.units_of(pointers)
     }
+}
+
+/// The units in which some input or result is fixed.
+fn pinned(unit: &Unit, code: &Code) -> RegSet {
+    let insts = code
+        .order
+        .iter()
+        .flat_map(|&block| &code.blocks[block].insts);
+    let mut units = RegSet::EMPTY;
+    // Without a limit on offsets, nothing in the body needs a free register.
+    for inst in insts
+        .take_while(|_| unit.stack.reach.is_some())
+        .filter(|inst| inst.kind != Kind::Copy)
+    {
+        let has_outputs =
+            !matches!(inst.kind, Kind::Decl(id) if unit.machine.decl(id).root != Some(Op::Call));
+        for (index, operand) in code.operands(inst).iter().enumerate() {
+            // A scratch or clobbered register holds nothing before or after its instruction.
+            if let Operand::Reg(RegOperand {
+                constraint: Constraint::Fixed(register),
+                role,
+                ..
+            }) = *operand
+                && (role != Role::EarlyDef || index == 0 || has_outputs)
+            {
+                units |= unit.machine.tables.registers.units(register);
+            }
+        }
+    }
+    units
 }
 
 /// A register that the prologue saves.

@@ -18,7 +18,7 @@ use self::writer::Writer;
 use crate::code::layout::{Layout, Needs};
 use crate::code::listing::{Item, Listing};
 use crate::code::lowered::Lowered;
-use crate::code::mir::{Code, Constraint, Inst, Kind, Operand, RegOperand, Role};
+use crate::code::mir::{Inst, Kind, Operand};
 use crate::code::probe::Direction;
 use crate::code::reduce::Reducer;
 use crate::code::{Error, Selected, Unit, frameless};
@@ -64,7 +64,7 @@ pub(crate) fn run(
         renames: Vec::new(),
         free: needs.care.spare,
         may_withhold: true,
-        pinned: pinned(unit, &selected.code),
+        pinned: needs.pinned,
         shortage: None,
         pushed: 0,
     };
@@ -108,36 +108,6 @@ pub(crate) fn run(
     }
     delay::fill(unit, &mut listing);
     Ok(listing)
-}
-
-/// The units in which some input or result is fixed.
-fn pinned(unit: &Unit, code: &Code) -> RegSet {
-    let insts = code
-        .order
-        .iter()
-        .flat_map(|&block| &code.blocks[block].insts);
-    let mut units = RegSet::EMPTY;
-    // Without a limit on offsets, nothing in the body needs a free register.
-    for inst in insts
-        .take_while(|_| unit.stack.reach.is_some())
-        .filter(|inst| inst.kind != Kind::Copy)
-    {
-        let has_outputs =
-            !matches!(inst.kind, Kind::Decl(id) if unit.machine.decl(id).root != Some(Op::Call));
-        for (index, operand) in code.operands(inst).iter().enumerate() {
-            // A scratch or clobbered register holds nothing before or after its instruction.
-            if let Operand::Reg(RegOperand {
-                constraint: Constraint::Fixed(register),
-                role,
-                ..
-            }) = *operand
-                && (role != Role::EarlyDef || index == 0 || has_outputs)
-            {
-                units |= unit.machine.tables.registers.units(register);
-            }
-        }
-    }
-    units
 }
 
 /// The units that calls destroy, and that hold none of an instruction's operands.
