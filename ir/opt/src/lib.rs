@@ -8,7 +8,9 @@ mod analysis {
     pub mod condition;
     pub mod cost;
     pub mod graph;
+    pub mod interval;
     pub mod pattern;
+    pub mod range;
     pub mod speculation;
     pub mod table;
     pub mod uses;
@@ -57,6 +59,7 @@ mod scalar {
     pub mod extend;
     pub mod flow;
     pub mod isolate;
+    pub mod narrow;
     pub mod promote;
     pub mod simplify;
     pub mod sink;

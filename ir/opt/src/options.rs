@@ -23,6 +23,9 @@ pub enum Level {
 pub struct Tuning {
     /// The widest integer that one register holds.
     pub word: Type,
+    /// The integer type below which arithmetic gets no cheaper: `word`, unless an operation on
+    /// that takes several on its parts.
+    pub narrowest: Type,
     /// How many integer registers the allocator has.
     pub registers: u32,
     /// The types at which `Select` needs no branch.
@@ -32,6 +35,10 @@ pub struct Tuning {
     /// The factors by which an address can scale an index register that it adds to a base
     /// register; empty if it cannot add two registers.
     pub index_scales: &'static [u64],
+    /// Whether an address can add a register of the byte type, without a sign, to a base.
+    pub byte_index: bool,
+    /// Whether a shift costs about the same for any count.
+    pub barrel_shifter: bool,
     /// Whether a signed division is faster than an unsigned one.
     pub signed_division: bool,
     /// Whether a misaligned access is allowed, and about as fast as any other.
@@ -49,10 +56,13 @@ impl Tuning {
     pub const fn new(word: Type) -> Self {
         Self {
             word,
+            narrowest: word,
             registers: 16,
             select: &[],
             multiply_high: &[],
             index_scales: &[],
+            byte_index: false,
+            barrel_shifter: true,
             signed_division: false,
             unaligned_access: false,
             rotate: false,

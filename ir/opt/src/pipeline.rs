@@ -9,7 +9,9 @@ use crate::module::inline::{self, Callees, Round};
 use crate::module::{order, tables, unused};
 use crate::program::Program;
 use crate::runner::{Runner, Unit, admits, each};
-use crate::scalar::{compact, dead, extend, flow, isolate, promote, simplify, sink, stores};
+use crate::scalar::{
+    compact, dead, extend, flow, isolate, narrow, promote, simplify, sink, stores,
+};
 use crate::{Error, Level, Options};
 
 /// The name of every pass.
@@ -34,6 +36,7 @@ pub const PASSES: &[&str] = &[
     "widen",
     "close",
     "reduce",
+    "narrow",
     "specialize",
     "extend",
     "sink",
@@ -124,6 +127,9 @@ fn finish(r: &mut Runner) {
     r.pass("close", close::run);
     if r.pass("reduce", reduce::run) {
         r.pass("hoist", hoist::run);
+    }
+    if r.pass("narrow", narrow::run) {
+        r.pass("dead", dead::run);
     }
     r.pass("specialize", simplify::specialize);
     r.pass("stores", stores::run);

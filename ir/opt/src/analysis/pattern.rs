@@ -108,3 +108,23 @@ pub fn edge_for(exit: &Exit, bits: u128) -> Option<u32> {
         _ => None,
     }
 }
+
+/// The two readings of an integer, as operators have them.
+pub trait Signedness {
+    /// The operator that means the same for operands that are not negative, and has no sign.
+    fn unsigned(self) -> Self;
+}
+
+impl Signedness for Op {
+    fn unsigned(self) -> Self {
+        match self {
+            Op::Lt => Op::LtU,
+            Op::Le => Op::LeU,
+            Op::Gt => Op::GtU,
+            Op::Ge => Op::GeU,
+            Op::Div => Op::DivU,
+            Op::Rem => Op::RemU,
+            _ => self,
+        }
+    }
+}

@@ -4,8 +4,9 @@
 use burg_ir::{Bias, Block, Edge, Exit, Function, Op, Terminator, Value};
 use smallvec::SmallVec;
 
-use crate::analysis::condition::{Claim, Condition, Interval};
+use crate::analysis::condition::{Claim, Condition};
 use crate::analysis::graph::{Graph, edge};
+use crate::analysis::interval::Interval;
 use crate::analysis::pattern::Patterns;
 use crate::analysis::speculation;
 use crate::edit::cursor::Cursor;
@@ -100,7 +101,8 @@ fn merge(
         return None;
     }
     let range = first.leaves.union(chain[1].leaves);
-    let set = bit_set(&chain, word.bits().into()).filter(|_| range.is_none() && word.bits() >= 32);
+    let tests_bits = context.tuning.barrel_shifter && word.bits() >= 32;
+    let set = bit_set(&chain, word.bits().into()).filter(|_| range.is_none() && tests_bits);
     let chain = &chain[..if range.is_some() { 2 } else { set?.0 }];
 
     let last = chain[chain.len() - 1];

@@ -4,8 +4,9 @@
 use burg_ir::{Block, Effect, Exit, Function, Op, Terminator, Value};
 use smallvec::SmallVec;
 
-use crate::analysis::condition::{Condition, Interval};
+use crate::analysis::condition::Condition;
 use crate::analysis::graph::{EdgeId, Graph, edge, edge_mut};
+use crate::analysis::interval::Interval;
 use crate::analysis::pattern::{Patterns, edge_for};
 use crate::analysis::{cost, speculation};
 use crate::edit::duplicate::{self, Duplicates};

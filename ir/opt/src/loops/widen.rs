@@ -65,7 +65,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
                 let (kind, inner) = (Kind { op, wide }, &function[narrow]);
                 let may_grow =
                     inner.op() == Op::Param || (inner.ty().is_int() && kind.commutes_with(inner));
-                (may_grow && wide <= context.tuning.word && !done.contains(&kind))
+                (may_grow && wide <= context.tuning.narrowest && !done.contains(&kind))
                     .then_some((kind, value))
             });
         let extensions: Vec<(Kind, Value)> = extensions.collect();

@@ -31,7 +31,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
         let (node, ty) = (&function[value], function.ty(value));
         if let (op @ (Op::Sext | Op::Zext), &[load]) = (node.op(), node.args())
             && function[load].op() == Op::Load
-            && ty <= context.tuning.word
+            && ty <= context.tuning.narrowest
         {
             let plan = plans[load].get_or_insert(Plan {
                 op,

@@ -7,13 +7,13 @@
 //! (its functions and objects as they print afterwards)
 //! ```
 //!
-//! `# machine: plain` asks for a target with no special instructions. `BURG_BLESS=1` rewrites
-//! the second part.
+//! `# machine: plain` asks for a target with no special instructions, `# machine: bytes` for one
+//! of 8 bits, and `# level: Os` for small code. `BURG_BLESS=1` rewrites the second part.
 
 use std::fs;
 use std::path::Path;
 
-use burg_ir::Module;
+use burg_ir::{Module, Type};
 use burg_opt::{Level, Options, PASSES, optimize};
 
 const DIVIDER: &str = "# becomes\n";
@@ -29,8 +29,15 @@ fn optimized(text: &str) -> String {
         "{passes:?}"
     );
     let mut module = Module::parse(text).unwrap_or_else(|error| panic!("{error} in\n{text}"));
-    let tuning = crate::tuning(module.layout.pointer, !text.contains("# machine: plain"));
-    let mut options = Options::new(Level::O2, tuning);
+    let mut tuning = crate::tuning(module.layout.pointer, !text.contains("# machine:"));
+    if text.contains("# machine: bytes") {
+        crate::narrow(&mut tuning, Type::I8);
+    }
+    let level = match text.contains("# level: Os") {
+        true => Level::Os,
+        false => Level::O2,
+    };
+    let mut options = Options::new(level, tuning);
     let others = PASSES.iter().filter(|pass| !passes.contains(pass));
     options.disabled = others.map(|pass| pass.to_string()).collect();
     options.verify = true;

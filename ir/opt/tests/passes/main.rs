@@ -1,6 +1,7 @@
 //! The optimizer's tests: an example of what each pass does, and random programs whose results
 //! must not change. `BURG_SEEDS=FIRST..END` runs the random tests on other seeds.
 
+mod counters;
 mod examples;
 mod expressions;
 mod programs;
@@ -34,6 +35,13 @@ fn tuning(word: Type, rich: bool) -> Tuning {
     tuning
 }
 
+/// Makes a machine one that works on wider integers piece by piece.
+fn narrow(tuning: &mut Tuning, piece: Type) {
+    tuning.narrowest = piece;
+    tuning.barrel_shifter = false;
+    tuning.byte_index = piece == Type::I8;
+}
+
 /// One of several unlike machines, and options for it.
 fn machine(seed: u64) -> (DataLayout, Options) {
     let mut layout = match seed % 7 {
@@ -50,6 +58,12 @@ fn machine(seed: u64) -> (DataLayout, Options) {
         _ => Level::O2,
     };
     let mut options = Options::new(level, tuning(layout.pointer, !seed.is_multiple_of(3)));
+    if seed % 13 < 5 {
+        narrow(
+            &mut options.tuning,
+            [Type::I8, Type::I16][seed as usize % 2],
+        );
+    }
     options.verify = true;
     (layout, options)
 }

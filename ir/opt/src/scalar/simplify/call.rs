@@ -88,6 +88,10 @@ pub(super) fn rule(
             let length = initial::bytes(f, string).position(|byte| byte == 0)?;
             Some(f.constant(ty, length as u128))
         }
+        (Routine::Abs, &[x]) if !f.context.tuning.barrel_shifter => {
+            let (is_negative, negated) = (f.with_constant(Op::Lt, x, 0), f.unary(Op::Neg, x));
+            Some(f.select(is_negative, negated, x))
+        }
         (Routine::Abs, &[x]) => {
             let sign = f.with_constant(Op::Sar, x, (ty.bits() - 1).into());
             let flipped = f.binary(Op::Xor, x, sign);

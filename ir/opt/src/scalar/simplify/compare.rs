@@ -5,8 +5,9 @@ use burg_ir::{Op, Type, Value, eval};
 use super::folder::{Folder, Stage};
 use super::{convert, sum};
 use crate::analysis::alias::Origin;
-use crate::analysis::condition::{Condition, Interval};
-use crate::analysis::pattern::Patterns;
+use crate::analysis::condition::Condition;
+use crate::analysis::interval::Interval;
+use crate::analysis::pattern::{Patterns, Signedness};
 
 fn is_signed(op: Op) -> bool {
     matches!(op, Op::Lt | Op::Le | Op::Gt | Op::Ge)
@@ -14,16 +15,6 @@ fn is_signed(op: Op) -> bool {
 
 fn is_equality(op: Op) -> bool {
     matches!(op, Op::Eq | Op::Ne)
-}
-
-fn unsigned(op: Op) -> Op {
-    match op {
-        Op::Lt => Op::LtU,
-        Op::Le => Op::LeU,
-        Op::Gt => Op::GtU,
-        Op::Ge => Op::GeU,
-        _ => op,
-    }
 }
 
 fn holds(f: &Folder, op: Op, ty: Type, a: u128, b: u128) -> bool {
@@ -72,7 +63,7 @@ pub fn rule(f: &mut Folder, op: Op, a: Value, b: Value) -> Option<Value> {
             if f[b].op() == extension && f.ty(x) == f.ty(y) && narrows(f, a) && narrows(f, b) =>
         {
             let op = if extension == Op::Zext {
-                unsigned(op)
+                op.unsigned()
             } else {
                 op
             };
@@ -157,7 +148,7 @@ fn with_constant(f: &mut Folder, op: Op, a: Value, bound: u128) -> Option<Value>
     }
     match (node.op(), node.args()) {
         (Op::Zext, &[x]) if bound <= f.ty(x).mask() && narrows(f, a) => {
-            Some(f.with_constant(unsigned(op), x, bound))
+            Some(f.with_constant(op.unsigned(), x, bound))
         }
         (Op::Sext, &[x]) if f.ty(x).signed(bound) == ty.signed(bound) && narrows(f, a) => {
             Some(f.with_constant(op, x, bound))

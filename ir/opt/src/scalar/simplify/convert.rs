@@ -31,14 +31,14 @@ pub fn extend(f: &mut Folder, op: Op, a: Value, to: Type) -> Option<Value> {
         (Op::Select, &[test, x, y])
             if f.bits(x).and(f.bits(y)).is_some()
                 && f.is_single(a)
-                && to <= f.context.tuning.word =>
+                && to <= f.context.tuning.narrowest =>
         {
             let (x, y) = (f.convert(op, x, to), f.convert(op, y, to));
             return Some(f.select(test, x, y));
         }
         _ => {}
     }
-    let prefers_zeros = f.stage == Stage::Late || to > f.context.tuning.word;
+    let prefers_zeros = f.stage == Stage::Late || to > f.context.tuning.narrowest;
     (op == Op::Sext && prefers_zeros && f.is_nonnegative(a)).then(|| f.convert(Op::Zext, a, to))
 }
 
@@ -55,7 +55,7 @@ pub fn truncate(f: &mut Folder, a: Value, to: Type) -> Option<Value> {
         Op::Zext | Op::Sext => f.ty(f[x].args()[0]) <= to,
         _ => false,
     };
-    let pays = node.ty() > f.context.tuning.word || node.args().iter().any(is_free);
+    let pays = node.ty() > f.context.tuning.narrowest || node.args().iter().any(is_free);
     (pays && f.is_single(a) && f.prefers_narrow(to, node.ty())).then(|| narrowed(f, a, to))?
 }
 

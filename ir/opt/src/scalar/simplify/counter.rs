@@ -3,8 +3,9 @@
 
 use burg_ir::{Function, Type, Value};
 
-use crate::analysis::condition::{Claim, Condition, Interval};
+use crate::analysis::condition::{Claim, Condition};
 use crate::analysis::graph::{EdgeId, edge};
+use crate::analysis::interval::Interval;
 use crate::analysis::pattern::Patterns;
 
 /// The values of the `index`-th parameter of the block that the edges enter.

@@ -46,11 +46,9 @@ pub fn rule(f: &mut Folder, op: Op, a: Value, b: Value) -> Option<Value> {
         (Op::RemU, Some(bits)) if f.possible(a) < bits => return Some(a),
         _ => {}
     }
-    let narrow = f
-        .context
-        .tuning
-        .word
-        .min(f.context.layout.int.max(Type::I32));
+    let narrow = (f.context.tuning.narrowest)
+        .min(f.context.layout.int.max(Type::I32))
+        .max(f.context.layout.byte);
     if !is_signed && ty > narrow && (f.possible(a) | f.possible(b)) <= narrow.mask() {
         let (a, b) = (
             f.convert(Op::Trunc, a, narrow),
@@ -152,9 +150,15 @@ fn signed_quotient(f: &mut Folder, a: Value, divisor: i128) -> Option<Value> {
     let width = ty.bits();
     let quotient = if magnitude.is_power_of_two() {
         let count = magnitude.trailing_zeros();
-        let sign = f.with_constant(Op::Sar, a, (width - 1).into());
-        let bias = f.with_constant(Op::Shr, sign, (width - count).into());
-        let biased = f.binary(Op::Add, a, bias);
+        let biased = if f.context.tuning.barrel_shifter {
+            let sign = f.with_constant(Op::Sar, a, (width - 1).into());
+            let bias = f.with_constant(Op::Shr, sign, (width - count).into());
+            f.binary(Op::Add, a, bias)
+        } else {
+            let is_negative = f.with_constant(Op::Lt, a, 0);
+            let raised = f.with_constant(Op::Add, a, magnitude - 1);
+            f.select(is_negative, raised, a)
+        };
         f.with_constant(Op::Sar, biased, count.into())
     } else {
         let multiplier = multiplier(f, ty)?;

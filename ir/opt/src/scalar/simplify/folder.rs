@@ -287,7 +287,7 @@ impl<'a> Folder<'a> {
 
     /// Whether arithmetic at the narrow type is no worse than at the wide one.
     pub fn prefers_narrow(&self, narrow: Type, wide: Type) -> bool {
-        wide > self.context.tuning.word || narrow >= self.context.layout.int
+        wide > self.context.tuning.narrowest || narrow >= self.context.layout.int
     }
 }
 
