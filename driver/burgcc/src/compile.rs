@@ -21,6 +21,9 @@ pub fn tuning(target: &dyn Target) -> Tuning {
     let abilities = target.machine().abilities();
     let mut tuning = Tuning::new(abilities.word);
     tuning.registers = abilities.registers;
+    tuning.narrowest = abilities.narrowest;
+    tuning.barrel_shifter = abilities.barrel_shifter;
+    tuning.byte_index = abilities.byte_index;
     tuning.select = &abilities.select;
     tuning.multiply_high = &abilities.multiply_high;
     tuning.index_scales = &abilities.index_scales;

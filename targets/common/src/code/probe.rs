@@ -207,7 +207,15 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
     let (address, value) = (any_register(forest, pointer), any_register(forest, word));
     let load = forest.add(Op::Load, word, &[address]);
     let [copy, store] = [load, value].map(|value| forest.store(address, value));
+    let logic = |ty| costs.cost(Key::new(Op::Xor, ty)).unwrap_or(u32::MAX);
+    let [by_one, by_five] =
+        [1, 5].map(|count| costs.cost_by_constant(Key::new(Op::Shr, word), count));
     Abilities {
+        narrowest: ints().rev().min_by_key(|&ty| logic(ty)).unwrap_or(word),
+        barrel_shifter: by_five
+            .zip(by_one)
+            .is_some_and(|(five, one)| five <= 2 * one + 1),
+        byte_index: byte < pointer && folds_byte_index(forest, pointer, byte),
         signed_division: signed.is_some_and(|signed| unsigned.is_none_or(|other| signed < other)),
         memory_to_memory: forest.total(copy)
             < forest
@@ -238,6 +246,22 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
             && plan.covers(Key::comparing(Op::Branch, Type::Void, Op::Eq, byte)),
         rotate: plan.covers(Key::new(Op::Rol, word)),
     }
+}
+
+/// Whether a load from a symbol plus an extended byte costs no more than one through a register.
+fn folds_byte_index(forest: &mut Forest, pointer: Type, byte: Type) -> bool {
+    let symbol = Operand::Symbol(burg_ir::Symbol::new(0), 0);
+    let (base, index) = (
+        forest.leaf(Op::Addr, pointer, symbol),
+        any_register(forest, byte),
+    );
+    let index = forest.add(Op::Zext, pointer, &[index]);
+    let addresses = [
+        forest.add(Op::Add, pointer, &[index, base]),
+        any_register(forest, pointer),
+    ];
+    let [indexed, plain] = addresses.map(|address| forest.add(Op::Load, byte, &[address]));
+    (forest.total(indexed).zip(forest.total(plain))).is_some_and(|(a, b)| a <= b)
 }
 
 /// The costs that the legalizer weighs.

@@ -143,6 +143,12 @@ pub struct Abilities {
     /// The widest integer that a register holds, and how many such registers there are.
     pub word: Type,
     pub registers: u32,
+    /// The integer type below which arithmetic gets no cheaper.
+    pub narrowest: Type,
+    /// Whether a shift costs about the same for any count.
+    pub barrel_shifter: bool,
+    /// Whether an address can add an unsigned byte to a symbol.
+    pub byte_index: bool,
     /// The types at which `Select` is an instruction.
     pub select: Vec<Type>,
     /// The types at which the high half of a product costs much less than a quotient.
