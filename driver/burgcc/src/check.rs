@@ -123,11 +123,10 @@ fn objection(message: &str) -> Option<(Option<usize>, String)> {
 /// A host whose tools are ended after a while, since a wrong branch can loop for ever.
 struct Impatient<'a>(&'a Tools);
 
-impl Host for Impatient<'_> {
-    fn tool(&self, name: &str) -> io::Result<Command> {
-        let tool = self.0.tool(name)?;
+impl Impatient<'_> {
+    fn limit(&self, tool: Command) -> Command {
         let Ok(mut limited) = self.0.tool("timeout") else {
-            return Ok(tool);
+            return tool;
         };
         limited.args([
             "--foreground",
@@ -135,7 +134,17 @@ impl Host for Impatient<'_> {
             &PATIENCE.as_secs().to_string(),
         ]);
         limited.arg(tool.get_program());
-        Ok(limited)
+        limited
+    }
+}
+
+impl Host for Impatient<'_> {
+    fn tool(&self, name: &str) -> io::Result<Command> {
+        Ok(self.limit(self.0.tool(name)?))
+    }
+
+    fn build_tool(&self, name: &str, source: &str, libraries: &[&str]) -> io::Result<Command> {
+        Ok(self.limit(self.0.build_tool(name, source, libraries)?))
     }
 
     fn execute(

@@ -21,6 +21,7 @@ mod glibc;
 mod ineffective;
 mod invocation;
 mod link;
+mod native;
 mod new_target;
 mod output;
 mod query;

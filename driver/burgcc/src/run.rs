@@ -74,8 +74,14 @@ fn on_board(session: &Session, board: &dyn Board, program: &Path) -> Result<u8> 
         std::io::ErrorKind::BrokenPipe => Error::ClosedPipe,
         _ => Error::fault(error),
     })?;
-    if let Some(count) = outcome.instructions.filter(|_| session.call.stats) {
-        tell(format_args!("instructions: {count}\n"));
+    let counts = [
+        ("instructions", outcome.instructions),
+        ("cycles", outcome.cycles),
+    ];
+    for (unit, count) in counts {
+        if let Some(count) = count.filter(|_| session.call.stats) {
+            tell(format_args!("{unit}: {count}\n"));
+        }
     }
     Ok(outcome.status.unwrap_or_else(stopped))
 }

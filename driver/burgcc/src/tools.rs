@@ -188,13 +188,26 @@ impl Host for Tools {
         Ok(Command::new(std::path::absolute(path)?))
     }
 
+    fn build_tool(&self, name: &str, source: &str, libraries: &[&str]) -> io::Result<Command> {
+        let path = crate::native::program(self, name, source, libraries).map_err(for_board)?;
+        Ok(Command::new(std::path::absolute(path)?))
+    }
+
     fn execute(
         &self,
         mut command: Command,
         read: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
     ) -> io::Result<ExitStatus> {
-        let (mut reader, writer) = io::pipe()?;
         command.stdin(Stdio::null());
+        self.converse(command, read)
+    }
+
+    fn converse(
+        &self,
+        mut command: Command,
+        read: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
+    ) -> io::Result<ExitStatus> {
+        let (mut reader, writer) = io::pipe()?;
         command.stdout(writer.try_clone()?).stderr(writer);
         let child = self.spawn(&mut command).map_err(for_board)?;
         // The command holds the pipe's other end open.

@@ -183,6 +183,13 @@ pub trait Host {
     /// The error says how to install it.
     fn tool(&self, name: &str) -> io::Result<Command>;
 
+    /// A command for a program that the compiler builds for this machine, once, from C `source`
+    /// and the `libraries`. It serves a simulator that comes as a library.
+    fn build_tool(&self, name: &str, source: &str, libraries: &[&str]) -> io::Result<Command> {
+        let _ = (source, libraries);
+        self.tool(name)
+    }
+
     /// Runs a command without input, and lets `read` take all that it prints on either stream.
     /// The process does not outlive the compiler.
     fn execute(
@@ -190,6 +197,15 @@ pub trait Host {
         command: Command,
         read: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
     ) -> io::Result<ExitStatus>;
+
+    /// Like [`execute`](Self::execute), but the command gets the input of the simulated program.
+    fn converse(
+        &self,
+        command: Command,
+        read: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
+    ) -> io::Result<ExitStatus> {
+        self.execute(command, read)
+    }
 
     /// Runs a command quietly. If it fails, the error holds what it printed.
     fn complete(&self, command: Command) -> io::Result<()> {
@@ -217,6 +233,8 @@ pub struct Outcome {
     pub status: Result<u8, String>,
     /// How many instructions it executed, if they were counted.
     pub instructions: Option<u64>,
+    /// How many clock cycles it took, if they were counted.
+    pub cycles: Option<u64>,
 }
 
 impl Outcome {
@@ -225,6 +243,7 @@ impl Outcome {
         Self {
             status: Ok(status),
             instructions: None,
+            cycles: None,
         }
     }
 
@@ -233,6 +252,7 @@ impl Outcome {
         Self {
             status: Err(description.into()),
             instructions: None,
+            cycles: None,
         }
     }
 
@@ -240,6 +260,13 @@ impl Outcome {
     #[must_use]
     pub fn after(mut self, instructions: u64) -> Self {
         self.instructions = Some(instructions);
+        self
+    }
+
+    /// Adds the count of clock cycles, which `--stats` prints.
+    #[must_use]
+    pub fn in_cycles(mut self, cycles: u64) -> Self {
+        self.cycles = Some(cycles);
         self
     }
 }
