@@ -111,9 +111,9 @@ pub use burg_macro::machine;
 pub use code::{Error, Options};
 pub use model::forest::SymbolRef;
 pub use model::{
-    Assembly, Board, CallCounter, CodeModel, ConstantTest, CopiedRegister, Dwarf, Frame,
-    FrameWriter, Host, Link, Machine, Modifier, ObjectFormat, Outcome, Reg, RegSet, Stack, Target,
-    Toolchain, abi,
+    Assembly, Board, CallCounter, CodeAddress, CodeModel, ConstantTest, CopiedRegister, Dwarf,
+    Frame, FrameWriter, Host, Link, Machine, Modifier, ObjectFormat, Outcome, Reg, RegSet, Stack,
+    Target, Toolchain, abi,
 };
 pub use pipeline::compile;
 pub use tools::simh::Simh;

@@ -4,6 +4,7 @@
 pub mod abi;
 mod assembly;
 pub(crate) mod blame;
+mod code_address;
 mod dwarf;
 #[doc(hidden)]
 pub(crate) mod forest;
@@ -23,6 +24,7 @@ mod target;
 mod toolchain;
 
 pub use assembly::{Assembly, ObjectFormat};
+pub use code_address::CodeAddress;
 pub use dwarf::Dwarf;
 pub use frame::{Frame, Link, Stack};
 pub use frame_writer::FrameWriter;

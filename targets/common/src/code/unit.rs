@@ -7,7 +7,9 @@ use burg_ir::{DataLayout, Function, Linkage, Loc, Module, Op, Symbol, SymbolKind
 use super::{Error, Options, consistency};
 use crate::code::lowered::{LocalSymbol, LocalSymbols};
 use crate::code::mir::Operand;
-use crate::model::{Assembly, CodeModel, Dwarf, Machine, RegSet, Stack, System, Target};
+use crate::model::{
+    Assembly, CodeAddress, CodeModel, Dwarf, Machine, RegSet, Stack, System, Target,
+};
 
 /// What is the same for every function of a module.
 pub(crate) struct Unit<'a> {
@@ -85,6 +87,14 @@ impl<'a> Unit<'a> {
         match symbols.get(symbol) {
             None => self.module[symbol].is_local(),
             Some(own) => matches!(own, LocalSymbol::Pool(..)),
+        }
+    }
+
+    /// How a pointer to one of the module's symbols is spelled.
+    pub fn spelling(&self, symbol: Symbol) -> CodeAddress {
+        match self.module[symbol].kind {
+            SymbolKind::Function | SymbolKind::Label => self.assembly.code_address,
+            _ => CodeAddress::PLAIN,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use burg_ir::Type;
 
-use super::{ConstantTest, CopiedRegister, Modifier};
+use super::{CodeAddress, ConstantTest, CopiedRegister, Modifier};
 
 /// What an assembler's output can say about the things in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +58,8 @@ pub struct Assembly {
     pub symbol_prefix: &'static str,
     /// What stands before a label that stays out of the object file.
     pub local_prefix: &'static str,
+    /// How to spell a pointer to code.
+    pub code_address: CodeAddress,
     /// The alignment in bytes that every function needs.
     pub function_align: u32,
     /// A greater one that makes calls faster, for code that is optimized for speed.
@@ -117,6 +119,7 @@ impl Assembly {
         comment: "#",
         symbol_prefix: "",
         local_prefix: ".L",
+        code_address: CodeAddress::PLAIN,
         function_align: 4,
         fast_function_align: 1,
         loop_align: None,

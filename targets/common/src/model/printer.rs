@@ -5,9 +5,8 @@ use std::fmt::{self, Write};
 use burg_ir::id::Id;
 use burg_ir::{Block, Symbol, Type};
 
-use super::Machine;
 use super::blame::{self, Culprit};
-use super::names;
+use super::{CodeAddress, Machine, names};
 use crate::model::forest::SymbolRef;
 use crate::model::operand::{DeclId, Operand, positions};
 use crate::model::register::Reg;
@@ -34,6 +33,8 @@ pub enum View {
 pub(crate) trait Symbols {
     /// Whether the symbol stays out of the object file's global symbols.
     fn is_local(&self, symbol: Symbol) -> bool;
+    /// How a pointer to it is spelled.
+    fn spelling(&self, symbol: Symbol) -> CodeAddress;
     /// Prints its name.
     fn print(&self, symbol: Symbol, printer: &mut Printer);
 }
@@ -53,6 +54,8 @@ pub struct Printer<'a> {
     pub(crate) serial: usize,
     /// The block of the jump-table entry being printed.
     pub(crate) entry: Option<Block>,
+    /// The instruction goes to its operand, so a symbol is a place and not a pointer's value.
+    pub(crate) goes_there: bool,
 }
 
 /// For generated code.
@@ -139,8 +142,15 @@ impl<'a> Printer<'a> {
             Operand::Frame(base, _) if view == View::Base => self.register(base, pointer, view),
             Operand::Imm(value) | Operand::Frame(_, value) => names::number(self.out, value),
             Operand::Symbol(symbol, offset) => {
+                let spelling = self.symbols.spelling(symbol);
+                let (before, after) = match self.goes_there {
+                    true => ("", ""),
+                    false => spelling.brackets(),
+                };
+                self.out.push_str(before);
                 self.name(symbol);
-                names::offset(self.out, offset);
+                names::offset(self.out, spelling.scaled(offset));
+                self.out.push_str(after);
             }
             Operand::Block(block) => self.block(block),
             Operand::Mode { decl, .. } => self.print(decl, &operands[1..], Part::Main),

@@ -92,7 +92,8 @@ pub(crate) fn trailer(unit: &File, out: &mut String) {
                 module.layout.align_of(pointer)
             );
             unit.assembly.begin_integers(pointer, out);
-            _ = writeln!(out, "{function}");
+            unit.assembly.code_address.write(function, 0, out);
+            out.push('\n');
         }
     }
     let is_imported = imports(unit);
@@ -208,14 +209,14 @@ fn object(unit: &File, data: &Data, out: &mut String) {
                 }
                 &Item::Address(symbol, addend) => {
                     unit.assembly.begin_integers(layout.pointer, out);
-                    out.push_str(&unit.names[symbol]);
-                    names::offset(out, addend);
+                    (unit.spelling(symbol)).write(&unit.names[symbol], addend, out);
                     out.push('\n');
                     layout.width_of(layout.pointer)
                 }
                 &Item::Distance(ty, to, from) => {
                     unit.assembly.begin_integers(ty, out);
-                    _ = writeln!(out, "{}-{}", unit.names[to], unit.names[from]);
+                    let (to, from) = (&unit.names[to], &unit.names[from]);
+                    _ = writeln!(out, "{}", unit.assembly.code_address.distance(to, from));
                     layout.width_of(ty)
                 }
                 _ => unreachable!("the back end knows every item"),

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use burg_ir::id::{Id, IdVec};
-use burg_ir::{Block, Symbol, Type};
+use burg_ir::{Block, Op, Symbol, Type};
 
 use super::File;
 use super::debug::Lines;
@@ -16,9 +16,9 @@ use crate::code::Error;
 use crate::code::listing::{Item, Listing};
 use crate::code::lowered::{LocalSymbol, LocalSymbols, Lowered};
 use crate::code::mir::{DeclId, Inst, Kind, Operand, positions};
-use crate::model::names;
 use crate::model::printer::{Part, Printer, Symbols};
 use crate::model::tables::OperandKind;
+use crate::model::{CodeAddress, names};
 
 /// The symbols of the module, and those that one function adds.
 struct OwnSymbols<'a>(&'a File<'a>, &'a LocalSymbols);
@@ -26,6 +26,14 @@ struct OwnSymbols<'a>(&'a File<'a>, &'a LocalSymbols);
 impl Symbols for OwnSymbols<'_> {
     fn is_local(&self, symbol: Symbol) -> bool {
         self.0.is_local(self.1, symbol)
+    }
+
+    fn spelling(&self, symbol: Symbol) -> CodeAddress {
+        match self.1.get(symbol) {
+            None => self.0.spelling(symbol),
+            Some(LocalSymbol::External(_)) => self.0.assembly.code_address,
+            Some(LocalSymbol::Pool(..)) => CodeAddress::PLAIN,
+        }
     }
 
     fn print(&self, symbol: Symbol, printer: &mut Printer) {
@@ -97,6 +105,7 @@ pub(crate) fn run(
             operands: &[],
             serial: 0,
             entry: None,
+            goes_there: false,
         },
         listing,
         known: Known::Nothing,
@@ -224,18 +233,21 @@ impl<'a> Emitter<'a> {
         match inst.kind {
             Kind::Decl(id) => {
                 let decl = unit.machine.decl(id);
-                if let (Some(sites), Some(burg_ir::Op::Call)) = (&mut self.call_sites, decl.root) {
+                if let (Some(sites), Some(Op::Call)) = (&mut self.call_sites, decl.root) {
                     sites.before_call(self.printer.out);
                 }
+                self.printer.goes_there =
+                    matches!(decl.root, Some(Op::Call | Op::TailCall | Op::JumpTo));
                 self.printer.print(id, operands, Part::Main);
+                self.printer.goes_there = false;
                 self.known.after(unit.machine, decl, operands);
-                let delays = decl.delay && decl.root == Some(burg_ir::Op::Call);
+                let delays = decl.delay && decl.root == Some(Op::Call);
                 if std::mem::replace(&mut self.is_call_delayed, delays) {
                     self.known = Known::Nothing;
                 }
                 if decl.inline_table {
                     self.entries(id, operands);
-                } else if decl.root == Some(burg_ir::Op::JumpTable) {
+                } else if decl.root == Some(Op::JumpTable) {
                     self.table_jumps.push((id, operands));
                 }
             }
@@ -301,8 +313,10 @@ impl<'a> Emitter<'a> {
                 self.printer.print(id, operands, Part::Entry);
             } else {
                 (self.unit.assembly).begin_integers(machine.pointer(), self.printer.out);
+                let (before, after) = self.unit.assembly.code_address.brackets();
+                self.printer.text(before);
                 self.printer.block(block);
-                self.printer.text("\n");
+                self.printer.out.extend([after, "\n"]);
             }
         }
         self.printer.entry = None;
