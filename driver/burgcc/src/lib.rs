@@ -52,6 +52,8 @@ pub static TARGETS: &[&dyn Target] = &[
     burg_vax::VAX,
     burg_riscv::RISCV64,
     burg_pdp11::PDP11,
+    burg_avr::AVR,
+    burg_m6502::M6502,
 ];
 
 /// Runs the compiler on the process's arguments. Without `--target`, it compiles for the one of
