@@ -77,6 +77,17 @@ pub enum Inlining {
     Never,
 }
 
+/// A kind of function that the processor enters between any two instructions of another. It
+/// leaves every register as it found it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Handler {
+    /// It admits further interrupts, on a machine where that is the custom.
+    Interrupt,
+    /// It leaves interrupts masked as the processor has masked them.
+    Signal,
+}
+
 /// Facts about a function's body.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -91,6 +102,11 @@ pub struct Attributes {
     pub integer_addresses: bool,
     /// Its calls are not counted for a profiler, even when those of others are.
     pub no_profile: bool,
+    /// It handles interrupts. It then has no parameters and no result, its symbol is
+    /// [`used`](crate::SymbolData::used), and it is [never](Inlining::Never) inlined.
+    pub handler: Option<Handler>,
+    /// It gets no prologue, epilogue or return instruction. It is [never](Inlining::Never) inlined.
+    pub naked: bool,
     /// The least alignment of its code in bytes, or 0.
     pub align: u32,
 }

@@ -41,7 +41,7 @@ mod verify;
 
 pub use builder::Builder;
 pub use call::{AbiType, Aggregate, AggregateKind, AsmOperand, InlineAsm, Signature};
-pub use function::{Attributes, Function, Inlining, Loc};
+pub use function::{Attributes, Function, Handler, Inlining, Loc};
 pub use id::{Block, Slot, Symbol, Value};
 pub use interpret::{Interpreter, RunError, RunErrorKind};
 pub use layout::{BitFieldStyle, CInt, DataLayout, Endian, VaList};

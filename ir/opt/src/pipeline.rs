@@ -46,7 +46,7 @@ pub const PASSES: &[&str] = &[
 
 /// All that is done without optimization. It leaves less for the back end and the assembler.
 fn lighten(r: &mut Runner) {
-    if !r.context.program.options.keep_slots {
+    if !r.context.program.options.keep_slots || r.unit.function.attributes.naked {
         r.pass("promote", promote::run);
         r.pass("flow", flow::run);
     }
@@ -145,9 +145,10 @@ fn finish(r: &mut Runner) {
 
 pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
     let mut functions = std::mem::take(&mut module.functions);
-    if options.level != Level::O0 || !options.keep_slots {
-        functions.iter_mut().for_each(forget_slots);
-    }
+    let keeps_slots = options.level == Level::O0 && options.keep_slots;
+    (functions.iter_mut())
+        .filter(|function| !keeps_slots || function.attributes.naked)
+        .for_each(forget_slots);
     let program = Program::new(module, &functions, options);
     let mut units: Vec<Unit> = functions.into_iter().map(Unit::new).collect();
     let prune = |units: &mut Vec<Unit>| {

@@ -62,6 +62,8 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     builder.set_loc(outer.loc(global.at));
     builder.attributes.align = global.align.unwrap_or(0);
     builder.attributes.no_profile = global.properties.no_profile;
+    builder.attributes.handler = global.properties.handler;
+    builder.attributes.naked = global.properties.naked;
     builder.attributes.inlining = match &global.properties {
         properties if properties.no_inline => Inlining::Never,
         properties if properties.always_inline => Inlining::Always,
@@ -97,6 +99,7 @@ pub(super) fn lower(outer: &mut Lowering, symbol: Symbol, global: &Global, body:
     function.statement(body.statement);
     if function.is_live()
         && !types.is_void(declared.result)
+        && !global.properties.naked
         && function.outer.module[symbol].name() != "main"
     {
         function.outer.open_ends.push(body.end);

@@ -1,7 +1,7 @@
 //! Attributes. Each known one is honoured, harmless to ignore, or refused because ignoring it would
 //! change the program's meaning. An unknown one gets a warning.
 
-use burg_ir::TlsModel;
+use burg_ir::{Handler, TlsModel};
 
 use super::Sema;
 use crate::diagnostic::Warning;
@@ -14,6 +14,9 @@ use crate::types::{FloatKind, Kind, Signature, Type};
 
 pub(super) const ATTRIBUTES: Warning = Warning::on("attributes");
 
+/// The section of the objects that a program's start leaves as they are.
+pub(super) const NO_INIT: &str = ".noinit";
+
 /// The arguments that an attribute with an effect takes, and how they make an [`Attribute`].
 #[derive(Clone)]
 pub(crate) enum Form {
@@ -24,6 +27,8 @@ pub(crate) enum Form {
     Word(fn(Name) -> Attribute),
     Priority(fn(u16) -> Attribute),
     Aligned,
+    /// It may name the processor's mode, which must be the most privileged.
+    Interrupt,
     Optimize,
     RegisterParameters,
     Target,
@@ -56,7 +61,7 @@ const HARMLESS: &str = "\
     warn_if_not_aligned warn_unused warning";
 
 const REFUSED: &str = "callee_pop_aggregate_return copy force_align_arg_pointer hardbool ifunc \
-    interrupt ms_abi ms_hook_prologue ms_struct musttail naked no_caller_saved_registers noinit \
+    ms_abi ms_hook_prologue ms_struct musttail no_caller_saved_registers \
     patchable_function_entry persistent scalar_storage_order symver target_clones";
 
 /// These choose among the calling conventions of 32-bit machines with an x87, and mean nothing elsewhere.
@@ -83,16 +88,20 @@ fn treatment(name: &str) -> Treatment {
         "deprecated" => Form::Explained(A::Deprecated),
         "destructor" => Form::Priority(A::Destructor),
         "gnu_inline" => Form::Bare(A::GnuInline),
+        "interrupt" => Form::Interrupt,
         "may_alias" => Form::Bare(A::MayAlias),
         "mode" => Form::Word(A::Mode),
+        "naked" => Form::Bare(A::Naked),
         "no_instrument_function" => Form::Bare(A::NoProfile),
         "nocommon" => Form::Bare(A::Common(false)),
+        "noinit" => Form::Bare(A::NoInit),
         "noinline" | "noipa" => Form::Bare(A::NoInline),
         "noreturn" | "_Noreturn" => Form::Bare(A::NoReturn),
         "optimize" => Form::Optimize,
         "packed" => Form::Bare(A::Packed),
         "returns_twice" => Form::Bare(A::ReturnsTwice),
         "section" => Form::Text(|name| Some(A::Section(name))),
+        "signal" => Form::Bare(A::Handler(Handler::Signal)),
         "target" => Form::Target,
         "tls_model" => Form::Text(|name| {
             Some(A::TlsModel(match &*name {
@@ -230,6 +239,10 @@ impl Sema<'_> {
                 .try_into()
                 .ok()
                 .map(Attribute::VectorSize),
+            (Form::Interrupt, []) => Some(Attribute::Handler(Handler::Interrupt)),
+            (Form::Interrupt, &[Argument::Expr(mode)]) => (self.string_text(mode))
+                .filter(|mode| mode == "machine")
+                .map(|_| Attribute::Handler(Handler::Interrupt)),
             (Form::Optimize, _) => {
                 let flags = self.flags_given(arguments);
                 Some(self.optimization(&flags, at))
@@ -426,6 +439,13 @@ impl Properties {
                 Attribute::Constructor(priority) => self.constructor = Some(*priority),
                 Attribute::Destructor(priority) => self.destructor = Some(*priority),
                 Attribute::GnuInline => self.gnu_inline = true,
+                // With both attributes, as avr-libc's `ISR_NOBLOCK` gives, `interrupt` holds.
+                Attribute::Handler(_) if self.handler == Some(Handler::Interrupt) => {}
+                Attribute::Handler(kind) => {
+                    (self.handler, self.used, self.no_inline) = (Some(*kind), true, true)
+                }
+                Attribute::Naked => (self.naked, self.no_inline) = (true, true),
+                Attribute::NoInit => self.section = Some(NO_INIT.into()),
                 Attribute::Deprecated => self.deprecated = true,
                 Attribute::MaybeUnused => self.maybe_unused = true,
                 Attribute::MustUse => self.must_use = true,

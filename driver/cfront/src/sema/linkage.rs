@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Sema;
-use super::attribute::has;
+use super::attribute::{NO_INIT, has};
 use super::declarator::declared_alignment;
 use super::scope::Symbol;
 use crate::preprocess::Standard;
@@ -106,7 +106,29 @@ impl Sema<'_> {
         } else if is_static && has(&specifiers.attributes, &Attribute::Weak) {
             self.error(at, "a weak symbol cannot be 'static'");
         }
+        self.check_firmware_attributes(id, defines, at);
         id
+    }
+
+    fn check_firmware_attributes(&mut self, id: GlobalId, defines: bool, at: Location) {
+        let Global { ty, properties, .. } = &self.unit[id];
+        let (types, is_handler) = (self.types(), properties.handler.is_some());
+        let is_no_init = properties.section.as_deref() == Some(NO_INIT);
+        let fault = match types.signature(*ty) {
+            Some(_) if is_no_init => "'noinit' applies only to an object",
+            Some(it) if is_handler && !(it.parameters.is_empty() && types.is_void(it.result)) => {
+                "an interrupt handler has no parameters and returns 'void'"
+            }
+            None if is_handler || properties.naked => {
+                "'interrupt', 'signal' and 'naked' apply only to a function"
+            }
+            None if is_no_init && defines => "a 'noinit' object cannot have an initializer",
+            None if is_no_init && types.innermost_element(*ty).is_const() => {
+                "a 'noinit' object cannot be 'const'"
+            }
+            _ => return,
+        };
+        self.error(at, fault);
     }
 
     /// Finds or makes the one entity that has this name and linkage.

@@ -127,6 +127,8 @@ pub(crate) struct Properties {
     pub always_inline: bool,
     pub gnu_inline: bool,
     pub no_profile: bool,
+    pub handler: Option<burg_ir::Handler>,
+    pub naked: bool,
     pub tls_model: Option<burg_ir::TlsModel>,
     pub no_return: bool,
     pub returns_twice: bool,

@@ -2,8 +2,8 @@
 
 use crate::debug::{Encoding, Modifier};
 use crate::{
-    AggregateKind, Bias, BitFieldStyle, CInt, DataLayout, Endian, Extension, Inlining, Linkage,
-    Order, SymbolKind, TlsModel, Type, Visibility,
+    AggregateKind, Bias, BitFieldStyle, CInt, DataLayout, Endian, Extension, Handler, Inlining,
+    Linkage, Order, SymbolKind, TlsModel, Type, Visibility,
 };
 
 /// A type whose values are written as words. One that goes without saying has the empty word.
@@ -48,6 +48,7 @@ words! {
     }
     Endian { Little "little", Big "big" }
     Extension { None "", Sign "signed", Zero "unsigned" }
+    Handler { Interrupt "interrupt", Signal "signal" }
     Inlining { Unstated "", Hint "hint", Always "always", Never "never" }
     Linkage {
         Private "private", Internal "internal", External "external",

@@ -10,7 +10,7 @@ use super::{
 use crate::cfg::{Cfg, Dominators};
 use crate::id::{Id, IdVec};
 use crate::{
-    Block, Case, Effect, Exit, Function, Loc, Module, Op, Symbol, SymbolKind, Type, Value,
+    Block, Case, Effect, Exit, Function, Inlining, Loc, Module, Op, Symbol, SymbolKind, Type, Value,
 };
 
 pub(super) fn check(module: &Module, function: &Function, stage: Stage) -> Result<(), VerifyError> {
@@ -78,6 +78,18 @@ fn check_outline(typing: Typing) -> Check {
     typing.check_signature(signature)?;
     let ends_list = (signature.variadic).is_none_or(|n| n as usize == signature.params.len());
     require!(ends_list, "it has a parameter after the `...`");
+    let attributes = &function.attributes;
+    if attributes.handler.is_some() {
+        let is_plain = signature.params.is_empty() && signature.result.is_none();
+        require!(is_plain, "a handler has no parameters and no result");
+        let is_kept = module[function.symbol].used;
+        require!(is_kept, "a handler must be `used`");
+    }
+    let is_whole = attributes.handler.is_some() || attributes.naked;
+    require!(
+        !is_whole || attributes.inlining == Inlining::Never,
+        "a handler or a naked function needs `inline=never`"
+    );
     require!(!function.blocks.is_empty(), "it has no entry block");
     for (block, data) in function.blocks.iter() {
         for target in data.terminator.successors() {

@@ -147,6 +147,10 @@ pub(crate) struct Error {
 }
 
 pub(crate) fn run(unit: &Unit, function: &Function, care: Care) -> Result<Lowered, code::Error> {
+    if function.attributes.handler.is_some() || function.attributes.naked {
+        let message = "this target has no interrupt handlers or naked functions".into();
+        return Err(unit.unsupported(function, function.loc, message));
+    }
     let context = Context {
         module: unit.module,
         definitions: &unit.definitions,

@@ -193,6 +193,10 @@ impl<'a> Body<'_, 'a> {
                 attributes.inlining = lexer.choice()?;
             } else if lexer.key("align")? {
                 attributes.align = lexer.alignment()?;
+            } else if lexer.key("handler")? {
+                attributes.handler = Some(lexer.choice()?);
+            } else if lexer.accept("naked")? {
+                attributes.naked = true;
             } else if lexer.accept("calls_setjmp")? {
                 attributes.calls_setjmp = true;
             } else if lexer.accept("integer_addresses")? {

@@ -214,6 +214,10 @@ impl<'a> Writer<'a> {
         if attributes.align != 0 {
             write!(f, " align={}", attributes.align)?;
         }
+        if let Some(handler) = attributes.handler {
+            write!(f, " handler={}", handler.word())?;
+        }
+        flags(f, &[(attributes.naked, "naked")])?;
         flags(f, &[(attributes.calls_setjmp, "calls_setjmp")])?;
         flags(f, &[(attributes.integer_addresses, "integer_addresses")])?;
         flags(f, &[(attributes.no_profile, "no_profile")])?;
