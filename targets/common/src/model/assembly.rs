@@ -43,6 +43,9 @@ pub struct Assembly {
     pub absolute_header: &'static str,
     /// Lines that close each file.
     pub footer: &'static str,
+    /// Routines that templates call, each with its label and its lines. A file gets those that its
+    /// code names. One may name those that follow it here.
+    pub routines: &'static [(&'static str, &'static str)],
     /// The directives for a list of integers of 8, 16, 32 and 64 bits, at any alignment.
     pub integers: [&'static str; 4],
     /// The directive for a string of octets with C's octal escapes, if there is one. It must add no
@@ -112,6 +115,7 @@ impl Assembly {
         header: "",
         absolute_header: "",
         footer: "",
+        routines: &[],
         integers: [".byte", ".2byte", ".4byte", ".8byte"],
         string: Some(".ascii"),
         space: ".space {}",

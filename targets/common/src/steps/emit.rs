@@ -7,6 +7,7 @@ mod flags;
 mod function;
 mod inline_asm;
 mod landing;
+mod routines;
 mod sections;
 
 use burg_ir::Symbol;
@@ -26,6 +27,7 @@ pub(crate) struct File<'a> {
     pub names: IdVec<Symbol, Box<str>>,
     named_sections: FxHashMap<&'a str, sections::Uses>,
     description: Option<Description<'a>>,
+    routines: routines::Routines,
 }
 
 impl<'a> File<'a> {
@@ -35,6 +37,7 @@ impl<'a> File<'a> {
             names: names::spell_all(unit.module, &unit.assembly),
             named_sections: sections::named(unit.module, unit.pic),
             description: Description::new(unit),
+            routines: routines::Routines::new(&unit.assembly),
         }
     }
 }

@@ -67,6 +67,7 @@ pub(crate) fn header(unit: &File, out: &mut String) {
 }
 
 pub(crate) fn trailer(unit: &File, out: &mut String) {
+    unit.routines.write(&unit.assembly, out);
     let module = unit.module;
     for data in module
         .data

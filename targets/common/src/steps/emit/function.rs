@@ -118,7 +118,7 @@ pub(crate) fn run(
             .collect(),
         table_jumps: Vec::new(),
     };
-    let is_named = named_blocks(listing);
+    let (is_named, start) = (named_blocks(listing), emitter.printer.out.len());
     let loop_align = unit.assembly.loop_align.filter(|_| is_hot);
     let loops = loop_align.map(|directive| (directive, align::loop_tops(listing)));
     for &block in &listing.code.order {
@@ -139,6 +139,7 @@ pub(crate) fn run(
             emitter.item(lowered, item)?;
         }
     }
+    (unit.routines).note(&unit.assembly, &emitter.printer.out[start..]);
     if let Some(sites) = &mut emitter.call_sites {
         sites.close(emitter.printer.out);
     }
