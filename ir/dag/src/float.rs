@@ -8,6 +8,7 @@
 mod dec;
 mod decimal;
 mod format;
+mod motorola;
 mod nan;
 mod root;
 
@@ -77,6 +78,10 @@ macro_rules! with_host {
                 type $host = X87DoubleExtended;
                 $body
             }
+            FloatFormat::Motorola => {
+                type $host = motorola::Host;
+                $body
+            }
             FloatFormat::Quad | FloatFormat::DecF | FloatFormat::DecD => {
                 type $host = Quad;
                 $body
@@ -110,7 +115,10 @@ fn from_host<H: rustc_apfloat::Float>(format: FloatFormat, result: StatusAnd<H>)
     let rounded = Rounded {
         value: Float {
             format,
-            bits: result.value.to_bits(),
+            bits: match format {
+                FloatFormat::Motorola => motorola::from_host(result.value.to_bits()),
+                _ => result.value.to_bits(),
+            },
         },
         inexact: result.status.intersects(Status::INEXACT),
         overflow: result.status.intersects(Status::OVERFLOW),
@@ -125,10 +133,11 @@ fn from_host<H: rustc_apfloat::Float>(format: FloatFormat, result: StatusAnd<H>)
 
 impl Float {
     fn to_host<H: rustc_apfloat::Float>(self) -> H {
-        match self.format.is_ieee() {
-            true => H::from_bits(self.bits),
-            false => H::from_bits(dec::to_quad(self)),
-        }
+        H::from_bits(match self.format {
+            FloatFormat::DecF | FloatFormat::DecD => dec::to_quad(self),
+            FloatFormat::Motorola => motorola::to_host(self.bits),
+            _ => self.bits,
+        })
     }
 
     /// The same number as a binary128, which holds those of every format.
@@ -159,8 +168,9 @@ impl Float {
 
     /// Positive infinity, if the format has it.
     pub fn infinity(format: FloatFormat) -> Option<Self> {
-        let bits = with_host!(format, Host => Host::INFINITY.to_bits());
-        format.is_ieee().then(|| Self::from_bits(format, bits))
+        let infinity =
+            || with_host!(format, Host => from_host(format, Status::OK.and(Host::INFINITY)));
+        format.is_ieee().then(|| infinity().value)
     }
 
     /// The positive quiet NaN with that payload, if the format has NaNs.

@@ -25,6 +25,8 @@ pub enum FloatFormat {
     Double,
     /// The 80 bits of the x87.
     Extended,
+    /// Motorola's extended format: the same fields, with a lower least exponent.
+    Motorola,
     /// IEEE 754 binary128.
     Quad,
     /// DEC's F_floating: no infinity, NaN, denormal or negative zero.
@@ -81,6 +83,9 @@ pub enum BitFieldStyle {
     Typed,
     /// Each field directly follows the last, whatever its declared type.
     Packed,
+    /// The same, but a field with the width and the alignment of an integer aligns its structure as
+    /// that integer would, and one of no width has the greatest alignment of a scalar.
+    Sized,
 }
 
 /// The sizes and formats of a target. Start from one of the data models and change what differs.
@@ -99,6 +104,9 @@ pub struct DataLayout {
     pub biggest_align: u32,
     /// Whether `f32` and `f64` are DEC's formats and not IEEE's.
     pub dec_floats: bool,
+    /// Whether `f80` is Motorola's format, which takes 96 bits of big-endian memory, and not the
+    /// x87's.
+    pub motorola_f80: bool,
     /// C's `short`.
     pub short: Type,
     /// C's `int`.
@@ -133,6 +141,7 @@ impl DataLayout {
             max_align: 8,
             biggest_align: 8,
             dec_floats: false,
+            motorola_f80: false,
             short: Type::I16,
             int: Type::I32,
             long: Type::I32,
@@ -175,7 +184,28 @@ impl DataLayout {
     /// The bytes that a load or store of the type touches.
     #[inline]
     pub fn width_of(&self, ty: Type) -> u64 {
-        u64::from(ty.bits().div_ceil(self.byte.bits()))
+        u64::from(self.stored_bits(ty).div_ceil(self.byte.bits()))
+    }
+
+    /// The host octets that spell a value of the type in memory.
+    #[inline]
+    #[doc(hidden)]
+    pub fn octets_of(&self, ty: Type) -> usize {
+        self.stored_bits(ty) as usize / 8
+    }
+
+    #[inline]
+    fn stored_bits(&self, ty: Type) -> u32 {
+        match ty {
+            Type::F80 if self.motorola_f80 => 96,
+            _ => ty.bits(),
+        }
+    }
+
+    /// Whether so many octets are an `f80` with padding after its exponent. No other type has as many.
+    #[inline]
+    fn is_padded(&self, octets: usize) -> bool {
+        octets == 12 && self.motorola_f80
     }
 
     /// The bytes that an object of the type takes, padding included.
@@ -210,6 +240,7 @@ impl DataLayout {
             Type::F64 if self.dec_floats => FloatFormat::DecD,
             Type::F32 => FloatFormat::Single,
             Type::F64 => FloatFormat::Double,
+            Type::F80 if self.motorola_f80 => FloatFormat::Motorola,
             Type::F80 => FloatFormat::Extended,
             Type::F128 => FloatFormat::Quad,
             _ => return None,
@@ -233,16 +264,18 @@ impl DataLayout {
     /// Appends a value as it lies in memory. A byte of several octets has them in the
     /// target's byte order too.
     pub fn encode(&self, ty: Type, bits: u128, octets: &mut Vec<u8>) {
-        let value = &bits.to_le_bytes()[..ty.bits() as usize / 8];
-        match self.endian {
-            Endian::Little => octets.extend(value),
-            Endian::Big => octets.extend(value.iter().rev()),
-        }
+        let start = octets.len();
+        octets.resize(start + self.octets_of(ty), 0);
+        self.encode_into(bits, &mut octets[start..]);
     }
 
     /// Fills at most 16 octets with the low bits of a value, as it lies in memory.
     #[inline]
     pub(crate) fn encode_into(&self, bits: u128, octets: &mut [u8]) {
+        let bits = match self.is_padded(octets.len()) {
+            true => bits >> 64 << 80 | bits & Type::I64.mask(),
+            false => bits,
+        };
         let put = |rest: u128, octet: &mut u8| {
             *octet = rest as u8;
             rest >> 8
@@ -256,9 +289,13 @@ impl DataLayout {
     /// The value that at most 16 octets spell: the inverse of [`encode`](Self::encode).
     pub fn decode(&self, octets: &[u8]) -> u128 {
         let append = |bits: u128, &octet: &u8| bits << 8 | u128::from(octet);
-        match self.endian {
+        let bits = match self.endian {
             Endian::Little => octets.iter().rev().fold(0, append),
             Endian::Big => octets.iter().fold(0, append),
+        };
+        match self.is_padded(octets.len()) {
+            true => bits >> 80 << 64 | bits & Type::I64.mask(),
+            false => bits,
         }
     }
 }

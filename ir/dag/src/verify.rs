@@ -143,6 +143,10 @@ pub(crate) fn check_layout(layout: &DataLayout) -> Check {
         floats.is_sorted(),
         "C's float types must be floats of ascending width"
     );
+    require!(
+        !layout.motorola_f80 || (byte, layout.endian) == (Type::I8, crate::Endian::Big),
+        "Motorola's f80 needs big-endian bytes of 8 bits"
+    );
     check_align(layout.max_align)?;
     check_align(layout.biggest_align)?;
     let is_list = !matches!(layout.va_list, VaList::Record(0 | 65..));

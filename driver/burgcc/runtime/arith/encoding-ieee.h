@@ -1,6 +1,6 @@
-/* Part of float-mode.h: IEEE 754's binary formats and the x87's. */
+/* Part of float-mode.h: IEEE 754's binary formats and the extended ones. */
 
-/* The x87 alone stores the leading one. */
+/* Only the extended formats store the leading one. */
 #define FRACTION_BITS (P == 64 ? P : P - 1)
 #define FRACTION_MASK (((U)1 << FRACTION_BITS) - 1)
 #define SIGN_BIT ((U)1 << (EXPONENT_BITS + FRACTION_BITS))
@@ -13,6 +13,18 @@
 #define QUIET_IS_SET (((union { float value; unsigned_si bits; }){ __builtin_nanf("") }.bits >> 22 & 1) != 0)
 #endif
 
+/* Motorola's extended format has normal numbers with a biased exponent of zero. In memory it is
+ * big-endian, with 16 bits of padding after the exponent. */
+#if P == 64 && __LDBL_MIN_EXP__ == -16382
+#define LEAST_NORMAL 0
+#define FROM_MEMORY(bits) ((bits) >> 112 << 64 | (unsigned_di)((bits) >> 32))
+#define TO_MEMORY(bits) ((bits) >> 64 << 112 | (U)(unsigned_di)(bits) << 32)
+#else
+#define LEAST_NORMAL 1
+#define FROM_MEMORY(bits) (bits)
+#define TO_MEMORY(bits) (bits)
+#endif
+
 union LOCAL(encoding) {
     F value;
     U bits;
@@ -23,6 +35,7 @@ void UNPACK(MODE)(F a, PARTS(MODE) *x)
     union LOCAL(encoding) encoding = { .bits = 0 };
 
     encoding.value = a;
+    encoding.bits = FROM_MEMORY(encoding.bits);
     int biased = (int)(encoding.bits >> FRACTION_BITS) & EXPONENT_MAX;
     U fraction = (encoding.bits & FRACTION_MASK) << (N - P);
 
@@ -40,7 +53,7 @@ void UNPACK(MODE)(F a, PARTS(MODE) *x)
         int shift = LEADING_ZEROS(WORK(MODE), fraction);
 
         x->significand = fraction << shift;
-        x->exponent += 1 - shift;
+        x->exponent += LEAST_NORMAL - shift;
     }
 }
 
@@ -67,7 +80,7 @@ F PACK(MODE)(const PARTS(MODE) *x)
     } else if (x->kind == INFINITE) {
         significand = TOP >> (N - P);
         biased = EXPONENT_MAX;
-    } else if (x->exponent > -BIAS) {
+    } else if (x->exponent >= LEAST_NORMAL - BIAS) {
         significand = LOCAL(round)(significand, x->negative);
         biased = x->exponent + BIAS;
         if (significand >> P) {
@@ -81,18 +94,19 @@ F PACK(MODE)(const PARTS(MODE) *x)
             biased = EXPONENT_MAX - finite;
         }
     } else {
-        int shift = 1 - BIAS - x->exponent;
+        int shift = LEAST_NORMAL - BIAS - x->exponent;
         U tiny = shift < N ? SHIFT_STICKY(significand, shift) : 1;
 
         /* What would round to a normal number at full precision does not underflow. */
         if (tiny << P != 0 && (shift > 1 || LOCAL(round)(significand, x->negative) >> P == 0))
             RAISE_UNDERFLOW();
         significand = LOCAL(round)(tiny, x->negative);
-        biased = (int)(significand >> (P - 1));
+        biased = LEAST_NORMAL * (int)(significand >> (P - 1));
     }
     encoding.bits = (U)biased << FRACTION_BITS | (significand & FRACTION_MASK);
     if (x->negative)
         encoding.bits |= SIGN_BIT;
+    encoding.bits = TO_MEMORY(encoding.bits);
     return encoding.value;
 }
 
@@ -102,3 +116,6 @@ F PACK(MODE)(const PARTS(MODE) *x)
 #undef EXPONENT_MAX
 #undef BIAS
 #undef QUIET
+#undef LEAST_NORMAL
+#undef FROM_MEMORY
+#undef TO_MEMORY

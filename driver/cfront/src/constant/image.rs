@@ -149,8 +149,8 @@ impl Image {
     }
 
     fn number(&self, types: &Types, offset: u64, ty: burg_ir::Type) -> u128 {
-        let mut encoded: SmallVec<[u8; 16]> = smallvec![0; ty.bits() as usize / 8];
-        let width = u64::from(ty.bits() / types.model.byte_bits);
+        let mut encoded: SmallVec<[u8; 16]> = smallvec![0; types.model.layout.octets_of(ty)];
+        let width = types.model.layout.width_of(ty);
         for (start, run) in self.runs(types, offset..offset + width) {
             encoded[(start - octets(types, offset)) as usize..][..run.len()].copy_from_slice(run);
         }

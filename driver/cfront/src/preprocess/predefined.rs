@@ -303,14 +303,8 @@ impl Definitions<'_> {
 
     /// The characteristics of C17 5.2.4.2.2. Values are in hexadecimal, and so exact.
     fn float(&mut self, name: &str, format: FloatFormat, suffix: &str) {
-        let (precision, min_exponent, max_exponent): (i32, i32, i32) = match format {
-            FloatFormat::Single => (24, -125, 128),
-            FloatFormat::Double => (53, -1021, 1024),
-            FloatFormat::Extended => (64, -16381, 16384),
-            FloatFormat::DecF => (24, -127, 127),
-            FloatFormat::DecD => (56, -127, 127),
-            _ => (113, -16381, 16384),
-        };
+        let precision = format.precision() as i32;
+        let (min_exponent, max_exponent) = (format.min_exponent(), format.max_exponent());
         let decimal = |bits: i32| f64::from(bits) * std::f64::consts::LOG10_2;
         let is_ieee = format.is_ieee();
         let least = min_exponent - if is_ieee { precision } else { 1 };

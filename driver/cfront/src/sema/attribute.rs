@@ -173,8 +173,8 @@ impl Sema<'_> {
         at: Location,
     ) -> Option<Form> {
         let layout = &self.types().model.layout;
-        let has_conventions =
-            (layout.pointer, layout.long_double) == (burg_ir::Type::I32, burg_ir::Type::F80);
+        let has_conventions = layout.pointer == burg_ir::Type::I32
+            && layout.float_format(layout.long_double) == Some(burg_ir::FloatFormat::Extended);
         let is_ours = match vendor {
             Some(vendor) => bare(&self.cx.names.text(vendor)) == "gnu",
             None => !in_brackets || has_c_attribute(&self.cx.names.text(name)) != 0,

@@ -116,6 +116,8 @@ impl Types {
             };
             if member.width.is_none() || member.name.is_some() && self.has_typed_bit_fields() {
                 record_align = record_align.max(align);
+            } else if self.model.layout.bit_fields == BitFieldStyle::Sized {
+                record_align = record_align.max(self.sized_align(member, next, packing));
             }
             starts.push(start);
             end = end.max(start + length);
@@ -166,6 +168,21 @@ impl Types {
         self.model.layout.bit_fields == BitFieldStyle::Typed
     }
 
+    /// What a bit-field that follows the bit `next` asks of its record in the [`BitFieldStyle::Sized`].
+    fn sized_align(&self, member: &Member, next: u128, packing: Packing) -> u32 {
+        let layout = &self.model.layout;
+        let stated = member.align.unwrap_or(1);
+        if member.width == Some(0) {
+            return stated.max(layout.max_align);
+        }
+        let is_aligned =
+            |&align: &u32| next.is_multiple_of(u128::from(align * self.model.byte_bits));
+        let natural = (member.width.and_then(burg_ir::Type::int))
+            .map(|ty| layout.align_of(ty))
+            .filter(|align| is_aligned(align) && !member.packed && !packing.packed);
+        (natural.unwrap_or(1).max(stated)).min(packing.limit.unwrap_or(u32::MAX))
+    }
+
     fn member_align(&self, member: &Member, packing: Packing) -> u32 {
         let natural = if member.packed || packing.packed {
             1
@@ -180,7 +197,10 @@ impl Types {
     /// A bit-field moves on when it would span more alignment units than its type does.
     fn bit_field_start(&self, member: &Member, width: u32, next: u128, packing: Packing) -> u128 {
         let byte = u128::from(self.model.byte_bits);
-        let unit = u128::from(self.align(member.ty)) * byte;
+        let unit = match self.model.layout.bit_fields {
+            BitFieldStyle::Sized => u128::from(self.model.layout.max_align) * byte,
+            _ => u128::from(self.align(member.ty)) * byte,
+        };
         let start = match member.align {
             Some(align) => {
                 let align = align.min(packing.limit.unwrap_or(u32::MAX));

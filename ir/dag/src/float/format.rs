@@ -14,7 +14,7 @@ impl FloatFormat {
         match self {
             FloatFormat::Single | FloatFormat::DecF => Type::F32,
             FloatFormat::Double | FloatFormat::DecD => Type::F64,
-            FloatFormat::Extended => Type::F80,
+            FloatFormat::Extended | FloatFormat::Motorola => Type::F80,
             FloatFormat::Quad => Type::F128,
         }
     }
@@ -33,7 +33,7 @@ impl FloatFormat {
             FloatFormat::Single | FloatFormat::DecF => 24,
             FloatFormat::Double => 53,
             FloatFormat::DecD => 56,
-            FloatFormat::Extended => 64,
+            FloatFormat::Extended | FloatFormat::Motorola => 64,
             FloatFormat::Quad => 113,
         }
     }
@@ -44,15 +44,16 @@ impl FloatFormat {
             FloatFormat::DecF | FloatFormat::DecD => 127,
             FloatFormat::Single => 128,
             FloatFormat::Double => 1024,
-            FloatFormat::Extended | FloatFormat::Quad => 16384,
+            FloatFormat::Extended | FloatFormat::Motorola | FloatFormat::Quad => 16384,
         }
     }
 
     /// `MIN_EXP`: the least normal number is half of two to this power.
     pub fn min_exponent(self) -> i32 {
-        match self.is_ieee() {
-            true => 3 - self.max_exponent(),
-            false => -127,
+        match self {
+            FloatFormat::DecF | FloatFormat::DecD => -127,
+            FloatFormat::Motorola => 2 - self.max_exponent(),
+            _ => 3 - self.max_exponent(),
         }
     }
 

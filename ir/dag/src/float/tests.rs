@@ -80,6 +80,23 @@ fn parameters_match_float_h() {
 }
 
 #[test]
+fn motorolas_format_reaches_one_binade_below_the_x87s() {
+    let format = FloatFormat::Motorola;
+    let x = |text| number(format, text);
+    assert_eq!(x("1").bits(), 0x3fff_8000_0000_0000_0000);
+    assert_eq!(x("0x1p-16383").bits(), 1 << 63);
+    assert_eq!(format.smallest_normal(), x("0x1p-16383"));
+    assert_eq!(format.smallest(), x("0x1p-16446"));
+    assert_eq!(format.largest().bits(), Extended.largest().bits());
+    assert_eq!(x("0x1p-16384").class(), Class::Subnormal);
+    assert_eq!(x("0x1p-16384").times(x("4")).value, x("0x1p-16382"));
+    let infinity = format.largest().times(x("2")).value;
+    assert_eq!(infinity.bits(), 0x7fff_8000_0000_0000_0000);
+    let unnormalized = Float::from_bits(format, 0x4000_4000_0000_0000_0000);
+    assert_eq!(unnormalized.plus(x("0")).value, x("1"));
+}
+
+#[test]
 fn integer_conversion_knows_its_range() {
     let x = |text| number(Extended, text);
     assert_eq!(x("128.9").negated().to_int(Type::I8, true), Some(0x80));

@@ -242,7 +242,7 @@ impl<'a> Memory<'a> {
 
     #[inline]
     fn width(&self, ty: Type) -> u64 {
-        u64::from(ty.bits() / 8).div_ceil(1 << self.shift)
+        (self.layout.octets_of(ty) as u64).div_ceil(1 << self.shift)
     }
 
     #[inline]

@@ -109,6 +109,7 @@ fn the_layouts_of_version_1_keep_their_fields() {
         max_align: 1,
         biggest_align: 4,
         dec_floats: true,
+        motorola_f80: false,
         short: Type::I32,
         int: Type::I64,
         long: Type::I128,

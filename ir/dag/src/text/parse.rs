@@ -93,6 +93,7 @@ fn layout(lexer: &mut Lexer) -> Result<DataLayout> {
             "max_align" => layout.max_align = lexer.alignment()?,
             "biggest_align" => layout.biggest_align = lexer.alignment()?,
             "dec_floats" => layout.dec_floats = lexer.boolean()?,
+            "motorola_f80" => layout.motorola_f80 = lexer.boolean()?,
             "short" => layout.short = lexer.ty()?,
             "int" => layout.int = lexer.ty()?,
             "long" => layout.long = lexer.ty()?,

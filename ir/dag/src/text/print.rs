@@ -87,7 +87,7 @@ fn fields(layout: &DataLayout) -> Vec<String> {
     }
     let mut fields = spell! {
         byte pointer max_align biggest_align dec_floats short int long long_long double long_double
-        char_signed;
+        char_signed motorola_f80;
         size wchar bit_fields;
         endian va_list
     };

@@ -40,7 +40,7 @@ macro_rules! words {
 words! {
     AggregateKind { Struct "struct", Linked "linked", Union "union", Complex "complex", Vector "vector" }
     Bias { Unknown "", Likely "likely", Unlikely "unlikely" }
-    BitFieldStyle { Typed "typed", Packed "packed" }
+    BitFieldStyle { Typed "typed", Packed "packed", Sized "sized" }
     CInt { Short "short", Int "int", Long "long", LongLong "long_long" }
     Encoding {
         Boolean "boolean", Signed "signed", Unsigned "unsigned", SignedChar "signed_char",

@@ -45,7 +45,10 @@ impl<'a> Unit<'a> {
             (target.machine(), target.assembly(), target.convention());
         consistency::check(target)?;
         let facts = machine.tables.plan.facts();
-        let essentials = |it: &DataLayout| (it.byte, it.pointer, it.endian, it.dec_floats);
+        let essentials = |it: &DataLayout| {
+            let floats = (it.dec_floats, it.motorola_f80);
+            (it.byte, it.pointer, it.endian, floats)
+        };
         if essentials(&module.layout) != essentials(&target.layout()) {
             let target = target.name();
             return Err(Error::Layout { target });

@@ -1,10 +1,10 @@
 //! The conversions of `printf`, with glibc's choices where C leaves one. Floats print exactly.
 
+use crate::Type;
 use crate::float::{Class, Decimal, Float};
 use crate::interpret::frame::Arguments;
 use crate::interpret::memory::{Memory, Unit};
 use crate::interpret::{Flow, unsupported};
-use crate::{FloatFormat, Type};
 
 const MOST_WIDTH: usize = 1 << 24;
 
@@ -305,12 +305,8 @@ fn scientific(number: &Decimal, fraction: i64, style: &Style) -> String {
 fn hexadecimal(value: Float, style: &Style) -> String {
     let format = value.format();
     let (mut significand, low) = value.magnitude().expect("a finite value");
-    // The first digit holds one bit, but four of the x87's format.
-    let leading = if format == FloatFormat::Extended {
-        4
-    } else {
-        1
-    };
+    // The first digit holds one bit, but four of an extended format.
+    let leading = if format.ty() == Type::F80 { 4 } else { 1 };
     let mut places = (format.precision() - leading).div_ceil(4) as usize;
     let mut exponent = 0;
     if significand != 0 {

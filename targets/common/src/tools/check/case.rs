@@ -360,7 +360,9 @@ impl Case {
 
 pub fn read(setting: Setting, record: &[u8], offset: u64, ty: Type) -> u128 {
     let octets = &record[offset as usize * setting.layout.octets_per_byte()..];
-    setting.layout.decode(&octets[..ty.bits() as usize / 8])
+    setting
+        .layout
+        .decode(&octets[..setting.layout.octets_of(ty)])
 }
 
 fn spell_value(setting: Setting, ty: Type, bits: u128) -> String {
