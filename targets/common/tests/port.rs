@@ -275,8 +275,64 @@ fn a_pushed_argument_may_start_inside_a_word() {
         return
     }";
     let code = code(&Port(&halves::HALVES, AtTheEnd(rules), stack), ir).unwrap();
-    let pushes = "li r0,7 | sth r0,[sp+1] | ldw r0,[sp+0] | push r0 | li r0,g | call r0,2";
+    let pushes = "li r0,458752 | push r0 | li r0,g | call r0,2";
     assert!(code.contains(pushes), "{code}");
+}
+
+#[test]
+fn one_call_pops_for_those_before_it() {
+    let rules = Rules::new(Type::I32, 1).results(&[R0]);
+    let ir = "function @g\nfunction @f(i32 %a) {
+        Call @g(i32 1)
+        Call @g(i32 2, i32 3)
+        Call @g()
+        %mark = StackSave
+        Call @g(i32 %mark)
+        StackRestore %mark
+        return
+    }";
+    let calls = |rules| {
+        let code = code(&Port(&CPU, rules, PUSHED), ir).unwrap();
+        Vec::from_iter(code.split(" | ").filter(|it| it.starts_with("call"))).join(" ")
+    };
+    let (each, merged) = (rules.clone().pushes(), rules.pushes_and_merges_pops());
+    assert_eq!(calls(each), "call g,1 call g,2 call g,0 call g,1");
+    assert_eq!(calls(merged), "call g,0 call g,3 call g,0 call g,1");
+}
+
+#[test]
+fn a_return_stack_takes_no_room_in_the_frame_and_cannot_be_read() {
+    let port = Port(&CPU, RULES, Stack::new(SP, FP, Link::ReturnStack));
+    let third = "function @f(i32 %a, i32 %b, i32 %c) -> i32 {\nreturn %c\n}";
+    assert_eq!(code(&port, third).unwrap(), "ld r0,[sp+0] | ret");
+    let address = "function @f() -> i32 {\n%a = ReturnAddr\nreturn %a\n}";
+    assert_refused(&port, address, "no `__builtin_return_address`");
+}
+
+#[test]
+fn a_tail_call_keeps_the_second_copy_of_a_pointer() {
+    struct Twice(Rules);
+
+    impl Convention for Twice {
+        fn rules(&self) -> &Rules {
+            &self.0
+        }
+
+        fn assign(&self, call: &mut Call) {
+            self.0.assign(call);
+            if let Some(result) = call.result.as_mut().filter(|it| it.is_pointer()) {
+                result.also_in_register(R1);
+            }
+        }
+    }
+
+    let returning = |result: &str| {
+        let body = format!("%a = Call @g() -> {result}\nreturn %a");
+        let ir = format!("function @g\nfunction @f() -> i32 {{\n{body}\n}}");
+        code(&Port(&CPU, Twice(RULES), PUSHED), &ir).unwrap()
+    };
+    assert_eq!(returning("i32"), "jmp g");
+    assert_eq!(returning("i32 signed"), "call g,0 | mov r1,r0 | ret");
 }
 
 #[test]

@@ -7,11 +7,6 @@ use crate::machine::{R5, SP};
 
 pub(crate) struct Pushing;
 
-/// The bytes below the pushed registers.
-fn rest(out: &FrameWriter) -> i64 {
-    out.size() as i64 - 2 * out.saved().len() as i64
-}
-
 impl Frame for Pushing {
     fn stack(&self) -> Stack {
         Stack::new(SP, R5, Link::Pushed)
@@ -26,14 +21,14 @@ impl Frame for Pushing {
                 out.add(R5, SP, 0);
             }
         }
-        out.add(SP, SP, -rest(out));
+        out.add(SP, SP, -(out.below_saved() as i64));
     }
 
     fn epilogue(&self, out: &mut FrameWriter) {
         let saved = out.saved();
         match out.is_dynamic() {
             true => out.add(SP, R5, 2 - 2 * saved.len() as i64),
-            false => out.add(SP, SP, rest(out)),
+            false => out.add(SP, SP, out.below_saved() as i64),
         }
         for &register in saved.iter().rev() {
             out.text(format_args!("mov (sp)+,{}", out.spelling(register)));

@@ -12,7 +12,7 @@ use super::Error;
 use crate::code::mir::DeclId;
 use crate::model::blame::PortPanic;
 use crate::model::tables::{Decl, OperandKind, Pattern, Source};
-use crate::model::{Link, Machine, RegSet, Target};
+use crate::model::{Machine, RegSet, Target};
 
 /// Refuses a target whose parts contradict one another.
 #[doc(hidden)]
@@ -91,10 +91,6 @@ fn preserved_units(target: &dyn Target) -> RegSet {
 
 fn frame_registers(target: &dyn Target) -> Result<(), String> {
     let (machine, stack) = (target.machine(), target.frame().stack());
-    let link = match stack.link {
-        Link::Register(link) => Some(link),
-        Link::Pushed | Link::InFrame(_) => None,
-    };
     let argument_pointer = stack.argument_pointer.map(|(register, _)| register);
     let reserved = (machine.allocatable(), "reserved");
     let lasting = (
@@ -103,7 +99,7 @@ fn frame_registers(target: &dyn Target) -> Result<(), String> {
     );
     let roles = [
         ("stack pointer", Some(stack.pointer), reserved),
-        ("link register", link, reserved),
+        ("link register", stack.link.register(), reserved),
         ("temporary register", stack.temporary, reserved),
         ("frame pointer", Some(stack.frame_pointer), lasting),
         ("offset table's pointer", stack.got_pointer, lasting),

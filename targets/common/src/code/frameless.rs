@@ -67,7 +67,7 @@ pub(crate) fn plan(unit: &Unit, function: &Function, needs: &Needs, code: &mut C
 pub(crate) fn decide(unit: &Unit, function: &Function, needs: &Needs, code: &mut Code) {
     let saved = match unit.stack.link {
         Link::Register(link) => unit.preserved | unit.machine.tables.registers.units(link),
-        Link::Pushed | Link::InFrame(_) => unit.preserved,
+        Link::Pushed | Link::InFrame(_) | Link::ReturnStack => unit.preserved,
     };
     mark(unit, function, needs, code, saved);
 }

@@ -22,6 +22,8 @@ pub(crate) struct Needs {
     pub has_calls: bool,
     /// The stack pointer moves after the prologue.
     pub is_dynamic: bool,
+    /// An unwinder can come back to it.
+    pub has_landing: bool,
     pub note: i64,
     /// The units that the allocated code writes or clobbers.
     pub written: RegSet,
@@ -50,6 +52,7 @@ impl Needs {
                 && (!selected.tables.is_empty() || names_symbol()),
             has_calls: selected.has_calls,
             is_dynamic,
+            has_landing: lowered.has_landing(),
             note: lowered.note,
             written: RegSet::EMPTY,
             care: lowered.care,
@@ -115,6 +118,8 @@ fn pinned(unit: &Unit, code: &Code) -> RegSet {
 pub(crate) struct Saved {
     pub register: Reg,
     pub ty: Type,
+    /// The bytes of its place.
+    pub size: u64,
     pub depth: u64,
 }
 
@@ -130,6 +135,8 @@ pub(crate) struct Layout {
     pub needs: Needs,
     /// The depth of the stack pointer after the prologue.
     pub size: u64,
+    /// The same with a return address that the call has pushed.
+    pub extent: u64,
     /// By ascending depth.
     pub saved: Vec<Saved>,
     /// Whether any slot has a place in the frame.
@@ -150,7 +157,7 @@ impl Layout {
         let (stack, data) = (unit.stack, &unit.module.layout);
         let pushed = match stack.link {
             Link::Pushed => data.size_of(data.pointer),
-            Link::Register(_) | Link::InFrame(_) => 0,
+            Link::Register(_) | Link::InFrame(_) | Link::ReturnStack => 0,
         };
         // Alignment counts from the stack pointer before the call.
         let (mut depth, mut align) = (lowered.below_incoming, 1);
@@ -172,6 +179,7 @@ impl Layout {
             saved.push(Saved {
                 register,
                 ty,
+                size,
                 depth,
             });
         }
@@ -222,6 +230,7 @@ impl Layout {
         let mut layout = Self {
             needs,
             size,
+            extent: pushed + size,
             saved,
             has_locals: !pieces.is_empty(),
             slots: IdVec::filled(address(0), selected.slots.len()),

@@ -52,6 +52,8 @@ pub(crate) enum Step {
     Reset(i64),
     /// The register has its caller's value again.
     Restore(Reg),
+    /// The next call has so many bytes of pushed arguments, which unwinding to a landing removes.
+    Arguments(u64),
 }
 
 impl Step {

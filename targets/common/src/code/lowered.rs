@@ -68,7 +68,7 @@ pub(crate) struct LoweredCall {
     pub args: Vec<Reg>,
     /// The register of each `Output`.
     pub results: Vec<Reg>,
-    /// The bytes of arguments on the stack.
+    /// The bytes of arguments on the stack. Where pops are merged, those that this call removes.
     pub stack: u64,
     /// What the convention tells the call instruction and the callee's epilogue.
     pub note: i64,

@@ -41,6 +41,18 @@ pub enum Link {
     Register(Reg),
     /// This many bytes above the frame pointer, which the call itself sets.
     InFrame(i64),
+    /// On a stack of its own, apart from the one that holds frames and arguments. Programs cannot
+    /// read it, so `__builtin_return_address` is an error.
+    ReturnStack,
+}
+
+impl Link {
+    pub(crate) fn register(self) -> Option<Reg> {
+        match self {
+            Link::Register(link) => Some(link),
+            Link::Pushed | Link::InFrame(_) | Link::ReturnStack => None,
+        }
+    }
 }
 
 /// The registers and offsets of a stack. As a [`Frame`] it has the standard prologue and epilogue,
@@ -153,7 +165,7 @@ impl Stack {
 
     /// Whether the memory directly below a function's stack arguments is the function's own.
     pub(crate) fn is_free_below_arguments(&self) -> bool {
-        matches!(self.link, Link::Register(_))
+        matches!(self.link, Link::Register(_) | Link::ReturnStack)
             && self.linkage == 0
             && self.argument_pointer.is_none()
     }

@@ -8,6 +8,7 @@ use super::{Machine, Reg, RegSet, Stack};
 #[derive(Debug)]
 pub(crate) enum Command {
     Text(String),
+    Pushed(Reg),
     Popped(Reg),
     Shifted(i64),
     OpenedWindow(Reg),
@@ -36,6 +37,7 @@ pub struct FrameWriter<'a> {
     pub(crate) stack: &'a Stack,
     pub(crate) size: u64,
     pub(crate) saved: &'a [Reg],
+    pub(crate) saved_size: u64,
     pub(crate) written: RegSet,
     pub(crate) is_leaf: bool,
     pub(crate) uses_frame_pointer: bool,
@@ -57,6 +59,12 @@ impl FrameWriter<'_> {
     /// change, and they have no places.
     pub fn saved(&self) -> Vec<Reg> {
         self.saved.into()
+    }
+
+    /// The part of the [`size`](Self::size) that is left once the [`saved`](Self::saved) registers
+    /// are pushed, in any order. Each takes the size of the widest type of its class.
+    pub fn below_saved(&self) -> u64 {
+        self.size - self.saved_size
     }
 
     /// The allocatable registers that the function's body changes, without pairs.
@@ -101,8 +109,14 @@ impl FrameWriter<'_> {
         self.commands.push(Command::Text(text.to_string()));
     }
 
-    /// Notes, for unwind tables, that the last [`text`](Self::text) has popped a register that was
-    /// [pushed](Self::push).
+    /// Notes, for unwind tables, that the last [`text`](Self::text) has pushed one of the
+    /// [`saved`](Self::saved) registers. If it has pushed several, note each, from the highest
+    /// address down.
+    pub fn pushed(&mut self, register: Reg) {
+        self.commands.push(Command::Pushed(register));
+    }
+
+    /// Notes, likewise, that the last text has popped a register that was pushed.
     pub fn popped(&mut self, register: Reg) {
         self.commands.push(Command::Popped(register));
     }

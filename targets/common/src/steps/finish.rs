@@ -76,6 +76,7 @@ pub(crate) fn run(
     for block in out.reducer.code.order.clone() {
         let insts = std::mem::take(&mut out.reducer.code.blocks[block].insts);
         out.items.reserve(insts.len() + 1);
+        out.pushed = 0;
         let is_frameless = out.reducer.code.blocks[block].is_frameless;
         for inst in insts {
             expand(&mut out, inst, is_frameless);

@@ -17,6 +17,7 @@ mod forward;
 mod memory;
 mod multiply;
 mod pieces;
+mod pops;
 mod rebuild;
 mod sibling;
 mod slots;
@@ -177,12 +178,13 @@ pub(crate) fn run(unit: &Unit, function: &Function, care: Care) -> Result<Lowere
         call_counter: (unit.target.call_counter())
             .filter(|_| unit.options.count_calls && !function.attributes.no_profile),
     };
-    let lowered = run_in(function, &context).map_err(|error| match error.lack {
+    let mut lowered = run_in(function, &context).map_err(|error| match error.lack {
         Lack::ForConvention(_) | Lack::RegisterFor(_) => {
             unit.inconsistent(function, &error.to_string())
         }
         _ => unit.unsupported(function, error.loc, error.to_string()),
     })?;
+    pops::merge(unit, &mut lowered);
     Ok(Lowered { care, ..lowered })
 }
 

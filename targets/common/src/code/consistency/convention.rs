@@ -7,7 +7,7 @@ use burg_ir::{AbiType, Aggregate, AggregateKind, Op, Signature, Type};
 
 use super::preserved_units;
 use crate::model::abi::{Argument, Call};
-use crate::model::{Link, Reg, RegSet, Target};
+use crate::model::{Reg, RegSet, Target};
 
 pub(super) fn check(target: &dyn Target) -> Result<(), String> {
     let (machine, layout, convention) = (target.machine(), target.layout(), target.convention());
@@ -23,6 +23,9 @@ pub(super) fn check(target: &dyn Target) -> Result<(), String> {
         return Err(format!(
             "`Rules::pushes` needs `{push}`, which its description does not cover"
         ));
+    }
+    if rules.small_at_end && !rules.arguments.is_empty() {
+        return Err("`Rules::small_arguments_at_end` excludes `Rules::arguments`".into());
     }
     if !linkage.is_multiple_of(rules.argument_align.min(rules.stack_align).into()) {
         return Err("`Stack::linkage` must be a multiple of `Rules::aligns_arguments`".into());
@@ -55,7 +58,7 @@ pub(super) fn check(target: &dyn Target) -> Result<(), String> {
         )?;
         let returned: Vec<_> = match result.indirect {
             true => Vec::from_iter(call.address_returned_in.map(|it| (layout.pointer, it))),
-            false => pieces(result).collect(),
+            false => (pieces(result).chain(result.scalar().zip(result.duplicate))).collect(),
         };
         registers(
             target,
@@ -80,14 +83,10 @@ fn registers(
 ) -> Result<(), String> {
     let (machine, stack) = (target.machine(), target.frame().stack());
     let file = &machine.tables.registers;
-    let link = match stack.link {
-        Link::Register(link) => Some(link),
-        Link::Pushed | Link::InFrame(_) => None,
-    };
     let own = [
         Some(stack.pointer),
         Some(stack.frame_pointer),
-        link,
+        stack.link.register(),
         stack.temporary,
     ];
     let (own, mut taken) = (

@@ -96,6 +96,12 @@ impl<'a> Argument<'a> {
         self.variadic
     }
 
+    /// Whether what travels is an address: an integer of that width which is neither
+    /// [`signed`](AbiType::signed) nor [`unsigned`](AbiType::unsigned), as all of C's are.
+    pub fn is_pointer(&self) -> bool {
+        self.indirect || *self.declared == self.layout.pointer.into()
+    }
+
     /// Changes the alignment that it has among the arguments.
     pub fn set_align(&mut self, bytes: u32) {
         self.align = bytes;
@@ -134,7 +140,8 @@ impl<'a> Argument<'a> {
         self.pieces.push(Piece { offset, place });
     }
 
-    /// The caller also puts the whole scalar in this register, where a callee may ignore it.
+    /// The side that sends the scalar also puts it whole in this register, which the other side
+    /// may ignore.
     pub fn also_in_register(&mut self, register: Reg) {
         self.duplicate = Some(register);
     }

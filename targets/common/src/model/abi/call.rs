@@ -81,7 +81,8 @@ impl Words<'_> {
         if offset == 0 {
             self.stack = self.stack.next_multiple_of(self.align(argument));
         }
-        argument.on_stack(offset, self.stack);
+        let padding = self.rules.padding_before(argument.size(), self.word_size);
+        argument.on_stack(offset, self.stack + padding);
         self.stack += (argument.size() - offset).next_multiple_of(self.word_size);
     }
 }

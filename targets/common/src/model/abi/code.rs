@@ -78,7 +78,7 @@ impl Code<'_, '_> {
 
     /// The address at `position` among the function's arguments on the stack. A negative
     /// position takes the room below them, which exists only where a call leaves its return address
-    /// in a register.
+    /// in a register or on another stack.
     pub fn stack_arguments(&mut self, position: i64) -> Operand {
         self.0.stack_arguments(position)
     }
@@ -99,7 +99,8 @@ impl Code<'_, '_> {
         }
         let next = self.offset(address, argument.size().next_multiple_of(word));
         self.store(cursor, 0, next);
-        address
+        let padding = self.0.rules().padding_before(argument.size(), word);
+        self.offset(address, padding)
     }
 
     /// The address that `then` yields if every `(a, comparison, b)` holds, and otherwise the one

@@ -24,6 +24,8 @@ pub struct Rules {
     pub(crate) argument_align: u32,
     pub(crate) reserved: u64,
     pub(crate) pushes: bool,
+    pub(crate) merges_pops: bool,
+    pub(crate) small_at_end: bool,
     pub(crate) routines: &'static [Routine],
 }
 
@@ -69,6 +71,8 @@ impl Rules {
             argument_align: 1,
             reserved: 0,
             pushes: false,
+            merges_pops: false,
+            small_at_end: false,
             routines: &[],
         }
     }
@@ -126,9 +130,32 @@ impl Rules {
         self
     }
 
+    /// The same, but a call may leave its arguments for a later one to remove. Its `{stack}` is then
+    /// 0, and that of the later one counts them too. So the callee must remove none of them, and
+    /// the template must use `{stack}` for nothing else.
+    pub const fn pushes_and_merges_pops(mut self) -> Self {
+        self.merges_pops = true;
+        self.pushes()
+    }
+
+    /// An argument that is smaller than a word lies at the end of its word. This is for a list
+    /// that is all on the stack.
+    pub const fn small_arguments_at_end(mut self) -> Self {
+        self.small_at_end = true;
+        self
+    }
+
     /// Code calls these routines in place of libgcc's.
     pub const fn routines(mut self, routines: &'static [Routine]) -> Self {
         self.routines = routines;
         self
+    }
+
+    /// How far into its first word on the stack an argument of that size lies.
+    pub(crate) fn padding_before(&self, size: u64, word_size: u64) -> u64 {
+        match self.small_at_end && (1..word_size).contains(&size) {
+            true => word_size - size,
+            false => 0,
+        }
     }
 }

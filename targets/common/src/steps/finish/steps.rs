@@ -35,8 +35,10 @@ pub fn merge(machine: &'static Machine, code: &mut Code, items: &mut Vec<Item>) 
         };
         let units = machine.tables.registers.units(addition.register);
         let is_user = |&at: &usize| !is_merged[at] && merger.concerns(&items[at], units);
-        let before = (0..index).rev().take(FURTHEST).find(is_user);
-        let after = (index + 1..items.len()).take(FURTHEST).find(is_user);
+        let is_code = |&at: &usize| items[at].is_code();
+        let (earlier, later) = ((0..index).rev(), index + 1..items.len());
+        let before = earlier.filter(is_code).take(FURTHEST).find(is_user);
+        let after = later.filter(is_code).take(FURTHEST).find(is_user);
         for at in before.into_iter().chain(after) {
             if let Item::Inst(user) = &items[at]
                 && let Some(merged) = merger.merged(user, addition, at > index)

@@ -13,7 +13,7 @@ use crate::code::probe::Direction;
 use crate::code::reduce::Reducer;
 use crate::model::blame::{self, Culprit};
 use crate::model::frame_writer::Command;
-use crate::model::tables::Pattern;
+use crate::model::tables::{OperandKind, Pattern};
 use crate::model::{Frame, FrameWriter, Link, Reg, RegSet};
 
 pub(super) struct Writer<'a> {
@@ -30,7 +30,7 @@ pub(super) struct Writer<'a> {
     pub pinned: RegSet,
     /// What could not be written, and the units that it wants.
     pub shortage: Option<(RegSet, String)>,
-    /// The bytes of arguments that have been pushed for the next call.
+    /// The bytes of arguments that this block has pushed and not yet removed.
     pub pushed: u64,
 }
 
@@ -44,6 +44,7 @@ impl Writer<'_> {
             stack: &unit.stack,
             size: layout.size,
             saved: &saved,
+            saved_size: layout.saved.iter().map(|saved| saved.size).sum(),
             written: needs.written,
             is_leaf: !(needs.has_calls
                 || needs.is_dynamic
@@ -73,8 +74,9 @@ impl Writer<'_> {
                     self.items.push(Item::Text(line.trim().into()));
                 }
             }
+            Command::Pushed(register) => self.note_push(register, self.saved_size(register)),
             Command::Popped(register) => {
-                self.record(Step::Lower(-(self.word() as i64)));
+                self.record(Step::Lower(-(self.saved_size(register) as i64)));
                 self.record(Step::Restore(register));
             }
             Command::Shifted(amount) => self.record(Step::Shift(-amount)),
@@ -108,8 +110,17 @@ impl Writer<'_> {
 
     fn push(&mut self, register: Reg) {
         self.statement(Op::Push, Some(register));
-        self.record(Step::Lower(self.word() as i64));
-        self.record(Step::Save(register, 0, self.word()));
+        self.note_push(register, self.word());
+    }
+
+    fn note_push(&mut self, register: Reg, size: u64) {
+        self.record(Step::Lower(size as i64));
+        self.record(Step::Save(register, 0, size));
+    }
+
+    fn saved_size(&self, register: Reg) -> u64 {
+        let saved = self.layout.saved.iter().find(|it| it.register == register);
+        saved.map_or(self.word(), |it| it.size)
     }
 
     pub fn statement(&mut self, op: Op, operand: Option<Reg>) {
@@ -195,8 +206,6 @@ impl Writer<'_> {
         if self.unit.stack.hardware_saves {
             return;
         }
-        // This block may lie between two that push for one call, but it does not run between them.
-        self.pushed = 0;
         for saved in &self.layout.saved {
             let offset = (self.layout.size - saved.depth) as i64;
             let place = Operand::Frame(self.unit.stack.pointer, offset);
@@ -260,8 +269,19 @@ impl Writer<'_> {
             return;
         };
         match machine.pattern(id).first() {
-            Some(&Pattern::Op(Op::Push, _, ty)) => self.pushed += machine.bytes(ty),
-            Some(Pattern::Op(Op::Call, ..)) => self.pushed = 0,
+            Some(&Pattern::Op(Op::Push, _, ty)) => {
+                self.pushed += self.unit.module.layout.width_of(ty);
+            }
+            Some(Pattern::Op(Op::Call, ..)) if self.unit.target.convention().rules().pushes => {
+                let operands = self.reducer.code.operands(inst);
+                let popped = machine.implied(operands, id, OperandKind::Stack);
+                let popped = popped.expect("a call has the operand") as u64;
+                if self.layout.needs.has_landing {
+                    self.record(Step::Arguments(popped));
+                }
+                // Earlier blocks may have pushed some, but then nothing counts from the stack pointer.
+                self.pushed = self.pushed.saturating_sub(popped);
+            }
             _ => {}
         }
     }

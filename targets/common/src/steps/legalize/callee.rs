@@ -1,16 +1,16 @@
 //! The callee's side of a call: its parameters, its returns and its variadic arguments.
 
-use burg_expand::Emitter;
+use burg_expand::{Emitter, Key};
 use burg_ir::{AbiType, Exit, Node, Op, Signature, Terminator, Type, Value};
 use smallvec::SmallVec;
 
 use super::memory::{self, Place};
 use super::pieces::{self, Cargo, Parts};
 use super::rebuild::{Operand, Rebuild};
-use super::transfer;
+use super::{Lack, transfer};
 use crate::model::abi::{self, Argument, Call, Code};
 use crate::model::blame::{self, Culprit};
-use crate::model::{CallCounter, Reg};
+use crate::model::{CallCounter, Link, Reg};
 
 /// How the function that is being rebuilt was called.
 pub(super) struct Callee<'a> {
@@ -58,7 +58,9 @@ impl<'a> Callee<'a> {
     pub fn result_registers(&self, code: &Rebuild) -> Vec<Reg> {
         let registers: Vec<Reg> = match &self.call.result {
             Some(result) if result.indirect => self.call.address_returned_in.into_iter().collect(),
-            Some(result) => result.registers().map(|(.., register)| register).collect(),
+            Some(result) => (result.registers().map(|(.., register)| register))
+                .chain(result.duplicate.filter(|_| result.scalar().is_some()))
+                .collect(),
             None => Vec::new(),
         };
         let rename = |register| code.context.convention.in_callee(register);
@@ -77,7 +79,8 @@ impl<'a> Callee<'a> {
                 values.extend((self.call.address_returned_in).map(|_| self.result_address.value()));
             }
             Some(result) => {
-                let cargo = match Cargo::new(code, result, value.unwrap_or(self.result_address)) {
+                let whole = Cargo::new(code, result, value.unwrap_or(self.result_address));
+                let cargo = match whole {
                     Cargo::Memory(place, _) => Cargo::Memory(place, padded_size(code, result)),
                     scalar => scalar.for_pieces_of(code, result),
                 };
@@ -85,6 +88,10 @@ impl<'a> Callee<'a> {
                     code.require_register(ty);
                     let piece = cargo.piece(code, offset, ty);
                     code.flatten(piece, &mut values);
+                }
+                if let (Some(_), Cargo::Scalar(value)) = (result.duplicate, whole) {
+                    code.require_register(value.ty());
+                    code.flatten(value, &mut values);
                 }
                 deliver(code, result, cargo);
             }
@@ -100,13 +107,24 @@ impl<'a> Callee<'a> {
     }
 }
 
+/// The address to which the function returns.
+pub(super) fn return_address(code: &mut Rebuild) -> Operand {
+    let pointer = code.layout().pointer;
+    let is_apart = (code.context.processor).is_some_and(|it| it.stack.link == Link::ReturnStack);
+    if is_apart || !code.plan.covers(Key::new(Op::ReturnAddr, pointer)) {
+        code.fail(Lack::ReturnAddress);
+        return code.constant(pointer, 0);
+    }
+    code.push(Node::new(Op::ReturnAddr, pointer, &[]))
+}
+
 /// Tells the profiler that the function has been called.
 pub(super) fn count_call(code: &mut Rebuild, counter: CallCounter) {
     match counter {
         CallCounter::BeforePrologue(_) => return,
         CallCounter::Searching(name) => code.call(name, &[], false, Type::Void),
         CallCounter::GivenReturnAddress(name) => {
-            let address = code.push(Node::new(Op::ReturnAddr, code.layout().pointer, &[]));
+            let address = return_address(code);
             code.call(name, &[address], false, Type::Void)
         }
     };
@@ -200,7 +218,11 @@ pub(super) fn va_arg(code: &mut Rebuild, ty: &AbiType, args: &[Operand]) -> Oper
         (context.convention).va_arg(&mut Code(code), argument, args[0])
     });
     let word_align = layout.align_of(context.convention.rules().word);
-    let place = Place::aligned(address, argument.align().max(word_align));
+    let is_padded = context.convention.rules().small_at_end && argument.aggregate().is_some();
+    let place = match is_padded {
+        true => Place::aligned(address, argument.align()),
+        false => Place::aligned(address, argument.align().max(word_align)),
+    };
 
     let value = argument.scalar().map(|ty| memory::load(code, ty, place));
     match (ty, value) {

@@ -226,8 +226,15 @@ fn push_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], size: u64)
         .filter_map(|&(argument, cargo)| Some((argument.stack_piece()?, argument.size(), cargo)))
         .collect();
     stacked.sort_by_key(|&((_, position), ..)| position);
-    // Where an argument starts inside a word, the words are put together in the frame first.
-    if (stacked.iter()).any(|&((_, position), ..)| position % word_size != 0) {
+    stacked.retain(|&((offset, _), size, _)| size > offset);
+    let mut next_word = 0;
+    let has_own_words = stacked.iter().all(|&((offset, position), size, _)| {
+        let (inside, end) = (position % word_size, position + size - offset);
+        let start = std::mem::replace(&mut next_word, end.next_multiple_of(word_size));
+        position >= start && (inside == 0 || offset == 0 && inside + size <= word_size)
+    });
+    // Otherwise the words are put together in the frame first.
+    if !has_own_words {
         let align = code.context.convention.stack_align();
         let image = Place::aligned(memory::for_call(code, size, align), align);
         store_arguments(code, cargoes, image);
@@ -236,17 +243,25 @@ fn push_arguments(code: &mut Rebuild, cargoes: &[(&Argument, Cargo)], size: u64)
 
     let mut top = size;
     for ((offset, position), size, cargo) in stacked.into_iter().rev() {
-        let words = (size - offset).div_ceil(word_size);
-        pad(code, top - position - words * word_size);
-        top = position;
+        let (words, inside) = ((size - offset).div_ceil(word_size), position % word_size);
+        pad(code, top - (position - inside) - words * word_size);
+        top = position - inside;
         let pushes_whole = |ty| size >= word_size && code.plan.covers(Key::new(Op::Push, ty));
         match cargo {
             Cargo::Scalar(value) if offset == 0 && pushes_whole(value.ty()) => push(code, value),
-            // It lies at the start of its word, where a store would put it.
+            // It lies in its word where a store would put it.
             Cargo::Scalar(_) if size < word_size => {
                 let bits = cargo.piece(code, 0, memory::integer_within(code, size));
                 let zero = code.constant(word, 0);
-                let value = memory::insert(code, zero, 0, bits);
+                let value = memory::insert(code, zero, inside, bits);
+                push(code, value);
+            }
+            Cargo::Memory(..) if inside > 0 => {
+                let mut value = code.constant(word, 0);
+                for (start, ty) in memory::cut(code, size, word) {
+                    let part = cargo.piece(code, start, ty);
+                    value = memory::insert(code, value, inside + start, part);
+                }
                 push(code, value);
             }
             Cargo::Memory(place, _) if words > MOST_PUSHES => {

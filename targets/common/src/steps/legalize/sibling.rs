@@ -39,6 +39,7 @@ pub(super) fn fits(own: &Call, call: &Call) -> bool {
         (Some(ours), Some(theirs)) => {
             ours.aggregate().is_none()
                 && ours.pieces == theirs.pieces
+                && (ours.duplicate.is_none() || ours.duplicate == theirs.duplicate)
                 && (ours.extension == theirs.extension || !is_extended(ours))
         }
     };

@@ -270,9 +270,7 @@ impl Walk<'_> {
                     false => start,
                 });
             }
-            Op::ReturnAddr if !code.plan.covers(Key::new(op, ty)) => {
-                return Err(code.error(Lack::ReturnAddress));
-            }
+            Op::ReturnAddr => return Ok(callee::return_address(code)),
             Op::Trap if !code.plan.covers(Key::new(op, ty)) => {
                 code.call("abort", &[], false, Type::Void);
             }

@@ -16,6 +16,7 @@ use crate::steps::emit::File;
 const OP_DEREF: u8 = 0x06;
 const OP_CONSTS: u8 = 0x11;
 const OP_AND: u8 = 0x1a;
+const OP_FBREG: u8 = 0x91;
 const OP_BREGX: u8 = 0x92;
 const OP_CALL_FRAME_CFA: u8 = 0x9c;
 const INLINED: u8 = 1;
@@ -263,9 +264,17 @@ impl<'a> Writer<'a> {
             Place::Slot(_, align) => i64::from(align),
             _ => 1,
         };
-        let mut bytes = vec![OP_BREGX];
-        leb128(self.description.dwarf.number(base).into(), &mut bytes);
-        leb128(offset + align - 1, &mut bytes);
+        let unit = self.lines.unit;
+        let mut bytes = Vec::new();
+        if base == unit.stack.pointer && unit.target.convention().rules().pushes {
+            // The stack pointer moves with each argument, and the unwind tables follow it.
+            bytes.push(OP_FBREG);
+            leb128(offset + align - 1 - self.layout.extent as i64, &mut bytes);
+        } else {
+            bytes.push(OP_BREGX);
+            leb128(self.description.dwarf.number(base).into(), &mut bytes);
+            leb128(offset + align - 1, &mut bytes);
+        }
         if align > 1 {
             bytes.push(OP_CONSTS);
             leb128(-align, &mut bytes);

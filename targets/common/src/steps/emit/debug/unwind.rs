@@ -24,6 +24,8 @@ struct State {
     window: Option<Reg>,
 }
 
+const CFA_GNU_ARGS_SIZE: u8 = 0x2e;
+
 pub(in crate::steps::emit) struct Unwinder<'a> {
     unit: &'a File<'a>,
     dwarf: Dwarf,
@@ -91,6 +93,7 @@ impl<'a> Unwinder<'a> {
                 let depths = (0..).map(|index| state.stack_depth - offset - index * part);
                 state.saved.extend(numbers.zip(depths));
             }
+            Step::Arguments(_) => {}
             Step::Anchor(offset) => state.frame_depth = Some(state.stack_depth - offset),
             Step::Window(link) => (state.window, state.frame_depth) = (Some(link), Some(0)),
             Step::Reset(offset) => {
@@ -116,6 +119,14 @@ impl<'a> Unwinder<'a> {
     }
 
     pub fn step(&mut self, step: Step, out: &mut String) {
+        if let Step::Arguments(mut bytes) = step {
+            _ = write!(out, "\t.cfi_escape {CFA_GNU_ARGS_SIZE:#x}");
+            while bytes >= 0x80 {
+                _ = write!(out, ",{}", bytes & 0x7f | 0x80);
+                bytes >>= 7;
+            }
+            _ = writeln!(out, ",{bytes}");
+        }
         let mut state = self.told.clone();
         self.apply(&mut state, step);
         self.tell(state, out);
