@@ -83,6 +83,7 @@ enum Variable {
     Number(usize),
     Order(usize),
     Pic,
+    ForSize,
 }
 
 /// The variables that the expression mentions, each under its own token for the sake of hygiene.
@@ -101,9 +102,10 @@ fn variables(decl: &Decl, expression: &TokenStream) -> Vec<(Ident, Variable)> {
             };
             Some((operand.name.clone(), variable))
         });
-    let pic = (Ident::new("pic", Span::call_site()), Variable::Pic);
-    let is_hidden = decl.operands.iter().any(|operand| operand.name == pic.0);
-    let all = operands.chain((!is_hidden).then_some(pic));
+    let settings = [("pic", Variable::Pic), ("for_size", Variable::ForSize)]
+        .map(|(name, variable)| (Ident::new(name, Span::call_site()), variable));
+    let is_hidden = |name: &Ident| decl.operands.iter().any(|operand| operand.name == *name);
+    let all = operands.chain(settings.into_iter().filter(|it| !is_hidden(&it.0)));
     all.filter_map(|(name, variable)| Some((mention(expression, &name)?, variable)))
         .collect()
 }

@@ -159,6 +159,7 @@ fn offer(grammar: &Grammar, index: usize, form: &Form) -> TokenStream {
                     }
                     Variable::Number(_) | Variable::Order(_) => code!(tree.implied.#name),
                     Variable::Pic => code!(tree.pic),
+                    Variable::ForSize => code!(tree.for_size),
                 });
             let name = local(&format!("__{kind}_{decl_index}"));
             let index = number(decl_index);

@@ -96,6 +96,7 @@ fn bindings(decl: &Decl, pieces: &[Piece]) -> TokenStream {
                 code!(let #name = ::burg_codegen::ir::Order::ALL[out.number(#index) as usize];)
             }
             Variable::Pic => code!(let #name = out.pic();),
+            Variable::ForSize => code!(),
         });
     let lets = decl
         .lets

@@ -131,6 +131,7 @@ impl<const N: usize> State<N> {
 pub struct Forest {
     pub implied: Implied,
     pub pic: bool,
+    pub for_size: bool,
     machine: &'static Machine,
     nodes: Vec<TreeNode>,
     states: Vec<u64>,
@@ -235,6 +236,7 @@ impl Forest {
         Self {
             implied: Implied::default(),
             pic,
+            for_size: false,
             machine,
             nodes: Vec::new(),
             states: Vec::new(),

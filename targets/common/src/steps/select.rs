@@ -55,6 +55,7 @@ pub(crate) fn run(
     let function = &lowered.function;
     let mut reducer = Reducer::new(unit.machine, unit.pic);
     reducer.care = lowered.care;
+    reducer.forest.for_size = unit.options.for_size;
     reducer.forest.copy_cost = unit.machine.copy_cost();
     reducer.slots =
         Vec::from_iter(function.slots.values().iter().map(|s| (s.size, s.align))).into();
