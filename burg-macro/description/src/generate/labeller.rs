@@ -91,7 +91,7 @@ fn expressions((index, decl): (usize, &Decl)) -> TokenStream {
                 Variable::Const(_) | Variable::Number(_) => code!(#name: i64),
                 Variable::Symbol(_) => code!(#name: ::burg_codegen::SymbolRef),
                 Variable::Order(_) => code!(#name: ::burg_codegen::ir::Order),
-                Variable::Pic => code!(#name: bool),
+                Variable::Pic | Variable::ForSize => code!(#name: bool),
             });
         let name = local(&format!("__{kind}_{index}"));
         code!(fn #name(#(#params),*) -> #result { #body })
