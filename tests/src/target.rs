@@ -85,6 +85,7 @@ impl Target {
             "ieee" => self.number("__DBL_HAS_INFINITY__")? == 1,
             "int32" => self.bits("__SIZEOF_INT__")? >= 32,
             "int128" => self.defines("__SIZEOF_INT128__"),
+            "flash" => self.defines("__FLASH"),
             "linux" => self.is_linux(),
             "gcc" => self.is_linux() || Reference::is_chosen(),
             // QEMU does not show a debugger the registers in SPARC's outer windows.

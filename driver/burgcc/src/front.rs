@@ -259,6 +259,8 @@ fn language_options(session: &Session) -> burg_cfront::Options {
     options.exceptions = code.exceptions;
     options.atomic_bits = session.target.machine().abilities().atomic_bits;
     options.strict_aliasing = !code.no_strict_aliasing;
+    options.code_memory = session.target.machine().abilities().code_memory;
+    options.short_enums = code.short_enums;
     options.common = code.common;
     options.gnu89_inline = code.gnu89_inline;
     options.builtins = code.knows_library();

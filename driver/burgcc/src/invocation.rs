@@ -110,6 +110,7 @@ pub(crate) struct Code {
     pub no_bss: bool,
     pub null_externals: bool,
     pub keeps_constants: bool,
+    pub short_enums: bool,
     pub no_symbol_prefix: bool,
     /// In bytes, or 0.
     pub function_align: u32,

@@ -166,6 +166,7 @@ impl Session {
             (model == CodeModel::Pie, &["__PIE__=2", "__pie__=2"]),
             (call.linking.threads, &["_REENTRANT"]),
             (code.exceptions, &["__EXCEPTIONS"]),
+            (self.target.machine().abilities().code_memory, &["__FLASH"]),
         ];
         let chosen = conditional.iter().filter(|(applies, _)| *applies);
         let macros = chosen

@@ -58,6 +58,10 @@ pub struct Options {
     pub exceptions: bool,
     /// The width of the widest object that the machine compares and swaps, or 0.
     pub atomic_bits: u32,
+    /// The machine reads a memory of code apart from that of data, and so has `__flash`.
+    pub code_memory: bool,
+    /// Each enumeration has the narrowest type that holds its values (`-fshort-enums`).
+    pub short_enums: bool,
     /// Objects of different types do not overlap (`-fstrict-aliasing`, the default).
     pub strict_aliasing: bool,
     /// Tentative definitions in several files merge (`-fcommon`).
@@ -92,6 +96,8 @@ impl Default for Options {
             nans: Nans::default(),
             exceptions: false,
             atomic_bits: 0,
+            code_memory: false,
+            short_enums: false,
             strict_aliasing: true,
             common: false,
             gnu89_inline: false,

@@ -18,6 +18,7 @@ mod initializer;
 mod lifetime;
 mod place;
 mod scope;
+mod space;
 mod statement;
 
 use std::collections::VecDeque;
@@ -91,6 +92,12 @@ pub(crate) fn module(unit: &Unit, cx: &mut Context, options: &Options) -> Option
         size: 0,
     };
     lowering.module.assembly.clone_from(&unit.assembly);
+    lowering.module.registers = Vec::from_iter(unit.globals.iter().filter_map(|global| {
+        Some((
+            global.register.as_deref()?.into(),
+            unit.types.machine(global.ty),
+        ))
+    }));
     for global in unit.global_ids().filter(|&global| is_root(&unit[global])) {
         match label_held(&unit[global]) {
             Some(label) => lowering
@@ -267,7 +274,9 @@ impl Lowering<'_> {
         let is_common = matches!(global.definition, Definition::Tentative)
             && properties.common.unwrap_or(self.options.common)
             && properties.section.is_none()
-            && !global.thread_local;
+            && !global.thread_local
+            && !properties.progmem
+            && !self.unit.types.is_in_flash(global.ty);
         let is_defined =
             !matches!(global.definition, Definition::None) && !is_inline_definition(global);
         let data = &mut self.module[symbol];

@@ -26,6 +26,7 @@ mod pragma;
 mod primary;
 mod record;
 mod scope;
+mod space;
 mod statement;
 mod tuning;
 mod unary;

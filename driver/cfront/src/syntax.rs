@@ -159,6 +159,7 @@ pub(crate) enum Attribute {
         lax_aliasing: bool,
     },
     Packed,
+    Progmem,
     RegisterParameters(u8),
     Stdcall,
     ReturnsTwice,

@@ -32,7 +32,9 @@ impl Qualifiers {
     pub const VOLATILE: Self = Self(2);
     pub const RESTRICT: Self = Self(4);
     pub const ATOMIC: Self = Self(8);
-    const BITS: u32 = 4;
+    /// It lies in code memory.
+    pub const FLASH: Self = Self(16);
+    const BITS: u32 = 5;
 
     pub fn contains(self, other: Self) -> bool {
         self.0 & other.0 == other.0
@@ -432,6 +434,10 @@ impl Types {
             ty = element;
         }
         ty
+    }
+
+    pub fn is_in_flash(&self, ty: Type) -> bool {
+        (self.innermost_element(ty).qualifiers()).contains(Qualifiers::FLASH)
     }
 
     /// The integer type that `ty` is, or that underlies it.

@@ -298,6 +298,11 @@ fn absorb(
         .destructors
         .extend(module.destructors.into_iter().map(rename));
     joined.assembly.extend(module.assembly);
+    for register in module.registers {
+        if !joined.registers.contains(&register) {
+            joined.registers.push(register);
+        }
+    }
     joined.files.extend(module.files);
 }
 

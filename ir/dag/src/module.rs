@@ -161,6 +161,8 @@ pub struct Data {
     pub align: u32,
     /// It never changes.
     pub constant: bool,
+    /// It is constant and lies in code memory, which [`LoadCode`](crate::Op::LoadCode) reads.
+    pub in_code: bool,
     /// Pieces at ascending offsets in bytes, which do not overlap. The rest is zero.
     pub items: Vec<(u64, Item)>,
 }
@@ -173,6 +175,7 @@ impl Data {
             size,
             align,
             constant: false,
+            in_code: false,
             items: Vec::new(),
         }
     }
@@ -198,6 +201,8 @@ pub struct Module {
     pub destructors: Vec<(Symbol, u16)>,
     /// Assembly text outside any function.
     pub assembly: Vec<String>,
+    /// The registers that only inline assembly touches, by name, each with the type that it holds.
+    pub registers: Vec<(String, Type)>,
     /// The source files that each [`Loc`](crate::Loc) refers to.
     pub files: Vec<String>,
     /// Its description for debuggers, if it has one.
@@ -222,6 +227,7 @@ impl Module {
             constructors: Vec::new(),
             destructors: Vec::new(),
             assembly: Vec::new(),
+            registers: Vec::new(),
             files: Vec::new(),
             debug: None,
             symbols: IdVec::default(),

@@ -303,6 +303,8 @@ operators! {
     Landing: Address, Writes;
     /// Goes on unwinding with that exception.
     Resume: TakesPointer, Writes;
+    /// Reads code memory, which no operator changes.
+    LoadCode: Load, Faults;
 
     // The rest exist only in the back end and in machine descriptions.
 

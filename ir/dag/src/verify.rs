@@ -267,6 +267,10 @@ fn check_aliases(
 fn check_data(module: &Module, data: &Data) -> Check {
     let layout = &module.layout;
     check_extent(layout, data.size, data.align)?;
+    require!(
+        data.constant || !data.in_code,
+        "an object in code memory must be constant"
+    );
     let mut end = 0;
     for (offset, item) in &data.items {
         match *item {

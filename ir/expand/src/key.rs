@@ -140,7 +140,7 @@ impl Key {
     pub fn is_optional(self) -> bool {
         use Op::*;
         match self.op {
-            Copy | Fill | Prefetch | Trap | ReturnAddr => true,
+            Copy | Fill | Prefetch | Trap | ReturnAddr | LoadCode => true,
             Widen | Branch | Jump | Fence => false,
             Cas => self.ty.is_float(),
             op if op.is_atomic() => true,
@@ -164,7 +164,7 @@ impl Key {
                 (Cas, _) => {
                     keys.extend(types().filter(|&ty| ty.is_int() || facts.holds(ty)).map(at))
                 }
-                (AtomicLoad | AtomicStore, _) => keys.extend(held().map(at)),
+                (AtomicLoad | AtomicStore | LoadCode, _) => keys.extend(held().map(at)),
                 (_, Shape::Update) => keys.extend(held().filter(|ty| ty.is_int()).map(at)),
                 (_, Shape::Address) => keys.push(at(facts.pointer)),
                 (_, Shape::Unary(domain) | Shape::Binary(domain)) => {

@@ -329,7 +329,7 @@ mod tests {
             unused,
             [
                 Const, Addr, Slot, Param, Output, Prefetch, Asm, Begin, End, FrameAddr, ReturnAddr,
-                Trap, Landing, Resume
+                Trap, Landing, Resume, LoadCode
             ]
         );
     }

@@ -47,6 +47,11 @@ burg_codegen::machine! {
     inst Store.i16(b: r30_r31, v: reg) => "std Z+1,{v:1}; st Z,{v}", cost 2;
     inst Store.i16(Add(b: r30_r31, Const(n in 1..=62)), v: reg) => "std Z+{n}+1,{v:1}; std Z+{n},{v}", cost 2;
 
+    rule rom = LoadCode.i8(b: r30_r31) => "{b:i32}";
+    rule rom = LoadCode.i8(b: r30_r31) => "{b:i32}+", then b += size;
+    inst d: reg = Move.i8(a: rom) => "lpm {d},{a}";
+    inst JumpTo(a: r30_r31) => "ijmp";
+
     inst d: reg = Zext.i8.i16(d) => "clr {d:1}";
     inst d: reg = Sext.i8.i16(d) => "mov r0,{d}; lsl r0; sbc {d:1},{d:1}", cost 3;
     for (Op, lo, up) in [(Add, "add", "adc"), (Sub, "sub", "sbc"), (And, "and", "and"), (Or, "or", "or"), (Xor, "eor", "eor")] {

@@ -5,6 +5,7 @@ pub(crate) mod consistency;
 mod error;
 pub(crate) mod explain;
 mod feasible;
+pub(crate) mod fixed;
 pub(crate) mod frame_use;
 pub(crate) mod frameless;
 pub(crate) mod homes;

@@ -10,7 +10,7 @@ mod dwarf;
 pub(crate) mod forest;
 mod frame;
 pub(crate) mod frame_writer;
-mod inline_syntax;
+pub(crate) mod inline_syntax;
 pub(crate) mod inline_template;
 pub(crate) mod machine;
 pub(crate) mod names;

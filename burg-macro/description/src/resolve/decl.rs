@@ -268,7 +268,7 @@ fn check_step(decl: &Decl, register: &Ident, step: Step) -> Result<()> {
     };
     let fits = match &decl.pattern {
         Pattern::Op {
-            op: Some(Op::Load),
+            op: Some(Op::Load | Op::LoadCode),
             args,
             ..
         } => decl.rule.is_some() && is_stepped(&args[0]),

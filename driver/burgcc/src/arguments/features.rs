@@ -86,6 +86,7 @@ pub(super) fn apply(word: &OsStr, call: &mut Invocation) -> bool {
         ("visibility", "hidden" | "internal") => code.visibility = Visibility::Hidden,
         ("signed-char", "") => code.char_is_signed = Some(on),
         ("unsigned-char", "") => code.char_is_signed = Some(!on),
+        ("short-enums", "") => code.short_enums = on,
         ("common", "") => code.common = on,
         ("wrapv", "") => code.wrapping = on,
         ("trapping-math", "") => code.trapping_math = Some(on),

@@ -77,11 +77,8 @@ impl FunctionLowering<'_, '_> {
             }
             _ => return None,
         };
-        let output = ir::AsmOperand::new(format!("={{{register}}}"), self.types.machine(ty), false);
-        let mut asm = InlineAsm::default();
-        asm.operands.push(output);
         self.locate(at);
-        self.builder.inline_asm(asm).into_iter().next()
+        Some(self.register_value(register, self.types.machine(ty)))
     }
 
     /// The constraint of a memory operand, with the size that a modifier may ask for.

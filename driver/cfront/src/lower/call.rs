@@ -8,6 +8,7 @@ use super::abi::passed_as;
 use super::expression::Operand;
 use super::function::FunctionLowering;
 use super::place::Place;
+use super::space::Space;
 use crate::source::Location;
 use crate::tree::{Definition, ExprId, ExprKind, Global, Intrinsic};
 use crate::types::Type;
@@ -64,7 +65,9 @@ impl FunctionLowering<'_, '_> {
             }
             // The convention may count on the type's alignment, which a packed member lacks.
             (Operand::Memory(place), _)
-                if place.align >= self.types.align(ty) && !place.volatile =>
+                if place.align >= self.types.align(ty)
+                    && !place.volatile
+                    && place.space == Space::Data =>
             {
                 place.address
             }

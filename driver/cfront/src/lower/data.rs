@@ -26,7 +26,9 @@ impl Lowering<'_> {
         }
         let element = types.innermost_element(global.ty);
         let mut object = Data::zeroed(symbol, size, align);
-        object.constant = element.is_const() && !element.is_volatile() && !element.is_atomic();
+        object.in_code = types.is_in_flash(element) || global.properties.progmem;
+        object.constant =
+            object.in_code || element.is_const() && !element.is_volatile() && !element.is_atomic();
         object.items = self.items(data, object.constant);
         self.module.data.push(object);
     }

@@ -5,6 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::function::FunctionLowering;
 use super::place::Place;
+use super::space::Space;
 use crate::tree::{BinaryOp, Expr, ExprId, ExprKind, Intrinsic, LogicalOp, Relation, UnaryOp};
 use crate::types::Type;
 
@@ -175,7 +176,7 @@ impl FunctionLowering<'_, '_> {
                 self.builder.attributes.integer_addresses |= place.any_type
                     && self.types.is_integer(ty)
                     && self.types.machine(ty) == self.pointer;
-                if self.unit[object].ty.is_atomic() {
+                if self.unit[object].ty.is_atomic() && place.space == Space::Data {
                     self.atomic_load(place, ty, self.order_of(object))
                 } else {
                     self.read(place, ty)

@@ -4,6 +4,7 @@ use burg_ir::{self as ir, Access, Endian, Node, Op, Slot, Value};
 
 use super::expression::Operand;
 use super::function::FunctionLowering;
+use super::space::Space;
 use crate::tree::{BinaryOp, ExprId, ExprKind, LocalId};
 use crate::types::{BitField, Kind, Type};
 
@@ -23,6 +24,7 @@ pub(super) enum Home {
 #[derive(Clone, Copy)]
 pub(super) struct Place {
     pub address: Value,
+    pub space: Space,
     pub align: u32,
     pub volatile: bool,
     /// The storage may be in use as another type, as a union's is.
@@ -34,6 +36,7 @@ impl Place {
     pub fn at(address: Value, align: u32) -> Self {
         Self {
             address,
+            space: Space::Data,
             align,
             volatile: false,
             any_type: false,
@@ -168,6 +171,10 @@ impl FunctionLowering<'_, '_> {
         let ty = self.unit[expr].ty;
         let mut place = match self.unit[expr].kind {
             ExprKind::Local(local) => self.local_place(local),
+            ExprKind::Global(global) if self.unit[global].register.is_some() => Place {
+                space: Space::Register(global),
+                ..Place::at(self.builder.constant(self.pointer, 0), 1)
+            },
             ExprKind::Global(global) => {
                 let symbol = self.outer.symbol(global);
                 Place::at(
@@ -199,6 +206,9 @@ impl FunctionLowering<'_, '_> {
                 self.in_memory(operand, ty)
             }
         };
+        if self.types.is_in_flash(ty) {
+            place.space = Space::Code;
+        }
         place.volatile |= ty.is_volatile();
         place.any_type |= self.types.may_alias(ty);
         place
@@ -261,7 +271,7 @@ impl FunctionLowering<'_, '_> {
 
     pub fn in_memory(&mut self, operand: Operand, ty: Type) -> Place {
         match operand {
-            Operand::Memory(place) => place,
+            Operand::Memory(place) if place.space == Space::Data => place,
             _ => self.copy_of(operand, ty),
         }
     }
@@ -290,10 +300,7 @@ impl FunctionLowering<'_, '_> {
             Operand::Scalar(self.read_bits(place, field, ty))
         } else if self.is_value(ty) {
             let access = self.access(place, ty);
-            Operand::Scalar(
-                self.builder
-                    .load(self.types.machine(ty), place.address, access),
-            )
+            Operand::Scalar(self.load(place, self.types.machine(ty), access))
         } else if let Kind::Complex(part) = self.types.kind(ty) {
             let second = self.offset(place, self.types.size(part));
             Operand::Complex(
@@ -313,7 +320,7 @@ impl FunctionLowering<'_, '_> {
             }
             (Operand::Scalar(value), None) => {
                 let access = self.access(place, ty);
-                self.builder.store(place.address, value, access);
+                self.store(place, value, access);
             }
             (Operand::Complex(real, imaginary), _) => {
                 let part = self.types.real_part(ty);
@@ -331,7 +338,9 @@ impl FunctionLowering<'_, '_> {
     }
 
     pub fn copy(&mut self, to: Place, from: Place, bytes: u64) {
-        if bytes > 0 {
+        if from.space == Space::Code {
+            self.copy_from_code(to, from, bytes);
+        } else if bytes > 0 {
             let both = Place {
                 align: to.align.min(from.align),
                 volatile: to.volatile || from.volatile,
@@ -415,9 +424,7 @@ impl FunctionLowering<'_, '_> {
         let mut result = None;
         for piece in self.pieces(field) {
             let at = self.offset(place, piece.offset);
-            let unit = self
-                .builder
-                .load(piece.unit, at.address, at.untyped_access());
+            let unit = self.load(at, piece.unit, at.untyped_access());
             let signed =
                 self.types.is_signed(ty) && piece.in_value + piece.width == field.width.into();
             let unit = self.resize(unit, piece.unit.max(self.types.machine(Type::INT)), false);

@@ -88,6 +88,7 @@ const EVERYWHERE: &[(&str, Keyword)] = &[
         "__restrict __restrict__",
         K::Qualifier(Qualifiers::RESTRICT),
     ),
+    ("__flash", K::Qualifier(Qualifiers::FLASH)),
     ("_Alignas", K::Alignas),
     ("_Alignof", K::Alignof),
     ("__alignof __alignof__", K::PreferredAlignof),

@@ -46,9 +46,12 @@ impl Sema<'_> {
     /// A variable declared with a register's name goes in that register.
     fn name_register(&self, operand: &mut AsmOperand) {
         let is_tied = (operand.constraint).contains(|it: char| it == '[' || it.is_ascii_digit());
-        if let ExprKind::Local(local) = self.unit[operand.expr].kind
-            && let Some(register) = self.unit[local].register.as_deref().filter(|_| !is_tied)
-        {
+        let register = match self.unit[operand.expr].kind {
+            ExprKind::Local(local) => self.unit[local].register.as_deref(),
+            ExprKind::Global(global) => self.unit[global].register.as_deref(),
+            _ => None,
+        };
+        if let Some(register) = register.filter(|_| !is_tied) {
             operand.constraint.retain(|it| "=+&".contains(it));
             operand.constraint += &format!("{{{register}}}");
         }
@@ -78,11 +81,13 @@ impl Sema<'_> {
                 .retain(|letter| matches!(letter, '=' | '+'));
             operand.constraint.push('m');
         }
-        let is_bit_field = matches!(
-            self.unit[operand.expr].kind,
-            ExprKind::Member { bits: Some(_), .. }
-        );
-        if (!self.unit.is_lvalue(operand.expr) || is_bit_field) && !self.ty(operand.expr).is_error()
+        let lacks_address = match self.unit[operand.expr].kind {
+            ExprKind::Member { bits, .. } => bits.is_some(),
+            ExprKind::Global(global) => self.unit[global].register.is_some(),
+            _ => false,
+        };
+        if (!self.unit.is_lvalue(operand.expr) || lacks_address)
+            && !self.ty(operand.expr).is_error()
         {
             self.error(
                 self.unit[operand.expr].at,

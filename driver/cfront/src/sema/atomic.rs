@@ -210,7 +210,9 @@ impl Sema<'_> {
         at: Location,
     ) -> Option<(ExprId, usize)> {
         let pointer = self.value(*arguments.first()?);
-        let mut ty = self.types().pointee(self.ty(pointer))?.unqualified();
+        let target = self.types().pointee(self.ty(pointer))?;
+        self.forbid_flash(target, "the object of an atomic operation", at);
+        let mut ty = target.unqualified();
         if matches!(builtin, Atomic::TestAndSet | Atomic::ClearFlag) {
             ty = Type::int(IntKind::UChar);
         } else if !self.types().is_complete(ty) || self.types().is_array(ty) {

@@ -47,6 +47,8 @@ enum Treatment {
     Harmless,
     Refused,
     Convention,
+    /// Known only where code memory lies apart.
+    Progmem,
     Unknown,
 }
 
@@ -99,6 +101,7 @@ fn treatment(name: &str) -> Treatment {
         "noreturn" | "_Noreturn" => Form::Bare(A::NoReturn),
         "optimize" => Form::Optimize,
         "packed" => Form::Bare(A::Packed),
+        "progmem" => return Treatment::Progmem,
         "returns_twice" => Form::Bare(A::ReturnsTwice),
         "section" => Form::Text(|name| Some(A::Section(name))),
         "signal" => Form::Bare(A::Handler(Handler::Signal)),
@@ -204,7 +207,10 @@ impl Sema<'_> {
                 at,
                 format!("the attribute {} is not supported", self.quote(name)),
             ),
-            Treatment::Unknown => self.warn(
+            Treatment::Progmem if self.options.code_memory => {
+                return Some(Form::Bare(Attribute::Progmem));
+            }
+            Treatment::Unknown | Treatment::Progmem => self.warn(
                 ATTRIBUTES,
                 at,
                 format!("unknown attribute {} is ignored", self.quote(name)),
@@ -460,6 +466,7 @@ impl Properties {
                     self.wrapv |= wrapv;
                     self.lax_aliasing |= lax_aliasing;
                 }
+                Attribute::Progmem => self.progmem = true,
                 Attribute::ReturnsTwice => self.returns_twice = true,
                 Attribute::Section(name) => self.section = Some(name.as_str().into()),
                 Attribute::Used => self.used = true,

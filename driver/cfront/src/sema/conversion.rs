@@ -63,15 +63,16 @@ impl Sema<'_> {
         while let ExprKind::Member { base, .. } = self.unit[lvalue].kind {
             lvalue = base;
         }
-        if let ExprKind::Local(local) = self.unit[lvalue].kind
-            && self.unit[local].is_register
-        {
-            let name = self.quote(self.unit[local].name);
-            self.error(
-                at,
-                format!("cannot take the address of the register variable {name}"),
-            );
-        }
+        let name = match self.unit[lvalue].kind {
+            ExprKind::Local(it) if self.unit[it].is_register => self.unit[it].name,
+            ExprKind::Global(it) if self.unit[it].register.is_some() => self.unit[it].name,
+            _ => return,
+        };
+        let name = self.quote(name);
+        self.error(
+            at,
+            format!("cannot take the address of the register variable {name}"),
+        );
     }
 
     /// Converts a value, unchecked.
@@ -154,7 +155,10 @@ impl Sema<'_> {
             }
             _ if types.is_arithmetic(to) && types.is_arithmetic(from) => None,
             (Kind::Pointer(_) | Kind::NullPtr, _) if self.is_null_pointer_constant(expr) => None,
-            (Kind::Pointer(to), Kind::Pointer(from)) => self.pointer_mismatch(to, from),
+            (Kind::Pointer(to), Kind::Pointer(from)) => match self.check_same_space(to, from, at) {
+                true => self.pointer_mismatch(to, from),
+                false => None,
+            },
             _ if types.is_bool(to) && types.is_pointer_like(from) => None,
             (Kind::Pointer(_), _) if types.is_integer(from) => {
                 Some((INT_CONVERSION, "makes a pointer from an integer"))

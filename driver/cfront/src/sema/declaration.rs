@@ -155,6 +155,11 @@ impl Sema<'_> {
                         "'packed' has no effect on a typedef; put it after the closing brace",
                     );
                 }
+                if has(&specifiers.attributes, &Attribute::Progmem)
+                    || has(&declarator.attributes, &Attribute::Progmem)
+                {
+                    self.error(at, "'progmem' applies to an object, and not to a type");
+                }
                 let ty = self.with_type_attributes(ty, specifiers, declarator);
                 let id = self.outline_typedef(name, ty, specifiers.typedef, at);
                 self.declare_typedef(name, ty, id, at);
@@ -190,9 +195,10 @@ impl Sema<'_> {
         let lasts = matches!(storage, Some(Static | Extern)) || self.at_file_scope();
         let problem = match storage {
             _ if ty.is_error() => return,
-            Some(Register) if self.at_file_scope() && is_object => {
-                "a register variable at file scope is not supported"
+            Some(Register) if self.at_file_scope() && is_object && initialized => {
+                "a register variable at file scope cannot have an initializer"
             }
+            Some(Register) if self.at_file_scope() && is_object && !specifiers.constexpr => return,
             Some(Auto | Register) if self.at_file_scope() || is_function => {
                 "invalid storage class for this declaration"
             }
@@ -275,6 +281,7 @@ impl Sema<'_> {
         initialized: bool,
     ) -> Declared {
         let at = declarator.at;
+        self.forbid_flash(ty, "an automatic object", at);
         let is_register = specifiers.storage == Some(Storage::Register);
         let local = self.unit.add_local(Local {
             align: declared_alignment(specifiers, declarator),
@@ -306,7 +313,10 @@ impl Sema<'_> {
         for (attribute, at) in specifiers.attributes.iter().chain(&declarator.attributes) {
             match attribute {
                 Attribute::Cleanup(function) => cleanup = Some(*function),
-                Attribute::Section(_) | Attribute::Weak | Attribute::Alias(_) => {
+                Attribute::Section(_)
+                | Attribute::Progmem
+                | Attribute::Weak
+                | Attribute::Alias(_) => {
                     self.error(
                         *at,
                         "this attribute does not apply to an automatic variable",

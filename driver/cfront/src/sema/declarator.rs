@@ -120,6 +120,12 @@ impl Sema<'_> {
             && (types.is_array(ty) || types.is_function(ty))
         {
             self.error(at, format!("{} cannot be atomic", self.show(ty)));
+        } else if qualifiers.contains(Qualifiers::FLASH) && !self.options.code_memory {
+            self.error(
+                at,
+                "this target has no '__flash': it has no separate code memory",
+            );
+            return (self.unit.types).qualified(ty, qualifiers.without(Qualifiers::FLASH));
         }
         self.unit.types.qualified(ty, qualifiers)
     }
@@ -430,6 +436,7 @@ impl Sema<'_> {
             Kind::Function(_) => types.pointer_to(ty),
             _ => ty,
         };
+        self.forbid_flash(ty, "a parameter", at);
         let is_register = specifiers.storage == Some(Storage::Register);
         let local = self.unit.add_local(Local {
             is_register,

@@ -116,12 +116,10 @@ impl Sema<'_> {
         if self.types().is_complete(list.ty) {
             return;
         }
-        let candidates = &[SChar, Short, Int, Long, LongLong][if has(attributes, &Attribute::Packed)
-        {
-            0
-        } else {
-            2
-        }..];
+        let candidates = match self.options.short_enums || has(attributes, &Attribute::Packed) {
+            true => &[SChar, Short, Int, Long, LongLong][..],
+            false => &[Int, Long, LongLong],
+        };
         let found = candidates
             .iter()
             .map(|&kind| {

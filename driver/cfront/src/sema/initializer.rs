@@ -177,8 +177,10 @@ impl<'c> Sema<'c> {
                 .unit
                 .add_global(Global::new(None, ty, at, Linkage::None));
             self.initialize_global(global, initializer, at);
+            self.check_space(global, at);
             return self.node(ExprKind::Global(global), self.unit[global].ty, at);
         }
+        self.forbid_flash(ty, "a compound literal in a function", at);
         let (ty, stores) = self.automatic_value(initializer);
         let object = self.temporary(ty, at);
         // Before C99 a literal is an extension, and fewer statements are blocks.

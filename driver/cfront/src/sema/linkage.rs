@@ -73,7 +73,11 @@ impl Sema<'_> {
         global.properties.absorb(&specifiers.attributes);
         global.properties.absorb(&declarator.attributes);
         global.properties.visibility = global.properties.visibility.or(visibility);
-        if let Some(symbol) = &declarator.asm_label {
+        let is_register = specifiers.storage == Some(Storage::Register) && !is_function;
+        if is_register {
+            let name = declarator.asm_label.as_deref().unwrap_or_default();
+            global.register = Some(name.trim_start_matches(['%', '$']).into());
+        } else if let Some(symbol) = &declarator.asm_label {
             global.properties.symbol = Some(symbol.as_str().into());
         }
         if is_function {
@@ -90,6 +94,7 @@ impl Sema<'_> {
                 global.provides_external |= !specifiers.inline || is_extern;
             }
         } else if !is_extern
+            && !is_register
             && matches!(global.definition, Definition::None)
             && global.properties.alias.is_none()
             && !global.properties.weak_reference
@@ -105,7 +110,13 @@ impl Sema<'_> {
             self.error(at, "'cleanup' applies only to an automatic variable");
         } else if is_static && has(&specifiers.attributes, &Attribute::Weak) {
             self.error(at, "a weak symbol cannot be 'static'");
+        } else if is_register && declarator.asm_label.is_none() {
+            self.error(
+                at,
+                "a register variable at file scope must name its register with 'asm'",
+            );
         }
+        self.check_space(id, at);
         self.check_firmware_attributes(id, defines, at);
         id
     }

@@ -164,6 +164,7 @@ impl Sema<'_> {
                 }
             }
             (BinaryOp::Sub, Some(first), Some(second)) => {
+                self.check_same_space(first, second, at);
                 let (first, second) = (self.bare_target(first), self.bare_target(second));
                 return self
                     .types()
@@ -259,6 +260,7 @@ impl Sema<'_> {
                 } else if has_function && !equality {
                     self.extension(at, "ordering pointers to functions");
                 }
+                self.check_same_space(x, y, at);
                 let (x, y) = (self.bare_target(x), self.bare_target(y));
                 if !to_void && !self.types().compatible(x, y) {
                     let message = format!(
@@ -421,6 +423,7 @@ impl Sema<'_> {
     }
 
     fn merged_pointer(&mut self, a: Type, b: Type, at: Location) -> Type {
+        self.check_same_space(a, b, at);
         let qualifiers = self.target_qualifiers(a) | self.target_qualifiers(b);
         let (a, b) = (self.bare_target(a), self.bare_target(b));
         let target = if self.types().compatible(a, b) {
@@ -450,7 +453,7 @@ impl Sema<'_> {
             "cannot modify an expression that is not an lvalue".into()
         } else if types.is_array(ty) || !types.is_complete(ty) {
             format!("cannot assign to an object of type {}", self.show(ty))
-        } else if ty.is_const() {
+        } else if ty.is_const() || types.is_in_flash(ty) {
             format!("cannot modify a read-only object of type {}", self.show(ty))
         } else if types
             .as_record(ty)

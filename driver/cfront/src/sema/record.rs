@@ -114,6 +114,7 @@ impl Sema<'_> {
         let (name, at) = (declarator.name, declarator.at);
         self.forbid_storage(specifiers, "a member");
         let mut ty = self.declared_type(specifiers, declarator).ty;
+        self.forbid_flash(ty, "a member", at);
         let types = self.types();
         if types.is_variably_modified(ty) {
             self.error(at, "a member of variable length is not supported");

@@ -123,6 +123,8 @@ pub(crate) struct Properties {
     pub weak_reference: bool,
     pub used: bool,
     pub common: Option<bool>,
+    /// It lies in code memory, although its type does not say so.
+    pub progmem: bool,
     pub no_inline: bool,
     pub always_inline: bool,
     pub gnu_inline: bool,
@@ -149,6 +151,8 @@ pub(crate) struct Global {
     pub linkage: Linkage,
     pub align: Option<u32>,
     pub thread_local: bool,
+    /// The machine register that it lives in, without a prefix.
+    pub register: Option<Box<str>>,
     pub is_constexpr: bool,
     pub is_inline: bool,
     /// Whether some declaration makes this function's body the external definition (C17 6.7.4).
@@ -175,6 +179,7 @@ impl Global {
             linkage,
             align: None,
             thread_local: false,
+            register: None,
             is_constexpr: false,
             is_inline: false,
             provides_external: false,

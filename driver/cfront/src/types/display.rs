@@ -9,6 +9,7 @@ fn qualifier_words(qualifiers: Qualifiers) -> String {
         (Qualifiers::VOLATILE, "volatile "),
         (Qualifiers::RESTRICT, "restrict "),
         (Qualifiers::ATOMIC, "_Atomic "),
+        (Qualifiers::FLASH, "__flash "),
     ];
     all.iter()
         .filter(|it| qualifiers.contains(it.0))

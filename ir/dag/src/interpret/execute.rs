@@ -207,7 +207,7 @@ impl<'a> Interpreter<'a> {
         };
         match step.op {
             Op::Select => return Ok(if a != 0 { b } else { c }),
-            Op::Load | Op::AtomicLoad => return memory.load(aligned(address)?, ty),
+            Op::Load | Op::AtomicLoad | Op::LoadCode => return memory.load(aligned(address)?, ty),
             Op::Store | Op::AtomicStore => memory.store(aligned(address)?, ty, b)?,
             Op::Copy if a != b && a.abs_diff(b) < c => return fault("the areas of a Copy overlap"),
             Op::Copy => memory.copy(aligned(address)?, aligned(b as u64)?, c as u64)?,

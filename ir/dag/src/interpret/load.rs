@@ -34,6 +34,9 @@ impl<'a> Image<'a> {
         memory: &mut Memory<'a>,
         library: &Library,
     ) -> Flow<(Self, Vec<u128>)> {
+        if !module.registers.is_empty() {
+            return super::unsupported("the interpreter has no registers for register variables");
+        }
         let (definitions, referenced) = (module.definitions(), module.referenced());
         let mut addresses = IdVec::default();
         let mut callees = FxHashMap::default();

@@ -141,6 +141,9 @@ impl<'a> Parser<'a> {
             self.module.files.push(self.lexer.string()?);
         } else if self.lexer.accept("assembly")? {
             self.module.assembly.push(self.lexer.string()?);
+        } else if self.lexer.accept("register")? {
+            let register = (self.lexer.string()?, self.lexer.ty()?);
+            self.module.registers.push(register);
         } else if self.lexer.accept("constructor")? {
             let (function, priority) = (self.symbol()?, self.maybe_count("priority")?);
             self.module.add_constructor(function, priority);
@@ -322,7 +325,8 @@ impl<'a> Parser<'a> {
         let mut data = Data::zeroed(symbol, size, align);
         self.attributes(symbol, |lexer| {
             data.constant |= lexer.sees("constant");
-            lexer.accept("constant")
+            data.in_code |= lexer.sees("code");
+            Ok(lexer.accept("constant")? || lexer.accept("code")?)
         })?;
         if self.lexer.sees("{") {
             self.lexer.open_brace()?;

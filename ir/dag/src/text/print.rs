@@ -33,6 +33,9 @@ pub(super) fn module(module: &Module, f: &mut Formatter) -> Result {
     for text in &module.assembly {
         writeln!(f, "assembly {}", quoted(text))?;
     }
+    for (name, ty) in &module.registers {
+        writeln!(f, "register {} {ty}", quoted(name))?;
+    }
 
     let mut printer = Printer::new(module);
     let bodies = (module.functions.iter()).map(|function| Body::new(function, Numbering::Fresh));
@@ -306,7 +309,7 @@ impl<'a> Printer<'a> {
     fn data(&self, data: &Data, f: &mut Formatter) -> Result {
         self.name(data.symbol, f)?;
         write!(f, " size={} align={}", data.size, data.align)?;
-        flags(f, &[(data.constant, "constant")])?;
+        flags(f, &[(data.constant, "constant"), (data.in_code, "code")])?;
         self.attributes(data.symbol, f)?;
         if data.items.is_empty() {
             return writeln!(f);

@@ -15,6 +15,7 @@ pub fn is_allowed(function: &Function, context: &Context, value: Value) -> bool 
     match node.effect() {
         Effect::Pure | Effect::Faults if may_raise(function, context, value) => false,
         Effect::Pure => true,
+        Effect::Faults if node.op() == Op::LoadCode => false,
         Effect::Faults if node.ty().is_float() => true,
         Effect::Faults => {
             let divisor = function.bits(node.args()[1]);

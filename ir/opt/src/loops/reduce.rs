@@ -74,8 +74,8 @@ impl Reducer<'_> {
                     && roots.len() < MOST
                     && roots.iter().all(|root| root.value != value)
                 {
-                    let is_address =
-                        index == 0 && matches!(function[user].op(), Op::Load | Op::Store);
+                    let is_address = index == 0
+                        && matches!(function[user].op(), Op::Load | Op::LoadCode | Op::Store);
                     roots.push(Root {
                         value,
                         linear,

@@ -32,7 +32,9 @@ impl Operators {
     /// With one more, if the machine's other instructions can do all that it does.
     pub fn with(self, op: Op, machine: &Machine) -> Self {
         let is_replaceable = op == Op::JumpTable
-            || !op.is_machine_only() && matches!(op.effect(), Effect::Pure | Effect::Faults);
+            || !op.is_machine_only()
+                && !op.accesses_memory()
+                && matches!(op.effect(), Effect::Pure | Effect::Faults);
         let more = Self(self.0 | u128::from(is_replaceable) << op as u32);
         more.plan_without(machine).map_or(self, |_| more)
     }

@@ -24,6 +24,15 @@ pub enum Error {
         /// The target's name.
         target: &'static str,
     },
+    /// The module keeps a register for a variable, and the target cannot spare it.
+    #[error("`{name}` cannot be a register variable: {problem}")]
+    #[non_exhaustive]
+    Register {
+        /// The register's name.
+        name: String,
+        /// Why not.
+        problem: &'static str,
+    },
     /// The parts of the [`Target`](crate::Target) contradict one another.
     #[error("the target {target} is inconsistent: {message}")]
     #[non_exhaustive]

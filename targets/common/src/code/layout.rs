@@ -60,9 +60,9 @@ impl Needs {
         }
     }
 
-    /// The units that the frame keeps for itself.
+    /// The units that the frame keeps for itself, and those of the register variables.
     pub fn withheld(&self, unit: &Unit) -> RegSet {
-        self.pointers(unit) | self.care.spare
+        self.pointers(unit) | self.care.spare | unit.fixed
     }
 
     /// The care for the next try, if this one runs short of registers.

@@ -225,6 +225,7 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
         atomic_bits: (Type::ALL.iter())
             .filter(|&&ty| machine.holds(ty) && plan.covers(Key::new(Op::Cas, ty)))
             .fold(0, |most, ty| most.max(ty.bits())),
+        code_memory: plan.covers(Key::new(Op::LoadCode, byte)),
         pic: plan.covers(Key::new(Op::GotAddr, pointer)),
         hard_float: ([Op::Add, Op::Mul, Op::Div].into_iter())
             .all(|op| plan.covers(Key::new(op, Type::F32))),

@@ -23,6 +23,8 @@ pub(crate) struct Unit<'a> {
     /// The allocatable units that a call preserves, and the others.
     pub preserved: RegSet,
     pub volatile: RegSet,
+    /// The units of the register variables, which are in neither set.
+    pub fixed: RegSet,
     pub code_model: CodeModel,
     pub pic: bool,
     /// The operator that yields the address of a function's own constant.
@@ -60,6 +62,7 @@ impl<'a> Unit<'a> {
             .tables
             .registers
             .units_of(convention.rules().preserved);
+        let fixed = super::fixed::units(module, target, pic)?;
         let dwarf = target.dwarf().filter(|_| assembly.is_elf());
         let debugged = dwarf.filter(|_| options.debug);
         Ok(Self {
@@ -70,7 +73,8 @@ impl<'a> Unit<'a> {
             assembly,
             stack: target.frame().stack(),
             stack_align: convention.rules().stack_align,
-            preserved: machine.allocatable() & preserved,
+            preserved: (machine.allocatable() & preserved) - fixed,
+            fixed,
             volatile: machine.allocatable() - preserved,
             code_model,
             pic,

@@ -1,4 +1,7 @@
-//! The parts of an [`Assembly`](super::Assembly) that only inline assembly needs.
+//! The parts of an [`Assembly`] that only inline assembly needs.
+
+use super::Assembly;
+use super::register::{Reg, Registers};
 
 /// Whether a constant is one that a constraint's letter allows.
 pub type ConstantTest = fn(i64) -> bool;
@@ -42,5 +45,51 @@ impl CopiedRegister {
     /// An empty `write` makes it read-only, as the stack pointer is.
     pub const fn new(name: &'static str, write: &'static str, read: &'static str) -> Self {
         Self { name, write, read }
+    }
+}
+
+/// A register's name without its prefix.
+pub(crate) fn bare(name: &str) -> &str {
+    name.trim_start_matches(['%', '$'])
+}
+
+impl Assembly {
+    /// The name that an alias or a number stands for, without a prefix.
+    pub(crate) fn canonical<'a>(&self, name: &'a str) -> &'a str {
+        let name = bare(name);
+        let by_number = |&(prefix, names): &(&str, &'static str)| {
+            (names.split_whitespace()).nth(name.strip_prefix(prefix)?.parse().ok()?)
+        };
+        let alias = (self.register_aliases.iter()).find(|(alias, _)| *alias == name);
+        (alias.map(|&(_, own)| own))
+            .or_else(|| self.register_numbers.iter().find_map(by_number))
+            .unwrap_or(name)
+    }
+
+    /// The register that the description or the assembler calls so.
+    pub(crate) fn register(&self, registers: &Registers, name: &str) -> Option<Reg> {
+        let name = self.canonical(name);
+        let index = registers.all.iter().position(|register| {
+            (register.spellings.iter().chain([&register.name])).any(|known| bare(known) == name)
+        })?;
+        Some(Reg(index as u8))
+    }
+
+    pub(crate) fn copied_register(
+        &self,
+        registers: &Registers,
+        name: &str,
+    ) -> Option<&'static CopiedRegister> {
+        let described = (self.register(registers, name)).map(|it| registers.info(it).name);
+        let name = described.unwrap_or(self.canonical(name));
+        (self.copied_registers.iter()).find(|register| register.name == name)
+    }
+}
+
+impl Registers {
+    /// Whether `whole` is that register, or has it as its first part at any depth.
+    pub(crate) fn starts_with(&self, whole: Reg, first: Reg) -> bool {
+        let first_part = |&it: &Reg| self.info(it).parts.first().copied();
+        std::iter::successors(Some(whole), first_part).any(|it| it == first)
     }
 }

@@ -158,6 +158,8 @@ pub struct Abilities {
     pub rotate: bool,
     /// The width of the widest `Cas`, or 0.
     pub atomic_bits: u32,
+    /// Whether it reads a memory of code that lies apart from that of data.
+    pub code_memory: bool,
     /// Whether it can make position-independent code.
     pub pic: bool,
     /// Whether sums, products and quotients of `f32` are instructions.

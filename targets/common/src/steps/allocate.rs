@@ -92,6 +92,10 @@ pub(crate) fn run(
 ) -> Result<Needs, code::Error> {
     let needs = Needs::new(unit, lowered, selected);
     let (function, code) = (&lowered.function, &mut selected.code);
+    if let Some(name) = code::fixed::conflict(unit.machine, code, unit.fixed) {
+        let message = format!("it needs `{name}`, which a register variable has");
+        return Err(unit.unsupported(function, function.loc, message));
+    }
     homes::offer(unit, lowered, code);
     if !lowered.care.is_careful {
         frameless::plan(unit, function, &needs, code);

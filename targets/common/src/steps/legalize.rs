@@ -11,6 +11,7 @@ mod atomic;
 mod by_constant;
 mod callee;
 mod caller;
+mod code_memory;
 mod debug;
 mod fold;
 mod forward;
@@ -117,6 +118,10 @@ pub(crate) struct Context<'a> {
 pub(crate) enum Lack {
     #[error("this target has no computed goto: its description does not cover `JumpTo`")]
     ComputedGoto,
+    #[error(
+        "this target cannot read {0} from code memory: its description does not cover `LoadCode`"
+    )]
+    CodeMemory(Type),
     #[error("this target has no `__builtin_return_address`")]
     ReturnAddress,
     #[error(

@@ -181,6 +181,7 @@ impl<'a> Folder<'a> {
             (Select, &[test, a, b]) => compare::select(self, test, a, b),
             (op, &[a, b]) if op.is_compare() => compare::rule(self, op, a, b),
             (Sext | Zext, &[a]) => convert::extend(self, node.op(), a, node.ty()),
+            (LoadCode, &[address]) => super::initial::load(self, address, node.ty()),
             (Trunc, &[a]) => convert::truncate(self, a, node.ty()),
             (Bitcast | FloatCast | ToFloat | ToFloatU, &[a]) => convert::float(self, node, a),
             (op, &[a, b]) if node.ty().is_float() => product::float(self, op, a, b),
@@ -327,7 +328,7 @@ fn survey(function: &Function, graph: &Graph) -> (Table<Value, Info>, usize) {
             let op = function[value].op();
             pure += usize::from(op.effect() <= Effect::Faults);
             let addresses = match op {
-                Op::Load | Op::Store | Op::Prefetch => 1,
+                Op::Load | Op::LoadCode | Op::Store | Op::Prefetch => 1,
                 Op::Add | Op::Sub | Op::Shl | Op::Mul | Op::Sext if !info[value].is_data => 2,
                 _ => 0,
             };

@@ -176,6 +176,7 @@ fn object(unit: &File, data: &Data, out: &mut String) {
     let section = match (is_thread_local, is_zero) {
         (true, true) => Section::ThreadZero,
         (true, false) => Section::ThreadData,
+        _ if data.in_code => Section::InCode,
         _ if data.constant => Section::constant(
             unit,
             data.items

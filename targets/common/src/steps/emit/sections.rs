@@ -12,6 +12,8 @@ use crate::model::{ObjectFormat, names};
 pub enum Section {
     Text,
     Constant,
+    /// Constants in code memory.
+    InCode,
     /// Constant once the dynamic linker has filled in its addresses.
     Relocated,
     Data,
@@ -33,6 +35,7 @@ impl Section {
         match self {
             Section::Text => (".text", "ax", "progbits"),
             Section::Constant => (".rodata", "a", "progbits"),
+            Section::InCode => (".progmem.data", "a", "progbits"),
             Section::Relocated => (".data.rel.ro", "aw", "progbits"),
             Section::Data => (".data", "aw", "progbits"),
             Section::Zero => (".bss", "aw", "nobits"),

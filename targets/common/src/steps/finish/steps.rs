@@ -213,14 +213,18 @@ impl Merger<'_> {
         addition: Addition,
         follows: bool,
     ) -> Option<(DeclId, Vec<Operand>)> {
-        let [Pattern::Op(Op::Load, ..), ref address @ ..] = *self.machine.pattern(mode) else {
+        let [
+            Pattern::Op(load @ (Op::Load | Op::LoadCode), ..),
+            ref address @ ..,
+        ] = *self.machine.pattern(mode)
+        else {
             return None;
         };
         let (_, offset) = self.sum(&mut &address[..], operands)?;
         let register = (operands.iter()).find(|operand| matches!(operand, Operand::Reg(_)))?;
         let from_old_value = offset + if follows { addition.amount } else { 0 };
         let (_, id, _) = self.forms(addition.amount, ty).find(|&(form, id, step)| {
-            matches!(*form.pattern, [Pattern::Op(Op::Load, loaded, _), _] if loaded == ty)
+            matches!(*form.pattern, [Pattern::Op(op, loaded, _), _] if (op, loaded) == (load, ty))
                 && from_old_value == if step.is_first { addition.amount } else { 0 }
                 && self.machine.admits(id, 0, register)
         })?;

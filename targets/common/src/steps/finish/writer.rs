@@ -148,7 +148,8 @@ impl Writer<'_> {
     /// The units that another try could keep free for the task. A fixed operand is set up among
     /// spills and reloads, but never before a jump.
     pub fn could_withhold(&self, task: Task) -> RegSet {
-        let all = self.unit.machine.allocatable() - self.layout.needs.pointers(self.unit);
+        let kept = self.layout.needs.pointers(self.unit) | self.unit.fixed;
+        let all = self.unit.machine.allocatable() - kept;
         match (task, self.unit.stack.link) {
             (Task::Sum { .. }, _) => all - self.pinned,
             (_, Link::Register(link)) => all | self.unit.machine.tables.registers.units(link),

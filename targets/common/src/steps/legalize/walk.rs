@@ -196,6 +196,11 @@ impl Walk<'_> {
                 atomic::run(&mut self.code, node, &args)
             }
             _ if matches!(op, Op::Begin | Op::End) => Operand::NOTHING,
+            Shape::Load if op == Op::LoadCode => {
+                let place = Place::new(self.get(args[0]), node.access());
+                let loaded = super::code_memory::load(&mut self.code, ty, place);
+                loaded.map_err(|lack| self.code.error(lack))?
+            }
             Shape::Load => {
                 let place = Place::new(self.get(args[0]), node.access());
                 memory::load(&mut self.code, ty, place)

@@ -158,7 +158,7 @@ impl Cutter<'_> {
         let is_address = usage.address_uses > 0 && usage.fate != Fate::Root;
         for (index, &arg) in self.function.args(value).iter().enumerate() {
             let is_address = match node.op() {
-                Op::Load | Op::Store | Op::Prefetch => index == 0,
+                Op::Load | Op::LoadCode | Op::Store | Op::Prefetch => index == 0,
                 Op::Add => is_address,
                 _ => self.function[arg].op().is_compare(),
             };

@@ -128,6 +128,7 @@ impl Trees<'_> {
                 }
                 _ => kids[0] = self.operand(address, true),
             },
+            (Op::LoadCode, &[address]) => kids[0] = self.operand(address, true),
             // A tie takes the last operand.
             (Op::Select, &[condition, then, otherwise])
                 if self.rank(value, then) < self.rank(value, otherwise)

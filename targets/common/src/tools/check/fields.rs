@@ -148,7 +148,8 @@ impl Layer<'_> {
     fn value(&mut self, tree: &mut Tree) -> Option<()> {
         let (ty, pointer) = (tree.ty, self.setting.layout.pointer);
         let rest = match tree.kind {
-            Kind::Address(_) => return None,
+            // Code memory cannot hold a field, so scenarios try it.
+            Kind::Address(_) | Kind::Op(Op::LoadCode) => return None,
             Kind::Register => {
                 let has_spare_bits =
                     ty < pointer && self.action(pointer, &[(Op::Trunc, ty)]).is_some();

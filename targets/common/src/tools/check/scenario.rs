@@ -165,6 +165,42 @@ const WALK: &str = "
         %r = Load.{T} $area+{end} volatile
     DONE";
 
+/// Reads of code memory: at a symbol, by an index, through a pointer and at an offset from it, and
+/// through one that takes a `{step}`.
+const CODE: &str = "
+    internal object @NAME_table size=96 align=16 constant code { {table} }
+    BODY
+        Store.{P} $area, @NAME_table+32 volatile
+        Store.{P} $area+8, 16 volatile
+        %index = Load.{P} $area+8 volatile
+        %entry = Add.{P} @NAME_table, %index
+        %a = LoadCode.{T} %entry
+        %b = LoadCode.{T} @NAME_table+48
+        %p = Load.{P} $area volatile
+        %further = Add.{P} %p, 32
+        %c = LoadCode.{T} %further
+        %q = Load.{P} $area volatile
+        {step}
+        Store.{P} $area, %stepped volatile
+        %next = Load.{P} $area volatile
+        %e = LoadCode.{T} %next
+        %ab = Sub.{T} %a, %b
+        %cd = Sub.{T} %c, %d
+        %abcd = Add.{T} %ab, %cd
+        %r = Add.{T} %abcd, %e
+    DONE";
+
+fn code_reads(setting: Setting, amount: i64, steps_first: bool) -> String {
+    let mut random = Rng::with_seed(1);
+    let bytes = (0..96).map(|_| format!("\n{} {}", setting.layout.byte, random.u8(1..64)));
+    let addition = format!("%stepped = Add.{{P}} %q, {amount}");
+    let step = match steps_first {
+        true => format!("{addition}\n%d = LoadCode.{{T}} %stepped volatile"),
+        false => format!("%d = LoadCode.{{T}} %q volatile\n{addition}"),
+    };
+    (CODE.replace("{table}", &(String::from_iter(bytes) + "\n"))).replace("{step}", &step)
+}
+
 const LOOP: &str = "
     BODY
         Store.{T} $area, {limit} volatile
@@ -202,6 +238,11 @@ fn stepping(setting: Setting, form: &Form) -> Option<(String, Type)> {
                 ty,
                 amount,
             )
+        }
+        [Pattern::Op(Op::LoadCode, ty, _), _] => {
+            let size = setting.layout.size_of(ty) as i64;
+            let amount = step.amount * if step.in_sizes { size } else { 1 };
+            (code_reads(setting, amount, step.is_first), ty, amount)
         }
         [_, Pattern::Op(test, _, ty), _, limit] => {
             let bound = match limit {
@@ -274,6 +315,12 @@ pub fn all(setting: Setting) -> Vec<Case> {
     }
     add("a call that returns a structure", STRUCTURE, pointer);
     add("a copy and a fill", BLOCKS, pointer);
+    let code = code_reads(setting, 16, false);
+    for &ty in Type::ALL.iter().filter(|&&ty| machine.holds(ty)) {
+        if setting.covers(Op::LoadCode, ty) {
+            add("reads of code memory", &code, ty);
+        }
+    }
     for (text, ty) in &stepping {
         add("a step of a register", text, *ty);
     }

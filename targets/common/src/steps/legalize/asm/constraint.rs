@@ -4,6 +4,7 @@ use burg_ir::{AsmOperand, InlineAsm, Node, Symbol, Type};
 use smallvec::{SmallVec, smallvec};
 
 use crate::code::mir::Constraint;
+use crate::model::inline_syntax::bare;
 use crate::model::register::{ClassId, Reg, RegSet};
 use crate::model::{CopiedRegister, Link};
 use crate::steps::legalize::Processor;
@@ -41,10 +42,6 @@ impl Choice {
     }
 }
 
-fn bare(name: &str) -> &str {
-    name.trim_start_matches(['%', '$'])
-}
-
 /// The letters of each of a constraint's alternatives.
 fn alternatives(operand: &AsmOperand) -> impl Iterator<Item = &str> {
     (operand.constraint.split(',')).map(|text| {
@@ -69,31 +66,12 @@ fn twin(ty: Type) -> Option<Type> {
 }
 
 impl Processor<'_> {
-    /// The name that an alias or a number stands for, without a prefix.
-    fn canonical<'a>(&self, name: &'a str) -> &'a str {
-        let name = bare(name);
-        let by_number = |&(prefix, names): &(&str, &'static str)| {
-            (names.split_whitespace()).nth(name.strip_prefix(prefix)?.parse().ok()?)
-        };
-        let alias = (self.assembly.register_aliases.iter()).find(|(alias, _)| *alias == name);
-        (alias.map(|&(_, own)| own))
-            .or_else(|| self.assembly.register_numbers.iter().find_map(by_number))
-            .unwrap_or(name)
-    }
-
-    /// The register that the description or the assembler calls so.
     pub(super) fn register(&self, name: &str) -> Option<Reg> {
-        let name = self.canonical(name);
-        let index = self.registers.all.iter().position(|register| {
-            (register.spellings.iter().chain([&register.name])).any(|known| bare(known) == name)
-        })?;
-        Some(Reg(index as u8))
+        self.assembly.register(self.registers, name)
     }
 
     pub(super) fn copied(&self, name: &str) -> Option<&'static CopiedRegister> {
-        let described = self.register(name).map(|it| self.registers.info(it).name);
-        let name = described.unwrap_or(self.canonical(name));
-        (self.assembly.copied_registers.iter()).find(|register| register.name == name)
+        self.assembly.copied_register(self.registers, name)
     }
 
     pub(super) fn got_pointer(&self) -> Option<Reg> {
@@ -131,7 +109,7 @@ impl Processor<'_> {
                 Some(register) if !vital.contains(&Some(register)) => {
                     units |= self.registers.units(register);
                 }
-                None if self.assembly.ignores_clobber(self.canonical(name)) => {}
+                None if self.assembly.ignores_clobber(self.assembly.canonical(name)) => {}
                 _ => return Err(format!("`{name}` is not a register that `asm` may change")),
             }
         }
@@ -150,7 +128,7 @@ impl Processor<'_> {
         }
         let starts = |register: Reg| {
             let mut held = all.order.iter().copied();
-            held.find(|&it| it == register || registers.info(it).parts.first() == Some(&register))
+            held.find(|&it| registers.starts_with(it, register))
         };
         match self.register(name).and_then(starts) {
             Some(register) if Some(register) != self.got_pointer() => {
