@@ -102,6 +102,7 @@ impl Unroller<'_> {
     }
 
     fn only(&mut self, mut header: Cursor, body: Group) -> Result<()> {
+        let mut header = Cursor::new(self.substitute(header.until(&[])), body.span_open());
         let names = header.alternatives("the name of a machine")?;
         header.finish("`{`")?;
         if let Some(stranger) = names.iter().find(|name| !self.machines.contains(name)) {
