@@ -210,12 +210,25 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
     let logic = |ty| costs.cost(Key::new(Op::Xor, ty)).unwrap_or(u32::MAX);
     let [by_one, by_five] =
         [1, 5].map(|count| costs.cost_by_constant(Key::new(Op::Shr, word), count));
+    let divides = |ty| {
+        [Op::Div, Op::DivU]
+            .iter()
+            .any(|&op| plan.covers(Key::new(op, ty)))
+    };
+    let multiplies_quickly = |ty: Type| {
+        let [product, sum] = [Op::Mul, Op::Add].map(|op| costs.cost(Key::new(op, ty)));
+        product
+            .zip(sum)
+            .is_some_and(|(product, sum)| product <= sum * ty.bits() / 2)
+    };
     Abilities {
         narrowest: ints().rev().min_by_key(|&ty| logic(ty)).unwrap_or(word),
         barrel_shifter: by_five
             .zip(by_one)
             .is_some_and(|(five, one)| five <= 2 * one + 1),
         byte_index: byte < pointer && folds_byte_index(forest, pointer, byte),
+        multiplies: ints().any(multiplies_quickly),
+        divides: ints().any(divides),
         signed_division: signed.is_some_and(|signed| unsigned.is_none_or(|other| signed < other)),
         memory_to_memory: forest.total(copy)
             < forest

@@ -149,6 +149,10 @@ pub struct Abilities {
     pub barrel_shifter: bool,
     /// Whether an address can add an unsigned byte to a symbol.
     pub byte_index: bool,
+    /// Whether a product of integers of some width costs much less than a sum for each bit.
+    pub multiplies: bool,
+    /// Whether a quotient of integers of some width is an instruction.
+    pub divides: bool,
     /// The types at which `Select` is an instruction.
     pub select: Vec<Type>,
     /// The types at which the high half of a product costs much less than a quotient.
