@@ -1,5 +1,5 @@
 /* Compares each arithmetic routine of the runtime with the operator of the compiler that builds
- * this file, on random operands. WORD_BITS selects the machine word that the routines assume. */
+ * this file, on random operands. The macros of machine.h select the routines' algorithms. */
 #define ROUTINE_PREFIX ours_
 #include "arith/float.c"
 #include "arith/integer.c"
@@ -143,6 +143,9 @@ static void complex_numbers(void)
 int main(void)
 {
     for (long round = 0; round < ROUNDS; round++) {
+#if BY_OCTETS
+        INTEGERS(qi)
+#endif
 #if WORD_BITS == 16
         INTEGERS(hi) SHIFTS(si)
 #endif

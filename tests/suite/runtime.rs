@@ -9,6 +9,26 @@ use crate::Suite;
 
 const RUNTIME: &str = "../driver/burgcc/runtime";
 
+/// What the arithmetic routines choose their algorithms by.
+const MACHINES: [(&str, &[&str]); 5] = [
+    (
+        "8-bit-words",
+        &[
+            "-DWORD_BITS=16",
+            "-DBY_OCTETS",
+            "-DMULTIPLIES=0",
+            "-DDIVIDES=0",
+        ],
+    ),
+    ("16-bit-words", &["-DWORD_BITS=16"]),
+    ("32-bit-words", &["-DWORD_BITS=32"]),
+    (
+        "32-bit-words-that-only-add",
+        &["-DWORD_BITS=32", "-DMULTIPLIES=0", "-DDIVIDES=0"],
+    ),
+    ("64-bit-words", &["-DWORD_BITS=64"]),
+];
+
 pub fn add(suite: &mut Suite) -> Result {
     for target in suite.targets_with("linux")? {
         for level in ["-O0", "-O2"] {
@@ -24,19 +44,11 @@ pub fn add(suite: &mut Suite) -> Result {
     let Some(&host) = suite.targets_with("built-in")?.first() else {
         return Ok(());
     };
-    for bits in [16, 32, 64] {
-        suite.test(
-            format!("runtime/routines-for-{bits}-bit-words"),
-            move || {
-                let folder = format!("-I{}", burg_tests::path(RUNTIME).display());
-                with_gcc(
-                    host,
-                    "arithmetic",
-                    &[&folder, &format!("-DWORD_BITS={bits}")],
-                )
-                .map(drop)
-            },
-        );
+    for (name, facts) in MACHINES {
+        suite.test(format!("runtime/routines-for-{name}"), move || {
+            let folder = format!("-I{}", burg_tests::path(RUNTIME).display());
+            with_gcc(host, "arithmetic", &[&[&*folder], facts].concat()).map(drop)
+        });
     }
     suite.test("runtime/numbers-as-text".into(), move || {
         expect_same(

@@ -46,7 +46,7 @@ fn runtime_session(user: &Session) -> Session {
         ..Invocation::default()
     };
     call.warnings.silence();
-    call.code.level = if user.layout.pointer.bits() <= 16 {
+    call.code.level = if user.glibc.is_none() {
         Level::Os
     } else {
         Level::O2
@@ -61,7 +61,18 @@ fn runtime_session(user: &Session) -> Session {
         call.code.model = has_pic.then_some(CodeModel::Pic);
         call.code.visibility = Visibility::Hidden;
     }
-    if user.target.machine().abilities().hard_float {
+    let abilities = user.target.machine().abilities();
+    let facts = [
+        ("MULTIPLIES", abilities.multiplies),
+        ("DIVIDES", abilities.divides),
+    ];
+    for (name, holds) in facts {
+        let definition = format!("{name}={}", u8::from(holds));
+        call.preprocessor
+            .macros
+            .push(MacroOption::define(definition));
+    }
+    if abilities.hard_float {
         let name = "__BURG_HARD_FLOAT__".to_owned();
         call.preprocessor.macros.push(MacroOption::define(name));
     }

@@ -169,21 +169,7 @@ int ROUTINE(burg_compare_, MODE, )(F a, F b, int unordered, _Bool quiet)
     return order == 0 ? 0 : (order < 0) != x.negative ? -1 : 1;
 }
 
-/* The result stands to zero in the named relation exactly when a does to b. */
-#define COMPARISON(relation, unordered, quiet)                          \
-    comparison ROUTINE(relation, MODE, 2)(F a, F b)                     \
-    {                                                                   \
-        return ROUTINE(burg_compare_, MODE, )(a, b, unordered, quiet);  \
-    }
-COMPARISON(eq, 1, 1)
-COMPARISON(ne, 1, 1)
-COMPARISON(lt, 1, 0)
-COMPARISON(le, 1, 0)
-COMPARISON(gt, -1, 0)
-COMPARISON(ge, -1, 0)
-#undef COMPARISON
-
-comparison ROUTINE(unord, MODE, 2)(F a, F b)
+ALWAYS_INLINE int LOCAL(order)(F a, F b, int unordered, _Bool quiet)
 {
-    return ROUTINE(burg_compare_, MODE, )(a, b, 2, 1) == 2;
+    return ROUTINE(burg_compare_, MODE, )(a, b, unordered, quiet);
 }

@@ -7,6 +7,13 @@
 #define P PRECISION(MODE)
 #define LOCAL(name) PASTE(name##_, MODE)
 
+/* Whether arithmetic works on the encoding, where taking floats apart would cost most of the time. */
+#if WORD_BITS <= 16 && __DBL_HAS_INFINITY__ && !defined __BURG_HARD_FLOAT__
+#define IS_DIRECT (N <= 64)
+#else
+#define IS_DIRECT 0
+#endif
+
 #if __DBL_HAS_INFINITY__
 #include "encoding-ieee.h"
 #else
@@ -22,15 +29,23 @@ static F LOCAL(invalid)(void)
 }
 
 /* The 80-bit format exists only on machines that compute in it. */
-#if P != 64
+#if IS_DIRECT
+#include "float-direct.h"
+#elif P != 64
 #include "float-arithmetic.h"
+#endif
+
+#if P != 64
+#include "float-comparisons.h"
 #endif
 
 #include "complex-arithmetic.h"
 #include "float-root.h"
 
+#if !IS_DIRECT
 #define INT si
 #include "float-integer.h"
+#endif
 #define INT di
 #include "float-integer.h"
 #ifdef __SIZEOF_INT128__
@@ -38,6 +53,7 @@ static F LOCAL(invalid)(void)
 #include "float-integer.h"
 #endif
 
+#undef IS_DIRECT
 #undef F
 #undef U
 #undef N

@@ -7,6 +7,7 @@
 #define HIGH(a) ((H)((a) >> HALF_BITS))
 #define JOIN(high, low) ((U)(H)(high) << HALF_BITS | (H)(low))
 
+#if MULTIPLY_BY_HALVES
 U ROUTINE(mul, MODE, 3)(U a, U b)
 {
     H a0 = (H)a & DIGIT_MAX, a1 = (H)a >> DIGIT_BITS;
@@ -19,7 +20,9 @@ U ROUTINE(mul, MODE, 3)(U a, U b)
     high += 1u * HIGH(a) * (H)b + 1u * (H)a * HIGH(b);
     return JOIN(high, other_middle << DIGIT_BITS | (low & DIGIT_MAX));
 }
+#endif
 
+#if SHIFT_BY_HALVES
 U ROUTINE(ashl, MODE, 3)(U a, int count)
 {
     H high = HIGH(a), low = a;
@@ -46,7 +49,9 @@ S ROUTINE(ashr, MODE, 3)(S a, int count)
 
     return ROUTINE(lshr, MODE, 3)(a ^ sign, count) ^ sign;
 }
+#endif
 
+#if DIVIDE_BY_HALVES
 /* One step of long division: appends a digit to *rest, which is less than the divisor, and returns
  * a digit of the quotient. With the divisor's top bit set, the guess from its high digit is at most
  * two too large (Knuth's algorithm D). */
@@ -108,6 +113,14 @@ U ROUTINE(udivmod, MODE, 4)(U a, U b, U *remainder)
         *remainder = a;
     return JOIN(high, low);
 }
+
+ALWAYS_INLINE U LOCAL(divide)(U a, U b, _Bool gives_remainder)
+{
+    U remainder, quotient = ROUTINE(udivmod, MODE, 4)(a, b, &remainder);
+
+    return gives_remainder ? remainder : quotient;
+}
+#endif
 
 #undef H
 #undef HALF_BITS

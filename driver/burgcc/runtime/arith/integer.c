@@ -1,6 +1,11 @@
 /* Integer operations for machines that lack them, at each width from the word's up. */
 #include "modes.h"
 
+#if WORD_BITS <= 16 && BY_OCTETS
+#define MODE qi
+#include "integer.h"
+#endif
+
 #if WORD_BITS <= 16
 #define MODE hi
 #include "integer.h"

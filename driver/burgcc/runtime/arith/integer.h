@@ -9,46 +9,49 @@
 #define S SIGNED(MODE)
 #define LOCAL(name) PASTE(name##_, MODE)
 
+#define MULTIPLY_BY_HALVES (N > WORD_BITS && MULTIPLIES)
+#define DIVIDE_BY_HALVES (MULTIPLY_BY_HALVES && DIVIDES && !BY_OCTETS)
+#define SHIFT_BY_HALVES (N > WORD_BITS && !BY_OCTETS)
+
 #if N > WORD_BITS
 #include "integer-by-halves.h"
-#else
-#include "integer-by-bits.h"
 #endif
-
-static inline U LOCAL(magnitude)(S a)
-{
-    return a < 0 ? -(U)a : (U)a;
-}
+#include "integer-by-bits.h"
 
 U ROUTINE(udiv, MODE, 3)(U a, U b)
 {
-    U remainder;
-
-    return ROUTINE(udivmod, MODE, 4)(a, b, &remainder);
+    return LOCAL(divide)(a, b, 0);
 }
 
 U ROUTINE(umod, MODE, 3)(U a, U b)
 {
-    U remainder;
+    return LOCAL(divide)(a, b, 1);
+}
 
-    ROUTINE(udivmod, MODE, 4)(a, b, &remainder);
-    return remainder;
+ALWAYS_INLINE U LOCAL(magnitude)(S a)
+{
+    return a < 0 ? -(U)a : (U)a;
 }
 
 S ROUTINE(div, MODE, 3)(S a, S b)
 {
-    U quotient = ROUTINE(udiv, MODE, 3)(LOCAL(magnitude)(a), LOCAL(magnitude)(b));
+    _Bool is_negative = (a ^ b) < 0;
+    U quotient = LOCAL(divide)(LOCAL(magnitude)(a), LOCAL(magnitude)(b), 0);
 
-    return (a ^ b) < 0 ? -quotient : quotient;
+    return is_negative ? -quotient : quotient;
 }
 
 S ROUTINE(mod, MODE, 3)(S a, S b)
 {
-    U remainder = ROUTINE(umod, MODE, 3)(LOCAL(magnitude)(a), LOCAL(magnitude)(b));
+    _Bool is_negative = a < 0;
+    U remainder = LOCAL(divide)(LOCAL(magnitude)(a), LOCAL(magnitude)(b), 1);
 
-    return a < 0 ? -remainder : remainder;
+    return is_negative ? -remainder : remainder;
 }
 
+#undef MULTIPLY_BY_HALVES
+#undef DIVIDE_BY_HALVES
+#undef SHIFT_BY_HALVES
 #undef N
 #undef U
 #undef S

@@ -1,24 +1,21 @@
 /* The target's integer and float types under the names of GCC's machine modes, by which libgcc's
- * routines are called: hi, si, di and ti are integers of 16, 32, 64 and 128 bits; sf, df, xf and tf
- * are floats of 32, 64, 80 and 128 bits.
+ * routines are called: qi, hi, si, di and ti are integers of 8, 16, 32, 64 and 128 bits; sf, df, xf
+ * and tf are floats of 32, 64, 80 and 128 bits.
  *
  * Each algorithm of this folder is written once, in a header that is included once for each mode. */
 #ifndef BURG_MODES_H
 #define BURG_MODES_H
 
+#include "machine.h"
+
 #define PASTE_NOW(a, b) a##b
 #define PASTE(a, b) PASTE_NOW(a, b)
 
-/* A test can set the prefix, to call the routines beside those of another compiler, and the word. */
+/* A test can set the prefix, to call the routines beside those of another compiler. */
 #ifndef ROUTINE_PREFIX
 #define ROUTINE_PREFIX __
 #endif
 #define ROUTINE(operation, mode, suffix) PASTE(PASTE(ROUTINE_PREFIX, operation), PASTE(mode, suffix))
-
-/* The widest integer that the machine is taken to handle in one piece. */
-#ifndef WORD_BITS
-#define WORD_BITS (__SIZEOF_POINTER__ * __CHAR_BIT__)
-#endif
 
 #define UNSIGNED(mode) PASTE(unsigned_, mode)
 #define SIGNED(mode) PASTE(signed_, mode)
@@ -26,11 +23,16 @@
 #define BITS(mode) PASTE(BITS_, mode)
 #define TOP_BIT(mode) ((UNSIGNED(mode))1 << (BITS(mode) - 1))
 
+#define BITS_qi 8
 #define BITS_hi 16
 #define BITS_si 32
 #define BITS_di 64
 #define BITS_ti 128
 
+#if __CHAR_BIT__ == 8
+typedef unsigned char unsigned_qi;
+typedef signed char signed_qi;
+#endif
 typedef __UINT16_TYPE__ unsigned_hi;
 typedef __INT16_TYPE__ signed_hi;
 typedef __UINT32_TYPE__ unsigned_si;
