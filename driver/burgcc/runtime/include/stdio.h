@@ -1,4 +1,4 @@
-/* Input and output. Both output streams are the console, unbuffered; input is empty. */
+/* Input and output. All three streams are the console, unbuffered. */
 #ifndef _STDIO_H
 #define _STDIO_H
 
@@ -28,7 +28,11 @@ int vprintf(const char *, __builtin_va_list);
 int vfprintf(FILE *, const char *, __builtin_va_list);
 int vsprintf(char *, const char *, __builtin_va_list);
 int vsnprintf(char *, size_t, const char *, __builtin_va_list);
+int scanf(const char *, ...);
+int fscanf(FILE *, const char *, ...);
 int sscanf(const char *, const char *, ...);
+int vscanf(const char *, __builtin_va_list);
+int vfscanf(FILE *, const char *, __builtin_va_list);
 int vsscanf(const char *, const char *, __builtin_va_list);
 
 int fputc(int, FILE *);
@@ -42,6 +46,7 @@ void perror(const char *);
 int fgetc(FILE *);
 int getc(FILE *);
 int getchar(void);
+int ungetc(int, FILE *);
 char *fgets(char *, int, FILE *);
 size_t fread(void *, size_t, size_t, FILE *);
 

@@ -8,6 +8,7 @@
 #define STDOUT_FILENO 1
 #define STDERR_FILENO 2
 
+ssize_t read(int, void *, size_t);
 ssize_t write(int, const void *, size_t);
 void _exit(int) __attribute__((__noreturn__));
 

@@ -1,55 +1,78 @@
 /* Multiplication of decimal numbers by powers of two. */
-#include <string.h>
 #include "decimal.h"
 
-/* Ten times 2^STEP fits in an unsigned int. */
-enum { STEP = sizeof(int) * __CHAR_BIT__ - 4 };
+/* A count of 1 to DECIMAL_STEP bits, as a constant if it can be. */
+#define STEP(bits) (DECIMAL_STEP == 1 ? 1 : (bits))
 
-void __burg_decimal_shift_in(struct decimal *number, int bits, unsigned carry)
+/* Returns the last digit of what is carried, and leaves the others. */
+ALWAYS_INLINE small take_digit(small *carry)
 {
-    unsigned char front[STEP / 3 + 1];
-    int added = 0;
+    small whole = *carry;
 
-    for (int place = number->count; place-- > 0; carry /= 10) {
-        carry += (unsigned)number->digits[place] << bits;
-        number->digits[place] = carry % 10;
+    if (DECIMAL_STEP > 1) {
+        *carry = whole / 10;
+        return whole % 10;
     }
-    for (; carry != 0; carry /= 10)
-        front[sizeof front - ++added] = carry % 10;
-    while (number->count + added > DECIMAL_DIGITS)
-        number->truncated |= number->digits[--number->count] != 0;
-    memmove(number->digits + added, number->digits, number->count);
-    memcpy(number->digits, front + sizeof front - added, added);
-    number->count += added;
-    number->point += added;
+    *carry = 0;
+    if (whole >= 10) {
+        whole -= 10;
+        *carry = 1;
+    }
+    return whole;
+}
+
+static void prepend(struct decimal *number, unsigned char digit)
+{
+    unsigned char *at = number->digits, *end = at + number->count;
+
+    while (at != end) {
+        unsigned char next = *at;
+
+        *at++ = digit;
+        digit = next;
+    }
+    number->point++;
+    append_digit(number, digit);
+}
+
+void __burg_decimal_shift_in(struct decimal *number, small bits, small carry)
+{
+    for (unsigned char *first = number->digits, *at = first + number->count; at != first;) {
+        carry += (small)*--at << STEP(bits);
+        *at = take_digit(&carry);
+    }
+    while (carry != 0)
+        prepend(number, take_digit(&carry));
 }
 
 /* Long division in place: each digit of the quotient is written after its own has been read. */
-static void divide(struct decimal *number, int bits)
+static void divide(struct decimal *number, small bits)
 {
-    int count = number->count;
-    unsigned rest = 0;
+    const unsigned char *at = number->digits, *end = at + number->count;
+    small rest = 0;
 
-    number->count = 0;
-    for (int place = 0; place < count || rest != 0; place++) {
-        rest = rest * 10 + (place < count ? number->digits[place] : 0);
-        if (number->count == 0 && rest >> bits == 0)
+    for (number->count = 0; at != end || rest != 0; rest &= ((small)1 << STEP(bits)) - 1) {
+        rest = (rest * 4 + rest) * 2;
+        if (at != end)
+            rest += *at++;
+        if (number->count == 0 && rest >> STEP(bits) == 0)
             number->point--;
         else
-            append_digit(number, rest >> bits);
-        rest &= (1u << bits) - 1;
+            append_digit(number, rest >> STEP(bits));
     }
 }
 
 void __burg_decimal_scale(struct decimal *number, int bits)
 {
-    for (trim_zeros(number); bits != 0; trim_zeros(number)) {
-        int step = bits > STEP ? STEP : bits < -STEP ? -STEP : bits;
-
-        if (step > 0)
+    for (small step; trim_zeros(number), bits != 0;) {
+        if (bits > 0) {
+            step = STEP(bits < DECIMAL_STEP ? bits : DECIMAL_STEP);
             __burg_decimal_shift_in(number, step, 0);
-        else
-            divide(number, -step);
-        bits -= step;
+            bits -= (int)step;
+        } else {
+            step = STEP(-bits < DECIMAL_STEP ? -bits : DECIMAL_STEP);
+            divide(number, step);
+            bits += (int)step;
+        }
     }
 }

@@ -6,6 +6,9 @@
 /* Writes a byte to the console. */
 void __burg_put(int byte);
 
+/* Waits for a byte from the console, and gives it, or -1 at the end of the input. Optional. */
+int __burg_get(void);
+
 /* Stops the machine. */
 void __burg_exit(int status) __attribute__((noreturn));
 

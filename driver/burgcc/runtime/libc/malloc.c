@@ -13,8 +13,8 @@ struct block {
 };
 
 #define UNIT sizeof(struct block)
-/* What the heap leaves for the stack to grow into. */
-#define STACK_RESERVE (SIZE_MAX > 0xffff ? 0x10000 : 0x800)
+/* The heap leaves an eighth of the free memory for the stack to grow into, but no more than this. */
+#define MOST_RESERVED (SIZE_MAX > 0xffff ? 0x10000 : 0x800)
 
 struct block *__burg_free_blocks;
 size_t __burg_heap_size;
@@ -34,9 +34,11 @@ static uintptr_t heap_end(void)
 static struct block *grow(size_t size)
 {
     struct block *block = (struct block *)heap_end();
-    uintptr_t limit = (uintptr_t)&block - STACK_RESERVE;
+    uintptr_t stack = (uintptr_t)&block;
+    size_t reserve = (stack - (uintptr_t)__burg_heap_start) / 8;
+    uintptr_t limit = stack - (reserve < MOST_RESERVED ? reserve : MOST_RESERVED);
 
-    if (limit < heap_end() || size > limit - heap_end())
+    if (limit < (uintptr_t)block || size > limit - (uintptr_t)block)
         return NULL;
     __burg_heap_size += size;
     block->size = size;

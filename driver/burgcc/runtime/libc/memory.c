@@ -1,12 +1,13 @@
-/* Blocks of memory. Copies and fills go a word at a time where alignment allows. */
+/* Blocks of memory. Copies and fills go a word at a time where the machine and alignment allow. */
 #include <stdint.h>
 #include <string.h>
+#include "../arith/machine.h"
 
 typedef uintptr_t __attribute__((may_alias)) word;
 
-static int aligned(const void *address)
+ALWAYS_INLINE _Bool aligned(const void *address)
 {
-    return (uintptr_t)address % sizeof(word) == 0;
+    return !BY_OCTETS && (uintptr_t)address % sizeof(word) == 0;
 }
 
 /* Goes upward, which memmove and the compiler's copies of an object to itself rely on. */
@@ -15,7 +16,7 @@ static void copy_up(unsigned char *to, const unsigned char *from, size_t size)
     if (aligned(to) && aligned(from))
         for (; size >= sizeof(word); size -= sizeof(word), to += sizeof(word), from += sizeof(word))
             *(word *)to = *(const word *)from;
-    while (size--)
+    for (const unsigned char *end = from + size; from != end;)
         *to++ = *from++;
 }
 
@@ -32,11 +33,14 @@ void *mempcpy(void *to, const void *from, size_t size)
 
 void *memmove(void *to, const void *from, size_t size)
 {
-    if ((uintptr_t)to - (uintptr_t)from >= size)
+    if ((uintptr_t)to - (uintptr_t)from >= size) {
         copy_up(to, from, size);
-    else
-        while (size--)
-            ((unsigned char *)to)[size] = ((const unsigned char *)from)[size];
+    } else {
+        const unsigned char *source = (const unsigned char *)from + size;
+
+        for (unsigned char *at = (unsigned char *)to + size; source != from;)
+            *--at = *--source;
+    }
     return to;
 }
 
@@ -50,16 +54,19 @@ void *memset(void *block, int value, size_t size)
         for (word pattern = *(word *)to; size >= sizeof(word); size -= sizeof(word), to += sizeof(word))
             *(word *)to = pattern;
     }
-    while (size--)
+    for (unsigned char *end = to + size; to != end;)
         *to++ = value;
     return block;
 }
 
 int memcmp(const void *first, const void *second, size_t size)
 {
-    for (const unsigned char *a = first, *b = second; size--; a++, b++)
-        if (*a != *b)
-            return *a < *b ? -1 : 1;
+    for (const unsigned char *a = first, *b = second, *end = a + size; a != end;) {
+        unsigned char x = *a++, y = *b++;
+
+        if (x != y)
+            return sizeof(int) > 1 ? x - y : x < y ? -1 : 1;
+    }
     return 0;
 }
 

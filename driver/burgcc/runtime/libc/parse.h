@@ -2,33 +2,25 @@
 #ifndef BURG_PARSE_H
 #define BURG_PARSE_H
 
-#include <ctype.h>
+#include "../arith/machine.h"
+
+/* Makes a letter small, and nothing else a letter. */
+ALWAYS_INLINE unsigned char small_letter(unsigned char c)
+{
+    return c | ('a' - 'A');
+}
+
+ALWAYS_INLINE _Bool is_space(unsigned char c)
+{
+    return c == ' ' || (small)(c - '\t') <= '\r' - '\t';
+}
 
 /* The value of a digit of base 36, or 36 for any other character. */
-static inline int digit_value(int c)
+static inline small digit_value(unsigned char c)
 {
-    return isdigit(c) ? c - '0' : isalpha(c) ? tolower(c) - 'a' + 10 : 36;
-}
+    small digit = c - '0', letter = small_letter(c) - 'a';
 
-static inline _Bool has_hex_prefix(const char *text)
-{
-    return text[0] == '0' && tolower(text[1]) == 'x';
-}
-
-/* Says whether the sign was a minus. */
-static inline _Bool skip_sign(const char **text)
-{
-    char sign = **text;
-
-    *text += sign == '+' || sign == '-';
-    return sign == '-';
-}
-
-static inline _Bool skip_space_and_sign(const char **text)
-{
-    while (isspace(**text))
-        ++*text;
-    return skip_sign(text);
+    return digit < 10 ? digit : letter < 26 ? letter + 10 : 36;
 }
 
 #endif

@@ -1,237 +1,218 @@
-/* The printf family: reading the format, and every conversion but those of floats. */
-#include <limits.h>
+/* The printf family. No member calls another, so a program may define any of them itself. */
+#define FAMILY PRINT_NEEDS
+
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
-#include "format.h"
+#include "conversion.h"
 #include "hooks.h"
-#include "length.h"
+#include "printf-field.h"
+#include "printf-float.h"
 
-void __burg_emit(struct sink *sink, int c, int count)
+enum { INTEGER_BITS = sizeof(integer) * CHAR_BIT };
+#define SIGN_BIT ((integer)1 << (INTEGER_BITS - 1))
+
+/* Divides by the base, and returns the remainder. A bit at a time takes far less code than a
+ * division of long integers, and than any division on a small machine. */
+static inline small take_digit(integer *value, small base)
 {
-    for (; count > 0; count--, sink->count++) {
-        if (sink->console) {
-            __burg_put((unsigned char)c);
-        } else if (sink->room > 0) {
-            *sink->text++ = c;
-            sink->room--;
+    small digit = 0;
+
+    if (*value <= UINT_MAX && ((DIVIDES && !BY_OCTETS) || INTEGER_BITS > 32)) {
+        digit = (unsigned)*value % base;
+        *value = (unsigned)*value / base;
+        return digit;
+    }
+    for (small bits = INTEGER_BITS; bits != 0; bits--) {
+        digit <<= 1;
+        if (*value & SIGN_BIT)
+            digit |= 1;
+        *value <<= 1;
+        if (digit >= base) {
+            digit -= base;
+            *value |= 1;
         }
     }
+    return digit;
 }
 
-static void emit_text(struct sink *sink, const char *text, int length)
+static inline integer next_integer(va_list *arguments, small length, _Bool is_signed)
 {
-    while (length-- > 0)
-        __burg_emit(sink, *text++, 1);
-}
+    if (NEEDS_LENGTH(LONG_LONG) && length == LONG_LONG)
+        return va_arg(*arguments, long long);
+    if (NEEDS_LENGTH(LONG) && length == LONG) {
+        long value = va_arg(*arguments, long);
 
-int __burg_open_field(struct sink *sink, const struct conversion *conversion, int length)
-{
-    int prefix_length = strlen(conversion->prefix);
-    int padding = conversion->width - prefix_length - length;
-
-    if (!conversion->left && !conversion->zeros)
-        __burg_emit(sink, ' ', padding);
-    emit_text(sink, conversion->prefix, prefix_length);
-    if (!conversion->left && conversion->zeros)
-        __burg_emit(sink, '0', padding);
-    return conversion->left ? padding : 0;
-}
-
-static void format_text(struct sink *sink, struct conversion *conversion, const char *text, int length)
-{
-    conversion->zeros = 0;
-    int padding = __burg_open_field(sink, conversion, length);
-
-    emit_text(sink, text, length);
-    __burg_emit(sink, ' ', padding);
-}
-
-static void format_integer(struct sink *sink, struct conversion *conversion, unsigned long long value)
-{
-    char digits[sizeof value * CHAR_BIT / 3 + 1], *end = digits + sizeof digits, *first = end;
-    unsigned base = conversion->letter == 'x' ? 16 : conversion->letter == 'o' ? 8 : 10;
-
-    if (conversion->alternate && base == 16 && value != 0) {
-        add_prefix(conversion, '0');
-        add_prefix(conversion, 'x');
+        return is_signed ? (integer)value : (unsigned long)value;
     }
-    for (; value > UINT_MAX; value /= base)
-        *--first = digit_character(conversion, value % base);
-    for (unsigned rest = value; rest != 0; rest /= base)
-        *--first = digit_character(conversion, rest % base);
 
-    int length = end - first;
-    int zeros = (conversion->precision < 0 ? 1 : conversion->precision) - length;
+    int value = va_arg(*arguments, int);
 
-    if (zeros <= 0)
-        zeros = conversion->alternate && base == 8;
-    if (conversion->precision >= 0)
+    if (NEEDS(SHORT) && length == CHAR)
+        value = is_signed ? (signed char)value : (unsigned char)value;
+    if (NEEDS(SHORT) && length == SHORT)
+        value = is_signed ? (short)value : (unsigned short)value;
+    return is_signed ? (integer)value : (unsigned)value;
+}
+
+/* Spells the next argument so that it ends at `end`, and returns its start. */
+static inline char *spell_integer(char *end, struct conversion *conversion, small length, va_list *arguments)
+{
+    char letter = conversion->letter, *first = end;
+    _Bool is_signed = IS(letter, SIGNED, 'd') || IS(letter, INTEGER, 'i'), is_pointer = IS(letter, POINTER, 'p');
+    small base = IS(letter, HEX, 'x') || is_pointer ? 16 : IS(letter, OCTAL, 'o') ? 8 : 10;
+    integer value = next_integer(arguments, is_pointer ? LENGTH_OF(void *) : length, is_signed);
+
+    if (!is_signed) {
+        conversion->sign = 0;
+    } else if (value & SIGN_BIT) {
+        conversion->sign = '-';
+        value = -value;
+    }
+    if ((is_pointer || (IS_ALTERNATE(conversion) && base == 16)) && value != 0)
+        conversion->is_hex = 1;
+    if (HAS_PRECISION(conversion))
         conversion->zeros = 0;
-
-    int padding = __burg_open_field(sink, conversion, zeros + length);
-
-    __burg_emit(sink, '0', zeros);
-    emit_text(sink, first, length);
-    __burg_emit(sink, ' ', padding);
-}
-
-static long long next_signed(va_list *arguments, enum length length)
-{
-    switch (length) {
-    case CHAR: return (signed char)va_arg(*arguments, int);
-    case SHORT: return (short)va_arg(*arguments, int);
-    case INT: return va_arg(*arguments, int);
-    case LONG: return va_arg(*arguments, long);
-    default: return va_arg(*arguments, long long);
-    }
-}
-
-static unsigned long long next_unsigned(va_list *arguments, enum length length)
-{
-    static const unsigned long long masks[] = { UCHAR_MAX, USHRT_MAX, UINT_MAX, ULONG_MAX, ULLONG_MAX };
-
-    return next_signed(arguments, length) & masks[length];
+    if (value != 0 || !HAS_PRECISION(conversion))
+        do
+            *--first = digit_character(conversion, take_digit(&value, base));
+        while (value != 0);
+    if (NEEDS(OCTAL) && IS_ALTERNATE(conversion) && base == 8 && (first == end || *first != '0'))
+        *--first = '0';
+    return first;
 }
 
 /* Reads the flags, the width and the precision. */
-static void read_options(const char **format, struct conversion *conversion, va_list *arguments)
+static inline void read_options(const char **format, struct conversion *conversion, va_list *arguments)
 {
     for (;; ++*format) {
-        if (**format == '-')
+        char flag = **format;
+
+        if (NEEDS(LEFT) && flag == '-')
             conversion->left = 1;
-        else if (**format == '0')
+        else if (NEEDS(ZEROS) && flag == '0')
             conversion->zeros = 1;
-        else if (**format == '#')
+        else if (NEEDS(ALTERNATE) && flag == '#')
             conversion->alternate = 1;
-        else if (**format == '+' || **format == ' ')
-            conversion->plus = conversion->plus == '+' ? '+' : **format;
+        else if (NEEDS(PLUS) && (flag == '+' || flag == ' '))
+            conversion->sign |= flag; /* The plus has the space's bit, and so prevails. */
         else
             break;
     }
-    conversion->width = **format == '*' ? ++*format, va_arg(*arguments, int) : read_count(format);
-    if (conversion->width < 0) {
-        conversion->left = 1;
-        conversion->width = -conversion->width;
+    if (NEEDS(STAR) && skip(format, '*')) {
+        conversion->width = va_arg(*arguments, int);
+        if (conversion->width < 0) {
+            conversion->left = 1;
+            conversion->width = -conversion->width;
+        }
+    } else if (NEEDS(WIDTH)) {
+        conversion->width = read_count(format);
     }
-    if (**format == '.') {
-        ++*format;
-        conversion->precision = **format == '*' ? ++*format, va_arg(*arguments, int) : read_count(format);
-    }
+    if (NEEDS(PRECISION) && skip(format, '.'))
+        conversion->precision = NEEDS(STAR) && skip(format, '*') ? va_arg(*arguments, int) : read_count(format);
 }
 
-/* Returns whether the conversion is one that C has. */
-static _Bool convert(struct sink *sink, struct conversion *conversion, enum length length, va_list *arguments)
+/* Carries out the conversion that follows a percent sign. Returns whether it is one that C has. */
+static inline _Bool convert(struct sink *sink, const char **format, va_list *arguments)
 {
-    switch (conversion->letter) {
-    case 'd': case 'i': {
-        long long value = next_signed(arguments, length);
+    struct conversion conversion = { .precision = -1 };
 
-        add_prefix(conversion, value < 0 ? '-' : conversion->plus);
-        format_integer(sink, conversion, value < 0 ? -(unsigned long long)value : (unsigned long long)value);
+    read_options(format, &conversion, arguments);
+
+    small length = read_length(format);
+    char letter = *(*format)++;
+
+    if (NEEDS(CAPITALS) && (small)(letter - 'A') <= 'Z' - 'A') {
+        conversion.capitals = 1;
+        letter += 'a' - 'A';
+    }
+    conversion.letter = letter;
+    if (IS_FLOAT(letter)) {
+        format_float(sink, &conversion, length, arguments);
         return 1;
     }
-    case 'o': case 'u': case 'x':
-        format_integer(sink, conversion, next_unsigned(arguments, length));
-        return 1;
-    case 'p':
-        conversion->letter = 'x';
-        conversion->alternate = 1;
-        format_integer(sink, conversion, (uintptr_t)va_arg(*arguments, void *));
-        return 1;
-    case 'a': case 'e': case 'f': case 'g': {
-        long double value = length == LONG_LONG ? va_arg(*arguments, long double) : va_arg(*arguments, double);
-        wide_parts x;
-
-        UNPACK(LONG_DOUBLE)(value, &x);
-        __burg_format_float(sink, conversion, &x);
-        return 1;
-    }
-    case 'c':
-        format_text(sink, conversion, &(char){ va_arg(*arguments, int) }, 1);
-        return 1;
-    case 's': {
-        const char *text = va_arg(*arguments, const char *);
-
-        if (length != INT)
-            return 0;
-        text = text ? text : "(null)";
-        format_text(sink, conversion, text, strnlen(text, conversion->precision < 0 ? INT_MAX : conversion->precision));
-        return 1;
-    }
-    case 'n':
+    if (IS(letter, POSITION, 'n')) {
         store_integer(va_arg(*arguments, void *), length, sink->count);
         return 1;
-    case '%':
-        __burg_emit(sink, '%', 1);
-        return 1;
-    default:
-        return 0;
     }
+
+    char spelling[INTEGER_BITS / 3 + 2], *first = spelling, *end = spelling + 1;
+    int zeros = 0;
+
+    if (IS(letter, TEXT, 's') && (!NEEDS(INVALID) || length == INT)) {
+        first = va_arg(*arguments, char *);
+        if (!first)
+            first = "(null)";
+        for (end = first; (!HAS_PRECISION(&conversion) || end - first < conversion.precision) && *end;)
+            end++;
+        conversion.sign = conversion.zeros = 0;
+    } else if (IS(letter, CHARACTER, 'c') || IS(letter, PERCENT, '%')) {
+        *first = IS(letter, PERCENT, '%') ? '%' : va_arg(*arguments, int);
+        conversion.sign = conversion.zeros = 0;
+    } else if (NEEDS(INVALID) ? IS_INTEGER(letter) : NEEDS(ANY_INTEGER)) {
+        end = spelling + sizeof spelling;
+        first = spell_integer(end, &conversion, length, arguments);
+        if (NEEDS(PRECISION) && conversion.precision > end - first)
+            zeros = conversion.precision - (end - first);
+    } else {
+        return !NEEDS(INVALID);
+    }
+
+    int padding = open_field(sink, &conversion, zeros + (end - first));
+
+    if (NEEDS(PRECISION) && NEEDS(ANY_INTEGER))
+        repeat(sink, '0', zeros);
+    while (first != end)
+        emit(sink, *first++);
+    close_field(sink, padding);
+    return 1;
 }
 
-int __burg_format(struct sink *sink, const char *format, va_list list)
+/* Writes to the `size` bytes at `text`, or to the console if that is null. */
+int __burg_format(char *text, size_t size, const char *format, va_list list)
 {
+    struct sink state = { text, size - (size != 0) }, *sink = HAS_SINK ? &state : NULL;
     va_list arguments;
-    _Bool valid = 1;
 
     va_copy(arguments, list);
-    for (; valid && *format; format++) {
-        if (*format != '%') {
-            __burg_emit(sink, *format, 1);
-            continue;
+    for (char c; (c = *format++);) {
+        if (!NEEDS(ANY_CONVERSION) || c != '%') {
+            emit(sink, c);
+        } else if (!convert(sink, &format, &arguments)) {
+            state.count = -1;
+            break;
         }
-
-        struct conversion conversion = { .precision = -1 };
-
-        format++;
-        read_options(&format, &conversion, &arguments);
-
-        enum length length = read_length(&format);
-
-        conversion.capitals = *format >= 'A' && *format <= 'Z';
-        conversion.letter = conversion.capitals ? *format - 'A' + 'a' : *format;
-        valid = convert(sink, &conversion, length, &arguments);
     }
     va_end(arguments);
-    return valid ? sink->count : -1;
+    if (NEEDS(STRING) && size != 0)
+        *state.text = 0;
+    return state.count;
+}
+
+#define TO_CONSOLE NULL, 0
+/* With no room the text may be null, and any other address will do. */
+#define TO_STRING(text, size) NEEDS(CONSOLE) && !(size) ? (char *)format : (text), size
+
+int vprintf(const char *format, va_list arguments)
+{
+    return __burg_format(TO_CONSOLE, format, arguments);
 }
 
 int vfprintf(FILE *stream, const char *format, va_list arguments)
 {
-    (void)stream;
-    return __burg_format(&(struct sink){ .console = 1 }, format, arguments);
-}
-
-int vprintf(const char *format, va_list arguments)
-{
-    return vfprintf(stdout, format, arguments);
-}
-
-int vsnprintf(char *text, size_t size, const char *format, va_list arguments)
-{
-    struct sink sink = { .text = text, .room = size ? size - 1 : 0 };
-    int count = __burg_format(&sink, format, arguments);
-
-    if (size)
-        *sink.text = 0;
-    return count;
+    return __burg_format(TO_CONSOLE, format, arguments);
 }
 
 int vsprintf(char *text, const char *format, va_list arguments)
 {
-    return vsnprintf(text, SIZE_MAX, format, arguments);
+    return __burg_format(TO_STRING(text, SIZE_MAX), format, arguments);
 }
 
-/* The body of a function that passes its variable arguments on. */
-#define FORWARD(function, ...)                     \
-    va_list arguments;                             \
-    va_start(arguments, format);                   \
-    int count = function(__VA_ARGS__, arguments);  \
-    va_end(arguments);                             \
-    return count
+int vsnprintf(char *text, size_t size, const char *format, va_list arguments)
+{
+    return __burg_format(TO_STRING(text, size), format, arguments);
+}
 
-int printf(const char *format, ...) { FORWARD(vfprintf, stdout, format); }
-int fprintf(FILE *stream, const char *format, ...) { FORWARD(vfprintf, stream, format); }
-int sprintf(char *text, const char *format, ...) { FORWARD(vsprintf, text, format); }
-int snprintf(char *text, size_t size, const char *format, ...) { FORWARD(vsnprintf, text, size, format); }
+int printf(const char *format, ...) { FORWARD(__burg_format, TO_CONSOLE, format); }
+int fprintf(FILE *stream, const char *format, ...) { FORWARD(__burg_format, TO_CONSOLE, format); }
+int sprintf(char *text, const char *format, ...) { FORWARD(__burg_format, TO_STRING(text, SIZE_MAX), format); }
+int snprintf(char *text, size_t size, const char *format, ...) { FORWARD(__burg_format, TO_STRING(text, size), format); }

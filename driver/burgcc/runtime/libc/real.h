@@ -21,9 +21,4 @@
 #define LONG_DOUBLE sf
 #endif
 
-/* Floats are written and read as the parts of a long double. */
-typedef PARTS(LONG_DOUBLE) wide_parts;
-typedef UNSIGNED(WORK(LONG_DOUBLE)) wide_significand;
-#define WIDE_BITS BITS(WORK(LONG_DOUBLE))
-
 #endif

@@ -1,45 +1,76 @@
-/* sscanf. A bare machine has no input for the rest of the family to read. */
-#include <ctype.h>
-#include <limits.h>
+/* The scanf family. It looks one character ahead, and only if the field has room for another, so it
+ * never waits for input that it does not need. */
+#define FAMILY SCAN_NEEDS
+
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include "length.h"
+#include "conversion.h"
+#include "input.h"
+#include "parse.h"
 
-/* The most characters of a number that has a field width. */
-enum { LONGEST_FIELD = 127 };
-
-struct field {
-    const char *letter; /* in the format */
-    enum length length;
-    int width;   /* zero if none was given */
-    void *place; /* null if the value is not kept */
+struct reader {
+    const char *text; /* or null for the console */
+    unsigned room;    /* how many more characters the field may take, if it has a width */
+    _Bool has_width;
+    _Bool accepted;   /* the field so far is a whole one */
+    int count;
 };
 
-static const char *skip_space(const char *text)
+#define HAS_WIDTH(reader) ((NEEDS(WIDTH) || NEEDS(CHARACTER)) && (reader)->has_width)
+#define IS_CONSOLE(reader) (!NEEDS(STRING) || (NEEDS(CONSOLE) && !(reader)->text))
+
+/* The next character, or EOF at the end of the input or of the field. */
+static int look(struct reader *reader)
 {
-    while (isspace(*text))
-        text++;
-    return text;
+    if (HAS_WIDTH(reader) && reader->room == 0)
+        return EOF;
+    if (IS_CONSOLE(reader))
+        return __burg_peek();
+    return *reader->text ? (unsigned char)*reader->text : EOF;
 }
 
-/* The bracket that closes the set that opens at `set`, or null. */
-static const char *end_of_set(const char *set)
+static void take(struct reader *reader)
 {
-    set += set[1] == '^' ? 2 : 1;
-    return *set ? strchr(set + 1, ']') : NULL;
+    if (IS_CONSOLE(reader))
+        __burg_take();
+    else
+        reader->text++;
+    if (NEEDS(WIDTH) || NEEDS(CHARACTER))
+        reader->room--;
+    if (NEEDS(POSITION))
+        reader->count++;
 }
 
-static _Bool in_set(const char *set, unsigned char c)
-{
-    const char *end = end_of_set(set);
-    _Bool negated = set[1] == '^';
+/* As `look`, for those that want only characters of ASCII, which EOF does not become. */
+ALWAYS_INLINE unsigned char peek(struct reader *reader) { return look(reader); }
+ALWAYS_INLINE void accept(struct reader *reader) { reader->accepted = 1; }
 
-    for (set += 1 + negated; set < end; set++) {
+#include "parse-float.h"
+
+static void skip_space(struct reader *reader)
+{
+    while (is_space(peek(reader)))
+        take(reader);
+}
+
+/* The bracket that closes a set, or the end of the format. */
+static inline const char *end_of_set(const char *set)
+{
+    skip(&set, '^');
+    skip(&set, ']');
+    while (*set && *set != ']')
+        set++;
+    return set;
+}
+
+static inline _Bool in_set(const char *set, const char *end, unsigned char c)
+{
+    _Bool negated = skip(&set, '^');
+
+    for (; set != end; set++) {
         unsigned char first = *set;
 
-        if (set[1] == '-' && set + 2 < end)
+        if (set[1] == '-' && set + 2 != end)
             set += 2;
         if (c >= first && c <= (unsigned char)*set)
             return !negated;
@@ -47,108 +78,150 @@ static _Bool in_set(const char *set, unsigned char c)
     return negated;
 }
 
-/* Each of the two scanners returns the number of characters that it took. */
-static int scan_text(const char *text, const struct field *field)
+/* Each scanner stores its value unless `place` is null. */
+static inline void scan_text(struct reader *reader, char *place, char letter, const char *set, const char *end)
 {
-    char letter = *field->letter;
-    int most = field->width ? field->width : letter == 'c' ? 1 : INT_MAX, length = 0;
-
-    while (length < most && text[length]
-           && (letter == 'c' || (letter == 's' ? !isspace(text[length]) : in_set(field->letter, text[length]))))
-        length++;
-    if (field->place && length > 0) {
-        memcpy(field->place, text, length);
-        if (letter != 'c')
-            ((char *)field->place)[length] = 0;
+    for (int c; (c = look(reader)) != EOF; take(reader)) {
+        if (IS(letter, TEXT, 's') ? is_space(c) : IS(letter, SET, '[') && !in_set(set, end, c))
+            break;
+        accept(reader);
+        if (!NEEDS(STAR) || place)
+            *place++ = c;
     }
-    return length;
+    if ((!NEEDS(STAR) || place) && reader->accepted && !IS(letter, CHARACTER, 'c'))
+        *place = 0;
 }
 
-static int scan_number(const char *text, const struct field *field)
+static inline void scan_integer(struct reader *reader, void *place, char letter, small length)
 {
-    char copy[LONGEST_FIELD + 1] = "", *end, letter = tolower(*field->letter);
-    union { long long integer; float single; double plain; long double wide; } value;
-    size_t size;
+    _Bool negative = take_sign(reader), is_pointer = IS(letter, POINTER, 'p'), is_any = IS(letter, INTEGER, 'i');
+    small base = IS(letter, HEX, 'x') || is_pointer ? 16 : IS(letter, OCTAL, 'o') ? 8 : 10;
+    integer value = 0;
 
-    if (field->width)
-        text = strncat(copy, text, field->width < LONGEST_FIELD ? field->width : LONGEST_FIELD);
-    if (strchr("diouxp", letter)) {
-        int base = letter == 'i' ? 0 : letter == 'o' ? 8 : letter == 'x' || letter == 'p' ? 16 : 10;
+    if ((is_any || base == 16) && peek(reader) == '0') {
+        take(reader);
+        accept(reader);
+        if (small_letter(peek(reader)) == 'x') {
+            take(reader);
+            base = 16;
+        } else if (is_any) {
+            base = 8;
+        }
+    }
+    for (small digit; (digit = digit_value(peek(reader))) < base; take(reader)) {
+        value = value * base + digit;
+        accept(reader);
+    }
+    if ((!NEEDS(STAR) || place) && reader->accepted)
+        store_integer(place, is_pointer ? LENGTH_OF(void *) : length, negative ? -value : value);
+}
 
-        value.integer = strtoull(text, &end, base);
-        if (field->place && end != text)
-            store_integer(field->place, letter == 'p' ? LENGTH_OF(void *) : field->length, value.integer);
-        return end - text;
+#define SCAN_FLOAT(type, read)                              \
+    do {                                                    \
+        type value = read(reader);                          \
+                                                            \
+        if ((!NEEDS(STAR) || place) && reader->accepted)    \
+            *(type *)place = value;                         \
+    } while (0)
+
+static inline void scan_float(struct reader *reader, void *place, small length)
+{
+    if (NEEDS(LONG_DOUBLE) && LDBL_MANT_DIG > DBL_MANT_DIG && length == LONG_LONG)
+        SCAN_FLOAT(long double, read_long_double);
+    else if ((NEEDS(DOUBLE) || NEEDS(LONG_DOUBLE)) && DBL_MANT_DIG > FLT_MANT_DIG && length != INT)
+        SCAN_FLOAT(double, read_double);
+    else
+        SCAN_FLOAT(float, read_single);
+}
+
+/* Reads from the text, or from the console if that is null. */
+int __burg_scan(const char *text, const char *format, va_list arguments)
+{
+    struct reader reader = { text };
+    int stored = 0;
+
+    for (char c; (c = *format++);) {
+        reader.has_width = reader.accepted = 0;
+        if (is_space(c)) {
+            skip_space(&reader);
+            continue;
+        }
+        if (c != '%' || (NEEDS(PERCENT) && skip(&format, '%'))) {
+            if (NEEDS(PERCENT) && c == '%')
+                skip_space(&reader);
+
+            int found = look(&reader);
+
+            if (found == EOF)
+                return stored ? stored : EOF;
+            if (found != (unsigned char)c)
+                break;
+            take(&reader);
+            continue;
+        }
+
+        _Bool is_kept = !(NEEDS(STAR) && skip(&format, '*'));
+        int width = NEEDS(WIDTH) ? read_count(&format) : 0;
+        small length = read_length(&format);
+        char letter = *format++;
+        const char *set = format;
+
+        if (NEEDS(CAPITALS) && (small)(letter - 'A') <= 'Z' - 'A')
+            letter += 'a' - 'A';
+        if (IS(letter, SET, '['))
+            format = end_of_set(set) + 1;
+        if (NEEDS(INVALID) && !format[-1])
+            break;
+
+        void *place = is_kept ? va_arg(arguments, void *) : NULL;
+
+        if (IS(letter, POSITION, 'n')) {
+            if (is_kept)
+                store_integer(place, length, reader.count);
+            continue;
+        }
+        if (IS(letter, CHARACTER, 'c'))
+            width += width == 0;
+        else if (!IS(letter, SET, '['))
+            skip_space(&reader);
+        reader.room = width;
+        reader.has_width = width != 0;
+        if (look(&reader) == EOF)
+            return stored ? stored : EOF;
+        if (IS(letter, TEXT, 's') || IS(letter, CHARACTER, 'c') || IS(letter, SET, '['))
+            scan_text(&reader, place, letter, set, format - 1);
+        else if (IS_FLOAT(letter))
+            scan_float(&reader, place, length);
+        else if (NEEDS(INVALID) ? IS_INTEGER(letter) : NEEDS(ANY_INTEGER))
+            scan_integer(&reader, place, letter, length);
+        if (!reader.accepted)
+            break;
+        stored += is_kept;
     }
-    if (!strchr("aefg", letter))
-        return 0;
-    if (field->length == LONG_LONG) {
-        value.wide = strtold(text, &end);
-        size = sizeof value.wide;
-    } else if (field->length == LONG) {
-        value.plain = strtod(text, &end);
-        size = sizeof value.plain;
-    } else {
-        value.single = strtof(text, &end);
-        size = sizeof value.single;
-    }
-    if (field->place && end != text)
-        memcpy(field->place, &value, size);
-    return end - text;
+    return stored;
+}
+
+int vscanf(const char *format, va_list arguments)
+{
+    return __burg_scan(NULL, format, arguments);
+}
+
+int vfscanf(FILE *stream, const char *format, va_list arguments)
+{
+    return stream == stdin ? __burg_scan(NULL, format, arguments) : EOF;
 }
 
 int vsscanf(const char *text, const char *format, va_list arguments)
 {
-    const char *at = text;
-    int stored = 0;
-
-    for (; *format; format++) {
-        if (isspace(*format)) {
-            at = skip_space(at);
-            continue;
-        }
-        if (*format != '%' || *++format == '%') {
-            at = *format == '%' ? skip_space(at) : at;
-            if (*at != *format)
-                break;
-            at++;
-            continue;
-        }
-
-        struct field field;
-        _Bool kept = *format != '*';
-
-        format += !kept;
-        field.width = read_count(&format);
-        field.length = read_length(&format);
-        field.letter = format;
-        if (!*format || (*format == '[' && !(format = end_of_set(format))))
-            return stored;
-        field.place = kept ? va_arg(arguments, void *) : NULL;
-        if (*field.letter == 'n') {
-            if (kept)
-                store_integer(field.place, field.length, at - text);
-            continue;
-        }
-        if (!strchr("c[", *field.letter))
-            at = skip_space(at);
-
-        int taken = strchr("cs[", *field.letter) ? scan_text(at, &field) : scan_number(at, &field);
-
-        if (taken == 0)
-            break;
-        at += taken;
-        stored += kept;
-    }
-    return *format && !*at && stored == 0 ? EOF : stored;
+    return __burg_scan(text, format, arguments);
 }
 
-int sscanf(const char *text, const char *format, ...)
-{
-    va_list arguments;
+int scanf(const char *format, ...) { FORWARD(__burg_scan, NULL, format); }
+int sscanf(const char *text, const char *format, ...) { FORWARD(__burg_scan, text, format); }
 
-    va_start(arguments, format);
-    int stored = vsscanf(text, format, arguments);
-    va_end(arguments);
-    return stored;
+int fscanf(FILE *stream, const char *format, ...)
+{
+    if (stream != stdin)
+        return EOF;
+    FORWARD(__burg_scan, NULL, format);
 }

@@ -1,13 +1,12 @@
 /* The start and the end of a program. */
-#include <assert.h>
+#define FAMILY START_NEEDS
+
 #include <stdlib.h>
-#include <unistd.h>
 #include "hooks.h"
+#include "needs.h"
 
 typedef void (*action)(void);
 
-/* What a shell reports for a program that SIGABRT ended. */
-enum { ABORTED = 134 };
 enum { MOST_EXIT_ACTIONS = 32 };
 
 int main(int, char **, char **);
@@ -47,16 +46,21 @@ static void destruct(void)
 
 #endif
 
-int __burg_errno;
 action __burg_exit_actions[MOST_EXIT_ACTIONS];
-int __burg_exit_action_count;
+unsigned char __burg_exit_action_count;
 
 void __burg_start(void)
 {
-    char name[] = "", *arguments[] = { name, NULL }, *environment[] = { NULL };
+    char name[] = "", *arguments[] = { name, NULL };
 
-    construct();
-    exit(main(1, arguments, environment));
+    if (NEEDS(CONSTRUCTORS))
+        construct();
+
+    int status = NEEDS(ARGUMENTS) ? main(1, arguments, arguments + 1) : ((int (*)(void))main)();
+
+    if (NEEDS(EXIT) || NEEDS(ATEXIT) || NEEDS(DESTRUCTORS))
+        exit(status);
+    __burg_exit(status);
 }
 
 int atexit(action function)
@@ -69,54 +73,9 @@ int atexit(action function)
 
 void exit(int status)
 {
-    while (__burg_exit_action_count > 0)
+    while (NEEDS(ATEXIT) && __burg_exit_action_count > 0)
         __burg_exit_actions[--__burg_exit_action_count]();
-    destruct();
+    if (NEEDS(DESTRUCTORS))
+        destruct();
     __burg_exit(status);
-}
-
-void _Exit(int status)
-{
-    __burg_exit(status);
-}
-
-void _exit(int status)
-{
-    __burg_exit(status);
-}
-
-void abort(void)
-{
-    __burg_exit(ABORTED);
-}
-
-char *getenv(const char *name)
-{
-    (void)name;
-    return NULL;
-}
-
-static void put_text(const char *text)
-{
-    while (*text)
-        __burg_put((unsigned char)*text++);
-}
-
-static void put_number(long number)
-{
-    if (number >= 10)
-        put_number(number / 10);
-    __burg_put('0' + (int)(number % 10));
-}
-
-/* Avoids printf, which would cost a small machine much of its memory. */
-void __burg_assert_failed(const char *condition, const char *file, long line)
-{
-    put_text(file);
-    put_text(":");
-    put_number(line);
-    put_text(": assertion failed: ");
-    put_text(condition);
-    put_text("\n");
-    abort();
 }

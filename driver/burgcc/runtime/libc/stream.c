@@ -1,53 +1,55 @@
-/* The three standard streams. Output goes straight to the console; input is at its end. */
+/* The three standard streams. Output goes straight to the console. */
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 #include "hooks.h"
 
+/* Only their addresses matter. */
 struct __burg_file {
-    _Bool at_end;
+    char unused;
 };
 
 FILE __burg_stdin, __burg_stdout, __burg_stderr;
 
-int putchar(int c)
+/* None of these calls another, so a program may define one of them by means of another. */
+static inline int put(unsigned char c)
 {
-    __burg_put((unsigned char)c);
-    return (unsigned char)c;
+    __burg_put(c);
+    return c;
 }
 
-int fputc(int c, FILE *stream)
+static inline void put_text(const char *text)
 {
-    (void)stream;
-    __burg_put((unsigned char)c);
-    return (unsigned char)c;
+    while (*text)
+        __burg_put((unsigned char)*text++);
 }
 
-int putc(int c, FILE *stream)
+static inline void put_bytes(const unsigned char *at, size_t count)
 {
-    return fputc(c, stream);
+    while (count--)
+        __burg_put(*at++);
 }
+
+int putchar(int c) { return put(c); }
+int fputc(int c, FILE *stream) { return put(c); }
+int putc(int c, FILE *stream) { return put(c); }
 
 int fputs(const char *text, FILE *stream)
 {
-    while (*text)
-        fputc(*text++, stream);
+    put_text(text);
     return 1;
 }
 
 int puts(const char *text)
 {
-    fputs(text, stdout);
-    return fputc('\n', stdout);
+    put_text(text);
+    return put('\n');
 }
 
 size_t fwrite(const void *items, size_t size, size_t count, FILE *stream)
 {
-    const unsigned char *at = items;
-
-    for (size_t left = size * count; left > 0; left--)
-        fputc(*at++, stream);
+    put_bytes(items, size * count);
     return size ? count : 0;
 }
 
@@ -57,7 +59,8 @@ ssize_t write(int descriptor, const void *bytes, size_t count)
         errno = EBADF;
         return -1;
     }
-    return fwrite(bytes, 1, count, stdout);
+    put_bytes(bytes, count);
+    return count;
 }
 
 void perror(const char *context)
@@ -68,46 +71,6 @@ void perror(const char *context)
     }
     fputs(strerror(errno), stderr);
     fputc('\n', stderr);
-}
-
-int fgetc(FILE *stream)
-{
-    stream->at_end = 1;
-    return EOF;
-}
-
-int getc(FILE *stream)
-{
-    return fgetc(stream);
-}
-
-int getchar(void)
-{
-    return fgetc(stdin);
-}
-
-char *fgets(char *line, int size, FILE *stream)
-{
-    (void)line, (void)size;
-    stream->at_end = 1;
-    return NULL;
-}
-
-size_t fread(void *items, size_t size, size_t count, FILE *stream)
-{
-    (void)items;
-    stream->at_end |= size && count;
-    return 0;
-}
-
-int feof(FILE *stream)
-{
-    return stream->at_end;
-}
-
-void clearerr(FILE *stream)
-{
-    stream->at_end = 0;
 }
 
 FILE *fopen(const char *name, const char *mode)

@@ -5,19 +5,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Not a difference, which overflows where a char is as wide as an int. */
-static int order(unsigned char a, unsigned char b)
+/* A difference overflows where a char is as wide as an int. */
+static inline int order(unsigned char a, unsigned char b)
 {
-    return a < b ? -1 : a > b;
+    return sizeof(int) > 1 ? a - b : a < b ? -1 : a > b;
 }
 
 size_t strlen(const char *text)
 {
     const char *end = text;
 
-    while (*end)
-        end++;
-    return end - text;
+    while (*end++)
+        continue;
+    return end - 1 - text;
 }
 
 size_t strnlen(const char *text, size_t most)
@@ -38,27 +38,39 @@ char *stpcpy(char *to, const char *from)
 
 char *strcpy(char *to, const char *from)
 {
-    stpcpy(to, from);
+    for (char *at = to; (*at++ = *from++);)
+        continue;
     return to;
 }
 
 char *strncpy(char *to, const char *from, size_t size)
 {
-    size_t length = strnlen(from, size);
-
-    memset(to + length, 0, size - length);
-    return memcpy(to, from, length);
+    for (char *at = to, *end = to + size; at != end;)
+        if ((*at++ = *from))
+            from++;
+    return to;
 }
 
 char *strcat(char *to, const char *from)
 {
-    stpcpy(to + strlen(to), from);
+    char *at = to;
+
+    while (*at)
+        at++;
+    while ((*at++ = *from++))
+        continue;
     return to;
 }
 
 char *strncat(char *to, const char *from, size_t most)
 {
-    *(char *)mempcpy(to + strlen(to), from, strnlen(from, most)) = 0;
+    char *at = to;
+
+    while (*at)
+        at++;
+    while (most-- && (*at = *from++))
+        at++;
+    *at = 0;
     return to;
 }
 
@@ -79,9 +91,13 @@ char *strdup(const char *text)
 
 int strcmp(const char *a, const char *b)
 {
-    for (; *a && *a == *b; a++)
-        b++;
-    return order(*a, *b);
+    unsigned char x, y;
+
+    do {
+        x = *a++;
+        y = *b++;
+    } while (x == y && x);
+    return order(x, y);
 }
 
 int strcoll(const char *a, const char *b)
@@ -91,9 +107,12 @@ int strcoll(const char *a, const char *b)
 
 int strncmp(const char *a, const char *b, size_t most)
 {
-    for (; most--; a++, b++)
-        if (!*a || *a != *b)
-            return order(*a, *b);
+    while (most--) {
+        unsigned char x = *a++, y = *b++;
+
+        if (x != y || !x)
+            return order(x, y);
+    }
     return 0;
 }
 
@@ -155,10 +174,16 @@ char *strpbrk(const char *text, const char *set)
 
 char *strstr(const char *text, const char *part)
 {
-    for (size_t length = strlen(part); strncmp(text, part, length) != 0; text++)
-        if (!*text)
+    for (;; text++) {
+        const char *at = text, *wanted = part;
+
+        for (; *wanted && *at == *wanted; wanted++)
+            at++;
+        if (!*wanted)
+            return (char *)text;
+        if (!*at)
             return NULL;
-    return (char *)text;
+    }
 }
 
 char *strtok_r(char *text, const char *separators, char **rest)
