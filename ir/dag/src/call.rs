@@ -55,6 +55,9 @@ pub struct Aggregate {
     pub vector_align: u32,
     /// None of its bytes holds a value, as it has only unnamed bit-fields.
     pub is_padding: bool,
+    /// It is or holds, at any depth, something that no scalar could stand for: a member whose size
+    /// is neither a scalar's nor 0, a flexible array member, or a vector of floats.
+    pub has_odd_part: bool,
 }
 
 impl Aggregate {
@@ -71,6 +74,7 @@ impl Aggregate {
             empty_arrays: Vec::new(),
             vector_align: 0,
             is_padding: false,
+            has_odd_part: false,
         }
     }
 }

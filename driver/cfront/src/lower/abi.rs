@@ -81,11 +81,13 @@ impl Lowering<'_> {
             Kind::Record(id) => return self.flatten_record(types.record(id), into),
             Kind::Vector(element, count) => {
                 into.vector_align = into.align;
+                into.has_odd_part = !types.is_integer(element);
                 (element, count.into())
             }
             Kind::Array(element, Length::Fixed(count)) => (element, count),
             Kind::Array(element, _) => {
                 into.is_padding = self.aggregate(element).is_padding;
+                into.has_odd_part = true;
                 return;
             }
             Kind::Complex(part) => (part, 2),
@@ -151,6 +153,12 @@ impl Lowering<'_> {
             (into.empty_arrays).extend(arrays.map(|&(inner, ty, size)| (offset + inner, ty, size)));
         }
         into.is_padding &= part.is_padding;
+        let types = &self.unit.types;
+        let is_whole = part.size.is_power_of_two() || part.fields.len() == 1;
+        into.has_odd_part |= match part.size {
+            0 => types.is_open_array(ty),
+            _ => part.has_odd_part || !is_whole,
+        };
         into.vector_align = into.vector_align.max(part.vector_align.min(part.align));
         into.kind = match (part.kind, into.kind) {
             (AggregateKind::Union | AggregateKind::Vector, _) => AggregateKind::Union,

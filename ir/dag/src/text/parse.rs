@@ -226,6 +226,7 @@ impl<'a> Parser<'a> {
             aggregate.vector_align = self.lexer.count()?;
         }
         aggregate.is_padding = self.lexer.accept("padding")?;
+        aggregate.has_odd_part = self.lexer.accept("odd")?;
         self.types.insert(name, Arc::new(aggregate));
         Ok(())
     }

@@ -186,7 +186,8 @@ impl<'a> Printer<'a> {
                 if shape.vector_align > 0 {
                     write!(f, " vectors={}", shape.vector_align)?;
                 }
-                writeln!(f, "{}", if shape.is_padding { " padding" } else { "" })?;
+                write!(f, "{}", if shape.is_padding { " padding" } else { "" })?;
+                writeln!(f, "{}", if shape.has_odd_part { " odd" } else { "" })?;
             }
         }
         Ok(())
