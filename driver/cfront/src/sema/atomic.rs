@@ -142,7 +142,8 @@ impl Sema<'_> {
         if !are_scalars || always && known.is_none() {
             return None;
         }
-        let is_settled = |size: i128| always || size <= align.into() || size > widest.into();
+        let is_settled =
+            |size: i128| always || align > low_bits || size <= align.into() || size > widest.into();
         let [size, mut address] = [size, pointer].map(|it| self.convert(it, size_type));
         if known.is_some_and(is_settled) {
             let typical = self.try_integer_constant(address).unwrap_or(align.into());

@@ -1,6 +1,5 @@
 //! The builtins on numbers: counting bits, checked arithmetic and the classification of floats.
 
-use burg_ir::FloatFormat;
 use burg_ir::float::Float;
 
 use super::library::floating_variants;
@@ -298,12 +297,7 @@ impl Sema<'_> {
                 self.quiet_comparison(R::Lt, magnitude, infinity, at)
             }
             (Test::Normal, _) => {
-                let exponent = match format {
-                    FloatFormat::Single => -126,
-                    FloatFormat::Double => -1022,
-                    _ => -16382,
-                };
-                let least = self.float(Float::from_signed(format, 1).value.scale(exponent), ty, at);
+                let least = self.float(format.smallest_normal(), ty, at);
                 let (finite, large) = (
                     self.test_float(Test::Finite, x),
                     self.relate(R::Ge, magnitude, least),

@@ -96,7 +96,13 @@ impl Types {
             Kind::Float(kind) => self.model.float(kind).align,
             Kind::Complex(inner) | Kind::Array(inner, _) => self.align(inner),
             Kind::Vector(element, _) => match self.same_sized_integer(ty) {
-                Some(integer) if self.is_integer(element) => self.align(integer),
+                // An ABI that aligns its integers less than it could does the same to these.
+                Some(integer)
+                    if self.is_integer(element)
+                        && self.model.layout.max_align < self.model.layout.biggest_align =>
+                {
+                    self.align(integer)
+                }
                 _ => self.size(ty).min(1 << 28) as u32,
             },
             Kind::Pointer(_) | Kind::NullPtr => self.model.pointer.align,
