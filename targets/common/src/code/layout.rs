@@ -42,10 +42,12 @@ impl Needs {
                 .any(|o| matches!(o, Operand::Symbol(..)))
         };
         let is_dynamic = selected.needs_frame_pointer;
+        let is_stepped = unit.has_lines && !unit.options.optimize;
         Self {
             frame_pointer: is_dynamic
                 || unit.stack.always_frame_pointer
                 || unit.options.frame_pointer
+                || is_stepped && unit.dwarf.is_some_and(|it| it.steps_by_frame_pointer)
                 || unit.options.count_calls,
             got_pointer: unit.pic
                 && unit.stack.got_pointer.is_some()

@@ -44,7 +44,8 @@ pub struct Assembly {
     /// Lines that close each file.
     pub footer: &'static str,
     /// Routines that templates call, each with its label and its lines. A file gets those that its
-    /// code names. One may name those that follow it here.
+    /// code names. One may name those that follow it here. Its `.cfi_` directives are left out of a
+    /// file without unwind tables.
     pub routines: &'static [(&'static str, &'static str)],
     /// The directives for a list of integers of 8, 16, 32 and 64 bits, at any alignment.
     pub integers: [&'static str; 4],
@@ -96,6 +97,8 @@ pub struct Assembly {
     pub modifiers: &'static [(char, Type)],
     /// The letters of its other modifiers, besides `a`, `c` and `n`.
     pub other_modifiers: &'static [(char, Modifier)],
+    /// The marks that stand for some text after a `%`, and take no operand.
+    pub punctuation: &'static [(char, &'static str)],
     /// The prefixes that make a number a register's name, each with the registers from 0 on.
     pub register_numbers: &'static [(&'static str, &'static str)],
     /// Further names, each with the register that it stands for.
@@ -139,6 +142,7 @@ impl Assembly {
         memory_constraints: &[],
         modifiers: &[],
         other_modifiers: &[],
+        punctuation: &[],
         register_numbers: &[],
         register_aliases: &[],
         register_parts: &[],

@@ -10,6 +10,7 @@ pub struct Dwarf {
     pub(crate) thread_offset: Option<(&'static str, &'static str)>,
     pub(crate) exception: Option<Reg>,
     pub(crate) is_absolute: bool,
+    pub(crate) steps_by_frame_pointer: bool,
 }
 
 impl Dwarf {
@@ -22,6 +23,7 @@ impl Dwarf {
             thread_offset: None,
             exception: None,
             is_absolute: false,
+            steps_by_frame_pointer: false,
         }
     }
 
@@ -29,6 +31,13 @@ impl Dwarf {
     /// relative.
     pub const fn absolute_addresses(mut self) -> Self {
         self.is_absolute = true;
+        self
+    }
+
+    /// The debugger finds the end of a prologue only if that sets a frame pointer. So with `-g`,
+    /// code that is not optimized has one.
+    pub const fn steps_by_frame_pointer(mut self) -> Self {
+        self.steps_by_frame_pointer = true;
         self
     }
 

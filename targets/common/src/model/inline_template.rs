@@ -13,7 +13,10 @@ pub(crate) enum Piece<'a> {
     Operand(usize, Option<char>),
 }
 
-pub(crate) fn pieces(mut template: &str) -> Result<Vec<Piece<'_>>, String> {
+pub(crate) fn pieces<'a>(
+    assembly: &Assembly,
+    mut template: &'a str,
+) -> Result<Vec<Piece<'a>>, String> {
     let mut pieces = Vec::new();
     while let Some((before, after)) = template.split_once('%') {
         let first = after.chars().next().ok_or("the template ends in `%`")?;
@@ -22,6 +25,9 @@ pub(crate) fn pieces(mut template: &str) -> Result<Vec<Piece<'_>>, String> {
         (piece, template) = match first {
             '%' | '{' | '}' | '|' => (Piece::Text(head), tail),
             '=' => (Piece::Unique, tail),
+            _ if let Some(&(_, text)) = assembly.punctuation.iter().find(|it| it.0 == first) => {
+                (Piece::Text(text), tail)
+            }
             _ => {
                 let modifier = Some(first).filter(|first| !first.is_ascii_digit());
                 let text = if modifier.is_some() { tail } else { after };

@@ -40,6 +40,7 @@ pub struct Argument<'a> {
     pub(crate) extension: Extension,
     pub(crate) pieces: SmallVec<[Piece; 2]>,
     pub(crate) duplicate: Option<Reg>,
+    pub(crate) precision: Option<Type>,
 }
 
 impl<'a> Argument<'a> {
@@ -59,6 +60,7 @@ impl<'a> Argument<'a> {
             extension,
             pieces: SmallVec::new(),
             duplicate: None,
+            precision: None,
         }
     }
 
@@ -144,6 +146,12 @@ impl<'a> Argument<'a> {
     /// may ignore.
     pub fn also_in_register(&mut self, register: Reg) {
         self.duplicate = Some(register);
+    }
+
+    /// A float result may come back in its register with the precision of this wider type, so the
+    /// caller rounds it.
+    pub fn may_be_as_precise_as(&mut self, ty: Type) {
+        self.precision = Some(ty);
     }
 
     /// The bytes from `offset` on lie at `position` among the arguments on the stack.

@@ -67,7 +67,7 @@ pub(crate) fn header(unit: &File, out: &mut String) {
 }
 
 pub(crate) fn trailer(unit: &File, out: &mut String) {
-    unit.routines.write(&unit.assembly, out);
+    unit.routines.write(unit, out);
     let module = unit.module;
     for data in module
         .data

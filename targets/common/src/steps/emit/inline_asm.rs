@@ -17,7 +17,7 @@ pub fn print<'a>(
     let machine = printer.machine;
     printer.text(assembly.before_inline);
     printer.text("\t");
-    for piece in pieces(&asm.template)? {
+    for piece in pieces(assembly, &asm.template)? {
         match piece {
             Piece::Text(text) => printer.text(text),
             Piece::Unique => {

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::code::Unit;
 use crate::model::Assembly;
 
 /// Which of [`Assembly::routines`] are named so far, by any thread.
@@ -23,7 +24,9 @@ impl Routines {
     }
 
     /// In ELF each has a group of its own, so that the linker keeps one copy.
-    pub fn write(&self, assembly: &Assembly, out: &mut String) {
+    pub fn write(&self, unit: &Unit, out: &mut String) {
+        let assembly = &unit.assembly;
+        let is_wanted = |line: &&str| unit.dwarf.is_some() || !line.contains(".cfi_");
         for (&(name, lines), is_named) in assembly.routines.iter().zip(&self.0) {
             if !is_named.load(Ordering::Relaxed) {
                 continue;
@@ -38,7 +41,8 @@ impl Routines {
                 _ = writeln!(out, "\t.type {name},%function");
             }
             assembly.write_align(assembly.function_align, out);
-            out.extend([name, ":\n", lines]);
+            out.extend([name, ":\n"]);
+            out.extend(lines.split_inclusive('\n').filter(is_wanted));
             if assembly.is_elf() {
                 _ = writeln!(out, "\t.size {name},.-{name}");
             }

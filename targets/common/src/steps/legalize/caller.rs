@@ -295,12 +295,16 @@ fn take_result(code: &mut Rebuild, result: &Argument, address: Operand) -> Opera
     }
     let mut parts = Parts::new();
     for ((offset, ty, _), number) in result.registers().zip(0..) {
-        code.require_register(ty);
-        let output = match code.facts().holds(ty) {
-            true => code.push(Node::new(Op::Output, ty, &[]).with_number(number)),
-            false => code.constant(ty, 0),
+        let held = result.precision.filter(|_| ty.is_float()).unwrap_or(ty);
+        code.require_register(held);
+        let output = match code.facts().holds(held) {
+            true => code.push(Node::new(Op::Output, held, &[]).with_number(number)),
+            false => code.constant(held, 0),
         };
         parts.push((offset, output));
+    }
+    for ((_, ty, _), (_, part)) in result.registers().zip(&mut parts) {
+        *part = code.convert(Op::FloatCast, *part, ty);
     }
     for piece in &result.pieces {
         if let abi::Place::Implicit(ty) = piece.place {

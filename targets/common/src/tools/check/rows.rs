@@ -179,6 +179,7 @@ pub fn sample(setting: Setting, case: &Case, round: usize, count: usize) -> Vec<
 }
 
 /// Machines differ in the bits of a NaN, and in what they make of a zero with stray bits.
+/// Motorola's infinity may have either integer bit.
 fn has_one_encoding(setting: Setting, case: &Case, record: &[u8]) -> bool {
     case.fields
         .iter()
@@ -191,6 +192,8 @@ fn has_one_encoding(setting: Setting, case: &Case, record: &[u8]) -> bool {
                 .map(|format| Float::from_bits(format, bits));
             float.is_none_or(|float| {
                 float.class() != Class::Nan
+                    && (float.class(), float.format())
+                        != (Class::Infinite, burg_ir::FloatFormat::Motorola)
                     && (float.class() != Class::Zero || float.abs().bits() == 0)
             })
         })

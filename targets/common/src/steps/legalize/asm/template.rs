@@ -18,10 +18,11 @@ pub(super) fn rewrite(
     args: &[Option<Operand>],
 ) -> Result<String, String> {
     let chosen = (statement.processor.assembly.has_dialects).then(|| first_dialect(&asm.template));
+    let template = chosen.as_deref().unwrap_or(&asm.template);
     let mut out = String::new();
     // The memory operand that each operand is the address of, once `%a` has asked for it.
     let mut addressed = vec![None; bound.len()];
-    for piece in pieces(chosen.as_deref().unwrap_or(&asm.template))? {
+    for piece in pieces(statement.processor.assembly, template)? {
         match piece {
             Piece::Text(text) => out += &text.replace('%', "%%"),
             Piece::Unique => out += "%=",
