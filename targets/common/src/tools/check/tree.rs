@@ -403,6 +403,17 @@ pub fn is_operand(form: &Form) -> bool {
     matches!(form.action, Action::Mode | Action::Alternative(_))
 }
 
+/// Whether it reads code memory, or takes a rule that does. Only scenarios can try that.
+pub fn reads_code(machine: &'static Machine, id: DeclId) -> bool {
+    let takes = |rule: u8| {
+        let mut kinds = machine.decl(id).operands.iter().map(|operand| operand.1);
+        kinds.any(|kind| matches!(kind, OperandKind::Tree(Source(it, None)) if it == rule))
+    };
+    let mut reads = (machine.tables.decls.iter()).filter(|decl| decl.root == Some(Op::LoadCode));
+    let is_read = |pattern: &Pattern| matches!(pattern, Pattern::Op(Op::LoadCode, ..));
+    machine.pattern(id).iter().any(is_read) || reads.any(|decl| decl.rule.is_some_and(takes))
+}
+
 /// Whether it is an instruction that can stand in the middle of a function with no preparation.
 pub fn is_graftable(form: &Form) -> bool {
     let is_plain = |pattern: &Pattern| match *pattern {

@@ -136,6 +136,7 @@ impl Ledger {
                         .forms
                         .iter()
                         .any(|form| form.decl == Some(id) && tree::is_graftable(form))
+                        && !tree::reads_code(machine, id)
                 };
                 printed
                     .clone()
