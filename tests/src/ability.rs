@@ -70,15 +70,27 @@ pub(crate) const ABILITIES: [Ability; 8] = [
 impl Ability {
     /// Whether that call of the compiler has it.
     pub fn probe(&self, burgcc: Process) -> Result<bool> {
-        let folder = tempfile::tempdir()?;
-        let [source, output] = ["probe.c", "probe"].map(|name| folder.path().join(name));
-        fs::write(&source, self.source)?;
-        let burgcc = burgcc.args(self.flags.split_whitespace()).arg(source);
-        let outcome = burgcc.arg("-o").arg(&output).run()?;
-        if outcome.status.code() == Some(1) {
-            return Ok(false);
-        }
-        outcome.success()?;
-        Ok(String::from_utf8_lossy(&fs::read(output)?).contains(self.sign))
+        let output = build(burgcc.args(self.flags.split_whitespace()), self.source)?;
+        Ok(output.is_some_and(|output| String::from_utf8_lossy(&output).contains(self.sign)))
     }
+}
+
+/// Whether a program can have so many kilobytes of variables.
+pub(crate) fn has_memory(burgcc: Process, kilobytes: u128) -> Result<bool> {
+    let source =
+        format!("volatile char all[{kilobytes}][1024]; int main(void) {{ return **all; }}");
+    Ok(build(burgcc, &source)?.is_some())
+}
+
+/// The compiler's output, unless it refuses the source.
+fn build(burgcc: Process, text: &str) -> Result<Option<Vec<u8>>> {
+    let folder = tempfile::tempdir()?;
+    let [source, output] = ["probe.c", "probe"].map(|name| folder.path().join(name));
+    fs::write(&source, text)?;
+    let outcome = burgcc.arg(source).arg("-o").arg(&output).run()?;
+    if outcome.status.code() == Some(1) {
+        return Ok(None);
+    }
+    outcome.success()?;
+    Ok(Some(fs::read(output)?))
 }

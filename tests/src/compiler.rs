@@ -2,7 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::target::Origin;
 use crate::{Process, Result, Target};
+
+/// The other forms of built-in targets that are tested: each one's name, its target and its flag.
+const FORMS: [(&str, &str, &str); 3] = [
+    ("rv32i", "riscv32", "-march=rv32i"),
+    ("rv32ec", "riscv32", "-march=rv32ec"),
+    ("rv32imac", "riscv32", "-march=rv32imac"),
+];
 
 /// A `burgcc` executable.
 #[derive(Clone, Debug)]
@@ -17,6 +25,12 @@ impl Compiler {
         Self { program }
     }
 
+    /// The build that the variable `BURGCC_RELEASE` names, if any.
+    pub fn release() -> Option<Self> {
+        let program = std::env::var_os("BURGCC_RELEASE")?.into();
+        Some(Self { program })
+    }
+
     /// Where it is.
     pub fn path(&self) -> &Path {
         &self.program
@@ -27,15 +41,17 @@ impl Compiler {
         Process::new(&self.program)
     }
 
-    /// The target of that name.
+    /// The target, or the form of one, of that name.
     pub fn target(&self, name: &str) -> Result<Target> {
         self.probe(name, &self.names()?)
     }
 
-    /// Every target that `--list-targets` prints.
+    /// Every target that `--list-targets` prints, and the other forms of the built-in ones.
     pub fn targets(&self) -> Result<Vec<Target>> {
         let names = self.names()?;
-        names.iter().map(|name| self.probe(name, &names)).collect()
+        let forms = FORMS.iter().filter(|form| is_built_in(form.1, &names));
+        let all = (names.iter().map(String::as_str)).chain(forms.map(|form| form.0));
+        all.map(|name| self.probe(name, &names)).collect()
     }
 
     fn names(&self) -> Result<Vec<String>> {
@@ -50,15 +66,23 @@ impl Compiler {
         Ok(names)
     }
 
-    /// A port may bear the name of a built-in target, so only a compiler that has them all has any.
     fn probe(&self, name: &str, names: &[String]) -> Result<Target> {
-        let ours = || burgcc::TARGETS.iter().map(|target| target.name());
-        let is_built_in = ours().any(|ours| ours == name)
-            && ours().all(|ours| names.iter().any(|name| name == ours));
-        Target::probe(
-            name,
-            is_built_in,
-            self.command().arg(format!("--target={name}")),
-        )
+        let (base, flag) = match FORMS.iter().find(|form| form.0 == name) {
+            Some(&(_, base, flag)) => (base, Some(flag)),
+            None => (name, None),
+        };
+        let command = self.command().arg(format!("--target={base}")).args(flag);
+        let origin = match (is_built_in(base, names), flag) {
+            (false, _) => Origin::Port,
+            (true, None) => Origin::BuiltIn,
+            (true, Some(_)) => Origin::Form,
+        };
+        Target::probe(name, origin, command)
     }
+}
+
+/// A port may bear the name of a built-in target, so only a compiler that has them all has any.
+fn is_built_in(name: &str, names: &[String]) -> bool {
+    let ours = || burgcc::TARGETS.iter().map(|target| target.name());
+    ours().any(|ours| ours == name) && ours().all(|ours| names.iter().any(|name| name == ours))
 }

@@ -31,7 +31,7 @@ struct Recipe {
 impl Recipe {
     fn new(target: &Target, seed: u64) -> Result<Self> {
         let mut options = vec!["--no-argc"];
-        if !target.has("memory(400k)")? {
+        if target.is_small()? {
             options.extend(["--max-funcs", "3", "--max-block-depth", "3"]);
             options.extend(["--max-array-dim", "2", "--max-array-len-per-dim", "4"]);
         }
@@ -45,7 +45,7 @@ impl Recipe {
         Ok(Self {
             seed,
             int_bytes: if target.has("int32")? { 4 } else { 2 },
-            pointer_bytes: if target.has("memory(65k)")? { 4 } else { 2 },
+            pointer_bytes: if target.is_small()? { 2 } else { 4 },
             options,
         })
     }

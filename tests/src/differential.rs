@@ -81,7 +81,7 @@ impl Trial<'_> {
         }
         for &level in self.levels {
             let outcome = self.ours(target, level)?.arg(source).run()?;
-            if !target.has("memory(65k)")? && outcome.stderr.contains("does not fit") {
+            if target.is_small()? && outcome.stderr.contains("does not fit") {
                 return Ok(Verdict::TooLarge);
             }
             let actual = outcome.success()?;

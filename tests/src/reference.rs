@@ -8,6 +8,16 @@ use crate::{Process, Result};
 /// The variable that names another GCC, with its flags.
 const CHOSEN: &str = "BURGCC_GCC";
 
+/// The GCC of each built-in bare machine that has one.
+#[rustfmt::skip]
+const BARE: [(&str, &str); 5] = [
+    ("avr",      "avr-gcc -mmcu=atmega1284p"),
+    ("riscv32",  "riscv64-unknown-elf-gcc -march=rv32imc -mabi=ilp32"),
+    ("rv32i",    "riscv64-unknown-elf-gcc -march=rv32i -mabi=ilp32"),
+    ("rv32ec",   "riscv64-unknown-elf-gcc -march=rv32ec -mabi=ilp32e"),
+    ("rv32imac", "riscv64-unknown-elf-gcc -march=rv32imac -mabi=ilp32"),
+];
+
 /// A target's other tools.
 #[derive(Clone, Debug)]
 pub struct Reference {
@@ -20,12 +30,15 @@ pub struct Reference {
 }
 
 impl Reference {
-    /// Whether the person who runs the tests has named a GCC.
-    pub(crate) fn is_chosen() -> bool {
-        chosen().is_some()
+    /// The GCC that the person who runs the tests has named, or else that of a built-in bare machine.
+    pub(crate) fn stated_gcc(built_in: Option<&str>) -> Option<Vec<String>> {
+        let known = || BARE.iter().find(|row| Some(row.0) == built_in);
+        let chosen = env::var(CHOSEN).ok().filter(|text| !text.trim().is_empty());
+        let command = chosen.or_else(|| Some(known()?.1.into()))?;
+        Some(command.split_whitespace().map(String::from).collect())
     }
 
-    pub(crate) fn ask(burgcc: &Process) -> Result<Self> {
+    pub(crate) fn ask(burgcc: &Process, built_in: Option<&str>) -> Result<Self> {
         let ask = |flag| {
             burgcc
                 .clone()
@@ -44,14 +57,9 @@ impl Reference {
         let multilib = ask("-print-multi-directory")?;
         gcc.extend((multilib != ".").then(|| format!("-m{multilib}")));
         Ok(Self {
-            gcc: chosen().unwrap_or(gcc),
+            gcc: Self::stated_gcc(built_in).unwrap_or(gcc),
             emulator,
             is_cross,
         })
     }
-}
-
-fn chosen() -> Option<Vec<String>> {
-    let words = Vec::from_iter(env::var(CHOSEN).ok()?.split_whitespace().map(String::from));
-    (!words.is_empty()).then_some(words)
 }

@@ -13,6 +13,8 @@ use crate::{Result, Target, expect_same};
 
 const TYPES: usize = 90;
 const FUNCTIONS: usize = 60;
+/// What a machine with 16-bit pointers has room for.
+const FEW_FUNCTIONS: usize = 16;
 const MOST_ARGUMENTS: usize = 20;
 
 const PRELUDE: &str = r#"#include <stdarg.h>
@@ -22,14 +24,18 @@ int printf(const char *, ...);
 #define NAME(half, name) JOIN(half, name)
 #define TEXT(half) #half
 #define HALF(half) TEXT(half)
+#if __SIZEOF_POINTER__ > 2
 #define EXPECT(holds) \
     ((holds) || printf("%s, line %d: %s\n", HALF(OWN), __LINE__, #holds))
+#else
+#define EXPECT(holds) ((holds) || printf("%s, line %d\n", HALF(OWN), __LINE__))
+#endif
 #ifdef __SIZEOF_INT128__
 typedef __int128 huge;
 #define BITS(n) ((unsigned __int128)(0x9e3779b97f4a7c15ull * (n)) << 61 | (n))
 #else
 typedef long long huge;
-#define BITS(n) (0x9e3779b97f4a7c15ull * (n))
+static __attribute__((noinline)) unsigned long long BITS(int n) { return 0x9e3779b97f4a7c15ull * n; }
 #endif
 #ifdef __x86_64__
 typedef _Float128 quad;
@@ -72,17 +78,17 @@ const SCALARS: &[(&str, Kind, bool)] = &[
     ("double _Complex", Kind::Complex, true),
     ("long double _Complex", Kind::Complex, true),
 ];
-/// Each vector's element, with its kind and size, and how many there are.
-const VECTORS: [(&str, Kind, usize, usize); 9] = [
-    ("signed char", Kind::Integer, 1, 4),
-    ("short", Kind::Integer, 2, 4),
-    ("int", Kind::Integer, 4, 4),
-    ("long long", Kind::Integer, 8, 1),
-    ("long long", Kind::Integer, 8, 2),
-    ("float", Kind::Float, 4, 2),
-    ("float", Kind::Float, 4, 4),
-    ("double", Kind::Float, 8, 2),
-    ("double", Kind::Float, 8, 4),
+/// Each vector's element, with its kind, and how many there are.
+const VECTORS: [(&str, Kind, usize); 9] = [
+    ("signed char", Kind::Integer, 4),
+    ("short", Kind::Integer, 4),
+    ("int", Kind::Integer, 4),
+    ("long long", Kind::Integer, 1),
+    ("long long", Kind::Integer, 2),
+    ("float", Kind::Float, 2),
+    ("float", Kind::Float, 4),
+    ("double", Kind::Float, 2),
+    ("double", Kind::Float, 4),
 ];
 /// Types that hold no value.
 const EMPTIES: [&str; 4] = [
@@ -108,6 +114,8 @@ struct Shape {
 
 struct Generator {
     rng: Rng,
+    functions: usize,
+    int_bits: u32,
     text: String,
     shapes: Vec<Shape>,
     /// Constant expressions on which the two halves must agree.
@@ -119,22 +127,29 @@ struct Generator {
 pub fn check(target: &Target, seed: u64, source: &Path) -> Result {
     let folder = tempfile::tempdir()?;
     let object = folder.path().join("gcc.o");
-    fs::write(source, program(seed))?;
+    fs::write(source, program(target, seed)?)?;
     let flags = ["-w", "-O1", "-DOWN=gcc_", "-DOTHER=burgcc_", "-c", "-o"];
     let gcc = target.plain_gcc()?.args(flags);
     gcc.args([&object, source]).output()?;
     for level in ["-O0", "-O2"] {
         let flags = ["-w", "--verify", "-DOWN=burgcc_", "-DOTHER=gcc_", "-DMAIN"];
         let run = target.burgcc().args(flags).args([level, "--run"]);
-        expect_same("done\n", &run.args([source, &object]).output()?)
+        let run = run.args([source, &object]).args(target.libgcc()?);
+        expect_same("done\n", &run.output()?)
             .map_err(|mismatch| format!("at {level}: {mismatch}"))?;
     }
     Ok(())
 }
 
-fn program(seed: u64) -> String {
+fn program(target: &Target, seed: u64) -> Result<String> {
     let mut generator = Generator {
         rng: Rng::with_seed(seed),
+        functions: if target.is_small()? {
+            FEW_FUNCTIONS
+        } else {
+            FUNCTIONS
+        },
+        int_bits: if target.has("int32")? { 32 } else { 16 },
         text: PRELUDE.to_owned(),
         shapes: Vec::new(),
         measures: Vec::new(),
@@ -143,8 +158,9 @@ fn program(seed: u64) -> String {
         let leaves = vec![(String::new(), kind)];
         generator.define(name, leaves, may_be_variadic);
     }
-    for (element, kind, size, count) in VECTORS {
-        let spelling = format!("{element} __attribute__((vector_size({size} * {count})))");
+    for (element, kind, count) in VECTORS {
+        let spelling =
+            format!("{element} __attribute__((vector_size(sizeof({element}) * {count})))");
         let leaves = (0..count).map(|index| (format!("[{index}]"), kind));
         generator.define(&spelling, leaves.collect(), true);
     }
@@ -154,8 +170,8 @@ fn program(seed: u64) -> String {
     while generator.shapes.len() < TYPES {
         generator.record();
     }
-    (0..FUNCTIONS).for_each(|number| generator.function(number));
-    generator.finish()
+    (0..generator.functions).for_each(|number| generator.function(number));
+    Ok(generator.finish())
 }
 
 impl Generator {
@@ -214,7 +230,9 @@ impl Generator {
     fn member(&mut self, name: &str) -> (String, Vec<(String, Kind)>) {
         if self.one_in(6) {
             let (ty, bits) = BIT_FIELDS[self.rng.usize(..BIT_FIELDS.len())];
-            let width = self.rng.u32(1..=bits);
+            let width = self
+                .rng
+                .u32(1..=if bits == 32 { self.int_bits } else { bits });
             return match self.rng.u8(..8) {
                 0 => (format!("{ty} : 0"), Vec::new()),
                 1 => (format!("{ty} : {width}"), Vec::new()),
@@ -332,7 +350,8 @@ impl Generator {
     }
 
     fn finish(mut self) -> String {
-        let calls: String = (0..FUNCTIONS).map(|n| format!("call{n}, ")).collect();
+        let functions = self.functions;
+        let calls: String = (0..functions).map(|n| format!("call{n}, ")).collect();
         let measures = self.measures.join(", ");
         let compare =
             |(n, measure)| format!("    EXPECT(NAME(OTHER, measures)[{n}] == {measure});\n");
@@ -344,7 +363,7 @@ impl Generator {
              extern void (*const NAME(OTHER, calls)[])(void);\n\
              extern const size_t NAME(OTHER, measures)[];\n\
              int main(void) {{\n{comparisons}    \
-             for (int n = 0; n < {FUNCTIONS}; n++) \
+             for (int n = 0; n < {functions}; n++) \
              NAME(OWN, calls)[n](), NAME(OTHER, calls)[n]();\n    \
              printf(\"done\\n\");\n}}\n\
              #endif"

@@ -3,24 +3,34 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
-use crate::ability::ABILITIES;
+use crate::ability::{self, ABILITIES};
 use crate::{Process, Reference, Result};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Port,
+    BuiltIn,
+    /// A built-in target with a flag that changes its instructions.
+    Form,
+}
+
 /// One of the compiler's targets.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Target {
     name: String,
-    is_built_in: bool,
+    origin: Origin,
     command: Process,
     macros: HashMap<String, String>,
     abilities: [OnceLock<bool>; ABILITIES.len()],
+    /// Whether a program can have so many kilobytes of variables.
+    memory: Mutex<HashMap<u128, bool>>,
     reference: OnceLock<Reference>,
 }
 
 impl Target {
-    pub(crate) fn probe(name: &str, is_built_in: bool, command: Process) -> Result<Self> {
+    pub(crate) fn probe(name: &str, origin: Origin, command: Process) -> Result<Self> {
         let empty = tempfile::Builder::new().suffix(".c").tempfile()?;
         let listing = command.clone().args(["-dM", "-E"]).arg(empty.path());
         let macros = listing
@@ -32,10 +42,11 @@ impl Target {
         let name = name.to_owned();
         Ok(Self {
             name,
-            is_built_in,
+            origin,
             command,
             macros,
             abilities: Default::default(),
+            memory: Mutex::default(),
             reference: OnceLock::new(),
         })
     }
@@ -53,6 +64,16 @@ impl Target {
     /// Whether its programs run under Linux, with the system's C library.
     pub fn is_linux(&self) -> bool {
         self.defines("__linux__")
+    }
+
+    /// Whether it is another form of a target, which differs only in its code.
+    pub fn is_form(&self) -> bool {
+        self.origin == Origin::Form
+    }
+
+    /// Whether its pointers have only 16 bits.
+    pub(crate) fn is_small(&self) -> Result<bool> {
+        Ok(self.bits("__SIZEOF_POINTER__")? <= 16)
     }
 
     /// Whether it predefines the macro.
@@ -80,14 +101,15 @@ impl Target {
             return once(&self.abilities[index], probe).copied();
         }
         Ok(match need {
-            "built-in" => self.is_built_in,
+            "built-in" => self.origin == Origin::BuiltIn,
             "byte8" => self.number("__CHAR_BIT__")? == 8,
             "ieee" => self.number("__DBL_HAS_INFINITY__")? == 1,
             "int32" => self.bits("__SIZEOF_INT__")? >= 32,
             "int128" => self.defines("__SIZEOF_INT128__"),
+            "double64" => self.bits("__SIZEOF_DOUBLE__")? >= 64,
             "flash" => self.defines("__FLASH"),
             "linux" => self.is_linux(),
-            "gcc" => self.is_linux() || Reference::is_chosen(),
+            "gcc" => self.is_linux() || Reference::stated_gcc(self.own_name()).is_some(),
             // QEMU does not show a debugger the registers in SPARC's outer windows.
             "gdb" => self.has("linux dwarf")? && !self.defines("__sparc__"),
             // Nor does it restore SPARC's state after a signal: GCC's programs fail under them too.
@@ -99,8 +121,24 @@ impl Target {
                 let size = size.and_then(|rest| rest.strip_suffix("k)"));
                 let kilobytes: u128 = size.ok_or(format!("unknown need `{need}`"))?.parse()?;
                 kilobytes << 10 <= 1 << self.bits("__SIZEOF_POINTER__")?
+                    && (self.is_linux() || self.has_memory(kilobytes)?)
             }
         })
+    }
+
+    fn has_memory(&self, kilobytes: u128) -> Result<bool> {
+        let mut known = self.memory.lock().map_err(|_| "another probe panicked")?;
+        if let Some(&answer) = known.get(&kilobytes) {
+            return Ok(answer);
+        }
+        let answer = ability::has_memory(self.burgcc(), kilobytes)?;
+        known.insert(kilobytes, answer);
+        Ok(answer)
+    }
+
+    /// Its name, unless it is a port's.
+    fn own_name(&self) -> Option<&str> {
+        (self.origin != Origin::Port).then_some(&self.name)
     }
 
     fn number(&self, name: &str) -> Result<u32> {
@@ -115,13 +153,24 @@ impl Target {
 
     /// Its GCC and its emulator.
     pub fn reference(&self) -> Result<&Reference> {
-        once(&self.reference, || Reference::ask(&self.command))
+        once(&self.reference, || {
+            Reference::ask(&self.command, self.own_name())
+        })
     }
 
     /// A call of its GCC, with GCC's own defaults.
     pub(crate) fn plain_gcc(&self) -> Result<Process> {
         let words = &self.reference()?.gcc;
         Ok(Process::new(&words[0]).args(&words[1..]))
+    }
+
+    /// What a bare machine's GCC calls unasked. On Linux, burgcc finds that by itself.
+    pub(crate) fn libgcc(&self) -> Result<Option<String>> {
+        if self.is_linux() || self.origin == Origin::Port {
+            return Ok(None);
+        }
+        let path = self.plain_gcc()?.arg("-print-libgcc-file-name").output()?;
+        Ok(Some(path.trim().to_owned()))
     }
 
     /// A call of its GCC, for a program that runs here and rounds each result to its type.

@@ -36,7 +36,11 @@ pub fn add(suite: &mut Suite) -> Result {
             None if suite.has_built_in_targets()? => vec![None],
             None => Vec::new(),
         };
-        for target in targets {
+        // A script chooses a form by itself.
+        for target in targets
+            .into_iter()
+            .filter(|it| !it.is_some_and(Target::is_form))
+        {
             let name = script.file_stem().unwrap_or_default().display();
             let name = format!("driver/{}/{name}", target.map_or("default", Target::name));
             let script = script.clone();

@@ -65,7 +65,8 @@ const LIBRARIES: &[Library] = &[
 
 pub fn add(suite: &mut Suite) -> Result {
     for library in LIBRARIES {
-        for target in suite.targets_with(library.needs)? {
+        let targets = suite.targets_with(library.needs)?;
+        for target in targets.into_iter().filter(|target| !target.is_form()) {
             for level in library.levels {
                 let name = format!(
                     "libraries/{}/{}/{}",
@@ -73,6 +74,11 @@ pub fn add(suite: &mut Suite) -> Result {
                     library.name,
                     &level[1..]
                 );
+                let target = if *level == "-O2" {
+                    suite.released(target)
+                } else {
+                    target
+                };
                 suite.test(name, move || library.check(target, level));
             }
         }

@@ -37,6 +37,8 @@ const TOPICS: &[fn(&mut Suite) -> Result] = &[
 struct Suite {
     compiler: &'static Compiler,
     targets: &'static [Target],
+    /// The same targets in the release build, if one is given.
+    released: &'static [Target],
     cache: &'static Cache,
     trials: Vec<Trial>,
 }
@@ -44,6 +46,12 @@ struct Suite {
 impl Suite {
     fn test(&mut self, name: String, body: impl FnOnce() -> Result + Send + 'static) {
         self.trials.push(Trial::test(name, || Ok(body()?)));
+    }
+
+    /// The target in the release build if there is one, which is faster, and is what people run.
+    fn released(&self, target: &'static Target) -> &'static Target {
+        let same = self.released.iter().find(|it| it.name() == target.name());
+        same.unwrap_or(target)
     }
 
     /// Whether the compiler has the built-in targets, and is not a port's own. The tests that are
@@ -67,7 +75,9 @@ impl Suite {
 fn collect() -> Result<Vec<Trial>> {
     let compiler = Compiler::chosen_or(env!("CARGO_BIN_EXE_burgcc-under-test"));
     let cache = Cache::new(Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    let released = Compiler::release().map(|release| release.targets());
     let mut suite = Suite {
+        released: released.transpose()?.unwrap_or_default().leak(),
         targets: compiler.targets()?.leak(),
         compiler: Box::leak(Box::new(compiler)),
         cache: Box::leak(Box::new(cache)),

@@ -100,6 +100,7 @@ impl Port {
     /// name starts with one of `left_out`.
     fn suite(&self, gcc: &str, passed: &[&str], left_out: &[&str]) -> Result {
         let suite = Process::new("env")
+            .arg("--unset=BURGCC_RELEASE")
             .arg(format!("BURGCC={}", self.compiler().display()))
             .arg(format!("BURGCC_GCC={gcc}"))
             .arg(env::current_exe()?);

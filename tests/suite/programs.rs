@@ -35,12 +35,18 @@ pub fn add(suite: &mut Suite) -> Result {
         for target in suite.targets {
             for (label, route) in ROUTES {
                 let is_open = match route {
+                    Route::Compiled(level) if target.is_form() => level != "-O0",
+                    _ if target.is_form() => false,
                     Route::Compiled(_) | Route::ThroughIrText => true,
                     Route::Interpreted => program.is_interpretable(),
                     Route::Watched => target.is_linux(),
                 };
                 if is_open && program.fits(target)? {
                     let name = format!("programs/{}/{name}/{label}", target.name());
+                    let target = match route {
+                        Route::Compiled("-O2") | Route::Watched => suite.released(target),
+                        _ => target,
+                    };
                     suite.test(name, move || check(program, target, route, cache));
                 }
             }
@@ -67,13 +73,13 @@ fn check(program: &Program, target: &Target, route: Route, cache: &Cache) -> Res
         Route::ThroughIrText => {
             let folder = tempfile::tempdir()?;
             let text = folder.path().join("program.bir");
-            for level in ["-O0", "-O2"] {
+            for level in ["-O0", "-Os"] {
                 let first = emit_ir(burgcc().arg(level), source)?;
                 fs::write(&text, &first)?;
                 expect_same(&first, &emit_ir(burgcc().arg(NO_PASSES), &text)?)
                     .map_err(|difference| format!("the IR of {level} changed: {difference}"))?;
             }
-            run("-O2", &text)
+            run("-Os", &text)
         }
         Route::Watched => {
             let watcher = Watcher::new(target, Watcher::QUICK, cache)?;

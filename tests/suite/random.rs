@@ -29,6 +29,11 @@ pub fn add(suite: &mut Suite) -> Result {
     for target in suite.targets_with("byte8 atomics")? {
         for seed in OWN_SEEDS {
             let name = format!("random-c/{}/seed-{seed}", target.name());
+            let target = if seed % 2 == 0 {
+                suite.released(target)
+            } else {
+                target
+            };
             suite.test(name, move || compare(Generator::Own, target, seed, cache));
         }
     }
