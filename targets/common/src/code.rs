@@ -20,6 +20,7 @@ pub(crate) mod reduce;
 mod selected;
 pub(crate) mod spilling;
 mod unit;
+pub(crate) mod usage;
 
 pub use care::Care;
 pub use error::Error;

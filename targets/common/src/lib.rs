@@ -16,7 +16,7 @@
 //! | Calling convention | [`abi::Rules`] | [`abi::Convention`] |
 //! | Stack frames | [`Stack`] | [`Frame`] |
 //! | Assembler syntax | [`Assembly`] | [`Dwarf`], [`CallCounter`] |
-//! | Tools | [`Toolchain`] | [`Board`] for a bare machine, and [`Simh`] |
+//! | Tools | [`Toolchain`] | for a bare machine [`Board`], [`Memory`], [`Interrupts`] and [`Simh`] |
 //!
 //! `burgcc::main_with` makes a whole C compiler of it, whose `--check-target` runs each instruction
 //! against its declared meaning. This target is complete:
@@ -112,15 +112,17 @@ pub use code::{Error, Options};
 pub use model::forest::SymbolRef;
 pub use model::{
     Assembly, Board, CallCounter, CodeAddress, CodeModel, ConstantTest, CopiedRegister, Dwarf,
-    Frame, FrameWriter, Host, Link, Machine, Modifier, ObjectFormat, Outcome, Reg, RegSet, Stack,
-    Target, Toolchain, abi,
+    Frame, FrameWriter, Host, Interrupts, Link, Machine, Memory, Modifier, ObjectFormat, Outcome,
+    Reg, RegSet, Stack, Target, Toolchain, abi,
 };
 pub use pipeline::compile;
 pub use tools::simh::Simh;
 #[doc(hidden)]
 pub use {
     code::consistency::check as validate,
-    model::System,
+    code::usage::Usage,
+    model::{Contents, Heading, System},
+    pipeline::usage,
     tools::check as selftest,
     tools::dump::{Stage, dump, resume},
 };

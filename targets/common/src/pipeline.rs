@@ -1,12 +1,14 @@
 //! From a module to its assembly.
 
 pub(crate) mod batches;
+mod survey;
 
 use std::io::Write;
 
 use burg_ir::{Function, Module};
 
 use self::batches::{Progress, Route};
+use crate::code::usage::Usage;
 use crate::code::{Error, Options, Unit};
 use crate::model::Target;
 use crate::steps::emit::File;
@@ -19,7 +21,10 @@ fn steps(file: &File, function: &Function, at: &Progress, out: &mut String) -> R
     let mut selected = at.step("select", || select::run(file, &mut lowered, &placement))?;
     let needs = at.step("allocate", || allocate::run(file, &lowered, &mut selected))?;
     let listing = at.step("finish", || finish::run(file, &lowered, selected, needs))?;
-    at.step("emit", || emit::run(file, &lowered, &listing, out))
+    let start = out.len();
+    at.step("emit", || emit::run(file, &lowered, &listing, out))?;
+    file.record(|| Usage::new(file, &lowered, &listing, &out[start..]));
+    Ok(())
 }
 
 /// Writes the assembly for a module, a few functions at a time.
@@ -37,7 +42,26 @@ pub fn compile(
     options: &Options,
     out: &mut dyn Write,
 ) -> Result<(), Error> {
-    write(&Unit::new(module, target, options)?, &steps, out)
+    write(&surveyed(module, target, options)?, &steps, out)
+}
+
+/// What each function uses once it is [compiled](compile).
+pub fn usage(module: &Module, target: &dyn Target, options: &Options) -> Result<Vec<Usage>, Error> {
+    let unit = surveyed(module, target, options)?;
+    let file = File::new(&unit).recording();
+    batches::write_all(&file, &steps, &mut std::io::sink()).map(|()| file.take_usages())
+}
+
+fn surveyed<'a>(
+    module: &'a Module,
+    target: &'a dyn Target,
+    options: &'a Options,
+) -> Result<Unit<'a>, Error> {
+    let mut unit = Unit::new(module, target, options)?;
+    // What a handler changes is found while it saves nothing.
+    unit.surveyed = Some(Default::default());
+    unit.surveyed = Some(survey::run(&unit, &steps)?);
+    Ok(unit)
 }
 
 /// Writes a whole file of assembly, with each function by that route.

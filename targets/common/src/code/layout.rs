@@ -162,7 +162,9 @@ impl Layout {
             Link::Register(_) | Link::InFrame(_) | Link::ReturnStack => 0,
         };
         // Alignment counts from the stack pointer before the call.
-        let (mut depth, mut align) = (lowered.below_incoming, 1);
+        // A handler makes its calls from wherever the stack pointer is.
+        let least = unit.interrupts.map_or(1, |_| unit.stack_align.into());
+        let (mut depth, mut align) = (lowered.below_incoming, least);
         let mut take = |size: u64, own: u32| {
             let (size, own) = (size.min(TOO_LARGE), u64::from(own.min(unit.stack_align)));
             align = own.max(align);

@@ -33,6 +33,8 @@ pub(crate) struct Listing {
     pub labels: Vec<(Symbol, Block)>,
     pub renames: Vec<(Reg, Reg)>,
     pub layout: Layout,
+    /// The most bytes that lie on the stack beside the frame: arguments, and what a handler saves.
+    pub pushed: u64,
 }
 
 /// What the instruction before has done to the frame.

@@ -43,4 +43,8 @@ pub struct Options {
     pub function_sections: bool,
     /// Put each object in a section of its own, likewise.
     pub data_sections: bool,
+    /// Where the target has no sections, give each piece of the text a `Heading`, and leave the
+    /// header and the footer out.
+    #[doc(hidden)]
+    pub headings: bool,
 }

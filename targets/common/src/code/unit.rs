@@ -8,7 +8,7 @@ use super::{Error, Options, consistency};
 use crate::code::lowered::{LocalSymbol, LocalSymbols};
 use crate::code::mir::Operand;
 use crate::model::{
-    Assembly, CodeAddress, CodeModel, Dwarf, Machine, RegSet, Stack, System, Target,
+    Assembly, CodeAddress, CodeModel, Dwarf, Interrupts, Machine, RegSet, Stack, System, Target,
 };
 
 /// What is the same for every function of a module.
@@ -35,6 +35,9 @@ pub(crate) struct Unit<'a> {
     /// Programs may start threads, so a thread-local object cannot be a plain one.
     pub has_threads: bool,
     pub definitions: Definitions,
+    pub interrupts: Option<Interrupts>,
+    /// The units that each handler saves, if they have been surveyed. Otherwise each saves all.
+    pub surveyed: Option<rustc_hash::FxHashMap<Symbol, RegSet>>,
 }
 
 impl<'a> Unit<'a> {
@@ -86,7 +89,22 @@ impl<'a> Unit<'a> {
             has_lines: debugged.is_some(),
             has_threads: matches!(target.toolchain().system, System::Linux { .. }),
             definitions: Definitions::new(module),
+            interrupts: target.interrupts(),
+            surveyed: None,
         })
+    }
+
+    /// The units in which an interrupt may find a value, and which a call may change.
+    pub fn interrupted(&self) -> RegSet {
+        self.volatile | RegSet::of(self.interrupts.map_or(&[], |it| it.temporaries))
+    }
+
+    /// Those of them that a handler saves.
+    pub fn saves(&self, handler: Symbol) -> RegSet {
+        match &self.surveyed {
+            Some(saves) => saves.get(&handler).copied().unwrap_or(RegSet::EMPTY),
+            None => self.interrupted(),
+        }
     }
 
     /// Whether the symbol stays out of the object file's global symbols.

@@ -56,6 +56,9 @@ pub struct Assembly {
     pub space: &'static str,
     /// The directive that goes on to a multiple of `{}` bytes.
     pub align: &'static str,
+    /// For a whole program: the directive that gives its first byte the address `{}`, and adds
+    /// nothing to the image. Without one, the driver reaches an address with [`space`](Self::space).
+    pub origin: Option<&'static str>,
     /// What starts a comment.
     pub comment: &'static str,
     /// What stands before the name of each of the program's symbols.
@@ -123,6 +126,7 @@ impl Assembly {
         string: Some(".ascii"),
         space: ".space {}",
         align: ".balign {}",
+        origin: None,
         comment: "#",
         symbol_prefix: "",
         local_prefix: ".L",

@@ -3,7 +3,7 @@
 use burg_ir::DataLayout;
 
 use crate::model::abi::Convention;
-use crate::model::{Assembly, Dwarf, Frame, Machine, Toolchain};
+use crate::model::{Assembly, Dwarf, Frame, Interrupts, Machine, Toolchain};
 
 /// Where the code may end up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -84,6 +84,11 @@ pub trait Target: Sync {
 
     /// How calls are counted for `gprof`, if they can be.
     fn call_counter(&self) -> Option<CallCounter> {
+        None
+    }
+
+    /// How its interrupts are handled. Without this, a handler is an error.
+    fn interrupts(&self) -> Option<Interrupts> {
         None
     }
 

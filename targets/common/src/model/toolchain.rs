@@ -6,6 +6,8 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::{Command, ExitStatus};
 
+use super::Memory;
+
 /// The tools and the C library of a target. Start from [`linux`](Self::linux) or
 /// [`bare`](Self::bare) and add what differs.
 ///
@@ -42,6 +44,8 @@ pub struct Toolchain {
     pub multilib: &'static str,
     #[doc(hidden)]
     pub install: &'static str,
+    #[doc(hidden)]
+    pub memory: Option<Memory>,
 }
 
 #[doc(hidden)]
@@ -79,6 +83,7 @@ impl Toolchain {
             multiarch: None,
             multilib: "",
             install: "",
+            memory: None,
         }
     }
 
@@ -98,6 +103,13 @@ impl Toolchain {
     /// [`symbol_prefix`](crate::Assembly::symbol_prefix).
     pub const fn bare(board: &'static dyn Board, startup: &'static str) -> Self {
         Self::new(System::Bare { board, startup })
+    }
+
+    /// The memory of a bare machine. The driver then places everything, `__burg_heap_start` too.
+    /// Without binutils, [`Board::assemble`] must give the bare image of the text.
+    pub const fn memory(mut self, memory: Memory) -> Self {
+        self.memory = Some(memory);
+        self
     }
 
     /// Assemble and link with `TRIPLE-as`, `TRIPLE-ar` and `TRIPLE-ld`.
@@ -172,6 +184,13 @@ pub trait Board: Sync {
         Ok(assembly.into())
     }
 
+    /// For such a target with a [`Memory`]: makes that file of the bare `image`, which starts at
+    /// the address `origin` and has the start-up code at `entry`. Unless overridden, it is the image.
+    fn package(&self, image: Vec<u8>, origin: u64, entry: u64) -> Vec<u8> {
+        let _ = (origin, entry);
+        image
+    }
+
     /// Runs `program`, which the linker or [`assemble`](Self::assemble) made, and writes what it
     /// prints, and nothing else, to `output`.
     fn run(&self, program: &Path, host: &dyn Host, output: &mut dyn Write) -> io::Result<Outcome>;
@@ -205,6 +224,11 @@ pub trait Host {
         read: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
     ) -> io::Result<ExitStatus> {
         self.execute(command, read)
+    }
+
+    /// The input of the simulated program, for a board that has to pass it on in some other form.
+    fn input(&self) -> Box<dyn Read + Send> {
+        Box::new(io::empty())
     }
 
     /// Runs a command quietly. If it fails, the error holds what it printed.

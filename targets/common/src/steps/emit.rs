@@ -10,6 +10,8 @@ mod landing;
 mod routines;
 mod sections;
 
+use std::sync::Mutex;
+
 use burg_ir::Symbol;
 use burg_ir::id::IdVec;
 use rustc_hash::FxHashMap;
@@ -18,6 +20,7 @@ pub(crate) use self::data::{header, trailer};
 use self::debug::Description;
 pub(crate) use self::function::run;
 use crate::code::Unit;
+use crate::code::usage::Usage;
 use crate::model::names;
 
 /// A unit as a file of assembly.
@@ -28,6 +31,7 @@ pub(crate) struct File<'a> {
     named_sections: FxHashMap<&'a str, sections::Uses>,
     description: Option<Description<'a>>,
     routines: routines::Routines,
+    usages: Option<Mutex<Vec<Usage>>>,
 }
 
 impl<'a> File<'a> {
@@ -38,7 +42,29 @@ impl<'a> File<'a> {
             named_sections: sections::named(unit.module, unit.pic),
             description: Description::new(unit),
             routines: routines::Routines::new(&unit.assembly),
+            usages: None,
         }
+    }
+
+    /// One that keeps what is [recorded](Self::record).
+    pub fn recording(mut self) -> Self {
+        self.usages = Some(Mutex::default());
+        self
+    }
+
+    pub fn record(&self, usage: impl FnOnce() -> Usage) {
+        if let Some(usages) = &self.usages {
+            let usage = usage();
+            usages.lock().expect("a push does not panic").push(usage);
+        }
+    }
+
+    /// What has been recorded, in the order of the symbols.
+    pub fn take_usages(&self) -> Vec<Usage> {
+        let usages = self.usages.as_ref().and_then(|it| it.lock().ok());
+        let mut usages = usages.map_or(Vec::new(), |mut it| std::mem::take(&mut *it));
+        usages.sort_by_key(|usage| usage.function);
+        usages
     }
 }
 

@@ -2,6 +2,7 @@
 //! spills, the entry and the returns into the description's instructions, and then links the blocks.
 
 mod delay;
+mod entry;
 mod jumps;
 mod late;
 mod scavenge;
@@ -14,6 +15,7 @@ use burg_ir::id::IdVec;
 use burg_ir::{Endian, Op};
 use smallvec::SmallVec;
 
+use self::entry::Entry;
 use self::writer::Writer;
 use crate::code::layout::{Layout, Needs};
 use crate::code::listing::{Item, Listing};
@@ -56,6 +58,9 @@ pub(crate) fn run(
         return Err(fault("its stack frame is too large for this target"));
     }
 
+    let has_locals = is_used.values().contains(&true) || !selected.code.spills.is_empty();
+    let entry = Entry::of(unit, function, has_locals || needs.is_dynamic)?;
+
     let mut out = Writer {
         unit,
         layout: &layout,
@@ -69,9 +74,12 @@ pub(crate) fn run(
         pushed: 0,
     };
     out.reducer.code = selected.code;
-    if !lowered.care.is_careful {
+    if let Some(entry) = &entry {
+        entry.prepare(&mut out.reducer.code);
+    } else if !lowered.care.is_careful {
         frameless::decide(unit, function, &needs, &mut out.reducer.code);
     }
+    let mut pushed = 0;
     let mut items = IdVec::filled(Vec::new(), out.reducer.code.blocks.len());
     for block in out.reducer.code.order.clone() {
         let insts = std::mem::take(&mut out.reducer.code.blocks[block].insts);
@@ -79,7 +87,11 @@ pub(crate) fn run(
         out.pushed = 0;
         let is_frameless = out.reducer.code.blocks[block].is_frameless;
         for inst in insts {
-            expand(&mut out, inst, is_frameless);
+            match &entry {
+                Some(entry) if entry.expand(&mut out, &inst) => {}
+                _ => expand(&mut out, inst, is_frameless),
+            }
+            pushed = out.pushed.max(pushed);
         }
         items[block] = std::mem::take(&mut out.items);
     }
@@ -100,6 +112,7 @@ pub(crate) fn run(
         tables,
         labels,
         renames: out.renames,
+        pushed: pushed + entry.map_or(0, |entry| entry.stack()),
         layout,
     };
     if unit.options.optimize && !unit.machine.tables.stepping.is_empty() {

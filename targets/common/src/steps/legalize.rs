@@ -109,6 +109,8 @@ pub(crate) struct Context<'a> {
     pub unaligned_access: bool,
     /// Programs may start threads, so a thread-local object cannot be a plain one.
     pub has_threads: bool,
+    /// The widest access that no interrupt divides, if the target can mask them for wider ones.
+    pub indivisible: Option<Type>,
     /// What each function calls first.
     pub call_counter: Option<crate::model::CallCounter>,
 }
@@ -153,10 +155,7 @@ pub(crate) struct Error {
 }
 
 pub(crate) fn run(unit: &Unit, function: &Function, care: Care) -> Result<Lowered, code::Error> {
-    if function.attributes.handler.is_some() || function.attributes.naked {
-        let message = "this target has no interrupt handlers or naked functions".into();
-        return Err(unit.unsupported(function, function.loc, message));
-    }
+    let is_ordinary = function.attributes.handler.is_none() && !function.attributes.naked;
     let context = Context {
         module: unit.module,
         definitions: &unit.definitions,
@@ -172,7 +171,10 @@ pub(crate) fn run(unit: &Unit, function: &Function, care: Care) -> Result<Lowere
         code_model: unit.code_model,
         optimize: unit.options.optimize,
         for_size: unit.options.for_size,
-        sibling_calls: unit.options.optimize && !unit.options.no_sibling_calls && !care.is_careful,
+        sibling_calls: is_ordinary
+            && unit.options.optimize
+            && !unit.options.no_sibling_calls
+            && !care.is_careful,
         jump_tables: !unit.options.no_jump_tables,
         tls_model: unit.options.tls_model,
         unwinding: (unit.dwarf).map_or(Unwinding::Never, |dwarf| {
@@ -180,6 +182,7 @@ pub(crate) fn run(unit: &Unit, function: &Function, care: Care) -> Result<Lowere
         }),
         unaligned_access: unit.target.unaligned_access(),
         has_threads: unit.has_threads,
+        indivisible: unit.interrupts.and_then(|it| Some(it.masks?.2)),
         call_counter: (unit.target.call_counter())
             .filter(|_| unit.options.count_calls && !function.attributes.no_profile),
     };

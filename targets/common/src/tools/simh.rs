@@ -48,6 +48,17 @@ impl Simh {
         Self { faults, ..self }
     }
 
+    /// All the input of a program, or none if its image lacks the text `__burg_get`, which that
+    /// routine should hold. The console of SIMH loses what is typed ahead, so a board gives the
+    /// input to some other device before the program starts.
+    pub fn input(image: &[u8], host: &dyn Host) -> io::Result<Vec<u8>> {
+        let mut input = Vec::new();
+        if image.array_windows().any(|text| text == b"__burg_get") {
+            host.input().read_to_end(&mut input)?;
+        }
+        Ok(input)
+    }
+
     /// Gives the simulator `commands`, which load a program and start it, and copies the console
     /// to `output`. They run in the host's scratch directory, so they need to hold no path.
     pub fn run(

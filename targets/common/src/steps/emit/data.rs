@@ -43,9 +43,11 @@ pub fn bytes(unit: &File, octets: &[u8], out: &mut String) {
 }
 
 pub(crate) fn header(unit: &File, out: &mut String) {
-    out.push_str(unit.assembly.header);
-    if !unit.pic {
-        out.push_str(unit.assembly.absolute_header);
+    if !unit.options.headings {
+        out.push_str(unit.assembly.header);
+        if !unit.pic {
+            out.push_str(unit.assembly.absolute_header);
+        }
     }
     if unit.has_lines {
         for (index, file) in unit.module.files.iter().enumerate() {
@@ -67,6 +69,7 @@ pub(crate) fn header(unit: &File, out: &mut String) {
 }
 
 pub(crate) fn trailer(unit: &File, out: &mut String) {
+    sections::leave(unit, out);
     unit.routines.write(unit, out);
     let module = unit.module;
     for data in module
@@ -97,6 +100,7 @@ pub(crate) fn trailer(unit: &File, out: &mut String) {
             out.push('\n');
         }
     }
+    sections::leave(unit, out);
     let is_imported = imports(unit);
     for (symbol, data) in module.symbols.iter() {
         if let Some(other) = data.alias {
@@ -112,7 +116,9 @@ pub(crate) fn trailer(unit: &File, out: &mut String) {
             sections::visibility(unit, symbol, out);
         }
     }
-    out.push_str(unit.assembly.footer);
+    if !unit.options.headings {
+        out.push_str(unit.assembly.footer);
+    }
     if let Some(description) = &unit.description {
         description.trailer(unit, out);
     }
@@ -198,7 +204,7 @@ fn object(unit: &File, data: &Data, out: &mut String) {
     } else {
         data.align
     };
-    sections::begin(unit, data.symbol, section, align, out);
+    sections::begin(unit, data.symbol, section, align, data.size, out);
 
     let mut position = 0;
     for (offset, item) in data.items.iter().filter(|_| !is_zero) {

@@ -78,7 +78,10 @@ pub(crate) fn run(
     if is_hot {
         align = align.max(unit.assembly.fast_function_align);
     }
-    sections::begin(unit, function.symbol, Section::Text, align, out);
+    if let (Some(_), Some(interrupts)) = (function.attributes.handler, unit.interrupts) {
+        align = align.max(interrupts.align);
+    }
+    sections::begin(unit, function.symbol, Section::Text, align, 0, out);
     if unit.options.count_calls
         && !function.attributes.no_profile
         && let Some(crate::model::CallCounter::BeforePrologue(lines)) = unit.target.call_counter()

@@ -6,7 +6,7 @@ use burg_ir::{Item, Linkage, Module, Symbol, SymbolKind, Visibility};
 use rustc_hash::FxHashMap;
 
 use super::File;
-use crate::model::{ObjectFormat, names};
+use crate::model::{Contents, Heading, ObjectFormat, names};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
@@ -93,7 +93,10 @@ pub fn attach(unit: &File, symbol: Symbol, section: Section, align: u32, out: &m
     let data = &unit.module[symbol];
     let is_own = (data.kind == SymbolKind::Function) == (section == Section::Text);
     match data.section.as_ref().filter(|_| is_own) {
-        _ if !unit.assembly.is_elf() => enter(unit, section, out),
+        _ if !unit.assembly.is_elf()
+            && (unit.options.headings || unit.named_sections.is_empty()) => {}
+        // These lines are for the driver, should the text come back to it as a file of assembly.
+        None if !unit.assembly.is_elf() => out.push_str("\t.text\n"),
         Some(name) => {
             out.push_str("\t.section ");
             names::string(out, name.as_bytes());
@@ -101,7 +104,11 @@ pub fn attach(unit: &File, symbol: Symbol, section: Section, align: u32, out: &m
             let uses = unit.named_sections[&**name];
             let flag = |is_set: bool, letter| if is_set { letter } else { "" };
             let (w, x) = (flag(uses.is_written, "w"), flag(uses.is_run, "x"));
-            _ = writeln!(out, ",\"a{w}{x}{}\"", flag(flags.contains('T'), "T"));
+            let (t, kind) = (
+                flag(flags.contains('T'), "T"),
+                flag(name == ".noinit", ",@nobits"),
+            );
+            _ = writeln!(out, ",\"a{w}{x}{t}\"{kind}");
         }
         None if is_separate => {
             out.push_str("\t.section ");
@@ -113,11 +120,42 @@ pub fn attach(unit: &File, symbol: Symbol, section: Section, align: u32, out: &m
     unit.assembly.write_align(align, out);
 }
 
-/// Starts the definition of a symbol.
-pub fn begin(unit: &File, symbol: Symbol, section: Section, align: u32, out: &mut String) {
+/// Starts the definition of a function, or of an object of that size.
+pub fn begin(
+    unit: &File,
+    symbol: Symbol,
+    section: Section,
+    align: u32,
+    size: u64,
+    out: &mut String,
+) {
+    if unit.options.headings {
+        let heading = Heading {
+            contents: match section {
+                Section::Text => Contents::Code,
+                Section::Data | Section::ThreadData => Contents::Variable,
+                Section::Zero | Section::ThreadZero => Contents::Zeros,
+                _ => Contents::Constant,
+            },
+            align,
+            size,
+            label: &unit.names[symbol],
+            section: unit.module[symbol].section.as_deref().unwrap_or_default(),
+        };
+        _ = write!(out, "{heading}");
+    }
     attach(unit, symbol, section, align, out);
     declare(unit, symbol, out);
     _ = writeln!(out, "{}:", unit.names[symbol]);
+}
+
+/// Ends the definitions, before lines that belong to none.
+pub fn leave(unit: &File, out: &mut String) {
+    if unit.options.headings {
+        _ = write!(out, "{}", Heading::PLAIN);
+    } else if !unit.assembly.is_elf() && !unit.named_sections.is_empty() {
+        out.push_str("\t.text\n");
+    }
 }
 
 /// Says who sees a symbol that the module defines, and what it is.

@@ -2,7 +2,8 @@
 //!
 //! What it does not declare is made of a plain access between fences, or of `Cas` in a loop. An
 //! integer that no register holds can travel as the float of its size. Failing that, threads use
-//! libatomic, as GCC's code does, so that all code in a process takes the same locks.
+//! libatomic, as GCC's code does, so that all code in a process takes the same locks. On a
+//! bare machine the runtime masks interrupts.
 
 use burg_expand::{Condition, Emitter, Key};
 use burg_ir::{Node, Op, Order, Type};
@@ -14,11 +15,13 @@ pub(super) fn run(code: &mut Rebuild, node: &Node, args: &[Operand]) -> Operand 
     let (op, order) = (node.op(), node.order());
     let ty = args.get(1).map_or(node.ty(), |value| value.ty());
     let is_own = code.facts().holds(ty) || !code.context.has_threads;
+    let is_divisible = (code.context.indivisible).is_some_and(|word| ty.bits() > word.bits());
     match op {
         Op::Fence => fence(code, order),
         _ if let Some(result) = declared(code, op, ty, order, args) => result,
         _ if !is_own && carrier(code, Op::Cas, ty).is_none() => library(code, op, ty, order, args),
         Op::Cas => swap_if_equal(code, order, args),
+        Op::AtomicLoad | Op::AtomicStore if is_divisible => library(code, op, ty, order, args),
         Op::AtomicLoad if is_own => {
             if order == Order::SeqCst {
                 fence(code, order);

@@ -150,6 +150,7 @@ fn check(layout: &DataLayout, held: &[Type], convention: &dyn Convention) {
             let context = Context {
                 call_counter: None,
                 has_threads: false,
+                indivisible: None,
                 module: &module,
                 definitions: &Definitions::new(&module),
                 coverage: &description,

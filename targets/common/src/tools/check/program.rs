@@ -171,6 +171,8 @@ impl Program {
         let options = Options {
             optimize: true,
             code_model: Some(setting.model),
+            headings: setting.target.toolchain().triple.is_none()
+                && !setting.target.assembly().is_elf(),
             ..Options::default()
         };
         let mut unit = Unit::new(&module, setting.target, &options).map_err(io::Error::other)?;
