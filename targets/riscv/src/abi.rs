@@ -1,4 +1,4 @@
-//! The LP64D calling convention.
+//! The psABI's calling conventions: LP64D, ILP32 and ILP32E.
 
 use burg_codegen::Reg;
 use burg_codegen::abi::{Argument, Call, Convention, Rules, Words};
@@ -6,40 +6,60 @@ use burg_codegen::ir::{AggregateKind, Type};
 
 use crate::machine::*;
 
-const FLOATS: &[Reg] = &[FA0, FA1, FA2, FA3, FA4, FA5, FA6, FA7];
+/// A convention: its rules, the bytes of a word, and the registers for floats.
+pub(crate) struct Abi(Rules, u64, &'static [Reg]);
 
-static RULES: Rules = Rules::new(Type::I64, 16)
-    .arguments(&[A0, A1, A2, A3, A4, A5, A6, A7])
-    .aligns_arguments(16)
-    .preserves(&[
-        S0, S1, S2, S3, S4, S5, S6, S7, S8, S9, S10, S11, FS0, FS1, FS2, FS3, FS4, FS5, FS6, FS7,
-        FS8, FS9, FS10, FS11,
-    ]);
+pub(crate) static LP64D: Abi = Abi(
+    Rules::new(Type::I64, 16)
+        .arguments(&[A0, A1, A2, A3, A4, A5, A6, A7])
+        .aligns_arguments(16)
+        .preserves(&[
+            S0, S1, S2, S3, S4, S5, S6, S7, S8, S9, S10, S11, FS0, FS1, FS2, FS3, FS4, FS5, FS6,
+            FS7, FS8, FS9, FS10, FS11,
+        ]),
+    8,
+    &[FA0, FA1, FA2, FA3, FA4, FA5, FA6, FA7],
+);
 
-pub(crate) struct Lp64d;
+pub(crate) static ILP32: Abi = Abi(
+    Rules::new(Type::I32, 16)
+        .arguments(&[A0, A1, A2, A3, A4, A5, A6, A7])
+        .aligns_arguments(16)
+        .preserves(&[S0, S1, S2, S3, S4, S5, S6, S7, S8, S9, S10, S11]),
+    4,
+    &[],
+);
 
-impl Convention for Lp64d {
+pub(crate) static ILP32E: Abi = Abi(
+    Rules::new(Type::I32, 4)
+        .arguments(&[A0, A1, A2, A3, A4, A5])
+        .preserves(&[S0, S1]),
+    4,
+    &[],
+);
+
+impl Convention for Abi {
     fn rules(&self) -> &Rules {
-        &RULES
+        &self.0
     }
 
     /// A result travels as a first argument would, unless that is by reference.
     fn assign(&self, call: &mut Call) {
+        let &Abi(_, word, mut floats) = self;
         if let Some(result) = &mut call.result {
             let mut words = call.words.clone();
             match (
-                by_fields(result, &mut words, &mut { FLOATS }),
-                result.size(),
+                by_fields(result, &mut words, &mut { floats }),
+                result.size() <= 2 * word,
             ) {
                 (true, _) => {}
-                (false, ..=16) => by_words(result, &mut words),
-                (false, _) => call.result_in_memory(),
+                (false, true) => by_words(result, &mut words, word),
+                (false, false) => call.result_in_memory(),
             }
         }
-        let mut floats = FLOATS;
         for param in &mut call.params {
             if param.is_variadic() || !by_fields(param, &mut call.words, &mut floats) {
-                by_words(param, &mut call.words);
+                by_words(param, &mut call.words, word);
             }
         }
     }
@@ -73,8 +93,8 @@ fn by_fields(value: &mut Argument, words: &mut Words, floats: &mut &[Reg]) -> bo
     fits
 }
 
-fn by_words(value: &mut Argument, words: &mut Words) {
-    if value.size() > 16 {
+fn by_words(value: &mut Argument, words: &mut Words, word: u64) {
+    if value.size() > 2 * word {
         value.by_reference();
     }
     // Even an unsigned word is extended by its top bit, as every `i32` in a register is.
@@ -93,7 +113,7 @@ fn by_words(value: &mut Argument, words: &mut Words) {
         false => words.unused_registers().is_empty(),
     };
     if !keeps_alignment {
-        value.set_align(8);
+        value.set_align(word as u32);
     }
     words.place(value);
 }

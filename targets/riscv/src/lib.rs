@@ -1,90 +1,17 @@
-//! The RISC-V target of burgcc: RV64GC on Linux, with the LP64D ABI.
+//! The RISC-V targets of burgcc: RV64GC on Linux, and the bare RV32 of small cores.
 
 mod abi;
 mod asm;
+mod board;
 mod frame;
 mod machine;
+mod rv32;
+mod rv64;
 
-use burg_codegen::abi::Convention;
-use burg_codegen::ir::{DataLayout, Endian};
-use burg_codegen::{Assembly, CallCounter, CodeModel, Dwarf, Frame, Machine, Target, Toolchain};
+use burg_codegen::Target;
 
-/// The 64-bit target.
-pub static RISCV64: &dyn Target = &Riscv64;
+/// RV64GC on Linux, with the LP64D ABI.
+pub static RISCV64: &dyn Target = &rv64::Riscv64;
 
-struct Riscv64;
-
-impl Target for Riscv64 {
-    fn name(&self) -> &'static str {
-        "riscv64"
-    }
-
-    fn layout(&self) -> DataLayout {
-        let mut layout = DataLayout::lp64(Endian::Little);
-        layout.char_signed = false;
-        layout
-    }
-
-    fn macros(&self) -> &'static [&'static str] {
-        &[
-            "__riscv",
-            "__riscv_xlen=64",
-            "__riscv_flen=64",
-            "__riscv_float_abi_double",
-            "__riscv_mul",
-            "__riscv_div",
-            "__riscv_muldiv",
-            "__riscv_atomic",
-            "__riscv_fdiv",
-            "__riscv_fsqrt",
-            "__riscv_compressed",
-            "__riscv_cmodel_medany",
-        ]
-    }
-
-    fn machine(&self) -> &'static Machine {
-        &machine::RV64
-    }
-
-    fn convention(&self) -> &dyn Convention {
-        &abi::Lp64d
-    }
-
-    fn frame(&self) -> &dyn Frame {
-        &frame::STACK
-    }
-
-    fn assembly(&self) -> Assembly {
-        let mut assembly = Assembly::ELF;
-        assembly.function_align = 2;
-        asm::describe(&mut assembly);
-        assembly
-    }
-
-    fn dwarf(&self) -> Option<Dwarf> {
-        Some(frame::DWARF)
-    }
-
-    fn call_counter(&self) -> Option<CallCounter> {
-        Some(CallCounter::GivenReturnAddress("_mcount"))
-    }
-
-    fn toolchain(&self) -> Toolchain {
-        Toolchain::linux("riscv64-linux-gnu", "/lib/ld-linux-riscv64-lp64d.so.1")
-            .assembler_flags(&["-march=rv64gc", "-mabi=lp64d"])
-            .pic_assembler_flags(&["-fpic"])
-            .hosts(&["riscv64"])
-            .emulator("qemu-riscv64")
-            .install("apt install binutils-riscv64-linux-gnu libc6-dev-riscv64-cross qemu-user")
-    }
-
-    fn variant(&self, flag: &str) -> Option<&'static dyn Target> {
-        let known = ["-march=rv64gc", "-mabi=lp64d", "-mcmodel=medany"];
-        known.contains(&flag).then_some(RISCV64)
-    }
-
-    /// Addresses are relative to the program counter in any case.
-    fn code_model(&self) -> CodeModel {
-        CodeModel::Pie
-    }
-}
+/// A bare RV32IMC. `-march=` selects RV32I or RV32E, and the extensions.
+pub static RISCV32: &dyn Target = &rv32::DEFAULT;
