@@ -7,7 +7,7 @@ mod simulator;
 
 use burg_codegen::abi::{Convention, Rules};
 use burg_codegen::ir::{DataLayout, Endian, Type};
-use burg_codegen::{Assembly, Frame, Link, Machine, Stack, Target, Toolchain};
+use burg_codegen::{Assembly, Frame, Link, Machine, Memory, Stack, Target, Toolchain};
 
 use crate::machine::{BASIC, R0, R1, R2, R3, R4, R5, R6, SP, WITH_MUL};
 
@@ -60,12 +60,12 @@ impl Target for Cpu {
         assembly.integers = ["#d8", "#d16", "#d32", "#d64"];
         assembly.space = "#res {}";
         assembly.align = "#align {} * 16";
-        assembly.footer = "___burg_heap_start:\n";
         assembly
     }
 
     fn toolchain(&self) -> Toolchain {
         Toolchain::bare(&board::Simulated, include_str!("start.asm"))
+            .memory(Memory::ram(0, 0x10000))
     }
 
     fn variant(&self, flag: &str) -> Option<&'static dyn Target> {

@@ -1,6 +1,6 @@
 ; Start-up code, and the runtime's hooks. Address 0 catches calls through a null pointer.
     trap
-    mov sp, 0
+    mov sp, ___stack
     call ___burg_start
 
 ___burg_put:

@@ -13,6 +13,7 @@ use burg_opt::Level;
 
 use crate::dependencies::{self, Scope};
 use crate::error::{Error, Result};
+use crate::firmware::{self, Format};
 use crate::invocation::{Goal, Input, Invocation, Language, Query, Source};
 use crate::tools::joined;
 
@@ -52,6 +53,9 @@ const LONG_WITH_VALUE: &[&str] = &[
     "--sysroot",
     "--include",
     "--emit",
+    "--rom",
+    "--ram",
+    "--memh-width",
     "--dump-after",
     "--disable-pass",
     "--threads",
@@ -118,6 +122,13 @@ impl Parser {
         }
         if call.template.is_some() && !matches!(call.query, Some(Query::NewTarget(_))) {
             return Err(Error::fault("'--from' needs '--new-target'"));
+        }
+        if call.linking.image.is_some() && call.goal < Goal::Run {
+            let message = "an image is made of a linked program, and this call links none";
+            return Err(Error::fault(message));
+        }
+        if call.linking.memh_width.is_some() && call.linking.image != Some(Format::Words) {
+            return Err(Error::fault("'--memh-width' needs '--emit=memh'"));
         }
         set_headers_aside(call);
         Ok(self.call)
@@ -199,6 +210,7 @@ impl Parser {
             "--run" => self.goal(Goal::Run),
             "--interpret" => self.goal(Goal::Interpret),
             "--whole-program" => call.whole_program = true,
+            "--print-stack-usage" => (call.whole_program, call.linking.shows_stack) = (true, true),
             "--verify" => call.code.verify = true,
             "--explain" => call.code.explain = true,
             "--stats" => call.stats = true,
@@ -299,7 +311,13 @@ impl Parser {
             "-B" => call.tool_directories.push(value.into()),
             "--threads" => call.code.threads = Some(number::<usize>(flag, &text)?.max(1)),
             "--emit" if text == "ir" => self.goal(Goal::Ir),
-            "--emit" => return Err(Error::fault("only '--emit=ir' is known")),
+            "--emit" => {
+                let unknown = Error::fault("'--emit' takes ir, bin, ihex, srec or memh");
+                call.linking.image = Some(Format::named(&text).ok_or(unknown)?)
+            }
+            "--memh-width" => call.linking.memh_width = Some(number(flag, &text)?),
+            "--rom" => call.linking.rom = Some(firmware::region(flag, &text)?),
+            "--ram" => call.linking.ram = Some(firmware::region(flag, &text)?),
             "--dump-after" => {
                 call.code.dump_after = Some(text);
                 self.goal(Goal::Ir);

@@ -3,15 +3,16 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use burg_codegen::System;
 use burg_ir::Module;
 
 use crate::compile::{self, Assembler};
 use crate::error::{Error, Result, tell};
-use crate::invocation::{Goal, Input, Language, Source};
+use crate::firmware::{self, Placed};
+use crate::invocation::{Goal, Input, Invocation, Language, Source};
 use crate::output::{Output, STANDARD_STREAM};
 use crate::session::Session;
-use crate::{front, link, run, whole_program, workers};
+use crate::whole_program::{Inputs, Program};
+use crate::{front, link, run, stack, workers};
 
 /// Returns the exit status.
 pub(crate) fn run(session: &Session) -> Result<u8> {
@@ -20,7 +21,8 @@ pub(crate) fn run(session: &Session) -> Result<u8> {
     if !call.warnings.is_silent() {
         call.ineffective.report()?;
     }
-    if call.goal == Goal::Interpret || (call.goal >= Goal::Run && !session.has_binutils()) {
+    let links = call.goal >= Goal::Run || call.whole_program;
+    if call.goal == Goal::Interpret || (links && !session.has_binutils()) {
         link::refuse_tool_flags(call)?;
     }
     for header in &call.headers {
@@ -35,17 +37,17 @@ pub(crate) fn run(session: &Session) -> Result<u8> {
         Goal::Link => {
             let path = call.output.as_deref().unwrap_or(Path::new("a.out"));
             match call.files().next() {
-                Some(_) => executable(session, path)?,
+                Some(_) => product(session, None)?,
                 // Flags alone, such as `-Wl,--version`, may be a question for the linker.
-                None => link::link(session, &[], path)?,
+                None => _ = link::link(session, &[], path)?,
             }
         }
         Goal::Run => {
             let program = match &call.output {
-                Some(path) => Path::new(".").join(path),
-                None => session.tools.scratch_file("program")?,
+                Some(path) if call.linking.image.is_none() => Path::new(".").join(path),
+                _ => session.tools.scratch_file("program")?,
             };
-            executable(session, &program)?;
+            product(session, Some(&program))?;
             return run::execute(session, &program);
         }
     }
@@ -74,8 +76,10 @@ fn check_files(session: &Session) -> Result {
             return Err(Error::Fault(message));
         }
     }
+    let takes_objects =
+        call.whole_program && !session.has_binutils() && call.goal != Goal::Interpret;
     for input in &call.inputs {
-        if let (Input::File(path), true) = (input, call.goal < Goal::Run) {
+        if let (Input::File(path), true) = (input, call.goal < Goal::Run && !takes_objects) {
             let path = path.display();
             if call.goal == Goal::Interpret {
                 return Err(Error::Fault(format!("'{path}' is neither C nor IR")));
@@ -149,6 +153,7 @@ fn module(session: &Session, source: &Source) -> Result<Module> {
 fn optimized(session: &Session, source: &Source) -> Result<Module> {
     let mut module = module(session, source)?;
     compile::optimize(session, &mut module)?;
+    stack::report(session, &module, Some(source))?;
     Ok(module)
 }
 
@@ -166,12 +171,24 @@ fn jointly(session: &Session) -> Result {
     let first = session.call.sources().next();
     let first = first.ok_or(Error::fault("no source files"))?;
     let output = Output::create(&destination(session, first))?;
-    let modules = modules(session)?;
+    let (inputs, call) = whole(session)?;
+    let (session, startup) = (
+        &Session::for_target(call, session.target),
+        firmware::plain_startup(session),
+    );
     let text = match session.call.goal {
-        Goal::Ir if session.call.code.machine_stage().is_none() => {
-            whole_program::module(session, modules)?.to_string()
+        Goal::Ir if session.call.code.machine_stage().is_some() => {
+            Program::new(session, inputs, startup)?.text(None)?
         }
-        _ => whole_program::assembly(session, modules)?,
+        Goal::Ir => Program::new(session, inputs, startup)?.join()?.to_string(),
+        _ if !session.has_binutils() => firmware::assembly(session, inputs)?,
+        _ => {
+            // What the start-up code of a target with a map must do is known only at the link.
+            let own = Some(startup).filter(|_| session.tools.toolchain.memory.is_none());
+            let written = inputs.assembly.iter().map(|piece| &*piece.text);
+            String::from_iter(own.into_iter().chain(written))
+                + &Program::new(session, inputs, startup)?.text(None)?
+        }
     };
     match session.call.goal {
         Goal::Object => {
@@ -195,6 +212,16 @@ fn separately(session: &Session) -> Result {
         }
         let output = Output::create(&destination(session, source))?;
         match (call.goal, source.language) {
+            (Goal::Object, _) if !session.has_binutils() => {
+                let module = || {
+                    call.code
+                        .stack_usage
+                        .then(|| optimized(session, source))
+                        .transpose()?;
+                    module(session, source)
+                };
+                output.write(firmware::object(session, source, module)?.as_bytes())
+            }
             (Goal::Object, _) => output.make_with(|path| object(session, source, path)),
             (Goal::Assembly, Language::AssemblyWithMacros) => {
                 output.write(&front::text(session, source)?)
@@ -232,27 +259,65 @@ fn object(session: &Session, source: &Source, object: &Path) -> Result {
     }
 }
 
-fn executable(session: &Session, path: &Path) -> Result {
-    let output = Output::create(path)?;
-    let tools = &session.tools;
-    if !session.is_whole_program() {
-        let objects = for_each_source(session, |index, source| {
-            // The linker's messages show the source's name, as far as it surely fits.
-            let stem = source.path.file_stem().unwrap_or_default();
-            let name = format!("{index}-{:.50}.o", stem.to_string_lossy());
-            let path = tools.scratch_file(name)?;
-            object(session, source, &path).map(|()| path)
-        })?;
-        return output.make_with(|path| link::link(session, &objects, path));
+/// Makes the program, and the image of it if that is asked for.
+fn product(session: &Session, program: Option<&Path>) -> Result {
+    let call = &session.call;
+    let Some(format) = call.linking.image else {
+        let path = program
+            .or(call.output.as_deref())
+            .unwrap_or(Path::new("a.out"));
+        return executable(session, path).map(drop);
+    };
+    let path = call
+        .output
+        .as_deref()
+        .unwrap_or(Path::new(format.default_name()));
+    let (output, scratch) = (
+        Output::create(path)?,
+        session.tools.scratch_file("program")?,
+    );
+    let placed = executable(session, program.unwrap_or(&scratch))?;
+    output.write(
+        &placed
+            .expect("a bare machine's link tells what an image needs")
+            .image(session, format)?,
+    )
+}
+
+fn executable(session: &Session, path: &Path) -> Result<Option<Placed>> {
+    let (output, tools) = (Output::create(path)?, &session.tools);
+    if !session.has_binutils() {
+        let (inputs, call) = whole(session)?;
+        let (file, placed) = firmware::program(&Session::for_target(call, session.target), inputs)?;
+        return output.write(&file).map(|()| placed);
     }
-    let assembly = whole_program::assembly(session, modules(session)?)?;
-    if let (System::Bare { board, .. }, None) = (tools.toolchain.system, tools.toolchain.triple) {
-        if session.call.files().count() > session.call.sources().count() {
-            return Err(Error::fault("this target has no linker: give only sources"));
+    let is_joined = |source: &Source| session.is_whole_program() && !source.is_assembly();
+    let mut objects = for_each_source(session, |index, source| {
+        // The linker's messages show the source's name, as far as it surely fits.
+        let stem = source.path.file_stem().unwrap_or_default();
+        let path = tools.scratch_file(format!("{index}-{:.50}.o", stem.to_string_lossy()))?;
+        match is_joined(source) {
+            true => Ok(None),
+            false => object(session, source, &path).map(|()| Some(path)),
         }
-        return output.write(&board.assemble(&assembly, tools).map_err(Error::fault)?);
+    })?;
+    if let Some(first) = objects.iter().position(Option::is_none) {
+        let startup = firmware::plain_startup(session);
+        let text = Program::new(session, whole(session)?.0, startup)?.text(None)?;
+        let object = objects[first].insert(tools.scratch_file("program.o")?);
+        Assembler::start(session, object)?.text(text.as_bytes())?;
     }
-    let object = tools.scratch_file("program.o")?;
-    Assembler::start(session, &object)?.text(assembly.as_bytes())?;
-    output.make_with(|path| link::link(session, &[object], path))
+    let mut placed = None;
+    output.make_with(|path| link::link(session, &objects, path).map(|it| placed = it))?;
+    Ok(placed)
+}
+
+/// The inputs of a whole program, and the call with the flags that its objects were made with.
+fn whole(session: &Session) -> Result<(Inputs, Invocation)> {
+    let modules = for_each_source(session, |_, source| {
+        (!source.is_assembly())
+            .then(|| module(session, source))
+            .transpose()
+    })?;
+    firmware::gather(session, modules.into_iter().flatten().collect())
 }

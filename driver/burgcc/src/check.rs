@@ -15,7 +15,8 @@ use crate::error::{Error, Result};
 use crate::invocation::{Goal, Input, Invocation};
 use crate::session::Session;
 use crate::tools::Tools;
-use crate::{link, run, whole_program, workers};
+use crate::whole_program::Inputs;
+use crate::{firmware, link, run, workers};
 
 /// A sound program takes a small part of this, even on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(20);
@@ -76,15 +77,19 @@ fn attempt(session: &Session, assembly: &str, object: &Path) -> Result<Run> {
     let program = tools.scratch_file("check")?;
     let refused = |message: String| Ok(Run::Refused(vec![(None, message)]));
     match (tools.toolchain.system, tools.toolchain.triple) {
-        (System::Bare { board, .. }, None) => {
+        (System::Bare { .. }, None) => {
             let mut module = Module::new(session.layout.clone());
             module.assembly.push(assembly.into());
-            match board.assemble(&whole_program::assembly(session, vec![module])?, tools) {
-                Ok(image) => fs::write(&program, image).map_err(Error::fault)?,
-                Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                    return Err(Error::fault(error));
+            let inputs = Inputs {
+                modules: vec![module],
+                ..Inputs::default()
+            };
+            match firmware::program(session, inputs) {
+                Ok((image, _)) => fs::write(&program, image).map_err(Error::fault)?,
+                Err(Error::Fault(message)) if !message.starts_with("cannot find") => {
+                    return refused(message);
                 }
-                Err(error) => return refused(error.to_string()),
+                Err(error) => return Err(error),
             }
         }
         _ => {

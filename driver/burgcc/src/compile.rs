@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use burg_codegen::{CodeModel, Target};
+use burg_codegen::{CodeModel, Target, Usage};
 use burg_ir::Module;
 use burg_opt::{Level, Tuning};
 
@@ -63,13 +63,7 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     })
 }
 
-/// Writes a module's assembly. `failure` describes a failure to write.
-pub(crate) fn generate(
-    session: &Session,
-    module: &Module,
-    out: &mut dyn Write,
-    failure: impl Fn(io::Error) -> Error,
-) -> Result {
+fn options(session: &Session) -> burg_codegen::Options {
     let code = &session.call.code;
     let mut options = burg_codegen::Options::default();
     options.optimize = code.level != Level::O0;
@@ -91,11 +85,32 @@ pub(crate) fn generate(
     options.tls_model = code.tls_model;
     options.function_sections = code.function_sections;
     options.data_sections = code.data_sections;
-    let target = session.target;
+    options.headings =
+        session.lays_out_text() && session.is_whole_program() && code.machine_stage().is_none();
+    options
+}
+
+/// Writes a module's assembly. `failure` describes a failure to write.
+pub(crate) fn generate(
+    session: &Session,
+    module: &Module,
+    out: &mut dyn Write,
+    failure: impl Fn(io::Error) -> Error,
+) -> Result {
+    let (target, code, options) = (session.target, &session.call.code, options(session));
     back_end(out, failure, |out| match code.machine_stage() {
         Some(stage) => burg_codegen::dump(module, target, &options, stage, out),
         None => burg_codegen::compile(module, target, &options, out),
     })
+}
+
+/// What each function of a module uses.
+pub(crate) fn usage(session: &Session, module: &Module) -> Result<Vec<Usage>> {
+    let mut usages = Vec::new();
+    back_end(&mut io::sink(), Error::fault, |_| {
+        burg_codegen::usage(module, session.target, &options(session)).map(|found| usages = found)
+    })?;
+    Ok(usages)
 }
 
 /// Writes the assembly that a dump of machine code comes to.

@@ -9,6 +9,7 @@ use burg_ir::{TlsModel, Visibility};
 use burg_opt::Level;
 
 use crate::dependencies;
+use crate::firmware::Format;
 use crate::ineffective::Ineffective;
 
 /// The product of a call. Of several that are asked for, the first in this order wins.
@@ -119,6 +120,7 @@ pub(crate) struct Code {
     pub data_sections: bool,
     pub verify: bool,
     pub explain: bool,
+    pub stack_usage: bool,
     pub dump_after: Option<String>,
     pub disabled_passes: Vec<String>,
     pub threads: Option<usize>,
@@ -138,6 +140,14 @@ pub(crate) struct Linking {
     pub directories: Vec<PathBuf>,
     /// The linker's name, if not `ld`.
     pub linker: Option<String>,
+    /// The origin and the length of each, in the place of the target's.
+    pub rom: Option<(u64, u64)>,
+    pub ram: Option<(u64, u64)>,
+    /// What to make of the executable.
+    pub image: Option<Format>,
+    /// The bits of a line of `--emit=memh`, if not a byte's.
+    pub memh_width: Option<u32>,
+    pub shows_stack: bool,
 }
 
 /// Where headers are looked for, besides the directories in [`preprocess::Options`].
@@ -200,6 +210,13 @@ impl Invocation {
 impl Source {
     pub fn is_standard_input(&self) -> bool {
         self.path == Path::new(crate::output::STANDARD_STREAM)
+    }
+
+    pub fn is_assembly(&self) -> bool {
+        matches!(
+            self.language,
+            Language::Assembly | Language::AssemblyWithMacros
+        )
     }
 
     /// The name of a file made from this one, in the working directory.

@@ -16,6 +16,7 @@ mod cleanup;
 mod compile;
 mod dependencies;
 mod error;
+mod firmware;
 mod front;
 mod glibc;
 mod ineffective;
@@ -28,6 +29,7 @@ mod query;
 mod run;
 mod runtime;
 mod session;
+mod stack;
 mod tools;
 mod whole_program;
 mod workers;
@@ -51,6 +53,7 @@ pub static TARGETS: &[&dyn Target] = &[
     burg_sparc::SPARC,
     burg_vax::VAX,
     burg_riscv::RISCV64,
+    burg_riscv::RISCV32,
     burg_pdp11::PDP11,
     burg_avr::AVR,
     burg_m6502::M6502,

@@ -1,13 +1,14 @@
 //! Builds the linker's command: start files, the user's inputs in their order, then the libraries.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use burg_codegen::System;
 
-use crate::compile::Assembler;
 use crate::error::{Error, Result, tell};
+use crate::firmware::{self, Placed, Request};
 use crate::glibc::Glibc;
 use crate::invocation::{Goal, Input, Invocation};
 use crate::session::Session;
@@ -17,8 +18,13 @@ use crate::{output, runtime, tools};
 /// How the names that the support libraries define start.
 const SUPPORT_NAMES: [&str; 2] = ["__", "_Unwind_"];
 
-/// Links `objects`, which stand for the sources in order, and the other inputs.
-pub(crate) fn link(session: &Session, objects: &[PathBuf], output: &Path) -> Result {
+/// Links `objects`, one or none for each source in order, and the other inputs. For a bare machine
+/// it may tell where all has been put.
+pub(crate) fn link(
+    session: &Session,
+    objects: &[Option<PathBuf>],
+    output: &Path,
+) -> Result<Option<Placed>> {
     let link = Link {
         session,
         objects,
@@ -26,12 +32,14 @@ pub(crate) fn link(session: &Session, objects: &[PathBuf], output: &Path) -> Res
     };
     match (session.tools.toolchain.system, &session.glibc) {
         _ if session.call.linking.is_relocatable => {
-            let mut command = link.command()?;
-            link.add_inputs(command.arg("-r"));
-            link.run(command)
+            let mut command = link.command(session.tools.toolchain.linker_flags)?;
+            link.add_inputs(command.arg("-r"), &[]);
+            link.run(command).map(|()| None)
         }
-        (System::Linux { dynamic_linker }, Some(glibc)) => link.linux(glibc, dynamic_linker),
-        (System::Bare { startup, .. }, _) => link.bare(startup),
+        (System::Linux { dynamic_linker }, Some(glibc)) => {
+            link.linux(glibc, dynamic_linker).map(|()| None)
+        }
+        (System::Bare { .. }, _) => link.bare(),
         (System::Linux { .. }, None) => unreachable!("a Linux session has its glibc"),
     }
 }
@@ -43,10 +51,19 @@ pub(crate) fn refuse_tool_flags(call: &Invocation) -> Result {
     let linking = &call.linking;
     // A library's functions are at hand, or are reported as undefined.
     let is_idle = |flag: &str| flag.starts_with("-l") || IDLE.contains(&flag);
-    let for_linker = call.inputs.iter().filter_map(|input| match input {
-        Input::LinkerFlag(flag) => Some(flag.to_string_lossy()).filter(|flag| !is_idle(flag)),
-        Input::Source(_) | Input::File(_) => None,
-    });
+    let obeyed = match call.goal {
+        Goal::Interpret => Vec::new(),
+        _ => Request::read(call)?.obeyed,
+    };
+    let for_linker = call
+        .inputs
+        .iter()
+        .enumerate()
+        .filter_map(|(index, input)| match input {
+            _ if obeyed.contains(&index) => None,
+            Input::LinkerFlag(flag) => Some(flag.to_string_lossy()).filter(|flag| !is_idle(flag)),
+            Input::Source(_) | Input::File(_) => None,
+        });
     let mut flags = for_linker
         .chain(linking.is_relocatable.then(|| "-r".into()))
         .chain(linking.linker.as_ref().map(|_| "-fuse-ld".into()))
@@ -56,30 +73,36 @@ pub(crate) fn refuse_tool_flags(call: &Invocation) -> Result {
                 .map(|flag| flag.to_string_lossy()),
         );
     match flags.next() {
-        Some(flag) => Err(Error::Fault(format!(
-            "'{flag}' cannot be obeyed, as this program is made without 'as' and 'ld'"
-        ))),
+        Some(flag) => {
+            let is_script = flag.starts_with("-T") && call.goal != Goal::Interpret;
+            let advice = if is_script {
+                "; '--rom' and '--ram' change its memory"
+            } else {
+                ""
+            };
+            Err(Error::Fault(format!(
+                "'{flag}' cannot be obeyed, as this program is made without 'as' and 'ld'{advice}"
+            )))
+        }
         None => Ok(()),
     }
 }
 
 struct Link<'a> {
     session: &'a Session,
-    objects: &'a [PathBuf],
+    objects: &'a [Option<PathBuf>],
     output: &'a Path,
 }
 
 impl Link<'_> {
-    fn command(&self) -> Result<Command> {
+    /// With those of the target's flags.
+    fn command(&self, flags: &[&str]) -> Result<Command> {
         let (call, tools) = (&self.session.call, &self.session.tools);
         let mut command = Command::new(match &call.linking.linker {
             Some(name) => tools.binutil(name).or_else(|_| tools.program(name))?,
             None => tools.binutil("ld")?,
         });
-        command
-            .args(tools.toolchain.linker_flags)
-            .arg("-o")
-            .arg(self.output);
+        command.args(flags).arg("-o").arg(self.output);
         if let Some(sysroot) = &call.sysroot {
             command.arg(joined("--sysroot=", sysroot));
         }
@@ -89,11 +112,13 @@ impl Link<'_> {
         Ok(command)
     }
 
-    fn add_inputs(&self, command: &mut Command) {
+    /// Adds all but those at the `omitted` positions.
+    fn add_inputs(&self, command: &mut Command, omitted: &[usize]) {
         let mut objects = self.objects.iter();
-        for input in &self.session.call.inputs {
+        for (index, input) in self.session.call.inputs.iter().enumerate() {
             match input {
-                Input::Source(_) => command.args(objects.next()),
+                _ if omitted.contains(&index) => continue,
+                Input::Source(_) => command.args(objects.next().into_iter().flatten()),
                 Input::File(path) => command.arg(path),
                 Input::LinkerFlag(flag) => command.arg(flag),
             };
@@ -105,23 +130,22 @@ impl Link<'_> {
         tools::finish("linker", tools.spawn(&mut tools.shorten(command)?)?)
     }
 
-    fn bare(&self, startup: &str) -> Result {
+    fn bare(&self) -> Result<Option<Placed>> {
         let session = self.session;
-        let linking = &session.call.linking;
-        let mut command = self.command()?;
-        if !linking.no_start_files && !session.is_whole_program() {
-            let object = session.tools.scratch_file("startup.o")?;
-            Assembler::start(session, &object)?.text(startup.as_bytes())?;
-            command.arg(object);
-        }
-        self.add_inputs(&mut command);
-        if !linking.no_default_libraries {
+        let mut libraries = Vec::new();
+        if !session.call.linking.no_default_libraries {
             // Beside the runtime lie empty archives for `-lm` and `-lc` to find.
             let archive = runtime::archive(session)?;
-            command.args(archive.parent().map(|directory| joined("-L", directory)));
-            command.arg(archive);
+            libraries.extend(archive.parent().map(|directory| joined("-L", directory)));
+            libraries.push(archive.into());
         }
-        self.run(command)
+        let linker = |first: &[OsString], omitted: &[usize], flags: &[&str]| {
+            let mut command = self.command(flags)?;
+            self.add_inputs(command.args(first), omitted);
+            command.args(&libraries);
+            Ok(command)
+        };
+        firmware::link(session, &linker, self.output)
     }
 
     /// Few programs need any support library, so most links are first tried without: that spares
@@ -180,7 +204,7 @@ impl Link<'_> {
     ) -> Result<Command> {
         let (call, tools) = (&self.session.call, &self.session.tools);
         let linking = &call.linking;
-        let mut command = self.command()?;
+        let mut command = self.command(tools.toolchain.linker_flags)?;
         command.args(["--build-id", "--eh-frame-hdr", "--as-needed"]);
         command.args(
             match (linking.is_shared, linking.is_static, linking.is_pie) {
@@ -225,7 +249,7 @@ impl Link<'_> {
         };
         start_files(&mut command, entry)?;
         start_files(&mut command, &["crti.o"])?;
-        self.add_inputs(&mut command);
+        self.add_inputs(&mut command, &[]);
 
         // Libraries such as `libatomic` and `libgcc` lie in GCC's directory, if there is one.
         let gcc = glibc.gcc_directory(tools);

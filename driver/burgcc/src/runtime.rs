@@ -37,7 +37,12 @@ const SOURCES: Directory = Directory::Embedded {
 
 const ARCHIVE: &str = "libburgcc.a";
 /// Programs for bare machines may name these, although the runtime holds all they would.
-const EMPTY_ARCHIVES: [&str; 2] = ["libc.a", "libm.a"];
+const EMPTY_ARCHIVES: [&str; 3] = ["libc.a", "libm.a", "libgcc.a"];
+
+/// Whether it holds all that a bare machine's library of that name would.
+pub(crate) fn stands_for(library: &str) -> bool {
+    EMPTY_ARCHIVES.contains(&&*format!("lib{library}.a"))
+}
 
 /// The runtime's own settings, which owe nothing to the user's flags.
 fn runtime_session(user: &Session) -> Session {
@@ -75,6 +80,17 @@ fn runtime_session(user: &Session) -> Session {
     if abilities.hard_float {
         let name = "__BURG_HARD_FLOAT__".to_owned();
         call.preprocessor.macros.push(MacroOption::define(name));
+    }
+    if let Some((mask, restore, word)) = user.target.interrupts().and_then(|it| it.masks) {
+        let lines = |text: &str| format!("{:?}", text.replace(';', "\n"));
+        let (mask, restore, bits) = (lines(mask), lines(restore), word.bits());
+        let macros = [
+            ("MASK", mask),
+            ("RESTORE", restore),
+            ("MASK_BITS", bits.to_string()),
+        ];
+        let define = |(name, value)| MacroOption::define(format!("__BURG_{name}__={value}"));
+        call.preprocessor.macros.extend(macros.map(define));
     }
     if user.is_whole_program() {
         let mark = MacroOption::define("__BURG_WHOLE_PROGRAM__");

@@ -4,7 +4,7 @@
 use std::io::IsTerminal;
 
 use burg_cfront::preprocess::{self, Directory, MacroOption};
-use burg_codegen::{CodeModel, System, Target};
+use burg_codegen::{CodeModel, ObjectFormat, System, Target};
 use burg_ir::DataLayout;
 use burg_opt::Level;
 
@@ -55,6 +55,12 @@ impl Session {
                 "'-shared' and '-pie' are not supported on {name}"
             )));
         }
+        let linking = &call.linking;
+        let is_firmware = linking.image.is_some() || linking.rom.or(linking.ram).is_some();
+        if is_firmware && (!is_bare || linking.is_relocatable || call.goal == Goal::Interpret) {
+            let message = "images, '--rom' and '--ram' are for whole programs of a bare machine";
+            return Err(Error::fault(message));
+        }
         Ok(Session::for_target(call, target))
     }
 
@@ -81,6 +87,11 @@ impl Session {
 
     pub fn has_binutils(&self) -> bool {
         self.tools.toolchain.triple.is_some()
+    }
+
+    /// Whether the driver does a linker's work, on the text of a whole program.
+    pub fn lays_out_text(&self) -> bool {
+        !self.has_binutils() && self.target.assembly().format == ObjectFormat::Flat
     }
 
     /// What `-fPIC` and its kin say or, failing them, what the link needs or the target prefers.

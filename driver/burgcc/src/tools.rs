@@ -1,7 +1,7 @@
 //! Finds a target's assembler, linker and emulator, and runs them.
 
 use std::ffi::{OsStr, OsString};
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
@@ -71,8 +71,7 @@ impl Tools {
     /// The target's `as`, `ld` or another of the binutils.
     pub fn binutil(&self, name: &str) -> Result<PathBuf> {
         let Some(triple) = self.toolchain.triple else {
-            let message = "this target has no object files: use '-S', or give all sources at once";
-            return Err(Error::fault(message));
+            return Err(Error::fault("this target has no binutils"));
         };
         let prefixed = format!("{triple}-{name}");
         match self.is_native() {
@@ -175,6 +174,20 @@ pub(crate) fn shell_word(word: &OsStr) -> String {
     }
 }
 
+/// Whether standard input is a terminal that another job has, so that a read would stop this one.
+fn is_in_background() -> bool {
+    let status = std::fs::read_to_string("/proc/self/stat").unwrap_or_default();
+    let fields = Vec::from_iter(
+        status
+            .rsplit(')')
+            .next()
+            .unwrap_or_default()
+            .split_whitespace(),
+    );
+    let (own_group, terminal_group) = (fields.get(2), fields.get(5));
+    io::stdin().is_terminal() && own_group != terminal_group
+}
+
 fn for_board(error: Error) -> io::Error {
     match error {
         Error::Fault(message) => io::Error::new(io::ErrorKind::NotFound, message),
@@ -216,6 +229,13 @@ impl Host for Tools {
         let status = child.wait();
         crate::cleanup::yield_to_signal();
         status
+    }
+
+    fn input(&self) -> Box<dyn Read + Send> {
+        match is_in_background() {
+            true => Box::new(io::empty()),
+            false => Box::new(io::stdin()),
+        }
     }
 
     fn scratch(&self) -> io::Result<&Path> {

@@ -6,75 +6,193 @@
 
 use std::collections::BTreeSet;
 
-use burg_codegen::System;
-use burg_ir::{Data, Item, Linkage, Linker, Module, SymbolKind};
+use burg_ir::{Data, Item, Linkage, Linker, Module, Symbol, SymbolKind};
 
 use crate::error::{Error, Result};
+use crate::firmware::{Piece, words};
 use crate::session::Session;
-use crate::{compile, runtime};
+use crate::{compile, runtime, stack};
 
-struct Program<'a> {
+/// What a program is made of, besides its start-up code and the runtime.
+#[derive(Default)]
+pub(crate) struct Inputs {
+    pub modules: Vec<Module>,
+    pub assembly: Vec<Piece>,
+    /// The members of libraries, and the parts of the start-up code: each joins if it is needed.
+    pub members: Vec<Module>,
+    pub assembly_members: Vec<Vec<Piece>>,
+    /// The names that the command line asks for, and those that it defines.
+    pub required: Vec<String>,
+    pub provided: Vec<String>,
+    /// A linker will add objects, which may use any name.
+    pub is_open: bool,
+}
+
+pub(crate) struct Program<'a> {
     session: &'a Session,
     modules: Vec<Module>,
     members: Vec<Module>,
-    startup: &'static str,
+    assembly: Vec<Piece>,
+    assembly_members: Vec<Vec<Piece>>,
     /// The names that must be defined and keep their meaning.
     roots: BTreeSet<String>,
-}
-
-/// The joined and optimized module, before the back end has asked for anything.
-pub(crate) fn module(session: &Session, modules: Vec<Module>) -> Result<Module> {
-    Program::new(session, modules)?.join()
-}
-
-/// The program's assembly, start-up code first.
-pub(crate) fn assembly(session: &Session, modules: Vec<Module>) -> Result<String> {
-    let mut program = Program::new(session, modules)?;
-    let offered = program.offered();
-    loop {
-        let module = program.join()?;
-        let defined = defined_names(std::slice::from_ref(&module));
-        let mut text = program.startup.as_bytes().to_vec();
-        compile::generate(session, &module, &mut text, Error::fault)?;
-        let text = String::from_utf8_lossy(&text).into_owned();
-
-        let known = program.roots.len();
-        let is_lacking = |name: &&str| offered.contains(*name) && !defined.contains(*name);
-        program
-            .roots
-            .extend(operand_names(&text).filter(is_lacking).map(String::from));
-        if program.roots.len() == known {
-            return Ok(text);
-        }
-    }
+    is_open: bool,
+    /// What the roots have last been joined into.
+    joined: Option<Module>,
 }
 
 impl<'a> Program<'a> {
-    fn new(session: &'a Session, modules: Vec<Module>) -> Result<Self> {
-        let linking = &session.call.linking;
-        let startup = match session.tools.toolchain.system {
-            System::Bare { startup, .. } if !linking.no_start_files => startup,
-            _ => "",
-        };
-        let members = match linking.no_default_libraries {
-            true => Vec::new(),
-            false => runtime::modules(session)?,
-        };
-        let roots = operand_names(startup).chain(["main"]).map(String::from);
-        Ok(Program {
+    pub fn new(session: &'a Session, inputs: Inputs, startup: &str) -> Result<Self> {
+        let mut program = Program {
             session,
-            modules,
-            members,
-            startup,
-            roots: roots.collect(),
-        })
+            modules: inputs.modules,
+            members: inputs.members,
+            assembly: inputs.assembly,
+            assembly_members: inputs.assembly_members,
+            roots: BTreeSet::from_iter(inputs.required.into_iter().chain(["main".into()])),
+            is_open: inputs.is_open,
+            joined: None,
+        };
+        if program.modules.is_empty() {
+            program.modules.push(Module::new(session.layout.clone()));
+        }
+        let texts = program
+            .assembly
+            .iter()
+            .map(|piece| &*piece.text)
+            .chain([startup]);
+        let named = Vec::from_iter(
+            texts
+                .flat_map(|text| program.names_in(text))
+                .map(String::from),
+        );
+        program.roots.extend(named);
+
+        let libraries = program.members.len();
+        if !session.call.linking.no_default_libraries {
+            program.members.extend(runtime::modules(session)?);
+        }
+        // What assembly defines takes the place of the runtime's.
+        let startup = Piece::plain(startup);
+        let optional = program.assembly_members.iter().flatten();
+        let written = program.assembly.iter().chain([&startup]);
+        let certain = BTreeSet::from_iter(
+            written
+                .flat_map(|it| program.defined_in(it))
+                .chain(inputs.provided),
+        );
+        let possible = BTreeSet::from_iter(optional.flat_map(|it| program.defined_in(it)));
+        let mut position = 0..;
+        program.members.retain(|member| {
+            let (names, is_runtime) = (
+                defined_names(std::slice::from_ref(member)),
+                position.next() >= Some(libraries),
+            );
+            !is_runtime || names.is_disjoint(&certain) && names.is_disjoint(&possible)
+        });
+        Ok(program)
+    }
+
+    /// The program's assembly, with that of an optimized module that needs nothing new.
+    pub fn text(&mut self, extra: Option<Module>) -> Result<String> {
+        let offered = self.offered();
+        loop {
+            let joined = self.joined.take().map_or_else(|| self.join(), Ok)?;
+            let mut linker = Linker::new();
+            [joined.clone()]
+                .into_iter()
+                .chain(extra.clone())
+                .for_each(|it| linker.add(it));
+            let (module, mut text) = (linker.finish().map_err(Error::fault)?, Vec::new());
+            compile::generate(self.session, &module, &mut text, Error::fault)?;
+            let text = String::from_utf8_lossy(&text).into_owned();
+
+            let defined = defined_names(std::slice::from_ref(&module));
+            let wanted = self.take_assembly_members(&text, &offered);
+            let is_lacking = |name: &String| offered.contains(name) && !defined.contains(name);
+            let known = self.roots.len();
+            self.roots.extend(wanted.into_iter().filter(is_lacking));
+            if self.roots.len() == known {
+                if extra.is_none() {
+                    stack::report(self.session, &module, None)?;
+                }
+                self.joined = Some(joined);
+                return Ok(text);
+            }
+        }
+    }
+
+    /// The same in pieces, after those that are written in assembly.
+    pub fn pieces(&mut self, extra: Option<Module>) -> Result<Vec<Piece>> {
+        let mut compiled = Piece::compiled(&self.text(extra)?);
+        // The back end defines a weak symbol that the module lacks as 0.
+        let written = BTreeSet::from_iter(self.assembly.iter().flat_map(Piece::labels));
+        if let Some(last) = compiled.last_mut().filter(|it| it.label.is_empty()) {
+            last.text = (last.text.split_inclusive('\n'))
+                .filter(|line| {
+                    line.strip_suffix(" = 0\n")
+                        .is_none_or(|it| !written.contains(it))
+                })
+                .collect();
+        }
+        Ok([self.assembly.clone(), compiled].concat())
+    }
+
+    /// Adds the members of assembly that the text needs, and returns all the names that are used.
+    fn take_assembly_members(
+        &mut self,
+        text: &str,
+        offered: &BTreeSet<String>,
+    ) -> BTreeSet<String> {
+        let mut wanted = BTreeSet::from_iter(self.names_in(text).map(String::from));
+        wanted.extend(self.roots.iter().cloned());
+        loop {
+            let compiled = Piece::plain(if self.assembly_members.is_empty() {
+                ""
+            } else {
+                text
+            });
+            let present = self.assembly.iter().chain([&compiled]);
+            let present = BTreeSet::from_iter(present.flat_map(|it| self.defined_in(it)));
+            let is_needed = |name: String| {
+                wanted.contains(&name) && !offered.contains(&name) && !present.contains(&name)
+            };
+            let mut members = self.assembly_members.iter();
+            let found =
+                members.position(|it| it.iter().flat_map(|it| self.defined_in(it)).any(is_needed));
+            let Some(member) = found.map(|index| self.assembly_members.remove(index)) else {
+                return wanted;
+            };
+            wanted.extend(
+                member
+                    .iter()
+                    .flat_map(|it| self.names_in(&it.text))
+                    .map(String::from),
+            );
+            self.assembly.extend(member);
+        }
+    }
+
+    /// The names that some assembly may use, as C would spell them.
+    fn names_in<'t>(&self, text: &'t str) -> impl Iterator<Item = &'t str> + use<'t> {
+        let assembly = self.session.target.assembly();
+        words(text, &assembly)
+            .map(move |word| word.strip_prefix(assembly.symbol_prefix).unwrap_or(word))
+    }
+
+    fn defined_in<'t>(&self, piece: &'t Piece) -> impl Iterator<Item = String> + use<'t> {
+        let prefix = self.session.target.assembly().symbol_prefix;
+        piece
+            .labels()
+            .map(move |label| label.strip_prefix(prefix).unwrap_or(label).to_owned())
     }
 
     fn offered(&self) -> BTreeSet<String> {
         &defined_names(&self.modules) | &defined_names(&self.members)
     }
 
-    fn join(&self) -> Result<Module> {
+    /// The joined and optimized module, before the back end has asked for anything.
+    pub fn join(&self) -> Result<Module> {
         let mut linker = Linker::new();
         self.modules
             .iter()
@@ -91,10 +209,11 @@ impl<'a> Program<'a> {
         // Without `main` this is a library, all of which may be wanted. Calls that the back end
         // makes must find the runtime's names unchanged.
         let own = defined_names(&self.modules);
-        if own.contains("main") {
+        if own.contains("main") && !self.is_open {
             let kept = &defined_names(&self.members) | &self.roots;
             for name in own.difference(&kept) {
-                if let Some(symbol) = module.lookup(name).filter(|&symbol| !module[symbol].used) {
+                let is_free = |&it: &Symbol| !module[it].used && module[it].section.is_none();
+                if let Some(symbol) = module.lookup(name).filter(is_free) {
                     module[symbol].linkage = Linkage::Internal;
                 }
             }
@@ -139,15 +258,4 @@ fn defined_names(modules: &[Module]) -> BTreeSet<String> {
         names.extend(shared.map(|about| about.name().to_owned()));
     }
     names
-}
-
-/// The words of assembly that may name symbols, also without the underscore that some syntaxes
-/// put first: all but the mnemonics and what follows a quote.
-fn operand_names(assembly: &str) -> impl Iterator<Item = &str> {
-    let operands = assembly.lines().flat_map(|line| {
-        let unquoted = line.split('"').next().unwrap_or_default();
-        let words = unquoted.split(|c: char| !c.is_alphanumeric() && c != '_');
-        words.filter(|word| !word.is_empty()).skip(1)
-    });
-    operands.flat_map(|word| [word, word.strip_prefix('_').unwrap_or(word)])
 }

@@ -1,9 +1,17 @@
 //! Frames: registers are pushed, and `r5`, where a function needs a frame pointer, points at its
 //! own saved value.
 
-use burg_codegen::{Frame, FrameWriter, Link, Stack};
+use burg_codegen::ir::Type;
+use burg_codegen::{Frame, FrameWriter, Interrupts, Link, Stack};
 
 use crate::machine::{R5, SP};
+
+/// The processor pushes its status word and the address. The floating-point unit has flags and
+/// modes of its own, and a handler starts from the usual modes.
+pub(crate) const INTERRUPTS: Interrupts =
+    Interrupts::new("stfps -(sp); ldfps $01200", "ldfps (sp)+; rti")
+        .overhead(4)
+        .masks("mov *$0177776,%0; spl 7", "mov %0,*$0177776", Type::I16);
 
 pub(crate) struct Pushing;
 

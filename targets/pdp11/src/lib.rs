@@ -8,7 +8,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian, Type};
-use burg_codegen::{Assembly, CopiedRegister, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, CopiedRegister, Frame, Interrupts, Machine, Target, Toolchain};
 
 /// The target.
 pub static PDP11: &dyn Target = &Pdp11;
@@ -68,8 +68,13 @@ impl Target for Pdp11 {
         assembly
     }
 
+    fn interrupts(&self) -> Option<Interrupts> {
+        Some(frame::INTERRUPTS)
+    }
+
     fn toolchain(&self) -> Toolchain {
         Toolchain::bare(&board::Pdp1170, include_str!("start.s"))
+            .memory(board::MEMORY)
             .tools(&[board::ASSEMBLER, board::LINKER])
             .emulator("pdp11")
             .install("apt install simh, and run tests/build-binutils pdp11 in burgcc's sources")

@@ -1,19 +1,18 @@
 //! SIMH's VAX-11/780 with 128 MB, and no memory management.
 
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use burg_codegen::{Board, Host, Outcome, Simh};
+use burg_codegen::{Board, Host, Memory, Outcome, Simh};
 
 pub(crate) const OBJCOPY: &str = "vax-netbsdelf-objcopy";
 
-/// One image, above a page that stays empty and so halts a call through a null pointer.
-pub(crate) const LINKER_FLAGS: &[&str] = &[
-    "-N",
-    "-Ttext=0x1000",
-    "--no-warn-rwx-segments",
-    "--defsym=__burg_heap_start=_end",
-];
+/// The first page stays empty, and so halts a call through a null pointer.
+pub(crate) const MEMORY: Memory = Memory::ram(0x1000, INPUT - 0x1000);
+/// Where `start.s` finds the length of the input, and then its bytes.
+const INPUT: u64 = 120 << 20;
+const LONGEST_INPUT: usize = (8 << 20) - 4;
 
 /// A fault's number is the offset of its vector, plus the type of an arithmetic one times 256.
 const SIMULATOR: Simh = Simh::new("vax780", ["r0", "r1", "r2"]).faults(&[
@@ -36,14 +35,28 @@ impl Board for Vax780 {
         objcopy.arg(host.scratch()?.join("image"));
         host.complete(objcopy)?;
 
-        let entry = entry(&std::fs::read(program)?).ok_or(io::ErrorKind::InvalidData)?;
+        let (directory, elf) = (host.scratch()?, fs::read(program)?);
+        let input = Simh::input(&fs::read(directory.join("image"))?, host)?;
+        if input.len() > LONGEST_INPUT {
+            return Err(io::Error::other(
+                "the simulated VAX takes less than 8 MB of input",
+            ));
+        }
+        let length = (input.len() as u32).to_le_bytes();
+        fs::write(directory.join("input"), [&length, &input[..]].concat())?;
+
+        let (origin, entry) = addresses(&elf).ok_or(io::ErrorKind::InvalidData)?;
         let setup = "set cpu 128m\nset tto 8b\ndeposit tto time 1";
-        let commands = format!("{setup}\nload -o image 1000\ngo {entry:x}");
-        SIMULATOR.run(&commands, host, output)
+        let loads = format!("load -o image {origin:x}\nload -o input {INPUT:x}");
+        SIMULATOR.run(&format!("{setup}\n{loads}\ngo {entry:x}"), host, output)
     }
 }
 
-/// The field `e_entry` of an ELF file.
-fn entry(elf: &[u8]) -> Option<u32> {
-    Some(u32::from_le_bytes(*elf.get(24..)?.first_chunk()?))
+/// The lowest address that an ELF file loads, and its entry.
+fn addresses(elf: &[u8]) -> Option<(u32, u32)> {
+    let word = |at: u32| Some(u32::from_le_bytes(*elf.get(at as usize..)?.first_chunk()?));
+    let (entry, table, count) = (word(24)?, word(28)?, word(44)? & 0xffff);
+    let segments = (0..count).map(|number| table + 32 * number);
+    let loaded = segments.filter(|&at| word(at) == Some(1) && word(at + 16) != Some(0));
+    Some((loaded.filter_map(|at| word(at + 12)).min()?, entry))
 }

@@ -7,7 +7,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian};
-use burg_codegen::{Assembly, CopiedRegister, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, CopiedRegister, Frame, Interrupts, Machine, Target, Toolchain};
 
 /// The target.
 pub static VAX: &dyn Target = &Vax;
@@ -72,10 +72,15 @@ impl Target for Vax {
         assembly
     }
 
+    fn interrupts(&self) -> Option<Interrupts> {
+        Some(frame::INTERRUPTS)
+    }
+
     fn toolchain(&self) -> Toolchain {
         Toolchain::bare(&board::Vax780, include_str!("start.s"))
             .binutils("vax-netbsdelf")
-            .linker_flags(board::LINKER_FLAGS)
+            .linker_flags(&["--no-warn-rwx-segments"])
+            .memory(board::MEMORY)
             .tools(&[board::OBJCOPY])
             .emulator("vax780")
             .install("apt install simh, and run tests/build-binutils vax in burgcc's sources")

@@ -1,7 +1,7 @@
 # What a bare VAX needs before and beneath C: a stack, exception vectors, the console, a way to
 # stop, and setjmp.
 
-	MEMORY = 128 << 20
+	INPUT = 120 << 20		# where the simulator puts its length and its bytes
 	SCBB = 17			# processor registers: the base of the vectors,
 	TXCS = 34			# the console's status,
 	TXDB = 35			# and its data
@@ -10,11 +10,16 @@
 
 	.text
 	.globl _start
-_start:	movl $MEMORY,%sp
-	mtpr $.Lvectors,$SCBB
+_start:	movl $__stack,%sp
+	moval .Lvectors,%r0
+	mtpr %r0,$SCBB
+	moval .Lstubs,%r1
+	movl $32,%r2
+1:	moval (%r1)+,(%r0)+
+	sobgtr %r2,1b
 	calls $0,__burg_start
 
-	.globl __burg_put
+	.weak __burg_put
 __burg_put:
 	.word 0
 	bsbb .Ldrain
@@ -26,7 +31,7 @@ __burg_put:
 	bbc $7,%r0,.Ldrain
 	rsb
 
-	.globl __burg_exit
+	.weak __burg_exit
 __burg_exit:
 	.word 0
 	bsbb .Ldrain
@@ -55,6 +60,24 @@ __burg_exit:
 	movl $FAULT,%r0
 	halt
 
+	.section .text.__burg_get,"ax"
+	.weak __burg_get
+__burg_get:
+	.word 0
+	mnegl $1,%r0
+	movl .Ltaken,%r1
+	cmpl %r1,*$INPUT
+	bgequ 1f
+	movzbl INPUT+4(%r1),%r0
+	incl .Ltaken
+1:	ret
+	.ascii "__burg_get"		# tells the simulator that input is wanted
+
+	.section .bss.__burg_get,"aw",@nobits
+.Ltaken:
+	.space 4
+
+	.section .text.setjmp,"ax"
 # The buffer holds %r6 to %r11, and then the caller's %ap, %fp, %pc and %sp.
 	.weak setjmp
 setjmp:	.word 0
@@ -82,13 +105,9 @@ longjmp:
 	movl 4(%r1),%sp
 	jmp *0(%r1)
 
-	.data
+	.section .noinit,"aw",@nobits
 	.balign 512
 .Lvectors:
-	offset = 0
-	.rept 32
-	.long .Lstubs + offset
-	offset = offset + 4
-	.endr
+	.space 512
 
 	.section .note.GNU-stack,"",@progbits

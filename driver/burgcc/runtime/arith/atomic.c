@@ -1,29 +1,64 @@
-/* Compare-and-swap for a bare machine that has no instruction for it. The compiler builds every
- * other atomic operation from it. There is one processor, and the runtime enables no interrupts. */
+/* Atomic operations for a bare machine that has no instructions for them. There is one processor,
+ * so each only has to keep interrupts out, as the target says how. The compiler builds every other
+ * operation from these. */
 #include "modes.h"
 
 #ifndef __linux__
 
+#ifdef __BURG_MASK__
+#if __BURG_MASK_BITS__ == 8
+typedef unsigned char mask_state;
+#else
+typedef __UINTPTR_TYPE__ mask_state;
+#endif
+#define MASK    mask_state state; __asm__ volatile(__BURG_MASK__ : "=r"(state) : : "memory")
+#define RESTORE __asm__ volatile(__BURG_RESTORE__ : : "r"(state) : "memory")
+#else
+#define MASK
+#define RESTORE
+#endif
+
 /* The routines' own names are those of built-in functions, so they are given as assembler names. */
-#define SWAP(octets, type)                                                             \
+#define ROUTINES(octets, type)                                                         \
     type __burg_compare_and_swap_##octets(volatile type *, type, type)                 \
         __asm__("__sync_val_compare_and_swap_" #octets);                               \
+    type __burg_load_##octets(volatile type *, int) __asm__("__atomic_load_" #octets); \
+    void __burg_store_##octets(volatile type *, type, int)                             \
+        __asm__("__atomic_store_" #octets);                                            \
+                                                                                       \
     type __burg_compare_and_swap_##octets(volatile type *at, type expected, type new)  \
     {                                                                                  \
+        MASK;                                                                          \
         type old = *at;                                                                \
         if (old == expected)                                                           \
             *at = new;                                                                 \
+        RESTORE;                                                                       \
         return old;                                                                    \
+    }                                                                                  \
+                                                                                       \
+    type __burg_load_##octets(volatile type *at, int order)                            \
+    {                                                                                  \
+        MASK;                                                                          \
+        type value = *at;                                                              \
+        RESTORE;                                                                       \
+        return value;                                                                  \
+    }                                                                                  \
+                                                                                       \
+    void __burg_store_##octets(volatile type *at, type value, int order)               \
+    {                                                                                  \
+        MASK;                                                                          \
+        *at = value;                                                                   \
+        RESTORE;                                                                       \
     }
 
 #if __CHAR_BIT__ == 8
-SWAP(1, unsigned char)
+ROUTINES(1, unsigned char)
 #endif
-SWAP(2, unsigned_hi)
-SWAP(4, unsigned_si)
-SWAP(8, unsigned_di)
+ROUTINES(2, unsigned_hi)
+ROUTINES(4, unsigned_si)
+ROUTINES(8, unsigned_di)
 #ifdef __SIZEOF_INT128__
-SWAP(16, unsigned_ti)
+ROUTINES(16, unsigned_ti)
 #endif
 
 #endif

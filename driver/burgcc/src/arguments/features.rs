@@ -118,6 +118,7 @@ pub(super) fn apply(word: &OsStr, call: &mut Invocation) -> bool {
         ("omit-frame-pointer", "") => code.frame_pointer = !on,
         ("unwind-tables", "") => code.unwind_tables = on,
         ("asynchronous-unwind-tables", "") => code.asynchronous_unwind_tables = Some(on),
+        ("stack-usage", "") => code.stack_usage = on,
         ("exceptions", "") => code.exceptions = on,
         ("function-sections", "") => code.function_sections = on,
         ("data-sections", "") => code.data_sections = on,

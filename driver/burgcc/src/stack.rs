@@ -1,0 +1,251 @@
+//! How much stack each function takes, and the most that a whole program can.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use burg_codegen::Usage;
+use burg_ir::{Function, Handler, Module};
+
+use crate::compile;
+use crate::error::Result;
+use crate::invocation::{Goal, Source};
+use crate::output::{self, Output, STANDARD_STREAM};
+use crate::session::Session;
+
+/// Writes what is asked for about the optimized module of a source, or of a whole program.
+pub(crate) fn report(session: &Session, module: &Module, source: Option<&Source>) -> Result {
+    let call = &session.call;
+    if !call.code.stack_usage && !call.linking.shows_stack {
+        return Ok(());
+    }
+    let usages = compile::usage(session, module)?;
+    if call.code.stack_usage {
+        let named = call.output.as_ref().filter(|path| {
+            (source.is_none() || call.goal < Goal::Run)
+                && !path.starts_with("/dev")
+                && path.as_os_str() != STANDARD_STREAM
+        });
+        let derived = source.or(call.sources().next()).map(|it| it.derived("su"));
+        let path = named.map(|path| path.with_extension("su")).or(derived);
+        Output::create(&path.unwrap_or(PathBuf::from("a.su")))?
+            .write(table(module, &usages).as_bytes())?;
+    }
+    match call.linking.shows_stack {
+        true => output::print(Graph::new(module, &usages).summary(session)),
+        false => Ok(()),
+    }
+}
+
+/// A line for each function, as GCC writes it.
+fn table(module: &Module, usages: &[Usage]) -> String {
+    let usages = BTreeMap::from_iter(usages.iter().map(|usage| (usage.function, usage)));
+    let (mut text, mut sources) = (String::new(), BTreeMap::new());
+    for function in &module.functions {
+        let Some(usage) = usages.get(&function.symbol) else {
+            continue;
+        };
+        let (name, line) = (module[function.symbol].name(), function.loc.line as usize);
+        let file = module
+            .files
+            .get(function.loc.file as usize)
+            .map_or("", |it| it);
+        // The IR keeps no columns.
+        let lines: &Vec<String> = sources.entry(file).or_insert_with(|| {
+            let source = std::fs::metadata(file)
+                .is_ok_and(|it| it.is_file())
+                .then(|| std::fs::read(file));
+            let source = source.and_then(|it| it.ok()).unwrap_or_default();
+            String::from_utf8_lossy(&source)
+                .lines()
+                .map(String::from)
+                .collect()
+        });
+        let column = lines
+            .get(line.wrapping_sub(1))
+            .and_then(|line| column(line, name));
+        let kind = if usage.is_dynamic {
+            "dynamic"
+        } else {
+            "static"
+        };
+        _ = writeln!(
+            text,
+            "{file}:{line}:{}:{name}\t{}\t{kind}",
+            column.unwrap_or(1),
+            usage.stack
+        );
+    }
+    text
+}
+
+fn column(line: &str, name: &str) -> Option<usize> {
+    let is_part = |c: char| c.is_alphanumeric() || c == '_';
+    let mut places = line.match_indices(name).map(|(at, _)| at);
+    let is_word = |&at: &usize| {
+        !line[..at].ends_with(is_part) && !line[at + name.len()..].starts_with(is_part)
+    };
+    Some(places.find(is_word)? + 1)
+}
+
+/// The calls of a whole program.
+struct Graph<'a> {
+    module: &'a Module,
+    usages: BTreeMap<&'a str, &'a Usage>,
+}
+
+/// What can happen from one entry on.
+#[derive(Default)]
+struct Depth<'a> {
+    bytes: u64,
+    /// The deepest chain of calls, with the bytes of each.
+    chain: Vec<(&'a str, u64)>,
+    /// Why it may be deeper than that, without any bound.
+    obstacles: BTreeSet<String>,
+    /// The callees whose stack is not known.
+    foreign: BTreeSet<&'a str>,
+}
+
+impl<'a> Graph<'a> {
+    fn new(module: &'a Module, usages: &'a [Usage]) -> Self {
+        let mut usages =
+            BTreeMap::from_iter(usages.iter().map(|it| (module[it.function].name(), it)));
+        for symbol in module.defined_symbols() {
+            let usage = module[symbol]
+                .alias
+                .and_then(|it| usages.get(module[it].name()).copied());
+            usages.extend(usage.map(|usage| (module[symbol].name(), usage)));
+        }
+        Self { module, usages }
+    }
+
+    fn depth(&self, entry: &'a str) -> Depth<'a> {
+        let mut depth = Depth::default();
+        // For each function that is done: its bytes with its callees', and the call that takes most.
+        let mut done = BTreeMap::<&str, (u64, Option<(&str, bool)>)>::new();
+        let (mut path, mut active) = (vec![(entry, 0)], BTreeSet::from([entry]));
+        while let Some((name, position)) = path.pop() {
+            let usage = self.usages[name];
+            if let Some(call) = usage.calls.get(position) {
+                path.push((name, position + 1));
+                match call.callee.as_deref() {
+                    None => {
+                        _ = depth
+                            .obstacles
+                            .insert(format!("'{name}' calls through a pointer"))
+                    }
+                    Some(callee) if active.contains(callee) => {
+                        _ = depth.obstacles.insert(format!("'{callee}' is recursive"))
+                    }
+                    Some(callee) if !self.usages.contains_key(callee) => {
+                        _ = depth.foreign.insert(callee)
+                    }
+                    Some(callee) if done.contains_key(callee) => {}
+                    Some(callee) => {
+                        active.insert(callee);
+                        path.push((callee, 0));
+                    }
+                }
+                continue;
+            }
+            if usage.is_dynamic {
+                depth.obstacles.insert(format!(
+                    "'{name}' uses alloca or an array of variable length"
+                ));
+            }
+            let calls = usage.calls.iter().filter_map(|call| {
+                let callee = call.callee.as_deref()?;
+                let own = if call.is_tail { 0 } else { usage.stack };
+                Some((own + done.get(callee)?.0, Some((callee, call.is_tail))))
+            });
+            let deepest = calls.chain([(usage.stack, None)]).max_by_key(|it| it.0);
+            done.extend(deepest.map(|deepest| (name, deepest)));
+            active.remove(name);
+        }
+
+        depth.bytes = done[entry].0;
+        let mut next = Some(entry);
+        while let Some(name) = next {
+            let call = done[name].1;
+            let is_gone = call.is_some_and(|(_, is_tail)| is_tail);
+            depth
+                .chain
+                .push((name, if is_gone { 0 } else { self.usages[name].stack }));
+            next = call.map(|(callee, _)| callee);
+        }
+        depth
+    }
+
+    fn summary(&self, session: &Session) -> String {
+        let name = |function: &Function| self.module[function.symbol].name();
+        let handlers = self
+            .module
+            .functions
+            .iter()
+            .filter(|it| it.attributes.handler.is_some());
+        let nests = session
+            .target
+            .interrupts()
+            .is_some_and(|it| !it.unmask.is_empty());
+        let start = ["__burg_start", "main"]
+            .into_iter()
+            .find(|it| self.usages.contains_key(it));
+        let entries = start.map(|name| (name, None)).into_iter();
+        let entries = entries.chain(handlers.map(|it| (name(it), it.attributes.handler)));
+
+        let (mut text, mut all) = (String::new(), Depth::default());
+        let mut most = [0, 0];
+        for (entry, handler) in entries.filter(|(name, _)| self.usages.contains_key(name)) {
+            let mut depth = self.depth(entry);
+            if nests && handler == Some(Handler::Interrupt) {
+                depth
+                    .obstacles
+                    .insert(format!("'{entry}' admits further interrupts"));
+            }
+            let chain = Vec::from_iter(
+                depth
+                    .chain
+                    .iter()
+                    .map(|(name, bytes)| format!("{name} ({bytes})")),
+            );
+            let kind = handler.map_or("program", |_| "handler");
+            let least = if depth.obstacles.is_empty() {
+                ""
+            } else {
+                "at least "
+            };
+            _ = writeln!(
+                text,
+                "{kind}: {least}{} bytes: {}",
+                depth.bytes,
+                chain.join(" > ")
+            );
+            let most = &mut most[usize::from(handler.is_some())];
+            *most = depth.bytes.max(*most);
+            all.obstacles.extend(depth.obstacles);
+            all.foreign.extend(depth.foreign);
+        }
+        if start.is_none() {
+            all.obstacles
+                .insert("there is no 'main' to start from".into());
+        }
+        let mut total = match all.obstacles.is_empty() {
+            true => format!("stack: at most {} bytes", most[0] + most[1]),
+            false => format!("stack: no bound, and at least {} bytes", most[0] + most[1]),
+        };
+        if text.contains("handler:") {
+            total += ", with one handler at a time";
+        }
+        _ = writeln!(text, "{total}");
+        all.obstacles
+            .iter()
+            .for_each(|obstacle| _ = writeln!(text, "  {obstacle}"));
+        for name in all.foreign {
+            _ = writeln!(
+                text,
+                "  '{name}' is not counted, as it is not compiled with the program"
+            );
+        }
+        text
+    }
+}
