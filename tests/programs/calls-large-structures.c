@@ -1,3 +1,4 @@
+// needs: memory(20k)
 /* Structures of thousands of bytes travel by value, in code that fits a small machine. */
 #include <stdarg.h>
 #include "check.h"

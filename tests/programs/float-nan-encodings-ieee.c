@@ -1,4 +1,4 @@
-// needs: ieee byte8
+// needs: ieee byte8 double64
 /* Constant, folded and computed NaNs agree on what is quiet, and changes of sign keep the other bits. */
 #include "check.h"
 

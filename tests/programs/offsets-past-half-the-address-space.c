@@ -1,3 +1,4 @@
+// needs: memory(34k)
 /* With 16-bit pointers, these offsets are negative if they are read as signed. */
 #include <string.h>
 #include "check.h"

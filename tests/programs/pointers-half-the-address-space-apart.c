@@ -1,3 +1,4 @@
+// needs: memory(34k)
 /* With 16-bit pointers, these elements can be counted in a ptrdiff_t although their bytes cannot. */
 #include "check.h"
 
