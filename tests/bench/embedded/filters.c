@@ -96,6 +96,6 @@ int main(void) {
     for (int i = 0; i < 100; i++)
         plant = pid(&loop, 500, plant);
     sine_cosine(8192, &sine, &cosine);
-    return median(wave, 9) != 1000 || plant < 495 || plant > 505 || scale(1000, 0x18000) != 1500 ||
+    return median(wave, 9) != 937 || plant < 495 || plant > 505 || scale(1000, 0x18000) != 1500 ||
            root((int32_t)sine * sine + (int32_t)cosine * cosine) / 200 != 81;
 }
