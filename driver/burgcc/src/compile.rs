@@ -24,6 +24,8 @@ pub fn tuning(target: &dyn Target) -> Tuning {
     tuning.narrowest = abilities.narrowest;
     tuning.barrel_shifter = abilities.barrel_shifter;
     tuning.byte_index = abilities.byte_index;
+    tuning.signed_extension = abilities.signed_extension;
+    tuning.prefers_bases = abilities.prefers_bases;
     tuning.select = &abilities.select;
     tuning.multiply_high = &abilities.multiply_high;
     tuning.index_scales = &abilities.index_scales;

@@ -29,9 +29,11 @@ burg_codegen::machine! {
     inst d: reg = Move.(i8 | i16 | i32)(n: simm)     => "addiu {d},$zero,{n}";
     inst d: reg = Move.i32(n: uimm)                  => "ori {d},$zero,{n}";
     inst d: reg = Const.i32(n) if n & 0xffff == 0    => "lui {d},{hi}", let hi = (n >> 16) as u16;
-    inst d: reg = Const.i32(n)                       => "lui {d},{hi}; ori {d},{d},{lo}",
-        let hi = (n >> 16) as u16, let lo = n as u16, cost 2;
-    inst d: reg = Addr(s)                            => "lui {d},%hi({s}); addiu {d},{d},%lo({s})", cost 2;
+    // As a setup, the first half stays behind when the second fills a delay slot.
+    rule halves = Const.i32(n)                       => "$at,{lo}", setup "lui $at,{hi}",
+        let hi = ((n + 0x8000) >> 16) as u16, let lo = n as i16, cost 1;
+    rule halves = Addr(s)                            => "$at,%lo({s})", setup "lui $at,%hi({s})", cost 1;
+    inst d: reg = Move.i32(a: halves)                => "addiu {d},{a}";
     inst d: reg = Slot(s)                            => "addiu {d},{s:base},{s}";
 
     // Loads and stores.

@@ -33,8 +33,10 @@ burg_codegen::machine! {
     // Constants and addresses.
     inst d: reg = Move.(i8 | i16 | i32)(a: ri)         => "mov {a},{d}";
     inst d: reg = Const.(i16 | i32)(n) if n & 0x3ff == 0 => "sethi %hi({n}),{d}";
-    inst d: reg = Const.(i16 | i32)(n)                 => "sethi %hi({n}),{d}; or {d},%lo({n}),{d}", cost 2;
-    inst d: reg = Addr(s)                              => "sethi %hi({s}),{d}; or {d},%lo({s}),{d}", cost 2;
+    // As a setup, the first half stays behind when the second fills a delay slot.
+    rule halves = Const.(i16 | i32)(n)                 => "%g1,%lo({n})", setup "sethi %hi({n}),%g1", cost 1;
+    rule halves = Addr(s)                              => "%g1,%lo({s})", setup "sethi %hi({s}),%g1", cost 1;
+    inst d: reg = Move.(i16 | i32)(a: halves)          => "or {a},{d}";
     inst d: reg = Slot(s)                              => "add {s:base},{s},{d}";
 
     // Loads and stores.

@@ -2,7 +2,7 @@
 
 use burg_codegen::{Dwarf, Frame, FrameWriter, Link, Stack};
 
-use crate::machine::{R12, R13, R14, R15, RAX, RBP, RBX, RDI, RSI, RSP};
+use crate::machine::{R12, R13, R14, R15, RAX, RBP, RBX, RCX, RDI, RSI, RSP};
 
 #[rustfmt::skip]
 pub(crate) const DWARF_64: Dwarf =
@@ -20,6 +20,28 @@ impl Pushing {
     /// The bytes below the pushed registers.
     fn rest(&self, out: &FrameWriter) -> i64 {
         (out.size() - self.0 * out.saved().len() as u64) as i64
+    }
+
+    /// The words of that rest, if it is shorter to push and pop them than to add.
+    fn words_to_push(&self, out: &FrameWriter) -> Option<i64> {
+        let (rest, word) = (self.rest(out), self.0 as i64);
+        (out.for_size() && !out.is_dynamic() && rest % word == 0 && rest <= 2 * word)
+            .then_some(rest / word)
+    }
+
+    /// Pushes or pops a register that holds no result.
+    fn step(&self, out: &mut FrameWriter, words: i64, op: &str, direction: i64) {
+        for _ in 0..words {
+            out.text(format_args!("{op} {}", out.spelling(RCX)));
+            out.shifted(direction * self.0 as i64);
+        }
+    }
+
+    fn pop_saved(&self, out: &mut FrameWriter) {
+        for register in out.saved().into_iter().rev() {
+            out.text(format_args!("pop {}", out.spelling(register)));
+            out.popped(register);
+        }
     }
 }
 
@@ -41,7 +63,10 @@ impl Frame for Pushing {
                 out.add(RBP, RSP, 0);
             }
         }
-        out.add(RSP, RSP, -self.rest(out));
+        match self.words_to_push(out) {
+            Some(words) => self.step(out, words, "push", -1),
+            None => out.add(RSP, RSP, -self.rest(out)),
+        }
         if out.uses_got() {
             out.text("call 1f; 1:");
             out.shifted(-4);
@@ -57,9 +82,17 @@ impl Frame for Pushing {
             true => out.add(RSP, RBP, self.0 as i64 * (1 - saved.len() as i64)),
             false => out.add(RSP, RSP, self.rest(out)),
         }
-        for &register in saved.iter().rev() {
-            out.text(format_args!("pop {}", out.spelling(register)));
-            out.popped(register);
+        self.pop_saved(out);
+    }
+
+    fn leave(&self, out: &mut FrameWriter) {
+        match self.words_to_push(out) {
+            Some(words) => {
+                self.step(out, words, "pop", 1);
+                self.pop_saved(out);
+            }
+            None => self.epilogue(out),
         }
+        out.declared_return();
     }
 }

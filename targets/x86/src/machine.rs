@@ -47,6 +47,8 @@ burg_codegen::machine! {
             r8 = r8d, r9 = r9d, r10 = r10d, r11 = r11d, r12 = r12d, r13 = r13d, r14 = r14d, r15 = r15d];
     }
     let FLOATS = [(f32, "ss"), (f64, "sd")];
+    // The cost of a form that is shorter than a later one, but slower.
+    let if_small = 2 - u32::from(for_size);
 
     // Addresses.
     for (shift, scale) in [(1, 2), (2, 4), (3, 8)] {
@@ -67,8 +69,8 @@ burg_codegen::machine! {
         rule addr = Mul(b: reg, factor)                            => "({b:P},{b:P},{scale})";
     }
     only X86_64 {
-        rule addr = Addr(s)                                        => "{s}(%rip)";
-        rule addr = PicAddr(s)                                     => "{s}(%rip)";
+        rule addr = Addr(s)                                        => "{s}(%rip)", cost u32::from(for_size);
+        rule addr = PicAddr(s)                                     => "{s}(%rip)", cost u32::from(for_size);
     }
     only I386 {
         rule addr = Addr(s)                                        => "{s}";
@@ -87,19 +89,29 @@ burg_codegen::machine! {
 
     // Moves. A narrow value fills its whole register, which avoids a partial write.
     inst d: reg = Const.(i8 | i16 | i32 | P)(0)        => "xorl {d:i32},{d:i32}";
+    inst d: byte = Const.i8(n)                         => "movb ${n},{d}",         keeps flags, cost if_small;
+    inst d: byte = Load.i8(a: addr)                    => "movb {a},{d}",          keeps flags, cost if_small;
+    inst d: reg = Const.(i16 | i32)(-1)                => "orl $-1,{d:i32}",       cost if_small;
+    inst d: reg = Const.(i16 | i32 | P)(1)             => "xorl {d:i32},{d:i32}; incl {d:i32}", cost if_small;
     inst d: reg = Move.(i8 | i16)(a: ri)               => "movl {a:i32},{d:i32}",  keeps flags;
     inst d: reg = Move.i8(a: mem)                      => "movzbl {a},{d:i32}",    keeps flags;
     inst d: reg = Move.i16(a: mem)                     => "movzwl {a},{d:i32}",    keeps flags;
     only X86_64 {
+        inst d: reg = Const.i64(-1)                    => "orq $-1,{d}",           cost if_small;
+        inst d: reg = Addr(s) if (0..1 << 24).contains(&s.offset) => "movl ${s},{d:i32}", keeps flags;
         inst d: reg = Const.i64(n in 0..=0xffff_ffff)  => "movl ${n},{d:i32}",     keeps flags;
         inst d: reg = Const.i64(n)                     => "movabsq ${n},{d}",      keeps flags, cost 2;
     }
     for (T, s, _top, _extend) in WORDS {
         inst d: reg = Move.T(a: rmi)                   => "mov{s} {a},{d}",        keeps flags;
     }
-    for (T, s, _r, _rm, RI) in SIZES {
-        inst d: mem = Move.T(a: RI)                    => "mov{s} {a},{d}",        keeps flags;
+    // It is shorter to clear a register and store that.
+    for (T, s, R, _rm, _ri) in SIZES {
+        inst d: mem = Move.T(a: R)                     => "mov{s} {a},{d}",        keeps flags;
+        inst d: mem = Const.T(n in -0x8000_0000..=0x7fff_ffff) => "mov{s} ${n},{d}", keeps flags,
+            cost 1 + 2 * u32::from(for_size && n == 0 && matches!(s, "l" | "q"));
     }
+    inst d: mem = Addr(s) if s.offset.abs() < 1 << 24  => "mov{p} ${s},{d}",       keeps flags;
 
     // Extensions.
     for (Op, x) in [(Sext, "s"), (Zext, "z")] {
@@ -128,6 +140,11 @@ burg_codegen::machine! {
         inst d: rm = Add.T(d, -1)                      => "dec{s} {d}",            sets zero;
         inst d: rm = Neg.T(d)                          => "neg{s} {d}",            sets zero;
         inst d: rm = Not.T(d)                          => "not{s} {d}",            keeps flags;
+    }
+    for (n, op) in [(1, "inc"), (-1, "dec")] {
+        inst d: reg = Add.(i8 | i16)(d, n)             => "{op}l {d:i32}";
+        inst d: mem = Add.i8(d, n)                     => "{op}b {d}",             sets zero;
+        inst d: mem = Add.i16(d, n)                    => "{op}w {d}",             sets zero;
     }
     for (mask, T, op) in [(0xff, i8, "movzbl"), (0xffff, i16, "movzwl")] {
         inst d: reg = And.(i32 | P)(a: byte, mask)     => "{op} {a:T},{d:i32}",    keeps flags;
@@ -188,6 +205,10 @@ burg_codegen::machine! {
     inst d: rm = Bswap.i16(d)                          => "rolw $8,{d}";
 
     // Conditions: each sets the flags, and gives the letters that test them.
+    for (Op, cc) in [(Eq, "e"), (Ne, "ne")] {
+        rule cond = Op.(i16 | i32 | P)(And(a: rm8, Const(n in 0..=255)), 0)
+                                                       => "{cc}", setup "testb ${n},{a:i8}", cost if_small;
+    }
     for (T, s, R, RM, RI) in SIZES {
         for (Op, cc) in [(Eq, "e"), (Ne, "ne"), (Lt, "l"), (Le, "le"), (Gt, "g"), (Ge, "ge")] {
             rule cond = Op.T(a: R, 0)                  => "{cc}", setup "test{s} {a},{a}", cost 1;
@@ -236,7 +257,7 @@ burg_codegen::machine! {
     rule callee = direct;
     inst TailCall(f: direct)                           => "jmp {f}";
     inst TailCall(f: transient)                        => "jmp *{f}";
-    inst Push.P(a: reg)                                => "push{p} {a}";
+    inst Push.P(a: rmi)                                => "push{p} {a}";
     only X86_64 {
         inst TailCall(GotAddr(f))                      => "jmp {f}@PLT";
         inst JumpTable(i: reg) if !pic                 => "jmp *{table}(,{i},8)";

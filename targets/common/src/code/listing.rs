@@ -4,8 +4,8 @@ use burg_ir::id::IdVec;
 use burg_ir::{Block, Symbol};
 
 use super::layout::Layout;
-use super::mir::{Code, Inst};
-use crate::model::Reg;
+use super::mir::{Code, Inst, Kind, Operand};
+use crate::model::{Machine, Reg};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Item {
@@ -21,6 +21,23 @@ impl Item {
     /// Whether it counts in decisions about code, which debugging information must not change.
     pub fn is_code(&self) -> bool {
         !matches!(self, Item::Unwind(_))
+    }
+}
+
+impl Code {
+    /// How many lines of assembly an item takes, with the setups of its operands.
+    pub fn lines(&self, machine: &Machine, item: &Item) -> usize {
+        let Item::Inst(inst) = item else {
+            return usize::from(item.is_code());
+        };
+        let setups = self.operands(inst).iter().map(|operand| match *operand {
+            Operand::Mode { decl, .. } => usize::from(machine.decl(decl).setup_lines),
+            _ => 0,
+        });
+        match inst.kind {
+            Kind::Decl(id) => usize::from(machine.decl(id).lines) + setups.sum::<usize>(),
+            _ => 1,
+        }
     }
 }
 

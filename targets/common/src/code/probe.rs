@@ -208,6 +208,7 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
     let load = forest.add(Op::Load, word, &[address]);
     let [copy, store] = [load, value].map(|value| forest.store(address, value));
     let logic = |ty| costs.cost(Key::new(Op::Xor, ty)).unwrap_or(u32::MAX);
+    let extension = |op| (costs.cost(Key::conversion(op, word, Type::I32))).unwrap_or(u32::MAX);
     let [by_one, by_five] =
         [1, 5].map(|count| costs.cost_by_constant(Key::new(Op::Shr, word), count));
     let divides = |ty| {
@@ -226,6 +227,8 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
         barrel_shifter: by_five
             .zip(by_one)
             .is_some_and(|(five, one)| five <= 2 * one + 1),
+        signed_extension: word > Type::I32 && extension(Op::Sext) < extension(Op::Zext),
+        prefers_bases: prefers_bases(machine),
         byte_index: byte < pointer && folds_byte_index(forest, pointer, byte),
         multiplies: ints().any(multiplies_quickly),
         divides: ints().any(divides),
@@ -262,6 +265,22 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
     }
 }
 
+/// Whether, in small code, a load from a symbol costs more than one through a register.
+fn prefers_bases(machine: &'static Machine) -> bool {
+    let (mut forest, pointer) = (Forest::new(machine, false), machine.pointer());
+    forest.for_size = true;
+    let addresses = [
+        forest.leaf(
+            Op::Addr,
+            pointer,
+            Operand::Symbol(burg_ir::Symbol::new(0), 0),
+        ),
+        any_register(&mut forest, pointer),
+    ];
+    let [named, plain] = addresses.map(|address| forest.add(Op::Load, pointer, &[address]));
+    forest.total(named) > forest.total(plain)
+}
+
 /// Whether a load from a symbol plus an extended byte costs no more than one through a register.
 fn folds_byte_index(forest: &mut Forest, pointer: Type, byte: Type) -> bool {
     let symbol = Operand::Symbol(burg_ir::Symbol::new(0), 0);
@@ -280,7 +299,7 @@ fn folds_byte_index(forest: &mut Forest, pointer: Type, byte: Type) -> bool {
 
 /// The costs that the legalizer weighs.
 pub(crate) struct Costs {
-    machine: &'static Machine,
+    pub machine: &'static Machine,
     forest: RefCell<Forest>,
     /// Operators to do without, and the plan that does.
     detour: Option<(Operators, Plan<'static>)>,

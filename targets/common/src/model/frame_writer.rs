@@ -44,6 +44,7 @@ pub struct FrameWriter<'a> {
     pub(crate) is_dynamic: bool,
     pub(crate) uses_got: bool,
     pub(crate) note: i64,
+    pub(crate) for_size: bool,
     pub(crate) commands: Vec<Command>,
 }
 
@@ -91,6 +92,11 @@ impl FrameWriter<'_> {
     /// Whether the prologue must set the [`got_pointer`](crate::Stack::got_pointer).
     pub fn uses_got(&self) -> bool {
         self.uses_got
+    }
+
+    /// Whether the code is to be small rather than fast.
+    pub fn for_size(&self) -> bool {
+        self.for_size
     }
 
     /// The calling convention's [`note`](crate::abi::Call::note) for a call of this function.

@@ -1,11 +1,14 @@
 //! From allocated code to a listing that is ready to print: lays out the frame, turns copies,
 //! spills, the entry and the returns into the description's instructions, and then links the blocks.
 
+mod chain;
 mod delay;
 mod entry;
 mod jumps;
 mod late;
+mod refill;
 mod scavenge;
+mod share;
 mod steps;
 mod tails;
 mod wrap;
@@ -86,16 +89,22 @@ pub(crate) fn run(
         out.items.reserve(insts.len() + 1);
         out.pushed = 0;
         let is_frameless = out.reducer.code.blocks[block].is_frameless;
-        for inst in insts {
+        for (index, &inst) in insts.iter().enumerate() {
+            refill::make_room(&mut out, &insts[index..]);
             match &entry {
                 Some(entry) if entry.expand(&mut out, &inst) => {}
                 _ => expand(&mut out, inst, is_frameless),
             }
-            pushed = out.pushed.max(pushed);
+            pushed = pushed.max(out.pushed.max(0) as u64);
         }
         items[block] = std::mem::take(&mut out.items);
     }
     wrap::cross_borders(&mut out, &mut items);
+    // Where a jump needs a register, it cannot stand just anywhere.
+    if unit.options.for_size && needs.care.spare.is_empty() && !lowered.has_landing() {
+        share::run(unit, &mut out.reducer.code, &mut items);
+        chain::run(&mut out.reducer.code, &items);
+    }
     let (mut tables, mut labels) = (selected.tables, selected.labels);
     let named = (tables.iter_mut().flatten()).chain(labels.iter_mut().map(|(_, block)| block));
     let linked = jumps::link(&mut out, &mut items, named, &function.asms);
@@ -120,7 +129,7 @@ pub(crate) fn run(
             steps::merge(unit.machine, &mut listing.code, &mut listing.items[block]);
         }
     }
-    delay::fill(unit, &mut listing);
+    delay::fill(unit, &mut listing, &lowered.results);
     Ok(listing)
 }
 

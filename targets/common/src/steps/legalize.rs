@@ -41,6 +41,7 @@ use crate::code::probe::Costs;
 use crate::code::{self, Care, Definitions, Unit};
 use crate::model::CodeModel;
 use crate::model::abi::Convention;
+use crate::model::machine::Abilities;
 use crate::model::register::Registers;
 use crate::model::{Assembly, Stack};
 use unwind::Unwinding;
@@ -58,9 +59,17 @@ pub(crate) trait Coverage {
     fn calls(&self, _leaf: Op) -> bool {
         false
     }
+    /// What pays on the machine, if a real one stands behind this.
+    fn abilities(&self) -> Option<&'static Abilities> {
+        None
+    }
 }
 
 impl Coverage for Costs {
+    fn abilities(&self) -> Option<&'static Abilities> {
+        Some(self.machine.abilities())
+    }
+
     fn plan(&self) -> &Plan<'_> {
         self.plan()
     }

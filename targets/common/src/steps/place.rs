@@ -3,6 +3,7 @@
 
 mod edges;
 mod frequency;
+mod nesting;
 mod order;
 #[cfg(test)]
 mod tests;
@@ -26,11 +27,23 @@ pub(crate) fn run(unit: &Unit, function: &mut Function) -> Placement {
     let cold: FxHashSet<_> = (blocks.flat_map(|block| &block.nodes).copied())
         .filter(|&node| function[node].op() == Op::Call && is_cold(function.call_site(node)))
         .collect();
-    arrange(
+    let (optimize, for_size) = (unit.options.optimize, unit.options.for_size);
+    let mut placement = arrange(
         function,
         &|call| cold.contains(&call),
-        unit.options.optimize,
-    )
+        optimize && !for_size,
+    );
+    if for_size {
+        let Placement {
+            cfg,
+            dominators,
+            loops,
+            ..
+        } = &placement;
+        placement.order = nesting::order(function, cfg, dominators, loops);
+        (placement.frequency.values_mut().iter_mut()).for_each(|it| *it = nesting::weight(*it));
+    }
+    placement
 }
 
 /// Splits edges and orders blocks. `is_cold_call` is asked only about `Call` nodes.

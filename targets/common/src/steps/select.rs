@@ -4,6 +4,7 @@
 //! what no tree expresses: block parameters, the registers of calls, and the stack pointer.
 
 mod asm;
+mod bases;
 mod cut;
 mod hoist;
 mod postpone;
@@ -11,6 +12,7 @@ mod trees;
 
 use burg_ir::id::IdVec;
 use burg_ir::{Block, Edge, Exit, Function, Op, Symbol, Type, Value};
+use rustc_hash::FxHashMap;
 
 use crate::code::Placement;
 use crate::code::layout::Needs;
@@ -36,6 +38,8 @@ struct Selector<'a> {
     incoming: burg_ir::Slot,
     /// The copy of the link register that the entry makes, if it is needed.
     return_address: Option<VReg>,
+    /// The addresses that each block puts in registers.
+    bases: FxHashMap<Block, Vec<Value>>,
     tables: Vec<Vec<Block>>,
     labels: Vec<(Symbol, Block)>,
     has_calls: bool,
@@ -52,6 +56,10 @@ pub(crate) fn run(
     if unit.options.optimize && unit.machine.abilities().memory_to_memory {
         postpone::run(&mut lowered.function, unit.module);
     }
+    let bases = match unit.options.for_size {
+        true => bases::run(unit, &mut lowered.function, placement),
+        false => Vec::new(),
+    };
     let function = &lowered.function;
     let mut reducer = Reducer::new(unit.machine, unit.pic);
     reducer.care = lowered.care;
@@ -82,6 +90,7 @@ pub(crate) fn run(
         call_area: call_area.next_multiple_of(unit.stack_align.into()),
         incoming: lowered.incoming,
         return_address: None,
+        bases: FxHashMap::default(),
         tables: Vec::new(),
         labels: Vec::new(),
         has_calls: false,
@@ -89,11 +98,19 @@ pub(crate) fn run(
         needs_frame_pointer: false,
     };
 
+    for base in bases {
+        (selector.bases.entry(base.block).or_default()).push(base.address);
+    }
     let anchors = hoist::Anchors::new(function, placement);
     for &block in &placement.cfg.order {
         let loops = &placement.loops;
         selector.trees.header = loops.innermost(block).map(|id| loops.all[id].header);
-        let anchor = unit.options.optimize.then(|| anchors.of(block));
+        let anchor = if unit.options.for_size {
+            hoist::inherit_constants(&mut selector.trees, placement, block);
+            Some(block)
+        } else {
+            unit.options.optimize.then(|| anchors.of(block))
+        };
         selector.trees.reducer.constants.anchor = anchor;
         selector.trees.reducer.constants.is_hoisting = anchor.is_some_and(|anchor| anchor != block);
         let mut selected = selector.block(block, &lowered.params);
@@ -168,6 +185,9 @@ impl Selector<'_> {
                 .collect();
             self.trees.reducer.loc = function.loc;
             self.pseudo(Kind::Entry, &operands);
+        }
+        for address in self.bases.remove(&block).unwrap_or_default() {
+            self.trees.held[address] = Some((self.trees.in_register(address), None));
         }
         let nodes = &function[block].nodes;
         for (index, &value) in nodes.iter().enumerate() {

@@ -8,7 +8,8 @@ use crate::machine::*;
 static RULES: Rules = Rules::new(Type::I32, 16)
     .results(&[RAX, RDX])
     .preserves(&[RBX, RBP, RSI, RDI])
-    .aligns_arguments(u32::MAX);
+    .aligns_arguments(u32::MAX)
+    .pushes_for_size();
 
 pub(crate) struct I386;
 

@@ -25,6 +25,7 @@ pub struct Rules {
     pub(crate) reserved: u64,
     pub(crate) pushes: bool,
     pub(crate) merges_pops: bool,
+    pub(crate) pushes_for_size: bool,
     pub(crate) small_at_end: bool,
     pub(crate) routines: &'static [Routine],
 }
@@ -72,6 +73,7 @@ impl Rules {
             reserved: 0,
             pushes: false,
             merges_pops: false,
+            pushes_for_size: false,
             small_at_end: false,
             routines: &[],
         }
@@ -136,6 +138,13 @@ impl Rules {
     pub const fn pushes_and_merges_pops(mut self) -> Self {
         self.merges_pops = true;
         self.pushes()
+    }
+
+    /// Where code is to be small, a call may raise the stack pointer and `Push` its arguments in
+    /// place of storing them. Nothing may lie below them, and the `Call` is the same.
+    pub const fn pushes_for_size(mut self) -> Self {
+        self.pushes_for_size = true;
+        self
     }
 
     /// An argument that is smaller than a word lies at the end of its word. This is for a list

@@ -55,6 +55,9 @@ struct Emitter<'a> {
     known: Known<'a>,
     /// The last instruction is a call, whose callee runs after the next.
     is_call_delayed: bool,
+    /// The item after the one being printed, and whether that one's setups have been printed.
+    next: Option<&'a Item>,
+    is_set_up: bool,
     lines: Option<Lines<'a>>,
     unwinder: Option<Unwinder<'a>>,
     call_sites: Option<CallSites<'a>>,
@@ -113,6 +116,8 @@ pub(crate) fn run(
         listing,
         known: Known::Nothing,
         is_call_delayed: false,
+        next: None,
+        is_set_up: false,
         covers: listing
             .code
             .covers
@@ -138,7 +143,9 @@ pub(crate) fn run(
         if let Some(unwinder) = &mut emitter.unwinder {
             unwinder.block(block, emitter.printer.out);
         }
-        for item in &listing.items[block] {
+        let items = &listing.items[block];
+        for (index, item) in items.iter().enumerate() {
+            emitter.next = items.get(index + 1);
             emitter.item(lowered, item)?;
         }
     }
@@ -205,7 +212,9 @@ impl<'a> Emitter<'a> {
         match item {
             Item::Text(line) => {
                 let indent = if line.ends_with(':') { "" } else { "\t" };
-                _ = writeln!(self.printer.out, "{indent}{line}");
+                if !line.is_empty() {
+                    _ = writeln!(self.printer.out, "{indent}{line}");
+                }
                 self.is_call_delayed = false;
                 if &**line != "nop" {
                     self.known = Known::Nothing;
@@ -233,10 +242,17 @@ impl<'a> Emitter<'a> {
 
     fn inst(&mut self, lowered: &Lowered, inst: &Inst) -> Result<(), Error> {
         let (unit, operands) = (self.unit, self.listing.code.operands(inst));
-        self.setups(operands);
+        if !std::mem::take(&mut self.is_set_up) {
+            self.setups(operands);
+        }
         match inst.kind {
             Kind::Decl(id) => {
                 let decl = unit.machine.decl(id);
+                // A delay slot has room for one line.
+                if let (true, Some(Item::Inst(filler))) = (decl.delay, self.next) {
+                    self.setups(self.listing.code.operands(filler));
+                    self.is_set_up = true;
+                }
                 if let (Some(sites), Some(Op::Call)) = (&mut self.call_sites, decl.root) {
                     sites.before_call(self.printer.out);
                 }

@@ -77,7 +77,7 @@ pub fn link<'a>(
 }
 
 /// For each block, the first on its way that does anything.
-fn forwarding(code: &Code, items: &IdVec<Block, Vec<Item>>) -> IdVec<Block, Block> {
+pub fn forwarding(code: &Code, items: &IdVec<Block, Vec<Item>>) -> IdVec<Block, Block> {
     let mut forward: IdVec<Block, Block> = Vec::from_iter(items.ids()).into();
     let find = |forward: &mut IdVec<Block, Block>, mut block: Block| {
         while forward[block] != block {
@@ -231,7 +231,8 @@ impl Linker<'_, '_> {
     }
 
     fn copy_tails(&mut self) {
-        let (unit, code) = (self.out.unit, &self.out.reducer.code);
+        let (unit, code) = (self.out.unit, &mut self.out.reducer.code);
+        let mut is_copied = IdVec::filled(false, self.items.len());
         for (index, &block) in self.order.iter().enumerate() {
             let ending = &mut self.endings[block];
             if let (None, Some(next)) = (ending.taken, ending.next)
@@ -239,8 +240,16 @@ impl Linker<'_, '_> {
                 && tails::absorb(unit, code, self.items, block, next)
             {
                 ending.next = None;
+                code.blocks[block].successors = code.blocks[next].successors.clone();
+                is_copied[next] = true;
             }
         }
+        // A block goes once all that led to it have copies.
+        for &block in &self.order {
+            let successors = code.blocks[block].successors.iter();
+            successors.for_each(|&next| is_copied[self.forward[next]] = false);
+        }
+        self.order.retain(|&block| !is_copied[block]);
     }
 
     /// Selects the jump at the end of a block, unless it falls through.
@@ -342,6 +351,7 @@ impl Linker<'_, '_> {
         self.items.push(Vec::new());
         let next = self.endings[block].taken.replace(near);
         (self.endings[block].distance, self.endings[block].is_near) = (0, true);
+        self.out.reducer.code.blocks[near].successors.extend(next);
         self.endings.push(Ending {
             next,
             ..Ending::default()

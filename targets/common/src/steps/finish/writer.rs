@@ -31,7 +31,7 @@ pub(super) struct Writer<'a> {
     /// What could not be written, and the units that it wants.
     pub shortage: Option<(RegSet, String)>,
     /// The bytes of arguments that this block has pushed and not yet removed.
-    pub pushed: u64,
+    pub pushed: i64,
 }
 
 impl Writer<'_> {
@@ -54,6 +54,7 @@ impl Writer<'_> {
             is_dynamic: needs.is_dynamic,
             uses_got: needs.got_pointer,
             note: needs.note,
+            for_size: unit.options.for_size,
             commands: Vec::new(),
         };
         blame::run(Culprit::Part("Frame"), || {
@@ -106,6 +107,22 @@ impl Writer<'_> {
         } else if (to, from) == (stack, frame) {
             self.record(Step::Reset(amount));
         }
+    }
+
+    /// Gives up that many bytes of the frame's room for arguments, until they are pushed.
+    pub fn raise_stack(&mut self, bytes: u64) {
+        let (to, amount) = (self.unit.stack.pointer, bytes as i64);
+        late::write(
+            self,
+            Task::Sum {
+                to,
+                from: to,
+                amount,
+            },
+            RegSet::EMPTY,
+        );
+        self.record(Step::Shift(-amount));
+        self.pushed = -amount;
     }
 
     fn push(&mut self, register: Reg) {
@@ -257,12 +274,12 @@ impl Writer<'_> {
 
     /// Keeps offsets from the stack pointer right while arguments are pushed.
     fn follow_pushes(&mut self, inst: &Inst) {
-        if self.pushed > 0 {
+        if self.pushed != 0 {
             for operand in self.reducer.code.operands_mut(inst) {
                 if let Operand::Frame(base, offset) = operand
                     && *base == self.unit.stack.pointer
                 {
-                    *offset += self.pushed as i64;
+                    *offset += self.pushed;
                 }
             }
         }
@@ -271,7 +288,7 @@ impl Writer<'_> {
         };
         match machine.pattern(id).first() {
             Some(&Pattern::Op(Op::Push, _, ty)) => {
-                self.pushed += self.unit.module.layout.width_of(ty);
+                self.pushed += self.unit.module.layout.width_of(ty) as i64;
             }
             Some(Pattern::Op(Op::Call, ..)) if self.unit.target.convention().rules().pushes => {
                 let operands = self.reducer.code.operands(inst);
@@ -281,7 +298,7 @@ impl Writer<'_> {
                     self.record(Step::Arguments(popped));
                 }
                 // Earlier blocks may have pushed some, but then nothing counts from the stack pointer.
-                self.pushed = self.pushed.saturating_sub(popped);
+                self.pushed = (self.pushed - popped as i64).max(0);
             }
             _ => {}
         }
@@ -350,7 +367,7 @@ impl Writer<'_> {
         }
         self.items.push(Item::Inst(inst));
         if self.pushed != before {
-            self.record(Step::Shift(self.pushed as i64 - before as i64));
+            self.record(Step::Shift(self.pushed - before));
         }
     }
 }

@@ -108,7 +108,10 @@ pub(super) fn run(
             push_arguments(code, &cargoes, stack);
         } else {
             let area = Place::aligned(code.outgoing(stack), rules.stack_align);
-            store_arguments(code, &cargoes, area);
+            match is_shorter_pushed(code, &cargoes, stack) {
+                true => push_arguments(code, &cargoes, stack),
+                false => store_arguments(code, &cargoes, area),
+            }
         }
     }
 
@@ -154,6 +157,25 @@ pub(super) fn run(
     }
     code.call_area.taken = taken;
     value
+}
+
+/// Whether arguments that have room in the frame are to be pushed there all the same. They must be
+/// integers, whose pushes all stay in the call's block.
+fn is_shorter_pushed(code: &Rebuild, cargoes: &[(&Argument, Cargo)], size: u64) -> bool {
+    let rules = code.context.convention.rules();
+    let mut stacked = cargoes.iter().filter(|it| it.0.stack_piece().is_some());
+    let is_alone = size <= code.layout().size_of(rules.word);
+    code.context.for_size
+        && rules.pushes_for_size
+        && stacked.all(|&(_, cargo)| match cargo {
+            Cargo::Scalar(value) if value.ty().is_int() => {
+                !is_alone
+                    || code
+                        .node(value)
+                        .is_some_and(|node| node.args().is_empty() && node.op() != Op::Param)
+            }
+            _ => false,
+        })
 }
 
 /// Lowers the stack pointer for an argument that is more aligned than it, and yields the mark to go

@@ -7,6 +7,7 @@ use burg_ir::{Case, Exit, Op, Terminator, Type};
 use rustc_hash::FxHashMap;
 
 use super::rebuild::{Label, Operand, Rebuild};
+use crate::model::machine::Abilities;
 
 /// The fewest comparisons that a table replaces.
 const TABLE_WORTH: u128 = 5;
@@ -30,6 +31,10 @@ struct Cluster<'a> {
 
 fn span(cases: &[Case]) -> RangeInclusive<u128> {
     cases[0].low..=cases[cases.len() - 1].high
+}
+
+fn abilities(code: &Rebuild) -> Option<&'static Abilities> {
+    code.context.coverage.abilities()
 }
 
 /// How many comparisons a case takes by itself.
@@ -60,7 +65,8 @@ pub(super) fn run(
     if cases.is_empty() {
         return code.jump(labels[0]);
     }
-    let wide = ty.max(code.layout().int);
+    let int = code.layout().int;
+    let wide = ty.max(abilities(code).map_or(int, |it| it.narrowest.min(int)));
     let flip = read_as_signed(&mut cases, ty, wide);
     let value = code.convert(if flip == 0 { Op::Zext } else { Op::Sext }, value, wide);
     let least = flip.saturating_sub(1 << (ty.bits() - 1));
@@ -157,7 +163,8 @@ fn method(code: &Rebuild, cases: &[Case], weight: u128) -> Method {
     let pointer = code.facts().pointer;
     let fits_a_word = span(cases).end() - span(cases).start() < pointer.bits().into();
     let worth = || BITS_WORTH.get(edges(cases).len() - 1);
-    let shifts = code.plan.covers(Key::new(Op::Shl, pointer));
+    let shifts = abilities(code).is_none_or(|it| it.barrel_shifter)
+        && code.plan.covers(Key::new(Op::Shl, pointer));
     if fits_a_word && shifts && worth().is_some_and(|&worth| weight >= worth) {
         Method::Bits
     } else if weight >= TABLE_WORTH
@@ -251,7 +258,10 @@ impl Search<'_> {
             code.branch(within, inside, outside);
             code.enter(inside);
         }
-        let index = code.resize(Op::Zext, index, pointer);
+        // The index is small, so either extension serves.
+        let is_signed =
+            index.ty() == Type::I32 && abilities(code).is_some_and(|it| it.signed_extension);
+        let index = code.resize(if is_signed { Op::Sext } else { Op::Zext }, index, pointer);
         match cluster.method {
             Method::Bits => self.test_bits(code, index, base, cluster.cases),
             _ => self.jump_table(code, index, base, cluster.cases),

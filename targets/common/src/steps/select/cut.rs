@@ -5,7 +5,7 @@
 //! arithmetic that an addressing mode does for nothing. Every other value is the root of a tree.
 
 use burg_ir::id::IdVec;
-use burg_ir::{Block, Effect, Exit, Function, Op, Value};
+use burg_ir::{Block, Effect, Exit, Function, Node, Op, Value};
 
 use crate::code::Placement;
 
@@ -60,6 +60,7 @@ pub fn run(function: &Function, placement: &Placement, scales: &[u64]) -> IdVec<
     let mut cutter = Cutter {
         function,
         scales,
+        extended: None,
         usage: IdVec::filled(Usage::default(), function.value_count()),
     };
     let mut here = Site::default();
@@ -67,6 +68,7 @@ pub fn run(function: &Function, placement: &Placement, scales: &[u64]) -> IdVec<
     for &block in placement.cfg.order.iter().rev() {
         here.header = (placement.loops.innermost(block)).map(|id| placement.loops.all[id].header);
         (here.region, here.epoch) = (here.region + 1, here.epoch + 1);
+        cutter.extended = None;
         let terminator = &function[block].terminator;
         let edges = terminator.edges.iter();
         for (&arg, &param) in
@@ -104,6 +106,8 @@ pub fn run(function: &Function, placement: &Placement, scales: &[u64]) -> IdVec<
 struct Cutter<'a> {
     function: &'a Function,
     scales: &'a [u64],
+    /// The volatile load that the node just decided extends.
+    extended: Option<Value>,
     usage: IdVec<Value, Usage>,
 }
 
@@ -126,7 +130,14 @@ impl Cutter<'_> {
         if total == 0 && effect != Effect::Writes {
             return;
         }
+        // A volatile load and its extension, which directly follows it, stay where they are as one.
+        let is_volatile_load = |node: &Node| node.op() == Op::Load && node.access().volatile;
+        let extends_volatile = matches!(node.op(), Op::Zext | Op::Sext)
+            && is_volatile_load(&self.function[node.args()[0]]);
+        let is_extended = self.extended.take() == Some(value);
+        self.extended = extends_volatile.then(|| node.args()[0]);
         let can_sink = match effect {
+            _ if extends_volatile || is_extended => is_extended,
             Effect::Pure | Effect::Faults => usage.site.region == here.region,
             Effect::Reads => usage.site.region == here.region && usage.site.epoch == here.epoch,
             _ => false,

@@ -78,3 +78,27 @@ pub fn load_constants(trees: &mut Trees) {
         block.insts.splice(end..end, reducer.insts.drain(..));
     }
 }
+
+/// For small code, lets a block use the constants that the blocks just above it have loaded.
+pub fn inherit_constants(trees: &mut Trees, placement: &Placement, block: Block) {
+    const FARTHEST: usize = 6;
+    let (function, loaded) = (trees.function, &mut trees.reducer.constants.loaded);
+    let calls =
+        |block: Block| (function[block].nodes.iter()).any(|&it| function[it].op() == Op::Call);
+    let parent = |&block: &Block| Some(placement.dominators.parent(block));
+    let above = std::iter::successors(Some(block), parent)
+        .skip(1)
+        .take(FARTHEST);
+    let above: Vec<Block> = above
+        .take_while(|&it| function[it].nodes.len() < LARGEST && !calls(it))
+        .collect();
+    for &operand in function[block]
+        .nodes
+        .iter()
+        .flat_map(|&it| function.args(it))
+    {
+        if let Some(&vreg) = above.iter().find_map(|&it| loaded.get(&(it, operand))) {
+            loaded.insert((block, operand), vreg);
+        }
+    }
+}

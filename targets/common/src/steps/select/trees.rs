@@ -92,7 +92,10 @@ impl Trees<'_> {
     pub fn operand(&mut self, value: Value, is_address: bool) -> NodeId {
         let (node, usage) = (&self.function[value], self.usage[value]);
         if self.is_floating(value) {
-            return self.constant(value, node);
+            return match self.held[value] {
+                Some((base, _)) => (self.reducer.forest).register(node.ty(), Register::Live(base)),
+                None => self.constant(value, node),
+            };
         }
         if usage.fate == Fate::Inner || usage.repeats && (is_address || usage.fate == Fate::Unused)
         {

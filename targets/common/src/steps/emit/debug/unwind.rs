@@ -59,28 +59,15 @@ impl<'a> Unwinder<'a> {
     }
 
     fn find_starts(&mut self, listing: &Listing) {
-        let mut pending = vec![(listing.code.order[0], self.told.clone(), self.told.clone())];
-        while let Some((block, framed, end)) = pending.pop() {
+        let mut pending = vec![(listing.code.order[0], self.told.clone())];
+        while let Some((block, mut state)) = pending.pop() {
             if self.starts[block].is_some() {
                 continue;
             }
-            // A block that has taken in a copy of its successor has taken its frame down too.
-            let first = steps(&listing.items[block]).next();
-            let mut state = if first.is_some_and(Step::takes_down) {
-                framed
-            } else {
-                end
-            };
             self.starts[block] = Some(state.clone());
-            let mut framed = state.clone();
-            for step in steps(&listing.items[block]) {
-                self.apply(&mut state, step);
-                if !step.takes_down() {
-                    framed.clone_from(&state);
-                }
-            }
+            steps(&listing.items[block]).for_each(|step| self.apply(&mut state, step));
             let successors = listing.code.blocks[block].successors.iter();
-            pending.extend(successors.map(|&next| (next, framed.clone(), state.clone())));
+            pending.extend(successors.map(|&next| (next, state.clone())));
         }
     }
 
