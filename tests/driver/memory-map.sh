@@ -39,6 +39,8 @@ int main(void)
     kept = 0x5a5a5a, initialized = zeros[2] = odd = shared = first = 0x7e;
 #ifdef __vax__
     __asm__ volatile("jmp _start");
+#elif defined __AVR__
+    __asm__ volatile("jmp __vectors");
 #else
     ((void (*volatile)(void))(ROM + SKIP))();
 #endif

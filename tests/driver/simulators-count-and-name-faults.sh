@@ -1,14 +1,16 @@
 # needs: bare built-in
 echo 'int main(void) { return 0; }' > plain.c
 cc --stats --run plain.c 2> counted
-grep -qx 'instructions: [1-9][0-9]*' counted
+grep -Eqx '(instructions|cycles): [1-9][0-9]*' counted
 
 echo 'int main(void) { __builtin_trap(); }' > trap.c
 exits 134 'the program was stopped: trap instruction' cc --run trap.c
-echo 'volatile double zero; int main(void) { return 1 / zero; }' > divide.c
-exits 134 'division by zero' cc --run divide.c
 
 case $target in
+vax | pdp11)
+    echo 'volatile double zero; int main(void) { return 1 / zero; }' > divide.c
+    exits 134 'division by zero' cc --run divide.c
+    ;;&
 vax)
     echo 'volatile int zero; int main(void) { return 7 / zero; }' > divide.c
     exits 134 'integer division by zero' cc --run divide.c

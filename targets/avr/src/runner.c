@@ -12,10 +12,10 @@
 
 /* Where the linker has the memories other than flash. */
 enum { RAM = 0x800000, EEPROM = 0x810000, FUSES = 0x820000 };
-enum { GPIOR1 = 0x4a, WDTCSR = 0x60, WDE = 8 };
+/* The register of the exit status, and the watchdog's. */
+enum { STATUS = 24, WDTCSR = 0x60, WDE = 8 };
 enum {
     BREAK = 0x9598, CLI = 0x94f8, LOOP = 0xcfff, RET = 0x9508, IJMP = 0x9409, ICALL = 0x9509,
-    OUT_STATUS = 0xbd8a,
     /* These stand for any register. */
     PUSH = 0x920f, IN_SPL = 0xb60d, OUT_SPL = 0xbe0d, OUT_SPH = 0xbe0e, REGISTER = 0x01f0,
 };
@@ -61,7 +61,8 @@ static void load(FILE *file)
             avr_ioctl(avr, AVR_IOCTL_EEPROM_SET, &bytes);
             continue;
         }
-        if (part.p_vaddr >= RAM && part.p_vaddr - RAM + part.p_memsz > data_end)
+        /* A section that has been given an address apart from the others may lie above the stack. */
+        if (part.p_vaddr >= RAM && (!data_end || part.p_vaddr - RAM <= data_end))
             data_end = part.p_vaddr - RAM + part.p_memsz;
         if (part.p_filesz == 0 || part.p_paddr >= RAM)
             continue;
@@ -147,8 +148,8 @@ static void step(void)
     if (opcode == 0xffff)
         finish("no code at address %#x", at);
     if (opcode == LOOP && !avr->sreg[S_I] && !(avr->data[WDTCSR] & WDE)) {
-        if (opcode_at(at - 4) == OUT_STATUS && opcode_at(at - 2) == CLI)
-            finish("%u", avr->data[GPIOR1]);
+        if (opcode_at(at - 4) == BREAK && opcode_at(at - 2) == CLI)
+            finish("%u", avr->data[STATUS]);
         finish("endless loop with interrupts off at address %#x", at);
     }
     instructions += avr->state == cpu_Running;

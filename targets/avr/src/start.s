@@ -1,7 +1,6 @@
 ; What a bare ATmega needs before and beneath C: vectors, a stack, initialized data, the console,
 ; a way to stop, and setjmp. The linker drops the sections that a program does not reach.
 
-GPIOR1 = 0x2a
 RAMPZ = 0x3b
 SPL = 0x3d
 SPH = 0x3e
@@ -27,6 +26,34 @@ TXEN = 3
 \name:
 	.endm
 
+; Repeats a store through X from one address up to another.
+	.macro fill start,end,load,value
+	ldi r26,lo8(\start)
+	ldi r27,hi8(\start)
+	ldi r24,hi8(\end)
+1:	\load
+	st X+,\value
+	cpi r26,lo8(\end)
+	cpc r27,r24
+	brne 1b
+	.endm
+
+	.macro zero start,end
+	fill \start,\end,,r1
+	.endm
+
+	.macro copy start,end,from
+	ldi r30,lo8(\from)
+	ldi r31,hi8(\from)
+	.if FLASH > 0x10000
+	ldi r24,hh8(\from)
+	out RAMPZ,r24
+	fill \start,\end,"elpm r0,Z+",r0
+	.else
+	fill \start,\end,"lpm r0,Z+",r0
+	.endif
+	.endm
+
 	.section .vectors,"ax",@progbits
 	.globl __vectors
 __vectors:
@@ -44,55 +71,28 @@ __vectors:
 .Lreset:
 	.section .init2,"ax",@progbits
 	clr r1
-	out SREG,r1
-	ldi r28,lo8(__stack)
-	ldi r29,hi8(__stack)
+	ldi r28,lo8(__stack-1)
+	ldi r29,hi8(__stack-1)
 	out SPH,r29
 	out SPL,r28
 	subi r29,2			; Y is the stack of data, below that of return addresses
 
+; avr-gcc's objects ask for the first two. The lines that fill RAM are put before the third.
 	.section .init4,"ax",@progbits
 	.globl __do_copy_data, __do_clear_bss
 __do_copy_data:
-	ldi r26,lo8(__data_start)
-	ldi r27,hi8(__data_start)
-	ldi r30,lo8(__data_load_start)
-	ldi r31,hi8(__data_load_start)
-	.if FLASH > 0x10000
-	ldi r24,hh8(__data_load_start)
-	out RAMPZ,r24
-	.endif
-	ldi r24,hi8(__data_end)
-	rjmp 2f
-1:	.if FLASH > 0x10000
-	elpm r0,Z+
-	.else
-	lpm r0,Z+
-	.endif
-	st X+,r0
-2:	cpi r26,lo8(__data_end)
-	cpc r27,r24
-	brne 1b
 __do_clear_bss:
-	ldi r26,lo8(__bss_start)
-	ldi r27,hi8(__bss_start)
-	ldi r24,hi8(__bss_end)
-	rjmp 2f
-1:	st X+,r1
-2:	cpi r26,lo8(__bss_end)
-	cpc r27,r24
-	brne 1b
+	.globl __burg_start
 
 	.section .init9,"ax",@progbits
 	jmp __burg_start
 
-; A debugger or the simulator stops at `break`. The simulator knows an exit by its three words.
+; A debugger or the simulator stops at `break`. The simulator knows an exit by these three words.
 	.globl __burg_trap
 	.weak __burg_exit
 __burg_trap:
 	break
 __burg_exit:
-	out GPIOR1,r24
 	cli
 1:	rjmp 1b
 

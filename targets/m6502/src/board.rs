@@ -1,7 +1,7 @@
 //! cc65's assembler and simulator.
 
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use burg_codegen::{Board, Host, Outcome};
@@ -10,20 +10,22 @@ use burg_codegen::{Board, Host, Outcome};
 const LINKER_SCRIPT: &str =
     "MEMORY { ALL: start = 0, size = $1000000, file = %O; } SEGMENTS { CODE: load = ALL; }";
 
+/// The format's version, the processor, and `tmp`, through which the services find their arguments.
+const HEADER: &[u8] = b"sim65\x02\x00\x34";
+
 /// How the simulator's closing message starts, after an exit and after a fault.
 const CLOSINGS: [&[u8]; 2] = [b"PVExit ($", b"Error: "];
 /// No closing message is longer.
 const CLOSING_SIZE: usize = 64;
-/// The last line of its opening message.
-const OPENING: &[u8] = b"\nReset: $0200\n";
+/// How the last line of its opening message starts.
+const OPENING: &[u8] = b"Reset: $";
 
 pub(crate) struct Sim65;
 
 impl Board for Sim65 {
     fn assemble(&self, assembly: &str, host: &dyn Host) -> io::Result<Vec<u8>> {
         let directory = host.scratch()?;
-        let text = [assembly, include_str!("end.s")].concat();
-        fs::write(directory.join("program.s"), text)?;
+        fs::write(directory.join("program.s"), assembly)?;
         fs::write(directory.join("program.cfg"), LINKER_SCRIPT)?;
         for (tool, arguments) in [
             ("ca65", "program.s"),
@@ -34,6 +36,11 @@ impl Board for Sim65 {
             host.complete(command)?;
         }
         fs::read(directory.join("image"))
+    }
+
+    fn package(&self, image: Vec<u8>, origin: u64, entry: u64) -> Vec<u8> {
+        let addresses = [origin, entry].map(|address| (address as u16).to_le_bytes());
+        [HEADER, addresses.as_flattened(), &image].concat()
     }
 
     fn run(&self, program: &Path, host: &dyn Host, output: &mut dyn Write) -> io::Result<Outcome> {
@@ -60,17 +67,16 @@ impl Board for Sim65 {
 
 /// Copies what lies between the simulator's opening and closing messages, and returns the latter.
 fn relay(console: &mut dyn Read, output: &mut dyn Write) -> io::Result<String> {
-    let (mut buffer, mut held) = ([0; 4096], Vec::new());
-    while !held.ends_with(OPENING) && console.read(&mut buffer[..1])? == 1 {
-        held.push(buffer[0]);
+    let (mut console, mut buffer, mut held) = (BufReader::new(console), [0; 4096], Vec::new());
+    while !held.starts_with(OPENING) && !held.starts_with(CLOSINGS[1]) {
+        held.clear();
+        if console.read_until(b'\n', &mut held)? == 0 {
+            break;
+        }
     }
-    held.drain(
-        ..if held.ends_with(OPENING) {
-            held.len()
-        } else {
-            0
-        },
-    );
+    if held.starts_with(OPENING) {
+        held.clear();
+    }
     while let count @ 1.. = console.read(&mut buffer)? {
         held.extend(&buffer[..count]);
         let may_close = |&at: &usize| {

@@ -7,10 +7,17 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian, Type};
-use burg_codegen::{Assembly, Frame, Machine, Target, Toolchain};
+use burg_codegen::{Assembly, Frame, Machine, Memory, Target, Toolchain};
 
 /// The target.
 pub static M6502: &dyn Target = &Mos6502;
+
+/// sim65's services and the vectors lie above it.
+const MEMORY: Memory = Memory::ram(0x200, 0xfdf0)
+    .stack(256)
+    .areas(&[(".zeropage", 54, 202)])
+    .copy("\tLcopy {start},{end},{from}")
+    .zero("\tLzero {start},{end}");
 
 struct Mos6502;
 
@@ -51,12 +58,13 @@ impl Target for Mos6502 {
         assembly.comment = ";";
         assembly.integers = [".byte", ".word", ".dword", ".error"];
         (assembly.space, assembly.align) = (".res {}", "Lalign {}");
-        assembly.immediate_prefix = "#";
+        (assembly.origin, assembly.immediate_prefix) = (Some(".org {}"), "#");
         assembly
     }
 
     fn toolchain(&self) -> Toolchain {
         Toolchain::bare(&board::Sim65, include_str!("start.s"))
+            .memory(MEMORY)
             .tools(&["ca65", "ld65"])
             .emulator("sim65")
             .install("apt install cc65")

@@ -1,16 +1,17 @@
-; What a bare 6502 needs before C: names for the zero page, sim65's header, and the two stacks.
+; What a bare 6502 needs before and beneath C: names for the zero page, the two stacks, the
+; console, a way to stop, and setjmp. A program gets only the sections that it uses.
 
 	.repeat 48,n
 	.ident(.concat("z",.string(n))) = 2+n
 	.endrepeat
 sp = 50					; the stack of data
 tmp = 52
-Lzero_page = 54				; the first unused byte
 
 Lkept = z32				; calls preserve these
 Lkept_size = 16
-Lmemory_end = $fff0			; sim65's services and the vectors lie above
-Lread = $fff6
+	.assert Lkept+Lkept_size = sp,error,"setjmp takes sp to follow the preserved registers"
+
+Lread = $fff6				; sim65's services
 Lwrite = $fff7
 Lexit = $fff9
 
@@ -18,15 +19,133 @@ Lexit = $fff9
 	.res (size-* .mod size) .mod size
 	.endmacro
 
-; The version, the processor, where the services find their arguments, and where to load and start.
-	.byte "sim65",2,0,tmp
-	.word $200,$200
-	.org $200
+	.macro Lpoint pointer,address
+	lda #<(address)
+	sta pointer
+	lda #>(address)
+	sta pointer+1
+	.endmacro
+
+; Prepares a walk over X pages from (tmp),y, of which only the first may be partial.
+	.macro Lwalk start,end
+	Lpoint tmp,start-<(start-end)
+	ldx #>(end-start+255)
+	ldy #<(start-end)
+	.endmacro
+
+	.macro Lzero start,end
+	Lwalk start,end
+	lda #0
+:	sta (tmp),y
+	iny
+	bne :-
+	inc tmp+1
+	dex
+	bne :-
+	.endmacro
+
+	.macro Lcopy start,end,from
+	Lwalk start,end
+	Lpoint z0,from-<(start-end)
+:	lda (z0),y
+	sta (tmp),y
+	iny
+	bne :-
+	inc z1
+	inc tmp+1
+	dex
+	bne :-
+	.endmacro
+
+; Reads or writes the byte z0, and leaves the count in A.
+	.macro Ltransfer service,arguments
+	Lpoint tmp,arguments
+	lda #1
+	ldx #0
+	jsr service
+	.endmacro
+
 	ldx #$ff
 	txs
 	cld
-	lda #<Lmemory_end
-	sta sp
-	lda #>Lmemory_end
-	sta sp+1
+	Lpoint sp,___stack
 	jmp ___burg_start
+
+	.section .text.__burg_put
+___burg_put:
+	Ltransfer Lwrite,Loutput
+	rts
+Loutput: .word z0,1
+
+	.section .text.__burg_get
+___burg_get:
+	Ltransfer Lread,Linput
+	ldx #0
+	cmp #1
+	beq :+
+	dex
+	stx z0
+:	stx z1
+	rts
+Linput:	.word z0,0
+
+	.section .text.__burg_exit
+___burg_exit:
+	lda z0
+	jmp Lexit
+
+	.section .text.trap
+Ltrap:	.byte 2				; jams the processor
+
+	.section .text.icall
+Licall:	jmp (tmp)
+
+; The buffer holds the preserved registers, sp, S and the return address.
+	.section .text.setjmp
+_setjmp:
+	ldy #0
+:	lda Lkept,y
+	sta (z0),y
+	iny
+	cpy #Lkept_size+2
+	bne :-
+	tsx
+	txa
+	sta (z0),y
+	iny
+	lda $101,x
+	sta (z0),y
+	iny
+	lda $102,x
+	sta (z0),y
+	lda #0
+	sta z0
+	sta z1
+	rts
+
+	.section .text.longjmp
+_longjmp:
+	ldy #0
+:	lda (z0),y
+	sta Lkept,y
+	iny
+	cpy #Lkept_size+2
+	bne :-
+	lda (z0),y
+	tax
+	txs
+	iny
+	lda (z0),y
+	sta $101,x
+	iny
+	lda (z0),y
+	sta $102,x
+	lda z3
+	sta z1
+	ora z2
+	cmp #1				; 0 becomes 1
+	lda z2
+	bcs :+
+	lda #1
+:	sta z0
+	rts
