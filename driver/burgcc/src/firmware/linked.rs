@@ -21,6 +21,8 @@ use crate::{output, tools};
 /// Sizes change between links only as the start-up code does, so they soon settle.
 const MOST_LINKS: usize = 6;
 
+const LOAD_START: &str = "__data_load_start";
+
 /// Holds what the latest link has printed.
 const LOG: &str = "linker-output";
 
@@ -168,7 +170,7 @@ impl Link<'_> {
         let named = Vec::from_iter(named);
         let wants_reset = names(reset::RESET);
         let is_unattended =
-            session.call.linking.no_start_files && !wants_reset && !names("__data_load_start");
+            session.call.linking.no_start_files && !wants_reset && !names(LOAD_START);
         let is_in_place = is_unattended && self.map.is_all_ram;
         if !self.request.has_script {
             let names = Vec::from_iter(named.iter().map(|it| &*it.name));
@@ -353,6 +355,12 @@ impl Link<'_> {
             text = script.text();
             if plan.has_entry {
                 text += "ENTRY(_start)\n";
+            }
+        }
+        if plan.symbols.is_empty() {
+            // These then show in the survey if the program names them.
+            for name in [reset::RESET, LOAD_START] {
+                _ = writeln!(text, "PROVIDE({prefix}{name} = 0);");
             }
         }
         let own = session

@@ -75,6 +75,10 @@ impl Sema<'_> {
         };
         let (result, expected) = (signature.result.unqualified(), signature.parameters.len());
         let is_open = signature.variadic || !signature.prototyped;
+        let named = self.unit.direct_callee(callee);
+        if named.is_some_and(|it| self.unit[it].properties.handler.is_some()) {
+            return self.invalid(at, "an interrupt handler cannot be called");
+        }
         if arguments.len() < expected || arguments.len() > expected && !is_open {
             let (amount, given) = (
                 if arguments.len() < expected {
