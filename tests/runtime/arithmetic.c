@@ -3,6 +3,7 @@
 #define ROUTINE_PREFIX ours_
 #include "arith/float.c"
 #include "arith/integer.c"
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include "random.h"
@@ -100,6 +101,13 @@ static real_xf random_xf(void)
         EXPECT(m, ours_unord##m##2(a, b) == (a != a || b != b));  \
     }
 
+#define ROOT(m, root)                                             \
+    {                                                             \
+        REAL(m) a = random_##m();                                 \
+                                                                  \
+        AGREE(m, ours_sqrt##m##2(a), root(a))                     \
+    }
+
 #define WITH_INTEGER(m, i)                                                        \
     {                                                                             \
         UNSIGNED(i) n = tricky(BITS(i));                                          \
@@ -154,6 +162,7 @@ int main(void)
 #endif
         INTEGERS(di) INTEGERS(ti) SHIFTS(ti)
         ARITHMETIC(sf) ARITHMETIC(df) ARITHMETIC(tf)
+        ROOT(sf, sqrtf) ROOT(df, sqrt)
         WITH_INTEGERS(sf) WITH_INTEGERS(df) WITH_INTEGERS(tf)
         WITH_FLOAT(sf, df) WITH_FLOAT(sf, tf) WITH_FLOAT(df, tf)
 #if HAS_XF

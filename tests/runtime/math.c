@@ -27,6 +27,32 @@ static const struct function {
     UNARY(asin, 3), UNARY(acos, 3), UNARY(atan, 2), BINARY(atan2, 2),
 };
 
+/* Of the functions of a float, those that do not go through a double where floats are soft. */
+static const struct single_function {
+    const char *name;
+    int tolerance;
+    float (*unary)(float), (*binary)(float, float);
+} single_functions[] = {
+#undef UNARY
+#undef BINARY
+#define UNARY(f, tolerance) { #f, tolerance, f, 0 }
+#define BINARY(f, tolerance) { #f, tolerance, 0, f }
+    UNARY(ceilf, 0), UNARY(floorf, 0), UNARY(rintf, 0), UNARY(roundf, 0), UNARY(sqrtf, 0), UNARY(truncf, 0),
+    BINARY(copysignf, 0), BINARY(fmodf, 0),
+    UNARY(expf, 2), UNARY(exp2f, 1), UNARY(logf, 1), UNARY(log2f, 1), UNARY(log10f, 2), BINARY(powf, 4),
+    UNARY(sinf, 1), UNARY(cosf, 1), UNARY(tanf, 3),
+    UNARY(asinf, 3), UNARY(acosf, 3), UNARY(atanf, 1), BINARY(atan2f, 2),
+};
+
+static void show_single(const struct single_function *f, float x, float y)
+{
+    float value = f->unary ? f->unary(x) : f->binary(x, y);
+    uint32_t bits;
+
+    memcpy(&bits, &value, sizeof bits);
+    printf("%s %d %.9g %.9g %x\n", f->name, f->tolerance, x, y, value == value ? (unsigned)bits : 0x7fc00000);
+}
+
 static unsigned long long bits_of(double value)
 {
     uint64_t bits;
@@ -62,6 +88,15 @@ int main(void)
             double x = random_argument();
 
             show(f, x, random_argument());
+        }
+    }
+    for (const struct single_function *f = single_functions; f < (&single_functions)[1]; f++) {
+        for (int i = 0; i < (f->unary ? SPECIAL : SPECIAL * SPECIAL); i++)
+            show_single(f, special[i % SPECIAL], special[i / SPECIAL]);
+        for (int round = 0; round < ROUNDS; round++) {
+            float x = random_argument();
+
+            show_single(f, x, below(4) ? random_argument() : below(40));
         }
     }
     return 0;

@@ -30,6 +30,7 @@ union LOCAL(encoding) {
     U bits;
 };
 
+#if !IS_DIRECT
 void UNPACK(MODE)(F a, PARTS(MODE) *x)
 {
     union LOCAL(encoding) encoding = { .bits = 0 };
@@ -109,6 +110,7 @@ F PACK(MODE)(const PARTS(MODE) *x)
     encoding.bits = TO_MEMORY(encoding.bits);
     return encoding.value;
 }
+#endif
 
 #undef FRACTION_BITS
 #undef FRACTION_MASK

@@ -67,6 +67,38 @@ F ROUTINE(burg_round_, MODE, )(U significand, int exponent, small sign)
     return LOCAL(signed)(magnitude, sign);
 }
 
+void UNPACK(MODE)(F a, PARTS(MODE) *x)
+{
+    U bits = LOCAL(bits)(a);
+    EXPONENT biased = LOCAL(exponent)(bits);
+    small kind = FINITE;
+
+    x->negative = LOCAL(sign)(bits) >> 7;
+    bits = LOCAL(significand)(bits, &biased);
+
+    int exponent = (int)biased - BIAS;
+
+    if (biased == EXPONENT_MAX)
+        kind = bits == TOP ? INFINITE : NOT_A_NUMBER;
+    if (bits == 0)
+        kind = ZERO;
+    else
+        for (; !(bits & TOP); exponent--)
+            bits <<= 1;
+    x->significand = bits;
+    x->exponent = exponent;
+    x->kind = kind;
+}
+
+F PACK(MODE)(const PARTS(MODE) *x)
+{
+    small sign = -x->negative;
+
+    if (x->kind == FINITE)
+        return ROUTINE(burg_round_, MODE, )(x->significand, x->exponent + BIAS, sign);
+    return LOCAL(signed)(x->kind == ZERO ? 0 : x->kind == INFINITE ? INFINITY_BITS : NAN_BITS, sign);
+}
+
 F ROUTINE(add, MODE, 3)(F a, F b)
 {
     U x = LOCAL(bits)(a), y = LOCAL(bits)(b);

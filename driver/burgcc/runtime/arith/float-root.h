@@ -1,5 +1,4 @@
-/* Part of float-mode.h: the square root by the schoolbook method, in which each two bits of the
- * radicand give a bit of the root. */
+/* Part of float-mode.h: the square root by the schoolbook method, a bit at a time. */
 
 F ROUTINE(sqrt, MODE, 2)(F a)
 {
@@ -11,17 +10,20 @@ F ROUTINE(sqrt, MODE, 2)(F a)
     if (x.kind != FINITE)
         return PACK(MODE)(&x);
 
-    int odd = x.exponent & 1;
-    U radicand = x.significand >> !odd, root = 0, rest = 0;
+    /* The radicand lies from 1 to 4, and the root gets one bit more than is kept. */
+    U rest = x.significand >> (N - P - 1), twice_root = 0;
 
-    for (int bits = 0; bits <= P; bits++, radicand <<= 2) {
-        U trial = root << 2 | 1;
+    if (x.exponent & 1)
+        rest <<= 1;
+    for (U bit = (U)1 << P; bit != 0; bit >>= 1, rest <<= 1) {
+        U trial = twice_root | bit;
 
-        rest = rest << 2 | radicand >> (N - 2);
-        root = root << 1 | (rest >= trial);
-        rest -= rest >= trial ? trial : 0;
+        if (rest >= trial) {
+            rest -= trial;
+            twice_root = trial + bit;
+        }
     }
-    x.significand = root << (N - 1 - P) | (rest != 0);
-    x.exponent = (x.exponent - odd) / 2;
+    x.significand = twice_root << (N - P - 2) | (rest != 0);
+    x.exponent >>= 1;
     return PACK(MODE)(&x);
 }

@@ -33,7 +33,7 @@ enum kind { ZERO, FINITE, INFINITE, NOT_A_NUMBER };
     PARTS(mode) {                                  \
         UNSIGNED(WORK(mode)) significand;          \
         int exponent;                              \
-        enum kind kind;                            \
+        unsigned char kind;                        \
         _Bool negative;                            \
     };                                             \
     void UNPACK(mode)(REAL(mode), PARTS(mode) *);  \

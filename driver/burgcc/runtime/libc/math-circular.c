@@ -3,6 +3,8 @@
 #include "math-errors.h"
 #include "pair.h"
 
+#if !DOUBLE_IS_SINGLE
+
 static long_constant quarter_turn = {
     0x1.921fb4p0f, 0x1.4442d0p-24f, 0x1.846988p-48f, 0x1.8cc516p-72f, 0x1.01b838p-96f,
 };
@@ -102,3 +104,5 @@ double acos(double x)
 {
     return fabs(x) > 1 ? domain_error() : atan2(sqrt((1 - x) * (1 + x)), x);
 }
+
+#endif

@@ -59,6 +59,7 @@ static struct pair logarithm(struct pair x)
     return add_multiple(add(half, half), twos, ln2);
 }
 
+#if !DOUBLE_IS_SINGLE
 double exp(double x)
 {
     return exponential(exactly(x), 0);
@@ -68,6 +69,7 @@ double exp2(double x)
 {
     return pow(2, x);
 }
+#endif
 
 double expm1(double x)
 {
@@ -76,6 +78,7 @@ double expm1(double x)
     return fabs(x) < 0.35 ? exp_series(exactly(x)).high : exp(x) - 1;
 }
 
+#if !DOUBLE_IS_SINGLE
 /* A base of zero stands for e. */
 static double logarithm_to(double base, double x)
 {
@@ -92,6 +95,7 @@ static double logarithm_to(double base, double x)
 double log(double x) { return logarithm_to(0, x); }
 double log2(double x) { return logarithm_to(2, x); }
 double log10(double x) { return logarithm_to(10, x); }
+#endif
 
 double log1p(double x)
 {
@@ -100,6 +104,7 @@ double log1p(double x)
     return x > -1 && isfinite(x) ? logarithm(add(exactly(1), exactly(x))).high : log(1 + x);
 }
 
+#if !DOUBLE_IS_SINGLE
 /* x^y, for x not negative and neither a NaN. */
 static double positive_power(double x, double y)
 {
@@ -127,6 +132,7 @@ double pow(double x, double y)
 
     return odd ? copysign(magnitude, x) : magnitude;
 }
+#endif
 
 double cbrt(double x)
 {
