@@ -16,7 +16,7 @@ pub(crate) struct Ability {
 
 const PLAIN: &str = "int f(void) { return 0; }";
 
-pub(crate) const ABILITIES: [Ability; 8] = [
+pub(crate) const ABILITIES: [Ability; 9] = [
     Ability {
         name: "atomics",
         flags: "",
@@ -40,6 +40,12 @@ pub(crate) const ABILITIES: [Ability; 8] = [
         flags: "-S -fexceptions",
         source: "void g(int *); void f(void) { int n __attribute__((cleanup(g))); g(&n); }",
         sign: "_Unwind_Resume",
+    },
+    Ability {
+        name: "input",
+        flags: "-nodefaultlibs",
+        source: "int __burg_get(void); void __burg_start(void) { __burg_get(); }",
+        sign: "",
     },
     Ability {
         name: "objects",

@@ -45,6 +45,7 @@
     trap                                   => op(0, 0, 0, 0`4)
     halt {a: reg}                          => op(1, 0, a, 0`4)
     out  {a: reg}                          => op(2, 0, a, 0`4)
+    in   {d: reg}                          => op(21, d, 0, 0`4)
     jmp  {x: last}                         => op(3, 0, 0, x)
     call {x: last}                         => op(4, 0, 0, x)
     ret                                    => op(5, 0, 0, 0`4)

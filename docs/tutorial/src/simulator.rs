@@ -1,6 +1,6 @@
 //! The CPU in software. `cpu.asm` gives the encodings.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 use burg_codegen::Outcome;
 
@@ -67,6 +67,11 @@ pub(crate) fn run(memory: &mut [u16], console: &mut dyn Write) -> io::Result<Out
             18 => registers[d] = (a.cast_signed() >> (x % 16)).cast_unsigned(),
             19 => registers[d] = u16::from(a < x),
             20 => registers[d] = a.wrapping_mul(x),
+            21 => {
+                console.flush()?;
+                let byte = io::stdin().lock().bytes().next().transpose()?;
+                registers[d] = byte.map_or(u16::MAX, u16::from);
+            }
             _ => return Ok(Outcome::fault(format!("a trap at {here:#06x}")).after(executed)),
         }
     }

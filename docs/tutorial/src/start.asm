@@ -7,6 +7,10 @@ ___burg_put:
     out r0
     ret
 
+___burg_get:
+    in r0
+    ret
+
 ___burg_exit:
     halt r0
 

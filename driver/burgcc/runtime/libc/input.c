@@ -12,12 +12,6 @@ struct {
     _Bool at_end;
 } __burg_input;
 
-/* For a machine that does not define it. */
-int __burg_get(void)
-{
-    return EOF;
-}
-
 int __burg_take(void)
 {
     if (__burg_input.count > 0)

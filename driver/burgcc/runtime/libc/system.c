@@ -1,4 +1,4 @@
-/* What stands in for an operating system: sudden ends, the environment and errno. */
+/* What stands in for an operating system: sudden ends, the environment, errno and no input. */
 #include <assert.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -9,6 +9,12 @@
 enum { ABORTED = 134 };
 
 int __burg_errno;
+
+/* For a machine that does not define it. */
+int __burg_get(void)
+{
+    return -1;
+}
 
 void _Exit(int status)
 {
