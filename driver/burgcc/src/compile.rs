@@ -12,6 +12,7 @@ use burg_opt::{Level, Tuning};
 use crate::cleanup::Child;
 use crate::error::{Error, Result, tell};
 use crate::invocation::Source;
+use crate::runtime::tailor;
 use crate::session::Session;
 use crate::workers::{internal, stage};
 use crate::{front, tools};
@@ -102,7 +103,8 @@ pub(crate) fn generate(
     let (target, code, options) = (session.target, &session.call.code, options(session));
     back_end(out, failure, |out| match code.machine_stage() {
         Some(stage) => burg_codegen::dump(module, target, &options, stage, out),
-        None => burg_codegen::compile(module, target, &options, out),
+        None => burg_codegen::compile(module, target, &options, out)
+            .and_then(|()| Ok(tailor::write_notes(session, module, out)?)),
     })
 }
 

@@ -11,6 +11,7 @@ use crate::error::{Error, Result, tell};
 use crate::firmware::{self, Placed, Request};
 use crate::glibc::Glibc;
 use crate::invocation::{Goal, Input, Invocation};
+use crate::runtime::tailor;
 use crate::session::Session;
 use crate::tools::joined;
 use crate::{output, runtime, tools};
@@ -33,6 +34,7 @@ pub(crate) fn link(
     match (session.tools.toolchain.system, &session.glibc) {
         _ if session.call.linking.is_relocatable => {
             let mut command = link.command(session.tools.toolchain.linker_flags)?;
+            command.args(tailor::partial_link_flags(session));
             link.add_inputs(command.arg("-r"), &[]);
             link.run(command).map(|()| None)
         }
@@ -137,6 +139,10 @@ impl Link<'_> {
             // Beside the runtime lie empty archives for `-lm` and `-lc` to find.
             let archive = runtime::archive(session)?;
             libraries.extend(archive.parent().map(|directory| joined("-L", directory)));
+            let mut trial = self.command(session.tools.toolchain.linker_flags)?;
+            self.add_inputs(&mut trial, &[]);
+            trial.args(&libraries);
+            libraries.extend(tailor::object(session, trial, &archive)?.map(OsString::from));
             libraries.push(archive.into());
         }
         let linker = |first: &[OsString], omitted: &[usize], flags: &[&str]| {

@@ -3,12 +3,15 @@
 //! member for each definition, which is kept in the user's cache.
 
 mod cache;
+mod needs;
+mod survey;
+pub(crate) mod tailor;
 
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use burg_cfront::preprocess::{Directory, MacroOption};
+use burg_cfront::preprocess::{self, Directory, MacroOption};
 use burg_codegen::CodeModel;
 use burg_ir::{Module, Visibility};
 use burg_opt::Level;
@@ -77,6 +80,10 @@ fn runtime_session(user: &Session) -> Session {
             .macros
             .push(MacroOption::define(definition));
     }
+    for (replaced, name) in user.target.convention().rules().renamed_routines() {
+        let definition = MacroOption::define(format!("{replaced}={name}"));
+        call.preprocessor.macros.push(definition);
+    }
     if abilities.hard_float {
         let name = "__BURG_HARD_FLOAT__".to_owned();
         call.preprocessor.macros.push(MacroOption::define(name));
@@ -96,7 +103,24 @@ fn runtime_session(user: &Session) -> Session {
         let mark = MacroOption::define("__BURG_WHOLE_PROGRAM__");
         call.preprocessor.macros.push(mark);
     }
-    Session::for_target(call, user.target)
+    Session {
+        is_runtime: true,
+        ..Session::for_target(call, user.target)
+    }
+}
+
+fn translate(session: &Session, source: &str, options: &preprocess::Options) -> Result<Module> {
+    let mut options = options.clone();
+    options.system_directories.push(SOURCES);
+    let file = RUNTIME.iter().find(|(name, _)| *name == source);
+    let (name, text) = file.expect("the source is embedded");
+    Unit::new(
+        session,
+        &SOURCES.path().join(name),
+        (*text).into(),
+        &options,
+    )?
+    .translate()
 }
 
 /// Compiles each source, hands its module to `finish`, and splits it into single definitions.
@@ -114,11 +138,9 @@ fn members(
         name.ends_with(".c") && (name.starts_with("arith/") || name.starts_with(library))
     };
     let sources: Vec<_> = RUNTIME.iter().filter(is_source).collect();
-    let mut options = session.preprocessor();
-    options.system_directories.push(SOURCES);
-    let modules = workers::map(&sources, threads, |_, &&(name, text)| {
-        let name = SOURCES.path().join(name);
-        let mut module = Unit::new(session, &name, text.into(), &options)?.translate()?;
+    let options = session.preprocessor();
+    let modules = workers::map(&sources, threads, |_, &&(name, _)| {
+        let mut module = translate(session, name, &options)?;
         finish(&mut module)?;
         Ok(module.split())
     });
@@ -141,7 +163,7 @@ pub(crate) fn archive(session: &Session) -> Result<PathBuf> {
     for name in EMPTY_ARCHIVES.iter().filter(|_| session.glibc.is_none()) {
         tools.write_scratch_file(name, b"!<arch>\n")?;
     }
-    tools.write_scratch_file(ARCHIVE, &cache::fetch(session, || build(session))?)
+    tools.write_scratch_file(ARCHIVE, &cache::fetch(session, ARCHIVE, || build(session))?)
 }
 
 fn build(user: &Session) -> Result<Vec<u8>> {

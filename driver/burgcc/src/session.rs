@@ -2,6 +2,7 @@
 //! macros that every source file starts from.
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 
 use burg_cfront::preprocess::{self, Directory, MacroOption};
 use burg_codegen::{CodeModel, ObjectFormat, System, Target};
@@ -22,6 +23,8 @@ pub(crate) struct Session {
     /// `None` on a bare machine.
     pub glibc: Option<Glibc>,
     pub threads: usize,
+    /// Whether it compiles the runtime, and not the user's sources.
+    pub is_runtime: bool,
 }
 
 impl Session {
@@ -73,6 +76,7 @@ impl Session {
         Session {
             glibc: is_linux.then(|| Glibc::locate(&tools, call.sysroot.as_deref())),
             threads: call.code.threads.unwrap_or_else(processors),
+            is_runtime: false,
             call,
             target,
             layout,
@@ -143,7 +147,10 @@ impl Session {
         if !includes.no_standard {
             let standard = match &self.glibc {
                 Some(glibc) => on_disk(&glibc.headers),
-                None => vec![runtime::HEADERS],
+                None => {
+                    let own = self.tools.toolchain.headers.iter().map(PathBuf::from);
+                    [vec![runtime::HEADERS], on_disk(&Vec::from_iter(own))].concat()
+                }
             };
             // A standard directory keeps its place, on which `#include_next` relies.
             directories.retain(|directory| !standard.contains(directory));

@@ -10,6 +10,7 @@ use burg_ir::{Data, Item, Linkage, Linker, Module, Symbol, SymbolKind};
 
 use crate::error::{Error, Result};
 use crate::firmware::{Piece, words};
+use crate::runtime::tailor;
 use crate::session::Session;
 use crate::{compile, runtime, stack};
 
@@ -70,7 +71,9 @@ impl<'a> Program<'a> {
 
         let libraries = program.members.len();
         if !session.call.linking.no_default_libraries {
-            program.members.extend(runtime::modules(session)?);
+            let runtime = runtime::modules(session)?;
+            program.members.extend(program.tailored(&runtime)?);
+            program.members.extend(runtime);
         }
         // What assembly defines takes the place of the runtime's.
         let startup = Piece::plain(startup);
@@ -91,6 +94,41 @@ impl<'a> Program<'a> {
             !is_runtime || names.is_disjoint(&certain) && names.is_disjoint(&possible)
         });
         Ok(program)
+    }
+
+    /// The definitions that fit the `runtime` to the program, and so go before it.
+    fn tailored(&self, runtime: &[Module]) -> Result<Vec<Module>> {
+        if self.is_open {
+            return Ok(Vec::new());
+        }
+        let optional = self.assembly_members.iter().flatten();
+        let mut names = self.roots.clone();
+        names.extend(
+            optional
+                .flat_map(|it| self.names_in(&it.text))
+                .map(String::from),
+        );
+        let alone = || {
+            // The runtime and the back end may yet call what the program defines in their place.
+            let symbols = runtime.iter().flat_map(|member| member.symbols.values());
+            let shared = BTreeSet::from_iter(symbols.map(|about| about.name()));
+            let program = Program {
+                modules: self.modules.clone(),
+                members: self.members.clone(),
+                roots: (names
+                    .iter()
+                    .cloned()
+                    .chain(shared.into_iter().map(String::from)))
+                .collect(),
+                assembly: Vec::new(),
+                assembly_members: Vec::new(),
+                joined: None,
+                ..*self
+            };
+            program.join()
+        };
+        let modules = Vec::from_iter(self.modules.iter().chain(&self.members));
+        tailor::modules(self.session, &modules, &names, alone)
     }
 
     /// The program's assembly, with that of an optimized module that needs nothing new.

@@ -3,6 +3,7 @@
 mod abi;
 mod board;
 mod frame;
+mod libgcc;
 mod machine;
 
 use burg_codegen::abi::Convention;
@@ -28,7 +29,7 @@ macro_rules! device {
                 "AVR", "__AVR", "__AVR__", "__ELF__", "__AVR_MEGA__", "__AVR_ENHANCED__", "__AVR_2_BYTE_PC__",
                 "__AVR_HAVE_16BIT_SP__", "__AVR_HAVE_SPH__", "__AVR_HAVE_MUL__", "__AVR_HAVE_JMP_CALL__",
                 "__AVR_HAVE_LPMX__", "__AVR_HAVE_MOVW__", "__AVR_SFR_OFFSET__=0x20",
-                concat!("__AVR_ARCH__=", $arch), concat!("__AVR_DEVICE_NAME__=", $name), $($own),*
+                "__HAS_DELAY_CYCLES=0", concat!("__AVR_ARCH__=", $arch), concat!("__AVR_DEVICE_NAME__=", $name), $($own),*
             ],
             toolchain: || {
                 let startup = concat!("FLASH = ", $flash, "\nVECTORS = ", $vectors, "\n", include_str!("start.s"));
@@ -97,6 +98,7 @@ impl Target for Device {
     fn toolchain(&self) -> Toolchain {
         (self.toolchain)()
             .binutils("avr")
+            .headers(&["/usr/lib/avr/include"])
             .emulator("simavr")
             .install("apt install binutils-avr simavr libsimavr-dev binutils libc6-dev")
     }

@@ -4,6 +4,12 @@
 
 #include <stdint.h>
 
+#ifdef __FLASH
+/* Any address in the memory of code, for the machine's own headers. */
+typedef int32_t int_farptr_t;
+typedef uint32_t uint_farptr_t;
+#endif
+
 typedef struct { intmax_t quot, rem; } imaxdiv_t;
 
 intmax_t imaxabs(intmax_t);

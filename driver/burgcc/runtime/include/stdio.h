@@ -50,6 +50,20 @@ int ungetc(int, FILE *);
 char *fgets(char *, int, FILE *);
 size_t fread(void *, size_t, size_t, FILE *);
 
+#ifdef __FLASH
+/* The format or the text lies in the memory of code. So does the string of a conversion %S. */
+int printf_P(const char *, ...);
+int fprintf_P(FILE *, const char *, ...);
+int sprintf_P(char *, const char *, ...);
+int snprintf_P(char *, size_t, const char *, ...);
+int vprintf_P(const char *, __builtin_va_list);
+int vfprintf_P(FILE *, const char *, __builtin_va_list);
+int vsprintf_P(char *, const char *, __builtin_va_list);
+int vsnprintf_P(char *, size_t, const char *, __builtin_va_list);
+int fputs_P(const char *, FILE *);
+int puts_P(const char *);
+#endif
+
 FILE *fopen(const char *, const char *);
 int fclose(FILE *);
 int fflush(FILE *);

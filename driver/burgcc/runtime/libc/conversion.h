@@ -8,6 +8,11 @@
 #include "../arith/machine.h"
 #include "needs.h"
 
+/* A character of a format. */
+#ifndef FORMAT
+#define FORMAT const char
+#endif
+
 /* Whether a conversion's letter is that of a part. Where it can be no other, nothing is tested. */
 #define IS(letter, part, expected) \
     (NEEDS(part) && (!((FAMILY) & PART_ANY_CONVERSION & ~PART_##part) || (letter) == (expected)))
@@ -36,7 +41,7 @@ typedef __typeof__(__builtin_choose_expr(NEEDS_LENGTH(LONG_LONG), 0ull,
 _Static_assert(sizeof(intmax_t) == sizeof(long long), "%j is read as %ll");
 
 /* Passes the next character of a format, if it is that one. */
-ALWAYS_INLINE _Bool skip(const char **format, char c)
+ALWAYS_INLINE _Bool skip(FORMAT **format, char c)
 {
     if (**format != c)
         return 0;
@@ -44,7 +49,7 @@ ALWAYS_INLINE _Bool skip(const char **format, char c)
     return 1;
 }
 
-static inline small read_length(const char **format)
+static inline small read_length(FORMAT **format)
 {
     if (NEEDS(SHORT) && skip(format, 'h'))
         return skip(format, 'h') ? CHAR : SHORT;
@@ -57,7 +62,7 @@ static inline small read_length(const char **format)
     return INT;
 }
 
-static inline int read_count(const char **format)
+static inline int read_count(FORMAT **format)
 {
     int count = 0;
 

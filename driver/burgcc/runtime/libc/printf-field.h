@@ -22,7 +22,7 @@ struct conversion {
 #define IS_ALTERNATE(conversion) (NEEDS(ALTERNATE) && (conversion)->alternate)
 #define HAS_PRECISION(conversion) (NEEDS(PRECISION) && (conversion)->precision >= 0)
 
-void __burg_emit(struct sink *sink, char c)
+NEVER_INLINE static inline void deliver(struct sink *sink, char c)
 {
     if (NEEDS(RESULT) || NEEDS(POSITION))
         sink->count++;
@@ -37,7 +37,7 @@ void __burg_emit(struct sink *sink, char c)
 ALWAYS_INLINE void emit(struct sink *sink, char c)
 {
     if (HAS_SINK)
-        __burg_emit(sink, c);
+        deliver(sink, c);
     else
         __burg_put((unsigned char)c);
 }

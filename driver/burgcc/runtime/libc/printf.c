@@ -1,5 +1,8 @@
 /* The printf family. No member calls another, so a program may define any of them itself. */
 #define FAMILY PRINT_NEEDS
+#ifndef NAME
+#define NAME(name) name
+#endif
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -81,8 +84,26 @@ static inline char *spell_integer(char *end, struct conversion *conversion, smal
     return first;
 }
 
+#ifdef __FLASH
+/* The conversion %S. */
+static inline void format_flash_text(struct sink *sink, struct conversion *conversion, const __flash char *text)
+{
+    int length = 0;
+
+    while ((!HAS_PRECISION(conversion) || length < conversion->precision) && text[length])
+        length++;
+    conversion->sign = conversion->zeros = 0;
+
+    int padding = open_field(sink, conversion, length);
+
+    while (length-- > 0)
+        emit(sink, *text++);
+    close_field(sink, padding);
+}
+#endif
+
 /* Reads the flags, the width and the precision. */
-static inline void read_options(const char **format, struct conversion *conversion, va_list *arguments)
+static inline void read_options(FORMAT **format, struct conversion *conversion, va_list *arguments)
 {
     for (;; ++*format) {
         char flag = **format;
@@ -112,7 +133,7 @@ static inline void read_options(const char **format, struct conversion *conversi
 }
 
 /* Carries out the conversion that follows a percent sign. Returns whether it is one that C has. */
-static inline _Bool convert(struct sink *sink, const char **format, va_list *arguments)
+static inline _Bool convert(struct sink *sink, FORMAT **format, va_list *arguments)
 {
     struct conversion conversion = { .precision = -1 };
 
@@ -134,6 +155,12 @@ static inline _Bool convert(struct sink *sink, const char **format, va_list *arg
         store_integer(va_arg(*arguments, void *), length, sink->count);
         return 1;
     }
+#ifdef __FLASH
+    if (IS(letter, TEXT, 's') && NEEDS(CAPITALS) && conversion.capitals) {
+        format_flash_text(sink, &conversion, va_arg(*arguments, const __flash char *));
+        return 1;
+    }
+#endif
 
     char spelling[INTEGER_BITS / 3 + 2], *first = spelling, *end = spelling + 1;
     int zeros = 0;
@@ -168,8 +195,9 @@ static inline _Bool convert(struct sink *sink, const char **format, va_list *arg
 }
 
 /* Writes to the `size` bytes at `text`, or to the console if that is null. */
-int __burg_format(char *text, size_t size, const char *format, va_list list)
+int NAME(__burg_format)(char *text, size_t size, const char *start, va_list list)
 {
+    FORMAT *format = (FORMAT *)start;
     struct sink state = { text, size - (size != 0) }, *sink = HAS_SINK ? &state : NULL;
     va_list arguments;
 
@@ -192,27 +220,42 @@ int __burg_format(char *text, size_t size, const char *format, va_list list)
 /* With no room the text may be null, and any other address will do. */
 #define TO_STRING(text, size) NEEDS(CONSOLE) && !(size) ? (char *)format : (text), size
 
-int vprintf(const char *format, va_list arguments)
+int NAME(vprintf)(const char *format, va_list arguments)
 {
-    return __burg_format(TO_CONSOLE, format, arguments);
+    return NAME(__burg_format)(TO_CONSOLE, format, arguments);
 }
 
-int vfprintf(FILE *stream, const char *format, va_list arguments)
+int NAME(vfprintf)(FILE *stream, const char *format, va_list arguments)
 {
-    return __burg_format(TO_CONSOLE, format, arguments);
+    return NAME(__burg_format)(TO_CONSOLE, format, arguments);
 }
 
-int vsprintf(char *text, const char *format, va_list arguments)
+int NAME(vsprintf)(char *text, const char *format, va_list arguments)
 {
-    return __burg_format(TO_STRING(text, SIZE_MAX), format, arguments);
+    return NAME(__burg_format)(TO_STRING(text, SIZE_MAX), format, arguments);
 }
 
-int vsnprintf(char *text, size_t size, const char *format, va_list arguments)
+int NAME(vsnprintf)(char *text, size_t size, const char *format, va_list arguments)
 {
-    return __burg_format(TO_STRING(text, size), format, arguments);
+    return NAME(__burg_format)(TO_STRING(text, size), format, arguments);
 }
 
-int printf(const char *format, ...) { FORWARD(__burg_format, TO_CONSOLE, format); }
-int fprintf(FILE *stream, const char *format, ...) { FORWARD(__burg_format, TO_CONSOLE, format); }
-int sprintf(char *text, const char *format, ...) { FORWARD(__burg_format, TO_STRING(text, SIZE_MAX), format); }
-int snprintf(char *text, size_t size, const char *format, ...) { FORWARD(__burg_format, TO_STRING(text, size), format); }
+int NAME(printf)(const char *format, ...)
+{
+    FORWARD(NAME(__burg_format), TO_CONSOLE, format);
+}
+
+int NAME(fprintf)(FILE *stream, const char *format, ...)
+{
+    FORWARD(NAME(__burg_format), TO_CONSOLE, format);
+}
+
+int NAME(sprintf)(char *text, const char *format, ...)
+{
+    FORWARD(NAME(__burg_format), TO_STRING(text, SIZE_MAX), format);
+}
+
+int NAME(snprintf)(char *text, size_t size, const char *format, ...)
+{
+    FORWARD(NAME(__burg_format), TO_STRING(text, size), format);
+}

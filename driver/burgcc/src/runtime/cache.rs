@@ -1,4 +1,4 @@
-//! Keeps the runtime's archive between runs. The cache only saves time: what it returns is checked
+//! Keeps the runtime's archive and objects between runs. The cache only saves time: what it returns is checked
 //! against a digest and held in memory, and any failure to read or write it counts as a miss.
 
 use std::fs::{self, File};
@@ -8,44 +8,47 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::ARCHIVE;
 use crate::cleanup::Temporary;
 use crate::error::Result;
 use crate::session::Session;
 use crate::tools;
 
-const DIGEST: &str = "digest";
 const LOCK: &str = "lock";
 /// How long the cache keeps what other builds of the compiler left in it.
 const LIFE: Duration = Duration::from_secs(14 * 24 * 60 * 60);
 
-/// The archive that `build` makes, which runs unless the cache has its result.
-pub(super) fn fetch(session: &Session, build: impl FnOnce() -> Result<Vec<u8>>) -> Result<Vec<u8>> {
-    let Some(entry) = Entry::of(session) else {
+/// The file of that name, which `build` makes unless the cache has it.
+pub(super) fn fetch(
+    session: &Session,
+    name: &str,
+    build: impl FnOnce() -> Result<Vec<u8>>,
+) -> Result<Vec<u8>> {
+    let Some(entry) = Entry::of(session, name) else {
         return build();
     };
-    if let Some(archive) = entry.read() {
-        return Ok(archive);
+    if let Some(bytes) = entry.read() {
+        return Ok(bytes);
     }
     // Of several processes that start at once, one builds while the others wait.
     let _lock = entry.lock();
-    if let Some(archive) = entry.read() {
-        return Ok(archive);
+    if let Some(bytes) = entry.read() {
+        return Ok(bytes);
     }
-    let archive = build()?;
-    _ = entry.write(&archive);
+    let bytes = build()?;
+    _ = entry.write(&bytes);
     entry.folder.parent().map(prune);
-    Ok(archive)
+    Ok(bytes)
 }
 
-struct Entry {
+struct Entry<'a> {
     folder: PathBuf,
-    /// Stands for all that the archive depends on.
+    name: &'a str,
+    /// Stands for all that the folder's files depend on.
     key: u64,
 }
 
-impl Entry {
-    fn of(session: &Session) -> Option<Entry> {
+impl<'a> Entry<'a> {
+    fn of(session: &Session, name: &'a str) -> Option<Self> {
         let mut hasher = DefaultHasher::new();
         let tool = |name| session.tools.binutil(name).ok();
         for program in [std::env::current_exe().ok()?, tool("as")?, tool("ar")?] {
@@ -60,26 +63,33 @@ impl Entry {
         let key = hasher.finish();
         let cache = tools::user_directory("XDG_CACHE_HOME", ".cache")?;
         let folder = cache.join(format!("{target}-{key:016x}"));
-        Some(Entry { folder, key })
+        Some(Entry { folder, name, key })
     }
 
-    fn digest(&self, archive: &[u8]) -> Vec<u8> {
+    fn digest_name(&self) -> String {
+        format!("{}.digest", self.name)
+    }
+
+    fn digest(&self, bytes: &[u8]) -> Vec<u8> {
         let mut hasher = DefaultHasher::new();
-        (self.key, archive).hash(&mut hasher);
+        (self.key, self.name, bytes).hash(&mut hasher);
         format!("{:016x}\n", hasher.finish()).into_bytes()
     }
 
     fn read(&self) -> Option<Vec<u8>> {
-        let read = |name| {
+        let read = |name: &str| {
             let path = self.folder.join(name);
             path.is_file().then(|| fs::read(path).ok())?
         };
-        let archive = read(ARCHIVE)?;
-        (read(DIGEST)? == self.digest(&archive)).then_some(archive)
+        let bytes = read(self.name)?;
+        (read(&self.digest_name())? == self.digest(&bytes)).then_some(bytes)
     }
 
-    fn write(&self, archive: &[u8]) -> io::Result<()> {
-        for (name, contents) in [(ARCHIVE, archive), (DIGEST, &self.digest(archive))] {
+    fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        for (name, contents) in [
+            (self.name, bytes),
+            (&self.digest_name(), &self.digest(bytes)),
+        ] {
             let file = Temporary::file_in(&self.folder)?;
             fs::write(file.path(), contents)?;
             file.rename(&self.folder.join(name))?;

@@ -37,6 +37,8 @@ pub struct Toolchain {
     #[doc(hidden)]
     pub tools: &'static [&'static str],
     #[doc(hidden)]
+    pub headers: &'static [&'static str],
+    #[doc(hidden)]
     pub hosts: &'static [&'static str],
     #[doc(hidden)]
     pub multiarch: Option<&'static str>,
@@ -79,6 +81,7 @@ impl Toolchain {
             linker_flags: &[],
             emulator: None,
             tools: &[],
+            headers: &[],
             hosts: &[],
             multiarch: None,
             multilib: "",
@@ -147,6 +150,13 @@ impl Toolchain {
     /// tell which are missing.
     pub const fn tools(mut self, programs: &'static [&'static str]) -> Self {
         self.tools = programs;
+        self
+    }
+
+    /// Directories where a bare machine's own headers may be installed, such as those that name its
+    /// devices. They are searched after the compiler's C library.
+    pub const fn headers(mut self, directories: &'static [&'static str]) -> Self {
+        self.headers = directories;
         self
     }
 

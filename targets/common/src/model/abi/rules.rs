@@ -39,7 +39,8 @@ pub struct Routine {
 }
 
 impl Routine {
-    /// The routine `name`, which has the result of `replaced`.
+    /// The routine `name`, which has the result of `replaced`. If the name starts with `__burg_`, the
+    /// runtime defines its own routine by it, and leaves `replaced` to the machine's libgcc.
     pub const fn new(replaced: &'static str, name: &'static str) -> Self {
         let orders = None;
         Self {
@@ -152,6 +153,13 @@ impl Rules {
     pub const fn small_arguments_at_end(mut self) -> Self {
         self.small_at_end = true;
         self
+    }
+
+    /// Each of the runtime's routines that has another name than libgcc's, and that name.
+    #[doc(hidden)]
+    pub fn renamed_routines(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let names = self.routines.iter().map(|it| (it.replaced, it.name));
+        names.filter(|(_, name)| name.starts_with("__burg_"))
     }
 
     /// Code calls these routines in place of libgcc's.
