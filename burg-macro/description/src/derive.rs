@@ -1,12 +1,17 @@
 //! Derives the forms of each declaration: one for each type, each kind of destination, and each
 //! order of a commutative operator's operands. Those that no tree can reach are left out.
 
+pub mod alternatives;
+mod in_slots;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use burg_ir::{Op, Shape, Type};
 
 use crate::error::{Error, Errors, Result};
-use crate::grammar::{Action, Decl, Form, Grammar, Pattern, STATEMENT, Source, Term, Tree};
+use crate::grammar::{
+    Action, Decl, Form, Grammar, Operand, Pattern, STATEMENT, Source, Term, Tree,
+};
 use crate::typing::{Typer, product};
 
 /// Pairs of a nonterminal and a type.
@@ -15,7 +20,7 @@ pub type Typed = BTreeSet<(usize, Type)>;
 /// Fills in the forms. The `damaged` nonterminals have lost a declaration to some fault, so
 /// nothing is concluded from what they lack.
 pub fn run(grammar: &mut Grammar, mut damaged: Vec<usize>, errors: &mut Errors) {
-    let mut forms = alternatives(grammar);
+    let mut forms = aliases(grammar);
     for (index, decl) in grammar.decls.iter().enumerate() {
         match errors.keep(direct_forms(grammar, index, &damaged)) {
             Some(more) => forms.extend(more),
@@ -80,6 +85,8 @@ pub fn run(grammar: &mut Grammar, mut damaged: Vec<usize>, errors: &mut Errors) 
     let needed = reachable(grammar, &forms);
     forms.retain(|form| needed.contains(&(form.result, form.tree.ty())));
     grammar.forms = forms;
+    in_slots::run(grammar);
+    alternatives::add_classes(grammar);
 }
 
 fn reaches_itself(forms: &[Form], start: usize) -> bool {
@@ -98,7 +105,7 @@ fn reaches_itself(forms: &[Form], start: usize) -> bool {
     reached.contains(&start)
 }
 
-fn plain_form(result: usize, tree: Tree, action: Action) -> Form {
+pub fn plain_form(result: usize, tree: Tree, action: Action) -> Form {
     Form {
         decl: None,
         result,
@@ -108,7 +115,7 @@ fn plain_form(result: usize, tree: Tree, action: Action) -> Form {
     }
 }
 
-fn alternatives(grammar: &Grammar) -> Vec<Form> {
+fn aliases(grammar: &Grammar) -> Vec<Form> {
     let mut forms = Vec::new();
     for (result, nonterminal) in grammar.nonterminals.iter().enumerate() {
         for &(source, _) in &nonterminal.alternatives {
@@ -145,6 +152,28 @@ fn direct_forms(grammar: &Grammar, index: usize, damaged: &[usize]) -> Result<Ve
             .map(|tree| form(result, tree, action))
             .collect());
     };
+
+    if decl.has_two_results() {
+        let holds_half = |tree: &Tree, operand: &Operand| {
+            let half = Type::int(tree.ty().bits() / 2).and_then(|half| grammar.home(half));
+            half.zip(operand.source())
+                .is_some_and(|(a, b)| a.nonterminal == b.nonterminal)
+        };
+        let mut trees = trees(None)?;
+        trees.retain(|tree| {
+            (Some(tree.ty()) == grammar.wide() || !decl.operands[1].is_high)
+                && decl.operands[..2].iter().all(|it| holds_half(tree, it))
+        });
+        if trees.is_empty() {
+            let message = "these classes do not hold the two halves of the result";
+            return Err(Error::new(decl.operands[0].name.span(), message)
+                .help("`d: X + Y` is the integer of twice the widest that a class holds"));
+        }
+        let forms = trees.into_iter();
+        return Ok(forms
+            .map(|tree| form(STATEMENT, tree, Action::Values))
+            .collect());
+    }
 
     let mut forms = Vec::new();
     for place in grammar.flatten(destination) {
@@ -197,17 +226,16 @@ fn store_form(place: Source, value: Tree) -> Option<Tree> {
 
 /// The types at which each nonterminal matches some tree.
 fn productive(grammar: &Grammar, forms: &[Form], damaged: &[usize]) -> Typed {
-    let mut set = Typed::from([(STATEMENT, Type::Void)]);
+    let mut set = Typed::from_iter(Type::ALL.iter().map(|&ty| (STATEMENT, ty)));
     set.extend((grammar.held()).filter_map(|ty| Some((grammar.home(ty)?.nonterminal, ty))));
     set.extend(
         damaged
             .iter()
             .flat_map(|&rule| Type::ALL.iter().map(move |&ty| (rule, ty))),
     );
-    let is_operand = |form: &&Form| matches!(form.action, Action::Mode | Action::Alternative);
     loop {
         let before = set.len();
-        for form in forms.iter().filter(is_operand) {
+        for form in forms.iter().filter(|form| form.is_operand()) {
             if form
                 .tree
                 .sources()
@@ -306,12 +334,7 @@ fn explain_impossible(
 fn check_unambiguous(grammar: &Grammar, decl: &Decl, forms: &[&Form]) -> Result<()> {
     let mut seen = BTreeMap::new();
     for form in forms {
-        let is_store_form = decl.destination().is_some() && form.result == STATEMENT;
-        let tree = if is_store_form {
-            &form.tree.kids()[1]
-        } else {
-            &form.tree
-        };
+        let tree = form.value(decl);
         let (mut stated, mut unstated) = (Vec::new(), Vec::new());
         collect_types(
             &decl.pattern,
@@ -411,21 +434,26 @@ fn mirrored_forms(form: &Form) -> Vec<Form> {
     orders(&form.tree).into_iter().skip(1).map(mirror).collect()
 }
 
-/// `Trunc` and `Widen` are copies, unless the description has an instruction for them.
+/// `Trunc` and `Widen` are copies, unless the description has an instruction for them. So are `High`
+/// and `Pair`, where a pair of registers holds the whole.
 fn free_conversions(grammar: &Grammar, forms: &[Form]) -> Vec<Form> {
-    let terms = [Op::Trunc, Op::Widen]
+    let terms = [Op::Trunc, Op::Widen, Op::High, Op::Pair]
         .into_iter()
-        .flat_map(|op| grammar.terms(op));
+        .flat_map(|op| grammar.terms(op, None));
     let copy = |term: Term| {
-        let home = grammar.home(term.from)?;
+        let (from, to) = (grammar.home(term.from)?, grammar.home(term.ty)?);
+        if from == to && matches!(term.op, Op::High | Op::Pair) {
+            return None;
+        }
+        let takes_register = |kid: &Tree| matches!(kid, Tree::Operand(_, _, s) if grammar.flatten(*s).iter().any(|s| s.class.is_some()));
         let is_declared = forms.iter().any(|form| {
-            let takes_register = |kid: &Tree| {
-                matches!(kid, Tree::Operand(_, _, s) if grammar.flatten(*s).iter().any(|s| s.class.is_some()))
-            };
-            form.tree.term() == Some(term) && form.result == home.nonterminal && takes_register(&form.tree.kids()[0])
+            form.tree.term() == Some(term)
+                && form.result == to.nonterminal
+                && form.tree.kids().iter().all(takes_register)
         });
-        let tree = Tree::Op(term, vec![Tree::Operand(term.from, 1, home)]);
-        (!is_declared).then(|| plain_form(home.nonterminal, tree, Action::Copy))
+        let kids = (1..=term.op.shape().arity()).map(|it| Tree::Operand(term.from, it, from));
+        let tree = Tree::Op(term, kids.collect());
+        (!is_declared).then(|| plain_form(to.nonterminal, tree, Action::Copy))
     };
     terms.filter_map(copy).collect()
 }

@@ -16,6 +16,9 @@ use crate::syntax::{Flags, Step};
 /// The nonterminal of trees that yield nothing.
 pub const STATEMENT: usize = 0;
 
+/// A class's number is a byte.
+pub const MOST_CLASSES: usize = 256;
+
 /// One machine.
 pub struct Grammar {
     pub name: Ident,
@@ -52,7 +55,7 @@ pub struct Decl {
     pub span: Span,
     /// The nonterminal of a `rule`.
     pub rule: Option<usize>,
-    /// The destination if there is one, the pattern's operands from left to right, the scratch
+    /// The destinations if there are any, the pattern's operands from left to right, the scratch
     /// registers, and those that the operator implies.
     pub operands: Vec<Operand>,
     pub pattern: Pattern,
@@ -70,6 +73,8 @@ pub struct Decl {
     pub size: Option<u32>,
     pub flags: Flags,
     pub step: Option<Step>,
+    /// An operand is a reserved register, so only the frame's code can use it.
+    pub is_for_frames: bool,
 }
 
 impl Decl {
@@ -81,10 +86,28 @@ impl Decl {
         }
     }
 
+    /// It leaves two results, or the two halves of one.
+    pub fn has_two_results(&self) -> bool {
+        let second = self.operands.get(1);
+        second.is_some_and(|it| matches!(it.kind, OperandKind::Result { .. }))
+    }
+
+    /// Whether the operand of that number is a destination.
+    pub fn is_result(&self, index: usize) -> bool {
+        matches!(self.operands[index].kind, OperandKind::Result { .. })
+    }
+
+    /// The class of each scratch register.
+    pub fn scratch(&self) -> impl Iterator<Item = usize> {
+        self.operands.iter().filter_map(|it| match it.kind {
+            OperandKind::Scratch(class) => Some(class),
+            _ => None,
+        })
+    }
+
     /// Whether it needs no register besides its destination and its pattern's operands.
     pub fn is_self_contained(&self) -> bool {
-        let is_scratch = |operand: &Operand| matches!(operand.kind, OperandKind::Scratch(_));
-        self.clobbers.is_empty() && !self.operands.iter().any(is_scratch)
+        self.clobbers.is_empty() && self.scratch().next().is_none()
     }
 
     /// The operator at the root of its pattern.
@@ -104,6 +127,18 @@ pub enum Cost {
 pub struct Operand {
     pub name: Ident,
     pub kind: OperandKind,
+    /// It is the upper half of the operand before it, whose name it has.
+    pub is_high: bool,
+}
+
+impl Operand {
+    /// What it accepts, if it is a destination or a subtree.
+    pub fn source(&self) -> Option<Source> {
+        match self.kind {
+            OperandKind::Result { source, .. } | OperandKind::Tree(source) => Some(source),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -159,7 +194,7 @@ impl Term {
     /// Whether `from` has a meaning for the operator.
     pub fn has_from(op: Op) -> bool {
         use Shape::*;
-        matches!(op.shape(), Compare(_) | Convert | Store | TakesValue)
+        matches!(op.shape(), Compare(_) | Convert | Join | Store | TakesValue)
     }
 
     /// The types of the operands, as patterns write them.
@@ -168,7 +203,7 @@ impl Term {
         match self.op.shape() {
             Shape::Unary(_) => vec![ty],
             Shape::Binary(_) => vec![ty, ty],
-            Shape::Compare(_) => vec![from, from],
+            Shape::Compare(_) | Shape::Join => vec![from, from],
             Shape::Convert | Shape::TakesValue => vec![from],
             Shape::Select => vec![Type::Bool, ty, ty],
             Shape::Load | Shape::TakesPointer | Shape::Call => vec![pointer],
@@ -269,6 +304,29 @@ pub struct Form {
     pub mirrored: bool,
 }
 
+impl Form {
+    /// Whether it emits no instruction of its own.
+    pub fn is_operand(&self) -> bool {
+        matches!(self.action, Action::Mode | Action::Alternative)
+    }
+
+    /// Whether the operand of that number shares its register with a result.
+    pub fn ties(&self, operand: usize) -> bool {
+        matches!(
+            (self.action, operand),
+            (Action::Value(_), 0) | (Action::Values, 0 | 1)
+        )
+    }
+
+    /// The tree of its declaration's pattern, without the `Store` to a destination in memory.
+    pub fn value(&self, decl: &Decl) -> &Tree {
+        match self.action == Action::Statement && decl.destination().is_some() {
+            true => &self.tree.kids()[1],
+            false => &self.tree,
+        }
+    }
+}
+
 /// What reducing by a form does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -278,6 +336,8 @@ pub enum Action {
     Mode,
     /// Emits an instruction that leaves its result in a register of the class.
     Value(usize),
+    /// Emits an instruction that leaves the halves of its result in two registers.
+    Values,
     /// Emits an instruction whose result, if any, goes to memory.
     Statement,
     /// Copies its one operand.
@@ -313,6 +373,18 @@ impl Grammar {
             }
         }
         leaves
+    }
+
+    /// The registers that a source accepts.
+    pub fn registers_of(&self, source: Source) -> u128 {
+        let classes = self.flatten(source).into_iter().filter_map(|it| it.class);
+        classes.fold(0, |set, class| set | self.registers.classes[class].set())
+    }
+
+    /// The type that the halves of `a: X + Y` make up: twice the widest integer in a class.
+    pub fn wide(&self) -> Option<Type> {
+        let word = self.held().filter(|ty| ty.is_int()).last()?;
+        Type::int(2 * word.bits())
     }
 
     /// The cost of a form, unless it is computed.

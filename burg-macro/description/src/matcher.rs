@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use burg_ir::{Op, Type};
 
-use crate::grammar::{Action, Form, Grammar, Term, Tree};
+use crate::grammar::{Form, Grammar, Term, Tree, full_range};
 
 /// Stands in for a cost that is computed, or that depends on whether a tie needs a copy.
 const UNKNOWN: u64 = 1 << 24;
@@ -31,10 +31,8 @@ impl<'a> Matcher<'a> {
             chains: HashMap::new(),
         };
         for (index, form) in grammar.forms.iter().enumerate() {
-            if form
-                .decl
-                .is_none_or(|decl| grammar.decls[decl].guard.is_none())
-            {
+            let decl = form.decl.map(|decl| &grammar.decls[decl]);
+            if decl.is_none_or(|decl| decl.guard.is_none() && !decl.is_for_frames) {
                 match form.tree.term() {
                     Some(term) => matcher.by_term.entry(term).or_default().push(index),
                     None => matcher
@@ -96,7 +94,7 @@ impl<'a> Matcher<'a> {
     fn operand_cost(&self, form: &Form, pattern: &Tree, tree: &Tree, state: &State) -> Option<u64> {
         match (pattern, tree) {
             (Tree::Operand(_, index, source), _) => {
-                let is_tied = *index == 0 && matches!(form.action, Action::Value(_));
+                let is_tied = form.ties(*index);
                 let may_live_on = matches!(tree, Tree::Operand(_, 1.., _));
                 let (cost, _) = state.best[source.nonterminal]?;
                 Some(cost + if is_tied && may_live_on { UNKNOWN } else { 0 })
@@ -116,22 +114,37 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// The forms of the cheapest cover that emit an instruction.
-    pub fn instructions(&self, state: &State, nonterminal: usize) -> Vec<usize> {
+    /// The forms of the cheapest cover, the outermost last.
+    pub fn cover(&self, state: &State, nonterminal: usize) -> Vec<usize> {
         let Some((_, Some(index))) = state.best[nonterminal] else {
             return Vec::new();
         };
-        let form = &self.grammar.forms[index];
-        let mut emitted = Vec::new();
-        for (path, node) in form.tree.nodes() {
+        let mut forms = Vec::new();
+        for (path, node) in self.grammar.forms[index].tree.nodes() {
             if let Tree::Operand(_, _, source) = node {
                 let state = path.iter().fold(state, |state, &kid| &state.kids[kid]);
-                emitted.extend(self.instructions(state, source.nonterminal));
+                forms.extend(self.cover(state, source.nonterminal));
             }
         }
-        if !matches!(form.action, Action::Alternative | Action::Mode) {
-            emitted.push(index);
-        }
-        emitted
+        forms.push(index);
+        forms
+    }
+
+    /// A load of that type from any slot.
+    pub fn slot(&self, ty: Type) -> Tree {
+        let pointer = self.grammar.pointer;
+        let slot = Tree::Leaf(Term::plain(Op::Slot, pointer), None, full_range(pointer));
+        Tree::Op(Term::plain(Op::Load, ty), vec![slot])
+    }
+
+    /// Whether the rule stands for a value in a slot, with no instruction, setup or register.
+    pub fn takes_slot(&self, rule: usize, ty: Type) -> bool {
+        let forms = self.cover(&self.label(&self.slot(ty), &|_| true), rule);
+        let is_plain = |&index: &usize| {
+            let form = &self.grammar.forms[index];
+            let decl = form.decl.map(|decl| &self.grammar.decls[decl]);
+            form.is_operand() && decl.is_none_or(|it| it.setup.is_none() && it.is_self_contained())
+        };
+        !forms.is_empty() && forms.iter().all(is_plain)
     }
 }

@@ -44,6 +44,10 @@ fn resolve_type(name: &Ident) -> Result<Type> {
 struct Resolver {
     grammar: Grammar,
     broken: Vec<String>,
+    /// The declaration being read is one that frames are made with.
+    may_name_reserved: bool,
+    /// It has an operand in two halves.
+    is_wide: bool,
 }
 
 /// The grammar, and the nonterminals that lost a declaration to a fault.
@@ -54,6 +58,7 @@ pub fn resolve(
 ) -> (Grammar, Vec<usize>) {
     registers.declare(&mut description, errors);
     let (pointer, byte) = word_types(&description, &registers, errors);
+    registers.admit_reserved(pointer);
     let mut resolver = Resolver {
         grammar: Grammar {
             name: description.name,
@@ -67,6 +72,8 @@ pub fn resolve(
             stepping: Vec::new(),
         },
         broken: description.broken,
+        may_name_reserved: false,
+        is_wide: false,
     };
 
     resolver.add_nonterminal("statement".to_owned(), resolver.grammar.name.span(), None);
@@ -108,6 +115,9 @@ pub fn resolve(
             (None, _) => {}
         }
     }
+    for decl in &resolver.grammar.decls {
+        errors.keep(decl::check_parts(&resolver.grammar, decl));
+    }
     for (index, nonterminal) in resolver.grammar.nonterminals.iter().enumerate() {
         if resolver.broken.contains(&nonterminal.name) {
             damaged.push(index);
@@ -137,23 +147,59 @@ fn word_types(description: &Description, file: &RegisterFile, errors: &mut Error
                 true => Ok(ty),
                 false => Err(
                     Error::new(name.span(), format!("no class holds {ty} as an integer"))
-                        .help("add it to the types of a class"),
+                        .help(format_args!(
+                            "add it to the types of a class, or give it pairs: `class pair: {ty} = [a + b];`"
+                        )),
                 ),
             }
         }))
     });
-    let home = file.home(widest).expect("the type is held");
-    let mut between = Type::INTS
+    for &ty in Type::INTS
         .iter()
-        .filter(|&ty| (narrowest..widest).contains(ty));
-    if let Some(ty) = between.find(|&&ty| file.home(ty) != Some(home)) {
-        let class = &file.classes[home];
-        let message = format!("`{}` holds {widest} but not {ty}", class.name);
-        errors.push(Error::new(class.span, message).help(
-            "one class holds every integer from the byte up; a narrow one lies in a register's low bits",
-        ));
+        .filter(|&&ty| narrowest < ty && ty <= widest)
+    {
+        errors.keep(check_width(file, ty, widest));
     }
     (pointer.unwrap_or(widest), narrowest)
+}
+
+/// An integer lies in the class of the one of half its width, or in pairs of that class's registers.
+fn check_width(file: &RegisterFile, ty: Type, widest: Type) -> Result<()> {
+    let half = Type::int(ty.bits() / 2).expect("it is wider than the byte");
+    let Some(home) = file.home(ty) else {
+        let class = &file.classes[file.home(widest).expect("the type is held")];
+        let message = format!("`{}` holds {widest} but not {ty}", class.name);
+        return Err(Error::new(class.span, message).help(
+            "some class holds every integer from the byte up; a narrow one lies in a register's low bits",
+        ));
+    };
+    let Some(narrow) = file.home(half).map(|it| &file.classes[it]) else {
+        return Ok(());
+    };
+    let class = &file.classes[home];
+    let is_pair = |&register: &usize| {
+        let halves = file.halves(register);
+        halves.is_some_and(|halves| halves.iter().all(|it| narrow.order.contains(it)))
+    };
+    let is_made_of_pairs = !class.order.is_empty() && class.order.iter().all(is_pair);
+    let message = match file.is_paired(ty) {
+        true if !is_made_of_pairs => {
+            format!(
+                "each register of `{}` must be two of `{}`",
+                class.name, narrow.name
+            )
+        }
+        false if file.is_paired(half) => {
+            format!(
+                "the pairs of `{}` hold {half}, and no wider integer",
+                class.name
+            )
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::new(class.span, message).help(
+        "an integer shares the class of the next narrower, or has pairs of its registers, the low half first",
+    ))
 }
 
 impl Resolver {
@@ -210,9 +256,15 @@ impl Resolver {
         let Grammar {
             registers,
             nonterminals,
+            pointer,
             ..
         } = &mut self.grammar;
-        let found = registers.class_named(name);
+        let found = match registers.class_named(name, *pointer) {
+            Ok(Some(class)) if registers.is_reserved(class) && !self.may_name_reserved => {
+                Err(registers::in_no_class(&name.to_string(), name.span()))
+            }
+            found => found,
+        };
         let Some(class) = found.map_err(|error| self.broken.is_empty().then_some(error))? else {
             let rules = nonterminals[1..].iter().filter(|n| n.class.is_none());
             let classes = registers.classes.iter().map(|class| class.name.as_str());

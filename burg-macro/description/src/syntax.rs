@@ -69,15 +69,16 @@ pub struct Decl {
 
 pub enum Head {
     Rule(Ident),
-    /// An `inst` with a destination.
-    Value(Binding),
+    /// An `inst` with a destination, or with two.
+    Value(Binding, Option<Binding>),
     Statement,
 }
 
-/// `name: kind`
+/// `name: kind`, or `name: kind + high` for the two halves of a wide integer.
 pub struct Binding {
     pub name: Ident,
     pub kind: Ident,
+    pub high: Option<Ident>,
 }
 
 pub enum Pattern {

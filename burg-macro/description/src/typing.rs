@@ -49,14 +49,32 @@ impl Grammar {
         (Type::ALL.iter().copied()).filter(|&ty| self.registers.home(ty).is_some())
     }
 
-    /// The operator at each of its types on this machine.
-    pub fn terms(&self, op: Op) -> Vec<Term> {
+    /// The operator at each of its types on this machine, and perhaps at one more.
+    pub fn terms(&self, op: Op, extra: Option<Type>) -> Vec<Term> {
         let mut terms = Vec::new();
-        for ty in [Type::Void, Type::Bool].into_iter().chain(self.held()) {
-            for from in [Type::Void, Type::Bool].into_iter().chain(self.held()) {
+        let types = || {
+            [Type::Void, Type::Bool]
+                .into_iter()
+                .chain(self.held())
+                .chain(extra)
+        };
+        if op.halves().is_some() {
+            let halves = self.held().filter(|ty| ty.is_int());
+            let term = |from: Type| {
+                Some(Term {
+                    op,
+                    ty: Type::int(2 * from.bits())?,
+                    from,
+                })
+            };
+            return halves.filter_map(term).collect();
+        }
+        for ty in types() {
+            for from in types() {
                 let exists = match op.shape() {
                     Shape::Compare(domain) => ty == Type::Bool && domain.contains(from),
                     Shape::Convert => op.converts(from, ty),
+                    Shape::Join => Op::High.converts(ty, from),
                     Shape::Store | Shape::TakesValue => ty == Type::Void && from > Type::Bool,
                     _ if from != Type::Void => false,
                     Shape::Unary(domain) | Shape::Binary(domain) => domain.contains(ty),
@@ -81,11 +99,7 @@ impl Typer<'_> {
             || -> Vec<Type> { needed.map_or_else(|| self.grammar.held().collect(), |ty| vec![ty]) };
         match pattern {
             Pattern::Operand(index, _) => {
-                let source = match self.decl.operands[*index].kind {
-                    OperandKind::Tree(source) => source,
-                    _ => self.tied.expect("only a destination stands alone"),
-                };
-                let operand = |ty| Tree::Operand(ty, *index, source);
+                let operand = |ty| Tree::Operand(ty, *index, self.source(*index, ty));
                 Ok(candidates().into_iter().map(operand).collect())
             }
             Pattern::Integer(value, span) => {
@@ -103,7 +117,12 @@ impl Typer<'_> {
             } => {
                 let allows =
                     |set: &Option<Vec<Type>>, ty| set.as_ref().is_none_or(|s| s.contains(&ty));
-                let terms = self.grammar.terms(op.unwrap_or(Op::Const)).into_iter();
+                let is_wide = self.decl.operands.iter().any(|it| it.is_high);
+                let wide = self.grammar.wide().filter(|_| is_wide);
+                let terms = self
+                    .grammar
+                    .terms(op.unwrap_or(Op::Const), wide)
+                    .into_iter();
                 let terms: Vec<Term> = terms
                     .filter(|term| allows(types, term.ty) && allows(from, term.from))
                     .collect();
@@ -126,6 +145,31 @@ impl Typer<'_> {
                 });
                 any_of(each, mismatch)
             }
+        }
+    }
+
+    /// What an operand of that type accepts. An integer of another class is tied by the low part
+    /// of whichever is the wider.
+    fn source(&self, index: usize, ty: Type) -> Source {
+        let own = self.decl.operands[index].source().expect("it is a subtree");
+        if !self.decl.is_result(index) {
+            return own;
+        }
+        let source = self.tied.filter(|_| index == 0).unwrap_or(own);
+        let classes = &self.grammar.registers.classes;
+        let holds_integers = (source.class).is_some_and(|class| {
+            classes[classes[class].parent]
+                .types
+                .iter()
+                .any(|it| it.is_int())
+        });
+        match self.grammar.home(ty) {
+            Some(home)
+                if ty.is_int() && holds_integers && home.nonterminal != source.nonterminal =>
+            {
+                home
+            }
+            _ => source,
         }
     }
 

@@ -153,7 +153,7 @@ fn module(session: &Session, source: &Source) -> Result<Module> {
 fn optimized(session: &Session, source: &Source) -> Result<Module> {
     let mut module = module(session, source)?;
     compile::optimize(session, &mut module)?;
-    stack::report(session, &module, Some(source))?;
+    stack::report(session, &module, Some(source), None)?;
     Ok(module)
 }
 
@@ -231,7 +231,9 @@ fn separately(session: &Session) -> Result {
             }
             (goal, _) if goal == Goal::Assembly || call.code.machine_stage().is_some() => {
                 let module = optimized(session, source)?;
-                compile::generate(session, &module, &mut output.open()?, |e| output.failure(e))?;
+                compile::generate(session, &module, None, &mut output.open()?, |e| {
+                    output.failure(e)
+                })?;
                 output.commit()
             }
             _ => output.write(optimized(session, source)?.to_string().as_bytes()),

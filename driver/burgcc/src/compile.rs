@@ -66,7 +66,7 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     })
 }
 
-fn options(session: &Session) -> burg_codegen::Options {
+fn options(session: &Session, named: Named) -> burg_codegen::Options {
     let code = &session.call.code;
     let mut options = burg_codegen::Options::default();
     options.optimize = code.level != Level::O0;
@@ -88,19 +88,24 @@ fn options(session: &Session) -> burg_codegen::Options {
     options.tls_model = code.tls_model;
     options.function_sections = code.function_sections;
     options.data_sections = code.data_sections;
+    options.called_by_assembly = named.map(<[_]>::to_vec);
     options.headings =
         session.lays_out_text() && session.is_whole_program() && code.machine_stage().is_none();
     options
 }
 
+/// If a module is all of a program but for some assembly, the names that this uses.
+pub(crate) type Named<'a> = Option<&'a [String]>;
+
 /// Writes a module's assembly. `failure` describes a failure to write.
 pub(crate) fn generate(
     session: &Session,
     module: &Module,
+    named: Named,
     out: &mut dyn Write,
     failure: impl Fn(io::Error) -> Error,
 ) -> Result {
-    let (target, code, options) = (session.target, &session.call.code, options(session));
+    let (target, code, options) = (session.target, &session.call.code, options(session, named));
     back_end(out, failure, |out| match code.machine_stage() {
         Some(stage) => burg_codegen::dump(module, target, &options, stage, out),
         None => burg_codegen::compile(module, target, &options, out)
@@ -109,10 +114,11 @@ pub(crate) fn generate(
 }
 
 /// What each function of a module uses.
-pub(crate) fn usage(session: &Session, module: &Module) -> Result<Vec<Usage>> {
+pub(crate) fn usage(session: &Session, module: &Module, named: Named) -> Result<Vec<Usage>> {
     let mut usages = Vec::new();
     back_end(&mut io::sink(), Error::fault, |_| {
-        burg_codegen::usage(module, session.target, &options(session)).map(|found| usages = found)
+        burg_codegen::usage(module, session.target, &options(session, named))
+            .map(|found| usages = found)
     })?;
     Ok(usages)
 }
@@ -201,7 +207,7 @@ impl Assembler {
     }
 
     pub fn module(self, session: &Session, module: &Module) -> Result {
-        self.feed(|pipe| generate(session, module, pipe, |_| Error::ClosedPipe))
+        self.feed(|pipe| generate(session, module, None, pipe, |_| Error::ClosedPipe))
     }
 
     fn feed(mut self, write: impl FnOnce(&mut std::process::ChildStdin) -> Result) -> Result {

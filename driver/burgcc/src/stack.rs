@@ -14,12 +14,17 @@ use crate::output::{self, Output, STANDARD_STREAM};
 use crate::session::Session;
 
 /// Writes what is asked for about the optimized module of a source, or of a whole program.
-pub(crate) fn report(session: &Session, module: &Module, source: Option<&Source>) -> Result {
+pub(crate) fn report(
+    session: &Session,
+    module: &Module,
+    source: Option<&Source>,
+    named: compile::Named,
+) -> Result {
     let call = &session.call;
     if !call.code.stack_usage && !call.linking.shows_stack {
         return Ok(());
     }
-    let usages = compile::usage(session, module)?;
+    let usages = compile::usage(session, module, named)?;
     if call.code.stack_usage {
         let named = call.output.as_ref().filter(|path| {
             (source.is_none() || call.goal < Goal::Run)

@@ -142,7 +142,10 @@ impl<'a> Program<'a> {
                 .chain(extra.clone())
                 .for_each(|it| linker.add(it));
             let (module, mut text) = (linker.finish().map_err(Error::fault)?, Vec::new());
-            compile::generate(self.session, &module, &mut text, Error::fault)?;
+            let written = self.assembly.iter().flat_map(|it| self.names_in(&it.text));
+            let named = Vec::from_iter(written.map(String::from));
+            let named = (!self.is_open).then_some(&named[..]);
+            compile::generate(self.session, &module, named, &mut text, Error::fault)?;
             let text = String::from_utf8_lossy(&text).into_owned();
 
             let defined = defined_names(std::slice::from_ref(&module));
@@ -152,7 +155,7 @@ impl<'a> Program<'a> {
             self.roots.extend(wanted.into_iter().filter(is_lacking));
             if self.roots.len() == known {
                 if extra.is_none() {
-                    stack::report(self.session, &module, None)?;
+                    stack::report(self.session, &module, None, named)?;
                 }
                 self.joined = Some(joined);
                 return Ok(text);

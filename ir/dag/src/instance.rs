@@ -10,7 +10,7 @@ impl Shape {
     pub(crate) fn type_arguments(self) -> usize {
         use Shape::*;
         match self {
-            Convert => 2,
+            Convert | Join => 2,
             Leaf | Unary(_) | Binary(_) | Compare(_) | Select | Load | Store | Exchange
             | Update | TakesValue => 1,
             Address | Copy | Fill | Allocate | TakesPointer | TakesBool | Statement | Call
@@ -34,6 +34,7 @@ impl Shape {
             Binary(_) => (smallvec![t, t], t),
             Compare(_) => (smallvec![t, t], Type::Bool),
             Convert => (smallvec![t], u),
+            Join => (smallvec![t, t], u),
             Select => (smallvec![Type::Bool, t, t], t),
             Load => (smallvec![p], t),
             Store => (smallvec![p, t], Type::Void),
@@ -64,7 +65,9 @@ impl Function {
     pub(crate) fn type_arguments(&self, value: Value) -> (Type, Type) {
         let node = &self[value];
         let first = match node.op().shape() {
-            Shape::Compare(_) | Shape::Convert | Shape::TakesValue => self.ty(node.args()[0]),
+            Shape::Compare(_) | Shape::Convert | Shape::Join | Shape::TakesValue => {
+                self.ty(node.args()[0])
+            }
             Shape::Store => self.ty(node.args()[1]),
             _ => node.ty(),
         };

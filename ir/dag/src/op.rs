@@ -48,6 +48,8 @@ pub enum Shape {
     Convert,
     /// `(bool, T, T) -> T`
     Select,
+    /// `(T, T) -> U`, where `U` is the integer of twice the width.
+    Join,
     /// `(P) -> T`
     Load,
     /// `(P, T) -> void`
@@ -84,7 +86,7 @@ impl Shape {
         match self {
             Leaf | Address | Statement | Call | Asm => 0,
             Unary(_) | Convert | Load | Allocate | TakesPointer | TakesValue | TakesBool => 1,
-            Binary(_) | Compare(_) | Store | Update => 2,
+            Binary(_) | Compare(_) | Join | Store | Update => 2,
             Select | Exchange | Copy | Fill => 3,
         }
     }
@@ -311,6 +313,24 @@ operators! {
     /// To a wider integer whose new bits are unspecified.
     #[doc(hidden)]
     Widen: Convert, Pure;
+    /// To the integer of half the width: the upper half, as `Trunc` gives the lower.
+    #[doc(hidden)]
+    High: Convert, Pure;
+    /// The integer with this lower and this upper half.
+    #[doc(hidden)]
+    Pair: Join, Pure;
+    /// The `Pair` of `Div` and `Rem`.
+    #[doc(hidden)]
+    DivRem: Join, Faults;
+    /// The `Pair` of `DivU` and `RemU`.
+    #[doc(hidden)]
+    DivRemU: Join, Faults;
+    /// The `Pair` of `Mul` and `MulHi`.
+    #[doc(hidden)]
+    MulWide: Join, Pure;
+    /// The `Pair` of `Mul` and `MulHiU`.
+    #[doc(hidden)]
+    MulWideU: Join, Pure;
     /// As `Addr`, by position-independent code, of a symbol that binds within its object.
     #[doc(hidden)]
     PicAddr: Address, Floating;
@@ -413,6 +433,33 @@ impl Op {
         })
     }
 
+    /// The operators whose results it yields together.
+    #[doc(hidden)]
+    pub const fn halves(self) -> Option<[Op; 2]> {
+        use Op::*;
+        Some(match self {
+            DivRem => [Div, Rem],
+            DivRemU => [DivU, RemU],
+            MulWide => [Mul, MulHi],
+            MulWideU => [Mul, MulHiU],
+            _ => return None,
+        })
+    }
+
+    /// The operators that have it among their [`halves`](Self::halves).
+    #[doc(hidden)]
+    pub const fn wholes(self) -> &'static [Op] {
+        use Op::*;
+        match self {
+            Div | Rem => &[DivRem],
+            DivU | RemU => &[DivRemU],
+            Mul => &[MulWideU, MulWide],
+            MulHi => &[MulWide],
+            MulHiU => &[MulWideU],
+            _ => &[],
+        }
+    }
+
     /// Whether it is a comparison.
     #[inline]
     #[doc(hidden)]
@@ -426,7 +473,7 @@ impl Op {
     pub const fn mirrored(self) -> Option<Op> {
         use Op::*;
         Some(match self {
-            Add | Mul | MulHi | MulHiU | And | Or | Xor | Eq | Ne => self,
+            Add | Mul | MulHi | MulHiU | MulWide | MulWideU | And | Or | Xor | Eq | Ne => self,
             Lt => Gt,
             Gt => Lt,
             Le => Ge,
@@ -478,6 +525,7 @@ impl Op {
             Op::Zext if from == Type::Bool => to.is_int(),
             Op::Sext | Op::Zext | Op::Widen => ints && from < to,
             Op::Trunc => ints && from > to,
+            Op::High => ints && from.bits() == 2 * to.bits(),
             Op::ToFloat | Op::ToFloatU => from.is_int() && to.is_float(),
             Op::ToInt | Op::ToIntU => from.is_float() && to.is_int(),
             Op::FloatCast => from.is_float() && to.is_float() && from != to,

@@ -49,7 +49,7 @@ pub trait Emitter: Sized {
     fn call(&mut self, name: &str, args: &[Self::Value], signed: bool, result: Type)
     -> Self::Value;
 
-    /// The low and high halves of an integer that no register holds.
+    /// The low and high halves of an integer that no register holds, or that a pair does.
     fn split(&mut self, value: Self::Value) -> [Self::Value; 2];
     /// The inverse of [`split`](Self::split).
     fn pair(&mut self, low: Self::Value, high: Self::Value) -> Self::Value;

@@ -159,6 +159,7 @@ impl Key {
             match (op, op.shape()) {
                 (Param | Output | VaStart | VaArg | Asm | Landing | Resume, _) => {}
                 (Alloca | StackSave | StackRestore | Begin | End | FrameAddr, _) => {}
+                (High, _) | (_, Shape::Join) => {}
                 (Const, _) => keys.extend(held().filter(|ty| ty.is_int()).map(at)),
                 (Load | Store | Push | Receive | Deliver, _) => keys.extend(held().map(at)),
                 (Cas, _) => {

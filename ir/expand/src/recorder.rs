@@ -128,6 +128,7 @@ impl Emitter for Recorder {
     fn apply(&mut self, key: Key, values: &[Operand], _: &[usize]) -> Operand {
         if let (Op::Shl | Op::Shr | Op::Sar, &[value, count]) = (key.op, values)
             && let Some(count) = count.constant
+            && (!self.facts.holds(value.ty) || count > 1)
             && let Some(result) = shift::by_constant(self, key.op, value, count as u32)
         {
             return result;
@@ -148,6 +149,7 @@ impl Emitter for Recorder {
 
     fn pair(&mut self, low: Operand, _: Operand) -> Operand {
         let whole = Type::int(low.ty.bits() * 2).expect("halves have a whole");
+        self.overhead += INSTRUCTION * u32::from(self.facts.holds(whole));
         whole.into()
     }
 

@@ -89,7 +89,10 @@ fn wishes(facts: Facts, keys: &[Key]) -> Vec<Key> {
     let basic = [Const, Addr, Slot, Load, Store, Call, Jump, Trunc, Widen];
     let held = || keys.iter().copied().filter(|key| key.is_held(&facts));
     let mut wishes: Vec<Key> = held().filter(|key| basic.contains(&key.op)).collect();
-    for ty in [facts.pointer, facts.word()] {
+    // What a single register can do, a pair can.
+    let single = (Type::INTS.iter().copied()).rfind(|&ty| facts.holds(ty) && !facts.is_paired(ty));
+    let single = single.filter(|_| facts.is_paired(facts.word()));
+    for ty in single.into_iter().chain([facts.pointer, facts.word()]) {
         let branch = |compare| Key::comparing(Branch, Type::Void, compare, ty);
         wishes.extend([Add, Sub, And].map(|op| Key::new(op, ty)));
         wishes.extend([Eq, Lt].map(branch));

@@ -1,5 +1,6 @@
 //! The forms that a function takes on its way, and the facts that the steps share.
 
+pub(crate) mod alternatives;
 mod care;
 pub(crate) mod consistency;
 mod error;
@@ -18,9 +19,11 @@ mod placement;
 pub(crate) mod probe;
 pub(crate) mod reduce;
 mod selected;
+pub(crate) mod shifts;
 pub(crate) mod spilling;
 mod unit;
 pub(crate) mod usage;
+pub(crate) mod ways;
 
 pub use care::Care;
 pub use error::Error;

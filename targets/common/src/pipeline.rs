@@ -1,6 +1,7 @@
 //! From a module to its assembly.
 
 pub(crate) mod batches;
+mod static_frames;
 mod survey;
 
 use std::io::Write;
@@ -42,26 +43,35 @@ pub fn compile(
     options: &Options,
     out: &mut dyn Write,
 ) -> Result<(), Error> {
-    write(&surveyed(module, target, options)?, &steps, out)
+    planned(module, target, options, |unit| write(unit, &steps, out))
 }
 
 /// What each function uses once it is [compiled](compile).
 pub fn usage(module: &Module, target: &dyn Target, options: &Options) -> Result<Vec<Usage>, Error> {
-    let unit = surveyed(module, target, options)?;
-    let file = File::new(&unit).recording();
-    batches::write_all(&file, &steps, &mut std::io::sink()).map(|()| file.take_usages())
+    planned(module, target, options, |unit| {
+        let file = File::new(unit).recording();
+        batches::write_all(&file, &steps, &mut std::io::sink()).map(|()| file.take_usages())
+    })
 }
 
-fn surveyed<'a>(
-    module: &'a Module,
-    target: &'a dyn Target,
-    options: &'a Options,
-) -> Result<Unit<'a>, Error> {
+/// Finds what concerns several functions at once, and then does the work.
+fn planned<T>(
+    module: &Module,
+    target: &dyn Target,
+    options: &Options,
+    work: impl FnOnce(&Unit) -> Result<T, Error>,
+) -> Result<T, Error> {
     let mut unit = Unit::new(module, target, options)?;
+    let larger;
+    if let Some((module, frames)) = static_frames::run(&mut unit, &steps)? {
+        larger = module;
+        unit = Unit::new(&larger, target, options)?;
+        unit.static_frames = frames;
+    }
     // What a handler changes is found while it saves nothing.
     unit.surveyed = Some(Default::default());
     unit.surveyed = Some(survey::run(&unit, &steps)?);
-    Ok(unit)
+    work(&unit)
 }
 
 /// Writes a whole file of assembly, with each function by that route.

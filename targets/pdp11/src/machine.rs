@@ -57,9 +57,8 @@ burg_codegen::machine! {
     // An odd register takes the low word of a product. An even one starts a pair, high word first,
     // which holds a whole product or a dividend; a division leaves its quotient and remainder there.
     inst d: odd = Mul.i16(d, a: src)                => "mul {a},{d}",       cost 3;
-    inst d: r0  = MulHi.i16(d, a: src)              => "mul {a},r0",        clobbers [r1], cost 3;
-    inst d: r0  = Div.i16(a: r1, b: src)            => "tst r1; sxt r0; div {b},r0", clobbers [r1], early, cost 6;
-    inst d: r1  = Rem.i16(d, b: src)                => "tst r1; sxt r0; div {b},r0", clobbers [r0], cost 6;
+    inst lo: r1, hi: r0 = MulWide.i16(hi, a: src)   => "mul {a},r0",        cost 3;
+    inst q: r0, r: r1 = DivRem.i16(r, b: src)       => "tst r1; sxt r0; div {b},r0", cost 6;
     inst d: r0  = DivU.i16(a: r1, Const(n in 2..=0x7fff)) => "clr r0; div ${n},r0", clobbers [r1], early, cost 5;
     inst d: r1  = RemU.i16(d, Const(n in 2..=0x7fff))     => "clr r0; div ${n},r0", clobbers [r0], cost 5;
 
@@ -113,6 +112,29 @@ burg_codegen::machine! {
     inst d: reg = Zext.i16(LtU.i16(a: src, b: src)) => "cmp {a},{b}; mov $0,{d}; adc {d}", cost 3, sets sign;
     for (Op, op) in [(Add, "adc"), (Sub, "sbc")] {
         inst d: dst = Op.i16(d, Zext(LtU.i16(a: src, b: src))) => "cmp {a},{b}; {op} {d}", cost 2, sets zero;
+    }
+
+    // Longs, with each half in a register of its own. `ashc` shifts a pair, high word first.
+    for (Op, op, carry) in [(Add, "add", "adc"), (Sub, "sub", "sbc")] {
+        inst d: reg + reg = Op.i32(d, a: src + src) => "{op} {a:0},{d:0}; {carry} {d:1}; {op} {a:1},{d:1}", cost 3;
+        inst d: reg + reg = Op.i32(d, Zext.i16.i32(a: src)) => "{op} {a},{d:0}; {carry} {d:1}", cost 2;
+    }
+    inst d: reg + reg = Add.i32(d, Const(n in 1..=0x7fff)) => "add ${n},{d:0}; adc {d:1}", cost 2;
+    inst d: reg + reg = Neg.i32(d)                  => "neg {d:1}; neg {d:0}; sbc {d:1}", cost 3;
+    inst d: reg + reg = Shl.i32(d, 1)               => "asl {d:0}; rol {d:1}", cost 2;
+    inst d: reg + reg = Sar.i32(d, 1)               => "asr {d:1}; ror {d:0}", cost 2;
+    inst d: reg + reg = Shr.i32(d, 1)               => "clc; ror {d:1}; ror {d:0}", cost 3;
+    inst d: r1 + r0 = Shl.i32(d, Const(n in 2..=15))    => "ashc ${n},r0",  cost 3;
+    inst d: r1 + r0 = Sar.i32(d, Const(n in 2..=15))    => "ashc $-{n},r0", cost 3;
+    inst d: r1 + r0 = Shr.i32(d, Const(n in 2..=15))    => "ashc $-{n},r0; bic ${high},r0", let high = !(0xffff >> n), cost 4;
+    inst d: r1 + r0 = Shl.i32(d, Widen.i16.i32(n: src)) => "ashc {n},r0",   cost 3;
+    inst d: r1 + r0 = Sar.i32(d, Widen.i16.i32(n: src)) => "mov {n},{t}; neg {t}; ashc {t},r0", scratch t: reg, cost 5;
+    for (Op, cc) in [(Eq, "eq"), (Ne, "ne"), (LtU, "lo"), (LeU, "los"), (GtU, "hi"), (GeU, "his")] {
+        rule cond = Op.i32(a: src + src, b: src + src)  => "{cc}", setup "cmp {a:1},{b:1}; bne 3f; cmp {a:0},{b:0}; 3:", cost 3;
+    }
+    for (Op, cc) in [(Lt, "lt"), (Ge, "ge")] {
+        rule cond = Op.i32(a: src + src, b: src + src)  => "{cc}",
+            setup "cmp {a:1},{b:1}; bne 3f; cmp {a:0},{b:0}; cln; clv; bhis 3f; sen; 3:", cost 5;
     }
 
     // Control.

@@ -70,8 +70,10 @@ burg_codegen::machine! {
     // Products and quotients. A write of %y may take three more instructions to arrive.
     only V8 {
         inst d: reg = Mul.i32(a: reg, b: ri)           => "smul {a},{b},{d}", cost 4;
-        inst d: reg = MulHi.i32(a: reg, b: ri)         => "smul {a},{b},%g0; rd %y,{d}", cost 5;
-        inst d: reg = MulHiU.i32(a: reg, b: ri)        => "umul {a},{b},%g0; rd %y,{d}", cost 5;
+        for (Op, Whole, op) in [(MulHi, MulWide, "smul"), (MulHiU, MulWideU, "umul")] {
+            inst d: reg = Op.i32(a: reg, b: ri)        => "{op} {a},{b},%g0; rd %y,{d}", cost 5;
+            inst lo: reg, hi: reg = Whole.i32(lo, b: ri) => "{op} {lo},{b},{lo}; rd %y,{hi}", cost 5;
+        }
         inst d: reg = Div.i32(a: reg, b: ri)           => "sra {a},31,%g1; wr %g1,0,%y; nop; nop; nop; sdiv {a},{b},{d}", cost 40;
         inst d: reg = DivU.i32(a: reg, b: ri)          => "wr %g0,0,%y; nop; nop; nop; udiv {a},{b},{d}", cost 40;
     }
@@ -115,6 +117,25 @@ burg_codegen::machine! {
     for (Op, op) in [(Add, "addx"), (Sub, "subx")] {
         inst d: reg = Op.i32(x: rz, Zext(LtU.i32(a: rz, b: ri)))            => "cmp {a},{b}; {op} {x},0,{d}", cost 2;
         inst d: reg = Op.i32(Op(x: rz, y: ri), Zext(LtU.i32(a: rz, b: ri))) => "cmp {a},{b}; {op} {x},{y},{d}", cost 2;
+    }
+
+    // Integers of two words, with each half in a register of its own.
+    for (Op, op) in [(Add, "add"), (Sub, "sub")] {
+        inst d: reg + reg = Op.i64(d, b: ri + ri)          => "{op}cc {d:0},{b:0},{d:0}; {op}x {d:1},{b:1},{d:1}", cost 2;
+        inst d: reg + reg = Op.i64(a: rz + rz, b: ri + ri) => "{op}cc {a:0},{b:0},{d:0}; {op}x {a:1},{b:1},{d:1}", cost 2;
+    }
+    inst d: reg + reg = Neg.i64(d)                     => "subcc %g0,{d:0},{d:0}; subx %g0,{d:1},{d:1}", cost 2;
+    inst d: reg + reg = Shl.i64(d, 1)                  => "addcc {d:0},{d:0},{d:0}; addx {d:1},{d:1},{d:1}", cost 2;
+    for (Op, op, along, against, from, to, empty) in [
+        (Shl, "sll", "sll", "srl", 0, 1, "clr {d:0}"), (Shr, "srl", "srl", "sll", 1, 0, "clr {d:1}"),
+        (Sar, "sra", "srl", "sll", 1, 0, "sra {d:1},31,{d:1}"),
+    ] {
+        inst d: reg + reg = Op.i64(d, Widen.i32.i64(n: reg))
+            => "not {n},{t}; {against} {d:from},1,%g1; {against} %g1,{t},%g1; {along} {d:to},{n},{d:to}; or {d:to},%g1,{d:to}"
+               "btst 32,{n}; be {label}; {op} {d:from},{n},{d:from}; mov {d:from},{d:to}; {empty}; {label}:", scratch t: reg, cost 10;
+    }
+    for (Op, cc) in [(Lt, "l"), (Ge, "ge"), (LtU, "lu"), (GeU, "geu")] {
+        rule cond = Op.i64(a: rz + rz, b: ri + ri)     => "{cc}", setup "cmp {a:0},{b:0}; subxcc {a:1},{b:1},%g0", cost 2;
     }
 
     // Control. A call of a function with its result in memory is followed by the result's size.

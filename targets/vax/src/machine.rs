@@ -168,6 +168,20 @@ burg_codegen::machine! {
     }
     inst d: dst = Ctz.i32(a: base)                      => "ffs $0,$32,{a},{d}";
 
+    // Quadwords, with each half in a register of its own. `ashq` shifts two that are neighbours.
+    for (Op, op, carry) in [(Add, "addl2", "adwc"), (Sub, "subl2", "sbwc")] {
+        inst d: reg + reg = Op.i64(d, b: src + src)     => "{op} {b:0},{d:0}; {carry} {b:1},{d:1}", cost 2;
+    }
+    inst d: reg + reg = Neg.i64(d)                      => "mnegl {d:1},{d:1}; mnegl {d:0},{d:0}; sbwc $0,{d:1}", cost 3;
+    inst d: r0 + r1 = Shl.i64(d, Const(n in 1..=31))    => "ashq ${n},%r0,%r0",        cost 2;
+    inst d: r0 + r1 = Sar.i64(d, Const(n in 1..=31))    => "ashq $-{n},%r0,%r0",       cost 2;
+    inst d: r0 + r1 = Shl.i64(d, Widen.i32.i64(n: base)) => "ashq {n},%r0,%r0",        cost 2;
+    inst d: r0 + r1 = Sar.i64(d, Widen.i32.i64(n: base)) => "mnegb {n},{t}; ashq {t},%r0,%r0", scratch t: reg, cost 3;
+    inst lo: r0, hi: r1 = MulWide.i32(a: src, b: src)   => "emul {a},{b},$0,%r0",      cost 3;
+    for (Op, cc) in [(Eq, "eql"), (Ne, "neq"), (LtU, "lssu"), (LeU, "lequ"), (GtU, "gtru"), (GeU, "gequ")] {
+        rule cond = Op.i64(a: src + src, b: src + src)  => "{cc}", setup "cmpl {a:1},{b:1}; bneq 3f; cmpl {a:0},{b:0}; 3:", cost 3;
+    }
+
     // Block moves. A length has 16 bits.
     inst Copy(to: addr, from: addr, Const(n in 0..=0xffff))
                                                         => "movc3 ${n},{from},{to}",   clobbers [r0..r5], cost 4;

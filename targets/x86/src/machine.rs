@@ -14,6 +14,7 @@ burg_codegen::machine! {
             class transient = [r11, r10];
         }
         let P = i64;
+        let DOUBLE = [(i128, 63, 64)];
         let p = "q";
         let byte = reg;
         let rm8 = rm;
@@ -29,6 +30,7 @@ burg_codegen::machine! {
             class transient = [rax, rcx, rdx];
         }
         let P = i32;
+        let DOUBLE = [(i64, 31, 32)];
         let p = "l";
         let WORDS = [(i32, "l", 31, "cltd")];
         let SIZES = [(i8, "b", byte, rm8, ri8), (i16, "w", reg, rm, ri), (i32, "l", reg, rm, ri)];
@@ -162,15 +164,35 @@ burg_codegen::machine! {
         inst d: reg = Move.T(a: addr)                  => "lea{s} {a},{d}",        keeps flags;
         inst d: reg = Mul.T(a: rm, Const(n in -0x8000_0000..=0x7fff_ffff)) => "imul{s} ${n},{a},{d}", cost 2;
         inst d: reg = Mul.T(d, b: rm)                  => "imul{s} {b},{d}",       cost 2;
-        inst d: rdx = MulHi.T(a: rax, b: rm)           => "imul{s} {b}",           clobbers [rax], cost 4;
-        inst d: rdx = MulHiU.T(a: rax, b: rm)          => "mul{s} {b}",            clobbers [rax], cost 4;
-        for (Div_, Rem_, high, op) in [(Div, Rem, extend, "idiv"), (DivU, RemU, "xorl %edx,%edx", "div")] {
-            inst d: rax = Div_.T(d, b: rm)             => "{high}; {op}{s} {b}",   clobbers [rdx], cost 20;
-            inst d: rdx = Rem_.T(a: rax, b: rm)        => "{high}; {op}{s} {b}",   clobbers [rax], early, cost 20;
+        inst lo: rax, hi: rdx = MulWide.T(lo, b: rm)   => "imul{s} {b}",           cost 4;
+        inst lo: rax, hi: rdx = MulWideU.T(lo, b: rm)  => "mul{s} {b}",            cost 4;
+        inst q: rax, r: rdx = DivRem.T(q, b: rm)       => "{extend}; idiv{s} {b}", cost 20;
+        inst q: rax, r: rdx = DivRemU.T(q, b: rm)      => "xorl %edx,%edx; div{s} {b}", cost 20;
+    }
+
+    // Integers of two words, with each half in a register of its own.
+    for (T, top, bits) in DOUBLE {
+        for (Op, op, carry) in [(Add, "add", "adc"), (Sub, "sub", "sbb")] {
+            inst d: reg + reg = Op.T(d, b: rmi + rmi)  => "{op}{p} {b:0},{d:0}; {carry}{p} {b:1},{d:1}", cost 2;
+        }
+        inst d: reg + reg = Neg.T(d)                   => "neg{p} {d:0}; adc{p} $0,{d:1}; neg{p} {d:1}", cost 3;
+        for (Op, op, both, from, to) in [
+            (Shl, "shl", "shld", 0, 1), (Shr, "shr", "shrd", 1, 0),
+        ] {
+            inst d: reg + reg = Op.T(d, Const(n in 1..=top)) => "{both}{p} ${n},{d:from},{d:to}; {op}{p} ${n},{d:from}", cost 2;
+            inst d: reg + reg = Op.T(d, Widen.P.T(n: rcx))   => "{both}{p} %cl,{d:from},{d:to}; {op}{p} %cl,{d:from}; testb ${bits},%cl; je {label}"
+                                                                "mov{p} {d:from},{d:to}; xor{p} {d:from},{d:from}; {label}:", cost 6;
+        }
+        inst d: reg + reg = Sar.T(d, Const(n in 1..=top))    => "shrd{p} ${n},{d:1},{d:0}; sar{p} ${n},{d:1}", cost 2;
+        inst d: reg + reg = Sar.T(d, Widen.P.T(n: rcx))      => "shrd{p} %cl,{d:1},{d:0}; sar{p} %cl,{d:1}; testb ${bits},%cl; je {label}"
+                                                                "mov{p} {d:1},{d:0}; sar{p} ${top},{d:1}; {label}:", cost 6;
+        for (Op, cc) in [(Lt, "l"), (Ge, "ge"), (LtU, "b"), (GeU, "ae")] {
+            rule cond = Op.T(a: reg + rmi, b: rmi + rmi)     => "{cc}", setup "cmp{p} {b:0},{a:0}; mov{p} {a:1},{t}; sbb{p} {b:1},{t}",
+                scratch t: reg, cost 3;
         }
     }
 
-    // The carry, as the halves of a wide sum or difference pass it on.
+    // The carry, where the program computes it.
     for (T, s, _top, _extend) in WORDS {
         for (Op, op, opposite) in [(Add, "adc", "sbb"), (Sub, "sbb", "adc")] {
             inst d: rm  = Op.T(d, Zext(LtU.T(a: reg, b: rmi)))              => "cmp{s} {b},{a}; {op}{s} $0,{d}", cost 2;

@@ -15,12 +15,22 @@ use crate::matcher::Matcher;
 
 /// The plan, or the keys that the description has yet to cover.
 pub fn solve(grammar: &Grammar, matcher: &Matcher) -> std::result::Result<Plan<'static>, Vec<Key>> {
-    let facts = Facts::new(grammar.byte, grammar.pointer, grammar.held());
+    let pairs = grammar.held().filter(|&ty| grammar.registers.is_paired(ty));
+    let facts = Facts::new(grammar.byte, grammar.pointer, grammar.held()).with_pairs(pairs);
     let is_covered = |key: Key| {
         let goal = grammar
             .home(key.result())
             .map_or(STATEMENT, |home| home.nonterminal);
-        key.op == Op::ReturnAddr || matcher.covers(&tree_of(grammar, key), goal)
+        let tree = tree_of(grammar, key);
+        // An instruction with two results serves for either.
+        let covers_whole = |&op: &Op| {
+            let mut terms = grammar.terms(op, None).into_iter();
+            let whole = |term| Tree::Op(term, tree.kids().to_vec());
+            terms.any(|term| term.from == key.ty && matcher.covers(&whole(term), STATEMENT))
+        };
+        key.op == Op::ReturnAddr
+            || matcher.covers(&tree, goal)
+            || key.op.wholes().iter().any(covers_whole)
     };
     let leave = Key::new(Op::Return, Type::Void);
     match Plan::solve(facts, &is_covered) {
@@ -31,10 +41,12 @@ pub fn solve(grammar: &Grammar, matcher: &Matcher) -> std::result::Result<Plan<'
 
 pub fn plan(grammar: &Grammar, matcher: &Matcher) -> Result<Plan<'static>> {
     solve(grammar, matcher).map_err(|missing| {
-        let is_widest =
-            |&ty: &Type| !ty.is_int() || grammar.held().all(|other| !other.is_int() || other <= ty);
-        let transfers = (grammar.held().filter(is_widest))
-            .flat_map(|ty| Finder::new(grammar, matcher, ty).missing());
+        let finder = Finder::new(grammar, matcher);
+        let is_widest = |&ty: &Type| {
+            let is_alike = |other: Type| other.is_int() && grammar.home(other) == grammar.home(ty);
+            !ty.is_int() || grammar.held().all(|other| !is_alike(other) || other <= ty)
+        };
+        let transfers = (grammar.held().filter(is_widest)).flat_map(|ty| finder.missing(ty));
         let lines: Vec<String> = (transfers.map(|(_, declaration)| declaration))
             .chain(missing.iter().map(|&key| declaration(grammar, key)))
             .collect();

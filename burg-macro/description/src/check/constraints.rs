@@ -46,24 +46,37 @@ fn needs(grammar: &Grammar, decl: &Decl, form: &Form) -> (Vec<Need>, Vec<Need>) 
             _ => None,
         })
     };
-    let result = || match form.action {
-        Action::Value(class) => need(0, class),
-        _ => None,
+    let results = || {
+        let tied = (0..decl.operands.len()).filter(|&index| form.ties(index));
+        tied.filter_map(|index| match form.action {
+            Action::Value(class) => need(index, class),
+            _ => need(index, decl.operands[index].source()?.class?),
+        })
     };
     let inputs = form
         .tree
         .nodes()
         .into_iter()
         .filter_map(|(_, node)| match node {
-            Tree::Operand(_, index, source) => need(*index, source.class?),
+            Tree::Operand(_, index, source) if !form.ties(*index) => need(*index, source.class?),
             _ => None,
         });
-    let is_early = decl.early && decl.destination().is_some_and(|(_, tied)| !tied);
-    let reading = inputs.chain(result().filter(|_| is_early)).chain(scratch());
-    (
-        reading.collect(),
-        result().into_iter().chain(scratch()).collect(),
-    )
+    let is_taken_early = |need: &Need| {
+        decl.early
+            || matches!(
+                decl.operands[need.operand].kind,
+                OperandKind::Result { tied: true, .. }
+            )
+    };
+    let (tied, early): (Vec<Need>, Vec<Need>) =
+        (results().filter(is_taken_early)).partition(|need| {
+            matches!(
+                decl.operands[need.operand].kind,
+                OperandKind::Result { tied: true, .. }
+            )
+        });
+    let reading = tied.into_iter().chain(inputs).chain(early).chain(scratch());
+    (reading.collect(), results().chain(scratch()).collect())
 }
 
 fn can_meet(needs: &[Need], taken: u128) -> bool {

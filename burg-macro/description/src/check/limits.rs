@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 
 use crate::error::{Error, Errors};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, MOST_CLASSES};
 
 /// The reducer keeps the operands of one declaration in an array of this size.
 const MOST_OPERANDS: usize = 24;
@@ -31,6 +31,12 @@ pub fn check(grammar: &Grammar, errors: &mut Errors) {
         named,
         MOST_NONTERMINALS,
         "rule names and classes with types",
+    );
+    limit(
+        span,
+        grammar.registers.classes.len(),
+        MOST_CLASSES,
+        "classes",
     );
     let forms = grammar.forms.len().max(grammar.decls.len());
     limit(span, forms, MOST_FORMS, "forms");

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use burg_ir::Op;
 use proc_macro2::Span;
 
+use crate::derive::alternatives;
 use crate::error::{Error, Errors};
 use crate::grammar::{Decl, Form, Grammar, Tree};
 use crate::matcher::Matcher;
@@ -138,7 +139,9 @@ pub fn check_winners(grammar: &Grammar, matcher: &Matcher, errors: &mut Errors) 
             .and_then(|decl| grammar.decls[decl].guard.as_ref());
         let twin = guard.and_then(|guard| {
             let cost = grammar.cost(form)?;
-            let key = (form.result, format!("{:?} {guard}", form.tree));
+            let clobbers = &grammar.decls[form.decl?].clobbers;
+            let key = format!("{:?} {guard}", (&form.tree, form.action, clobbers));
+            let key = (form.result, key);
             let &mut (first, first_cost) = twins.entry(key).or_insert((index, cost));
             (first != index && first_cost <= cost).then_some(first)
         });
@@ -204,6 +207,14 @@ fn reaches_further(decl: &Decl, winner: &Decl) -> bool {
             .is_some_and(|short| decl.reach.is_none_or(|long| long > short))
 }
 
+/// It serves where the registers for the other are not to be had.
+fn asks_less(grammar: &Grammar, decl: &Decl, other: &Decl) -> bool {
+    decl.is_for_frames
+        || alternatives::takes_more(grammar, decl, other)
+        || other.clobbers.iter().any(|it| !decl.clobbers.contains(it))
+        || other.scratch().count() > decl.scratch().count()
+}
+
 /// A form that beats this one on every tree that it matches.
 fn rival(grammar: &Grammar, matcher: &Matcher, index: usize) -> Option<usize> {
     let form = &grammar.forms[index];
@@ -214,7 +225,15 @@ fn rival(grammar: &Grammar, matcher: &Matcher, index: usize) -> Option<usize> {
     let decl_of = |form: usize| grammar.forms[form].decl.map(|decl| &grammar.decls[decl]);
     let is_rival = |other| {
         let both = decl_of(index).zip(decl_of(other));
-        other != index && !both.is_some_and(|(own, other)| reaches_further(own, other))
+        let its = &grammar.forms[other];
+        let is_alike = (its.result, its.tree.term()) == (form.result, form.tree.term());
+        other != index
+            && !both.is_some_and(|(own, other)| {
+                let is_operand =
+                    other.rule.is_some() && other.scratch().count() > own.scratch().count();
+                reaches_further(own, other)
+                    || (is_alike || is_operand) && asks_less(grammar, own, other)
+            })
     };
     let state = matcher.label(&form.tree, &is_rival);
     let (cost, rival) = state.best[form.result]?;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use burg_ir::{Op, Type};
 
-use crate::grammar::{Grammar, STATEMENT, Term, Tree};
+use crate::grammar::{Grammar, Term, Tree};
 
 /// For each instruction, the others that do the same to operands of other kinds. The allocator
 /// may change to one of them to use a spill slot in place.
@@ -24,14 +24,13 @@ pub fn siblings(grammar: &Grammar) -> Vec<Vec<usize>> {
         let Some((index, decl)) = form.decl.map(|index| (index, &grammar.decls[index])) else {
             continue;
         };
-        let is_plain = decl.guard.is_none() && decl.is_self_contained() && !decl.early;
+        let is_plain =
+            decl.guard.is_none() && decl.is_self_contained() && !decl.early && !decl.is_for_frames;
         if decl.destination().is_some() && decl.template.is_some() && is_plain {
-            let value = if form.result == STATEMENT {
-                &form.tree.kids()[1]
-            } else {
-                &form.tree
-            };
-            meanings.entry(index).or_default().insert(skeleton(value));
+            meanings
+                .entry(index)
+                .or_default()
+                .insert(skeleton(form.value(decl)));
         }
     }
     let mut siblings = vec![Vec::new(); grammar.decls.len()];

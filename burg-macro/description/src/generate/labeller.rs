@@ -8,7 +8,7 @@ use proc_macro2::{Literal, TokenStream};
 
 use super::{Variable, local, number, op_path, type_path, variables};
 use crate::check::Checked;
-use crate::grammar::{Action, Cost, Decl, Form, Grammar, Term, Tree, full_range};
+use crate::grammar::{Cost, Decl, Form, Grammar, Term, Tree, full_range};
 
 pub fn generate(checked: &Checked) -> TokenStream {
     let grammar = &checked.grammar;
@@ -133,7 +133,7 @@ fn offer(grammar: &Grammar, index: usize, form: &Form) -> TokenStream {
             Tree::Operand(_, operand, source) => {
                 let nonterminal = number(source.nonterminal);
                 costs.push(code!(tree.cost(#at, #nonterminal)));
-                if *operand == 0 && matches!(form.action, Action::Value(_)) {
+                if form.ties(*operand) {
                     costs.push(code!(tree.tie_cost(#at)));
                 }
             }
@@ -165,6 +165,7 @@ fn offer(grammar: &Grammar, index: usize, form: &Form) -> TokenStream {
             let index = number(decl_index);
             code!(tree.evaluate(#index, || #name(#(#args),*)))
         };
+        tests.extend(decl.is_for_frames.then(|| code!(tree.is_for_frames)));
         tests.extend(decl.guard.as_ref().map(|guard| call("guard", guard)));
         if let (Some(Op::Jump), Some(reach)) = (decl.root(), decl.reach.map(u64::from)) {
             tests.push(code!(tree.implied.distance <= #reach));
@@ -189,6 +190,10 @@ fn closure(grammar: &Grammar, ty: Type) -> Vec<usize> {
     let forms = grammar.forms.iter().enumerate();
     let chains: Vec<(usize, usize, &Form)> = forms
         .filter(|(_, form)| form.tree.ty() == ty && !form.is_move())
+        .filter(|(_, form)| {
+            form.decl
+                .is_none_or(|decl| !grammar.decls[decl].is_for_frames)
+        })
         .filter_map(|(index, form)| Some((index, form.chain_source()?, form)))
         .collect();
     let mut paths = Vec::new();

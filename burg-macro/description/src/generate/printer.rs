@@ -1,9 +1,10 @@
 //! Generates the printers: each template as a run of writes.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, Span, TokenStream};
 
 use super::{Variable, number, type_path, variables};
 use crate::grammar::{Decl, Grammar};
+use crate::resolve::decl::mention;
 use crate::resolve::template::{Piece, Template, View};
 
 pub fn generate(grammar: &Grammar) -> TokenStream {
@@ -98,6 +99,10 @@ fn bindings(decl: &Decl, pieces: &[Piece]) -> TokenStream {
             Variable::Pic => code!(let #name = out.pic();),
             Variable::ForSize => code!(),
         });
+    let part = Ident::new("part", Span::call_site());
+    let is_hidden = decl.rule.is_none() || decl.operands.iter().any(|it| it.name == part);
+    let part = mention(&uses, &part).filter(|_| !is_hidden);
+    let operands = operands.chain(part.map(|name| code!(let #name = out.part();)));
     let lets = decl
         .lets
         .iter()

@@ -6,6 +6,7 @@ use proc_macro2::{Literal, TokenStream};
 use super::kinship::{inverses, siblings};
 use super::{local, number, op_path, type_path};
 use crate::check::Checked;
+use crate::derive::alternatives::{self, Alternatives};
 use crate::grammar::{Action, Cost, Decl, Form, Grammar, OperandKind, Pattern, Source, Tree};
 use crate::resolve::template::{Piece, Template};
 use crate::syntax::Step;
@@ -41,8 +42,9 @@ pub fn generate(checked: &Checked) -> TokenStream {
     let registers = registers(grammar);
     let nonterminals = (0..grammar.nonterminals.len()).map(|index| nonterminal(grammar, index));
     let (siblings, inverses) = (siblings(grammar), inverses(grammar));
+    let alternatives = alternatives::find(grammar);
     let decls = (0..grammar.decls.len())
-        .map(|index| decl(grammar, index, &siblings[index], inverses[index]));
+        .map(|it| decl(grammar, it, &siblings[it], &alternatives[it], inverses[it]));
     let forms = grammar.forms.iter().map(|each| form(grammar, each));
     let stepping = grammar.stepping.iter().map(|each| form(grammar, each));
     let types = Type::ALL.iter().map(|&ty| {
@@ -82,11 +84,16 @@ fn registers(grammar: &Grammar) -> TokenStream {
     let all = file.all.iter().enumerate().map(|(index, register)| {
         let (name, spellings) = (&register.name, &register.spellings);
         let (units, parts) = (reg_set(file.units(index)), reg_list(&register.parts));
-        code!(__burg::RegisterInfo { name: #name, units: #units, parts: #parts, spellings: [#(#spellings),*] })
+        let halves = file.halves(index).map(|it| it.map(number));
+        let halves = option(halves.map(|[low, high]| code!([__burg::Reg(#low), __burg::Reg(#high)])));
+        code!(__burg::RegisterInfo {
+            name: #name, units: #units, parts: #parts, halves: #halves, spellings: [#(#spellings),*],
+        })
     });
     let classes = file.classes.iter().map(|class| {
         let (name, order, set) = (&class.name, reg_list(&class.order), reg_set(class.set()));
-        code!(__burg::Class { name: #name, order: #order, set: #set })
+        let reserved = reg_set(class.reserved);
+        code!(__burg::Class { name: #name, order: #order, set: #set, reserved: #reserved })
     });
     let home = Type::ALL
         .iter()
@@ -101,8 +108,8 @@ fn nonterminal(grammar: &Grammar, index: usize) -> TokenStream {
         class: own.class,
     });
     let classes = leaves.iter().filter_map(|leaf| leaf.class);
-    let registers =
-        reg_set(classes.fold(0, |set, class| set | grammar.registers.classes[class].set()));
+    let classes = classes.map(|class| &grammar.registers.classes[class]);
+    let registers = reg_set(classes.fold(0, |set, class| set | class.set() | class.reserved));
     let rules = leaves.iter().filter(|leaf| leaf.class.is_none());
     let rules = rules.map(|leaf| number(leaf.nonterminal));
     let (name, class) = (&own.name, option(own.class.map(class_id)));
@@ -121,6 +128,7 @@ fn decl(
     grammar: &Grammar,
     index: usize,
     siblings: &[usize],
+    alternatives: &Alternatives,
     inverse: Option<usize>,
 ) -> TokenStream {
     let decl = &grammar.decls[index];
@@ -182,6 +190,13 @@ fn decl(
         .filter_map(|(_, node)| node.term())
         .any(|term| term.from.is_float() && matches!(term.op, Op::Lt | Op::Le | Op::Gt | Op::Ge));
     let siblings = siblings.iter().map(|&sibling| decl_id(sibling));
+    let alternatives = alternatives.iter().map(|(types, decls)| {
+        let (types, decls) = (
+            types.iter().map(|&it| type_path(it)),
+            decls.iter().map(|&it| decl_id(it)),
+        );
+        code!((&[#(#types),*], &[#(#decls),*]))
+    });
     let step = option(decl.step.map(
         |Step {
              amount,
@@ -191,17 +206,17 @@ fn decl(
             code!(__burg::Step { amount: #amount, in_sizes: #in_sizes, is_first: #is_first })
         },
     ));
-    let evaluates_once = evaluates_once(decl);
+    let (evaluates_once, is_for_frames) = (evaluates_once(decl), decl.is_for_frames);
     let is_move = matches!(&decl.pattern, Pattern::Op { op: None, args, .. }
         if matches!(args[..], [Pattern::Operand(..)]));
     code!(__burg::Decl {
-        step: #step, evaluates_once: #evaluates_once, is_move: #is_move,
+        is_for_frames: #is_for_frames, step: #step, evaluates_once: #evaluates_once, is_move: #is_move,
         line: #line, rule: #rule, root: #root, operands: &[#(#operands),*], cost: #cost, clobbers: #clobbers,
         early: #early, delay: #delay, reach: #reach, size: #size, computes: #computes,
         flags: __burg::Flags::#flags,
         lines: #lines, setup_lines: #setup_lines, tests_zero: #tests_zero,
         has_entries: #has_entries, inline_table: #inline_table, siblings: &[#(#siblings),*],
-        inverse: #inverse, orders_floats: #orders_floats, touches_memory: #touches_memory,
+        alternatives: &[#(#alternatives),*], inverse: #inverse, orders_floats: #orders_floats, touches_memory: #touches_memory,
     })
 }
 
@@ -269,6 +284,7 @@ fn form(grammar: &Grammar, form: &Form) -> TokenStream {
             let class = class_id(class);
             code!(Value(#class))
         }
+        Action::Values => code!(Values),
         Action::Statement if has_destination => code!(Store(#place)),
         Action::Statement => code!(Statement),
         Action::Copy => code!(Copy),

@@ -10,7 +10,7 @@ use super::registers::RegisterFile;
 use super::template::{Piece, Scope, Template, View};
 use super::{Outcome, Resolver};
 use crate::error::{Error, Result};
-use crate::grammar::{Cost, Decl, Operand, OperandKind, Pattern};
+use crate::grammar::{Cost, Decl, Grammar, Operand, OperandKind, Pattern, Source};
 use crate::syntax::{self, Clause, Flags, Head, Step};
 
 const HIGHEST_COST: u32 = 10_000;
@@ -18,23 +18,32 @@ const HIGHEST_COST: u32 = 10_000;
 impl Resolver {
     pub(super) fn decl(&mut self, written: &syntax::Decl) -> Outcome<Decl> {
         let mut operands = Vec::new();
+        self.may_name_reserved = matches!((&written.head, &written.pattern),
+            (Head::Value(..), syntax::Pattern::Op(root, ..))
+                if root == "Move" || root == "Add" || root == "Sub");
         let rule = match &written.head {
             Head::Rule(name) => Some(self.rule_named(name).ok_or(None)?),
-            Head::Value(binding) => {
-                let (source, tied) = (self.source(&binding.kind)?, false);
-                bind(
-                    &mut operands,
-                    &binding.name,
-                    OperandKind::Result { source, tied },
-                )?;
+            Head::Value(first, second) => {
+                for binding in [first].into_iter().chain(second) {
+                    let tied = false;
+                    let kind = |source| OperandKind::Result { source, tied };
+                    self.bind_value(&mut operands, binding, kind)?;
+                }
                 None
             }
             Head::Statement => None,
         };
+        self.is_wide = is_wide(written);
         let pattern = self.pattern(&written.pattern, &mut operands)?;
+        self.may_name_reserved = false;
+        let is_reserved = |it: &Operand| {
+            let class = it.source().and_then(|source| source.class);
+            class.is_some_and(|class| self.grammar.registers.is_reserved(class))
+        };
         let mut decl = Decl {
             span: written.keyword,
             rule,
+            is_for_frames: operands.iter().any(is_reserved),
             operands,
             pattern,
             guard: written.guard.clone(),
@@ -52,6 +61,7 @@ impl Resolver {
             step: None,
         };
         check_root(&decl, written.pattern.span())?;
+        check_results(&decl, written.pattern.span())?;
         for (index, (span, clause)) in written.clauses.iter().enumerate() {
             check_clause(&decl, *span, clause, &written.clauses[..index])?;
             self.clause(&mut decl, *span, clause)?;
@@ -70,6 +80,9 @@ impl Resolver {
         }
         check_lets(&decl)?;
         templates(&mut decl, written, &self.grammar.registers)?;
+        // One result is written before the other's operands are read.
+        let lines = decl.template.as_ref().map_or(0, |it| it.lines.len());
+        decl.early |= decl.has_two_results() && lines > 1;
         self.check_printed(&decl)?;
         Ok(decl)
     }
@@ -79,7 +92,8 @@ impl Resolver {
             Clause::Cost(tokens) => decl.cost = cost(tokens)?,
             Clause::Clobbers(names) => decl.clobbers = self.grammar.registers.list(names)?,
             Clause::Scratch(binding) => {
-                let class = self.source(&binding.kind)?.class.ok_or_else(|| {
+                let class = self.source(&binding.kind)?.class;
+                let class = class.filter(|_| binding.high.is_none()).ok_or_else(|| {
                     Error::new(binding.kind.span(), format!("`{}` is a rule", binding.kind))
                         .help("a scratch register takes a class or a register")
                 })?;
@@ -122,7 +136,7 @@ impl Resolver {
             .flat_map(Template::pieces)
             .collect();
         let classes = &self.grammar.registers.classes;
-        for (index, Operand { name, kind }) in decl.operands.iter().enumerate() {
+        for (index, Operand { name, kind, .. }) in decl.operands.iter().enumerate() {
             let is_fixed =
                 |class: Option<usize>| class.is_some_and(|c| classes[c].order.len() == 1);
             let mut expressions = decl.lets.iter().map(|(_, value)| value).chain(&decl.guard);
@@ -164,6 +178,82 @@ impl Resolver {
         }
         Ok(())
     }
+}
+
+fn is_wide(written: &syntax::Decl) -> bool {
+    fn has_halves(pattern: &syntax::Pattern) -> bool {
+        match pattern {
+            syntax::Pattern::Operand(binding) => binding.high.is_some(),
+            syntax::Pattern::Op(_, _, args) => args.iter().any(has_halves),
+            _ => false,
+        }
+    }
+    matches!(&written.head, Head::Value(it, _) if it.high.is_some()) || has_halves(&written.pattern)
+}
+
+/// Two destinations are registers, and belong to an operator with two results.
+fn check_results(decl: &Decl, span: Span) -> Result<()> {
+    let results: Vec<&Operand> = (0..decl.operands.len())
+        .filter(|&index| decl.is_result(index))
+        .map(|index| &decl.operands[index])
+        .collect();
+    let names = results.iter().filter(|it| !it.is_high).count();
+    let has_two = decl.root().is_some_and(|op| op.halves().is_some());
+    let is_register = |it: &&Operand| it.source().is_some_and(|it| it.class.is_some());
+    let (message, help) = match (has_two, names, results.len()) {
+        (true, 2, 2) | (false, 1, 2) if !results.iter().all(is_register) => (
+            "two results go to registers",
+            "give each a class or a register",
+        ),
+        (true, 2, 2) | (false, ..2, _) => return Ok(()),
+        (true, ..) => (
+            "this operator yields two values",
+            "start with `inst q: CLASS, r: CLASS =`",
+        ),
+        (false, ..) => (
+            "this operator yields one value",
+            "`DivRem`, `DivRemU`, `MulWide` and `MulWideU` yield two; a wide one is `d: CLASS + CLASS`",
+        ),
+    };
+    Err(Error::new(span, message).help(help))
+}
+
+/// Whatever a rule stands for must know how to print the part of it that is asked for.
+pub fn check_parts(grammar: &Grammar, decl: &Decl) -> Result<()> {
+    let part = Ident::new("part", Span::call_site());
+    let knows = |rule: &Decl| {
+        let is_part = |piece: &Piece| matches!(piece, Piece::Value(name, _) if *name == part);
+        rule.template.iter().flat_map(Template::pieces).any(is_part)
+            || rule.lets.iter().any(|it| mention(&it.1, &part).is_some())
+    };
+    for piece in decl
+        .template
+        .iter()
+        .chain(&decl.setup)
+        .flat_map(Template::pieces)
+    {
+        let &Piece::Operand(index, View::Part(number)) = piece else {
+            continue;
+        };
+        let operand = &decl.operands[index];
+        let mut leaves = operand
+            .source()
+            .into_iter()
+            .flat_map(|it| grammar.flatten(it));
+        let lacks = |leaf: &Source| match leaf.class {
+            Some(class) => !grammar.registers.has_part(class, number),
+            None => {
+                (grammar.decls.iter()).any(|it| it.rule == Some(leaf.nonterminal) && !knows(it))
+            }
+        };
+        if let Some(leaf) = leaves.find(lacks) {
+            let (name, leaf) = (&operand.name, grammar.name_of(leaf));
+            let message = format!("`{name}` may be `{leaf}`, which has no part {number}");
+            return Err(Error::new(name.span(), message)
+                .help("a pair has parts, and so has a rule whose templates all use `part`"));
+        }
+    }
+    Ok(())
 }
 
 /// The first use of the name among the tokens.
@@ -263,7 +353,7 @@ fn check_lets(decl: &Decl) -> Result<()> {
 fn check_step(decl: &Decl, register: &Ident, step: Step) -> Result<()> {
     let is_stepped = |pattern: &Pattern| {
         matches!(pattern, Pattern::Operand(0, _))
-            && matches!(&decl.operands[0], Operand { name, kind: OperandKind::Tree(source) }
+            && matches!(&decl.operands[0], Operand { name, kind: OperandKind::Tree(source), .. }
                 if name == register && source.class.is_some())
     };
     let fits = match &decl.pattern {
@@ -352,6 +442,7 @@ fn templates(decl: &mut Decl, written: &syntax::Decl, registers: &RegisterFile) 
         registers,
         operands: &decl.operands,
         lets: &decl.lets,
+        is_rule: decl.rule.is_some(),
     };
     let template = Template::parse(&written.template, &scope)?;
     if decl.rule.is_some() && template.lines.len() > 1 {

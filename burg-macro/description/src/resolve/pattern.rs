@@ -1,11 +1,11 @@
 //! Resolves a pattern: its operators, their suffixes and arities, and the operands that it binds.
 
 use burg_ir::{Op, Shape, Type};
-use proc_macro2::Ident;
+use proc_macro2::{Ident, Span};
 
 use super::{Outcome, Resolver, resolve_type};
 use crate::error::{Error, Result};
-use crate::grammar::{Operand, OperandKind, Pattern, Term};
+use crate::grammar::{Operand, OperandKind, Pattern, Source, Term};
 use crate::syntax;
 
 /// Whether the operator reaches instruction selection.
@@ -47,11 +47,62 @@ pub(super) fn bind(operands: &mut Vec<Operand>, name: &Ident, kind: OperandKind)
         ));
     }
     let name = name.clone();
-    operands.push(Operand { name, kind });
+    let is_high = false;
+    operands.push(Operand {
+        name,
+        kind,
+        is_high,
+    });
     Ok(operands.len() - 1)
 }
 
+/// Marks the destination of that name as read too, unless it is already, and gives its number.
+fn tie(operands: &mut [Operand], name: &Ident) -> Option<usize> {
+    let first = operands.iter().position(|it| it.name == *name)?;
+    for operand in operands.iter_mut().filter(|it| it.name == *name) {
+        match &mut operand.kind {
+            OperandKind::Result { tied, .. } if !*tied => *tied = true,
+            _ => return None,
+        }
+    }
+    Some(first)
+}
+
 impl Resolver {
+    /// Adds an operand, or one for each of its halves, and gives the number of the first.
+    pub(super) fn bind_value(
+        &mut self,
+        operands: &mut Vec<Operand>,
+        binding: &syntax::Binding,
+        kind: impl Fn(Source) -> OperandKind,
+    ) -> Outcome<usize> {
+        let index = bind(operands, &binding.name, kind(self.source(&binding.kind)?))?;
+        if let Some(high) = &binding.high {
+            operands.push(Operand {
+                name: binding.name.clone(),
+                kind: kind(self.source(high)?),
+                is_high: true,
+            });
+        }
+        Ok(index)
+    }
+
+    /// The pattern for that operand: itself, or the `Pair` of its halves.
+    fn value(&self, operands: &[Operand], index: usize, span: Span) -> Pattern {
+        match operands.get(index + 1).is_some_and(|it| it.is_high) {
+            false => Pattern::Operand(index, span),
+            true => Pattern::Op {
+                op: Some(Op::Pair),
+                span,
+                types: Some(self.grammar.wide().into_iter().collect()),
+                from: None,
+                args: [index, index + 1]
+                    .map(|it| Pattern::Operand(it, span))
+                    .into(),
+            },
+        }
+    }
+
     pub(super) fn pattern(
         &mut self,
         pattern: &syntax::Pattern,
@@ -61,17 +112,11 @@ impl Resolver {
         match pattern {
             syntax::Pattern::Integer(value, _) => Ok(Pattern::Integer(*value, span)),
             syntax::Pattern::Operand(binding) => {
-                let kind = OperandKind::Tree(self.source(&binding.kind)?);
-                Ok(Pattern::Operand(bind(operands, &binding.name, kind)?, span))
+                let index = self.bind_value(operands, binding, OperandKind::Tree)?;
+                Ok(self.value(operands, index, span))
             }
-            syntax::Pattern::Name(name, range) => match operands.first_mut() {
-                Some(Operand {
-                    name: destination,
-                    kind: OperandKind::Result { tied, .. },
-                }) if destination == name && range.is_none() && !*tied => {
-                    *tied = true;
-                    Ok(Pattern::Operand(0, span))
-                }
+            syntax::Pattern::Name(name, range) => match tie(operands, name) {
+                Some(index) if range.is_none() => Ok(self.value(operands, index, span)),
                 _ => Err(Some(
                     Error::new(span, format!("`{name}` does not say what it accepts")).help(
                         format_args!(
@@ -142,7 +187,7 @@ impl Resolver {
             Shape::Unary(domain) | Shape::Binary(domain) | Shape::Compare(domain) => {
                 domain.contains(ty)
             }
-            Shape::Update => ty.is_int(),
+            Shape::Update | Shape::Join => ty.is_int(),
             Shape::Address => ty == self.grammar.pointer,
             Shape::Convert => ty != Type::Void,
             _ => ty > Type::Bool,
@@ -153,7 +198,8 @@ impl Resolver {
                 error.help("docs/ir.md gives the types of each operator"),
             ));
         }
-        if ty != Type::Bool && self.grammar.registers.home(ty).is_none() {
+        let is_in_halves = self.is_wide && Some(ty) == self.grammar.wide();
+        if ty != Type::Bool && self.grammar.registers.home(ty).is_none() && !is_in_halves {
             let error =
                 Error::new(ident.span(), format!("no class holds {ty}")).help(format_args!(
                     "add {ty} to a class, or leave this out: what no register holds is expanded"

@@ -25,6 +25,8 @@ pub struct Class {
     /// Empty for a narrower class.
     pub types: Vec<Type>,
     pub order: Vec<usize>,
+    /// The reserved registers that may stand for an operand of this class.
+    pub reserved: u128,
     /// The rule that addresses its values, if they live in memory.
     pub memory: Option<Ident>,
     /// The class with types that it is, or is a part of.
@@ -45,6 +47,7 @@ pub struct RegisterFile {
     pub all: Vec<Register>,
     /// Those that this machine has.
     pub present: u128,
+    pub reserved: u128,
     pub classes: Vec<Class>,
 }
 
@@ -106,6 +109,9 @@ impl RegisterFile {
                 }
             }
         }
+        for name in &description.reserved {
+            self.reserved |= self.find(&name.parts.join("_")).map_or(0, |it| 1 << it);
+        }
         let (typed, narrower): (Vec<_>, Vec<_>) =
             (description.classes.iter()).partition(|class| !class.types.is_empty());
         for class in typed.into_iter().chain(narrower) {
@@ -120,17 +126,67 @@ impl RegisterFile {
         for name in &description.reserved {
             errors.keep(self.check_reserved(name));
         }
-        for register in &mut self.all {
-            register.spellings = vec![register.name.clone(); Type::ALL.len()];
+        for index in 0..self.all.len() {
+            let name = &self.all[self.all[index].parts.first().copied().unwrap_or(index)].name;
+            self.all[index].spellings = vec![name.clone(); Type::ALL.len()];
         }
         for spelling in &description.spellings {
             errors.keep(self.spell(spelling));
         }
-        for index in 0..self.all.len() {
-            if let Some(&first) = self.all[index].parts.first() {
-                self.all[index].spellings = self.all[first].spellings.clone();
+    }
+
+    /// Lets each reserved register stand for a pointer in any register, if it has as many parts.
+    /// Templates need not print a lone register, so nothing can stand for that.
+    pub fn admit_reserved(&mut self, pointer: Type) {
+        let Some(home) = self.home(pointer) else {
+            return;
+        };
+        let (order, whole) = (&self.classes[home].order, self.classes[home].set());
+        let parts = order.first().map_or(0, |&it| self.all[it].parts.len());
+        let alike =
+            (0..self.all.len()).filter(|&it| parts == 0 || self.all[it].parts.len() == parts);
+        let alike = alike.fold(0, |set, it| set | 1 << it) & self.reserved;
+        for class in &mut self.classes {
+            if class.parent == home && class.set() == whole && class.order.len() != 1 {
+                class.reserved = alike;
             }
         }
+    }
+
+    /// The registers that are the lower and the upper half of a pair.
+    pub fn halves(&self, register: usize) -> Option<[usize; 2]> {
+        let parts = &self.all[register].parts;
+        let (low, high) = parts.split_at(parts.len() / 2);
+        let find = |parts: &[usize]| match parts {
+            [] => None,
+            [unit] => Some(*unit),
+            _ => self.all.iter().position(|it| it.parts == parts),
+        };
+        (low.len() == high.len()).then_some([find(low)?, find(high)?])
+    }
+
+    /// Whether the integer type has a class of its own, apart from that of half its width.
+    pub fn is_paired(&self, ty: Type) -> bool {
+        let half = Type::int(ty.bits() / 2).and_then(|half| self.home(half));
+        ty.is_int() && half.zip(self.home(ty)).is_some_and(|(a, b)| a != b)
+    }
+
+    /// A class without a name for these registers of a class with types.
+    pub fn subclass(&mut self, parent: usize, set: u128, name: String) -> usize {
+        let is_it = |it: &Class| it.parent == parent && it.set() == set;
+        self.classes.iter().position(is_it).unwrap_or_else(|| {
+            let order = self.classes[parent].order.iter().copied();
+            self.classes.push(Class {
+                name,
+                span: self.classes[parent].span,
+                types: Vec::new(),
+                order: order.filter(|it| set >> it & 1 != 0).collect(),
+                reserved: 0,
+                memory: None,
+                parent,
+            });
+            self.classes.len() - 1
+        })
     }
 
     fn check_reserved(&self, name: &RegisterName) -> Result<()> {
@@ -179,10 +235,13 @@ impl RegisterFile {
             span,
             types,
             order,
+            reserved: 0,
             memory,
             parent: self.classes.len(),
         };
         if class.types.is_empty() {
+            class.reserved = class.set() & self.reserved;
+            class.order.retain(|it| self.reserved >> it & 1 == 0);
             match self.parent_of(class.set()) {
                 Some(parent) => class.parent = parent,
                 None if !broken.is_empty() => return Ok(None),
@@ -209,17 +268,20 @@ impl RegisterFile {
                     .help("`{}` stands for the register's name, as in \"%{}\""),
             );
         }
-        let mut names: Vec<String> = self.all.iter().map(|r| r.name.clone()).collect();
+        let mut given = vec![None; self.all.len()];
         for (register, name) in &spelling.names {
             let known = self.all.iter().position(|r| *register == r.name);
             let unknown = || self.unknown(&register.to_string(), register.span());
-            let index = known.ok_or_else(unknown)?;
-            if !self.all[index].parts.is_empty() {
-                let message = "a pair is spelled as its first part";
-                return Err(Error::new(register.span(), message));
-            }
-            names[index] = name.clone();
+            given[known.ok_or_else(unknown)?] = Some(name);
         }
+        let name = |index: usize| {
+            let first = self.all[index].parts.first().copied().unwrap_or(index);
+            (given[index]
+                .or(given[first])
+                .unwrap_or(&self.all[first].name))
+            .clone()
+        };
+        let names: Vec<String> = (0..self.all.len()).map(name).collect();
         let types = match spelling.types.as_slice() {
             [] => Type::ALL.to_vec(),
             types => types.iter().map(register_type).collect::<Result<_>>()?,
@@ -267,8 +329,8 @@ impl RegisterFile {
         (self.classes.iter()).position(|class| class.types.contains(&ty))
     }
 
-    /// The class of that name. A register of some class is a class of its own.
-    pub fn class_named(&mut self, name: &Ident) -> Result<Option<usize>> {
+    /// The class of that name. A register is a class of its own; a reserved one holds a `pointer`.
+    pub fn class_named(&mut self, name: &Ident, pointer: Type) -> Result<Option<usize>> {
         let (span, name) = (name.span(), name.to_string());
         if let Some(class) = self.classes.iter().position(|class| class.name == name) {
             return Ok(Some(class));
@@ -276,22 +338,32 @@ impl RegisterFile {
         let Some(register) = self.find(&name) else {
             return Ok(None);
         };
-        let parent = self.parent_of(1 << register).ok_or_else(|| {
-            Error::new(
-                span,
-                format!("`{name}` is in no class, so no value is ever in it"),
-            )
-            .help("write a reserved register in the template itself")
-        })?;
+        let reserved = self.reserved & 1 << register;
+        let parent = (self.parent_of(1 << register))
+            .or(self.home(pointer).filter(|_| reserved != 0))
+            .ok_or_else(|| in_no_class(&name, span))?;
         self.classes.push(Class {
             name,
             span,
             types: Vec::new(),
             order: vec![register],
+            reserved,
             memory: None,
             parent,
         });
         Ok(Some(self.classes.len() - 1))
+    }
+
+    /// Whether the class is a reserved register's own.
+    pub fn is_reserved(&self, class: usize) -> bool {
+        self.classes[class].set() & self.reserved != 0
+    }
+
+    /// How many parts the registers for the widest integer have, or 1.
+    pub fn parts_of_word(&self) -> usize {
+        let class = Type::INTS.iter().rev().find_map(|&ty| self.home(ty));
+        let register = class.and_then(|class| self.classes[class].order.first());
+        register.map_or(1, |&it| self.all[it].parts.len().max(1))
     }
 
     /// Whether each register of the class is a pair with a part of that number.
@@ -307,6 +379,11 @@ impl RegisterFile {
             parts => parts.iter().fold(0, |set, part| set | 1 << part),
         }
     }
+}
+
+pub fn in_no_class(name: &str, span: Span) -> Error {
+    let message = format!("`{name}` is in no class, so no value is ever in it");
+    Error::new(span, message).help("write a reserved register in the template itself")
 }
 
 fn register_type(name: &Ident) -> Result<Type> {

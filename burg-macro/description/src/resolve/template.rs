@@ -38,6 +38,7 @@ pub struct Scope<'a> {
     pub registers: &'a RegisterFile,
     pub operands: &'a [Operand],
     pub lets: &'a [(Ident, TokenStream)],
+    pub is_rule: bool,
 }
 
 impl Template {
@@ -90,15 +91,28 @@ impl Scope<'_> {
         Ok(pieces)
     }
 
-    /// A rule, which has no class, may be memory: that has no parts.
+    /// A rule has no class. Whether it has the part is known once all rules are.
     fn register_view(&self, class: Option<usize>, modifier: &str) -> Option<View> {
         if let Some(ty) = Type::from_name(modifier) {
             return (ty.is_int() || ty.is_float()).then_some(View::As(ty));
         }
         let part = modifier.parse().ok()?;
-        self.registers
-            .has_part(class?, part)
-            .then_some(View::Part(part))
+        (class.is_none_or(|class| self.registers.has_part(class, part))).then_some(View::Part(part))
+    }
+
+    /// The parts of an operand in two halves count on from the one into the other.
+    fn part_of_halves(&self, index: usize, modifier: &str) -> Option<Piece> {
+        self.operands.get(index + 1).filter(|it| it.is_high)?;
+        let (each, part) = (
+            self.registers.parts_of_word(),
+            modifier.parse::<usize>().ok()?,
+        );
+        let view = if each > 1 {
+            View::Part(part % each)
+        } else {
+            View::Plain
+        };
+        (part < 2 * each).then_some(Piece::Operand(index + part / each, view))
     }
 
     fn piece(&self, name: &str, modifier: &str, string: &LitStr) -> Result<Piece> {
@@ -112,6 +126,12 @@ impl Scope<'_> {
         else {
             if (name, modifier) == ("label", "") {
                 return Ok(Piece::Label);
+            }
+            if name == "part" && self.is_rule {
+                return Ok(Piece::Value(
+                    Ident::new(name, string.span()),
+                    modifier.to_owned(),
+                ));
             }
             let lets = self.lets.iter().map(|(ident, _)| ident);
             let names = self
@@ -128,6 +148,9 @@ impl Scope<'_> {
                 }),
             );
         };
+        if let Some(piece) = self.part_of_halves(index, modifier) {
+            return Ok(piece);
+        }
         let operand = &self.operands[index];
         let view = match (&operand.kind, modifier) {
             (_, "") => Some(View::Plain),

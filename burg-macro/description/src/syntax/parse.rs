@@ -106,7 +106,7 @@ impl Description {
             "spelling" => self.spellings.push(spelling(input)?),
             "inst" => {
                 let head = match input.sees_at(1, ":") {
-                    true => Head::Value(binding(input).and_then(|d| input.expect("=").and(Ok(d)))?),
+                    true => destinations(input)?,
                     false => Head::Statement,
                 };
                 self.decls.push(decl(input, keyword.span(), head)?);
@@ -243,7 +243,18 @@ fn binding(input: &mut Cursor) -> Result<Binding> {
     let name = input.ident("a name")?;
     input.expect(":")?;
     let kind = input.ident("a class, register or rule")?;
-    Ok(Binding { name, kind })
+    let high = input
+        .eat("+")
+        .then(|| input.ident("a class, register or rule"));
+    let high = high.transpose()?;
+    Ok(Binding { name, kind, high })
+}
+
+fn destinations(input: &mut Cursor) -> Result<Head> {
+    let first = binding(input)?;
+    let second = input.eat(",").then(|| binding(input)).transpose()?;
+    input.expect("=")?;
+    Ok(Head::Value(first, second))
 }
 
 fn decl(input: &mut Cursor, keyword: Span, head: Head) -> Result<Decl> {

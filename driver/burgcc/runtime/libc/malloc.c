@@ -34,7 +34,7 @@ static uintptr_t heap_end(void)
 static struct block *grow(size_t size)
 {
     struct block *block = (struct block *)heap_end();
-    uintptr_t stack = (uintptr_t)&block;
+    uintptr_t stack = (uintptr_t)__builtin_frame_address(0);
     size_t reserve = (stack - (uintptr_t)__burg_heap_start) / 8;
     uintptr_t limit = stack - (reserve < MOST_RESERVED ? reserve : MOST_RESERVED);
 

@@ -9,7 +9,7 @@ use crate::{Condition, Emitter, Key};
 
 /// The low and high halves of an integer, whether or not a register holds it.
 pub(super) fn split<E: Emitter>(e: &mut E, value: E::Value, half: Type) -> [E::Value; 2] {
-    if !e.facts().holds(e.ty(value)) {
+    if e.facts().has_halves(e.ty(value)) {
         return e.split(value);
     }
     let high = e.immediate(Shr, value, half.bits());
@@ -18,7 +18,7 @@ pub(super) fn split<E: Emitter>(e: &mut E, value: E::Value, half: Type) -> [E::V
 
 /// The inverse of [`split`].
 pub(super) fn join<E: Emitter>(e: &mut E, [low, high]: [E::Value; 2], ty: Type) -> E::Value {
-    if !e.facts().holds(ty) {
+    if e.facts().has_halves(ty) {
         return e.pair(low, high);
     }
     let low = e.convert(Zext, low, ty);
@@ -30,6 +30,8 @@ pub(super) fn join<E: Emitter>(e: &mut E, [low, high]: [E::Value; 2], ty: Type) 
 pub(super) fn operator<E: Emitter>(e: &mut E, key: Key, operands: Operands<E>) -> Option<E::Value> {
     let half = half(e, key.ty)?;
     let halves = match key.op {
+        // Frames are made with these, when it is too late for an expansion.
+        Add | Sub if key.ty == e.facts().pointer && e.facts().is_paired(key.ty) => return None,
         Not | Neg | Bswap | Popcount | Clz | Ctz => {
             let a = split(e, operands.values[0], half);
             unary(e, key.op, a, half)
@@ -98,7 +100,7 @@ fn binary<E: Emitter>(
     [low, e.binary(op, high, carry)]
 }
 
-/// Conversions to and from an integer that no register holds.
+/// Conversions to and from an integer that no one register holds.
 pub(super) fn conversion<E: Emitter>(
     e: &mut E,
     key: Key,
@@ -109,7 +111,7 @@ pub(super) fn conversion<E: Emitter>(
         Zext | Sext | Widen => key.ty,
         _ => return None,
     };
-    let half = half(e, wide).filter(|_| !e.facts().holds(wide))?;
+    let half = half(e, wide).filter(|_| e.facts().has_halves(wide))?;
     if key.op == Trunc {
         let [low, _] = e.split(operands.values[0]);
         return Some(e.convert(Trunc, low, key.ty));

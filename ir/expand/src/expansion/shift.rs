@@ -91,10 +91,10 @@ fn emptied<E: Emitter>(e: &mut E, op: Op, source: E::Value) -> E::Value {
     }
 }
 
-/// Shifts an integer that no register holds.
+/// Shifts an integer that no one register holds.
 pub(super) fn halves<E: Emitter>(e: &mut E, key: Key, operands: Operands<E>) -> Option<E::Value> {
     let [a, count] = operands.exactly()?;
-    if !is_shift(key.op) || e.facts().holds(key.ty) {
+    if !is_shift(key.op) || !e.facts().has_halves(key.ty) {
         return None;
     }
     if key.by_constant {
@@ -124,11 +124,11 @@ pub(super) fn halves<E: Emitter>(e: &mut E, key: Key, operands: Operands<E>) -> 
     Some(e.select(is_far, far, near))
 }
 
-/// Shifts an integer that no register holds by a constant, with shifts of its halves by
+/// Shifts an integer that no one register holds by a constant, with shifts of its halves by
 /// constants. Gives `None` for any other integer.
 pub fn by_constant<E: Emitter>(e: &mut E, op: Op, value: E::Value, count: u32) -> Option<E::Value> {
     let ty = e.ty(value);
-    let width = half(e, ty).filter(|_| !e.facts().holds(ty))?.bits();
+    let width = half(e, ty).filter(|_| e.facts().has_halves(ty))?.bits();
     let [source, target] = in_direction(op, e.split(value));
     let (along, against) = along_and_against(op);
     let halves = match count % ty.bits() {

@@ -19,6 +19,10 @@ pub struct Care {
     pub(crate) frame: RegSet,
     /// The units that are kept free for jumps and for the addresses of distant slots.
     pub(crate) spare: RegSet,
+    /// Something has turned out to lie in the frame.
+    pub(crate) has_frame: bool,
+    /// How many slots are kept for registers that step aside for a copy.
+    pub(crate) parking: u8,
     /// The operators on integers to expand, although the description covers them.
     pub(crate) avoided: Operators,
 }

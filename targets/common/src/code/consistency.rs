@@ -54,9 +54,6 @@ fn sizes(target: &dyn Target) -> Result<(), String> {
     if let Err(error) = Module::new(layout).verify() {
         return Err(format!("in its layout, {error}"));
     }
-    if target.machine().held(facts.pointer).memory.is_some() {
-        return Err("its integers need a class of registers, and cannot be kept in memory".into());
-    }
     if !rules.stack_align.is_power_of_two() {
         return Err("the alignment of its stack must be a power of two".into());
     }

@@ -171,8 +171,11 @@ impl Machine {
             &mut pattern.expect("a declaration has a form").iter(),
             &operand,
         );
-        match self.decl(id).operands.first() {
-            Some((_, OperandKind::Result(..))) => format!("{} = {text}", operand(0, false)),
+        match self.decl(id).operands {
+            [_, (_, OperandKind::Result(..)), ..] => {
+                format!("{}, {} = {text}", operand(0, false), operand(1, false))
+            }
+            [(_, OperandKind::Result(..)), ..] => format!("{} = {text}", operand(0, false)),
             _ => text,
         }
     }

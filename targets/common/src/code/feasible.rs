@@ -87,7 +87,8 @@ impl Search<'_> {
         (self.machine.tables.reduce)(self.forest, index, node, &mut nodes);
         for (&(_, kind), node) in decl.operands.iter().zip(nodes) {
             match (kind, form.action) {
-                (OperandKind::Result(_, is_tied), Action::Value(class)) => {
+                (OperandKind::Result(_, is_tied), Action::Value(class))
+                | (OperandKind::Result(Source(_, Some(class)), is_tied), Action::Values) => {
                     let result = self.constraint(class);
                     demands
                         .reading

@@ -8,11 +8,17 @@ use burg_ir::Slot;
 
 use crate::code::Unit;
 use crate::code::lowered::Lowered;
-use crate::code::mir::{Code, Constraint, Inst, Kind, Operand, SpillSlot};
+use crate::code::mir::{
+    Code, Constraint, Inst, Kind, Operand, RegOperand, Role, SpillSlot, Storage,
+};
+use crate::code::ways::Direction;
 
 /// Rewrites the loads of the parameters that nothing else reads.
 pub(crate) fn offer(unit: &Unit, lowered: &Lowered, code: &mut Code) {
-    if !unit.options.optimize || lowered.stack_params.is_empty() {
+    if !unit.options.optimize
+        || lowered.stack_params.is_empty()
+        || lowered.storage != Storage::Stack
+    {
         return;
     }
     let position = |operand: &Operand| match *operand {
@@ -38,6 +44,10 @@ pub(crate) fn offer(unit: &Unit, lowered: &Lowered, code: &mut Code) {
             && before(end) - before(start) == 1
             && is_reload(unit, code, &inst)
         {
+            let result = RegOperand {
+                role: Role::Def,
+                ..result
+            };
             let operands = [Operand::Reg(result), Operand::Slot(lowered.incoming, start)];
             let mut copy = code.with_operands(&inst, &operands);
             copy.kind = Kind::Copy;
@@ -56,7 +66,10 @@ fn is_reload(unit: &Unit, code: &Code, inst: &Inst) -> bool {
     if is_fixed || unit.machine.held(result.ty).spill_type != result.ty {
         return false;
     }
-    let reload = &unit.machine.transfers(result.ty)[super::probe::Direction::Load as usize];
+    let ways = &unit.machine.slot_access(Storage::Stack).ways[result.ty as usize];
+    let Some(reload) = ways[Direction::Load as usize].first() else {
+        return false;
+    };
     let same = |(a, b): (&Operand, &Operand)| match (a, b) {
         (Operand::Reg(a), Operand::Reg(b)) => (a.role, a.ty) == (b.role, b.ty),
         (Operand::Slot(..), Operand::Slot(..)) => true,

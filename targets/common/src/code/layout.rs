@@ -43,8 +43,13 @@ impl Needs {
         };
         let is_dynamic = selected.needs_frame_pointer;
         let is_stepped = unit.has_lines && !unit.options.optimize;
+        let has_slots = || {
+            let is_slot = |operand: &Operand| matches!(operand, Operand::Slot(..));
+            lowered.care.has_frame || selected.code.operands.iter().any(is_slot)
+        };
         Self {
             frame_pointer: is_dynamic
+                || unit.stack.is_indirect && has_slots()
                 || unit.stack.always_frame_pointer
                 || unit.options.frame_pointer
                 || is_stepped && unit.dwarf.is_some_and(|it| it.steps_by_frame_pointer)
@@ -143,8 +148,11 @@ pub(crate) struct Layout {
     pub saved: Vec<Saved>,
     /// Whether any slot has a place in the frame.
     pub has_locals: bool,
-    slots: IdVec<Slot, (Reg, i64)>,
-    spills: IdVec<SpillSlot, (Reg, i64)>,
+    /// The bytes of its static frame.
+    pub static_size: u64,
+    /// Each is a `Frame` or a `Symbol`.
+    slots: IdVec<Slot, Operand>,
+    spills: IdVec<SpillSlot, Operand>,
 }
 
 impl Layout {
@@ -203,8 +211,16 @@ impl Layout {
         let slots = slots.map(|(id, &(size, align))| (size, align, Local::Slot(id)));
         let mut pieces: Vec<_> = spills.chain(slots).collect();
         pieces.sort_by_key(|&(size, ..)| size);
-        if !needs.frame_pointer {
+        if !needs.frame_pointer || stack.is_unsigned {
             pieces.reverse();
+        }
+        let (mut fixed, mut static_size) = (Vec::new(), 0u64);
+        if let Some(&(symbol, start)) = unit.static_frames.get(&lowered.function.symbol) {
+            for (size, align, piece) in pieces.drain(..) {
+                let offset = static_size.next_multiple_of(align.min(unit.stack_align).into());
+                fixed.push((piece, Operand::Symbol(symbol, (start + offset) as i64)));
+                static_size = offset + size.min(TOO_LARGE);
+            }
         }
         let depths: Vec<u64> = pieces
             .iter()
@@ -224,12 +240,12 @@ impl Layout {
             true => take(call_area.next_multiple_of(granule.into()), unit.stack_align),
             false => (pushed + depth).next_multiple_of(align) - pushed,
         };
-        let address = |depth: i64| match needs.frame_pointer {
-            true => (
-                stack.frame_pointer,
-                stack.frame_pointer_offset as i64 - depth,
-            ),
-            false => (stack.pointer, size as i64 - depth),
+        let address = |depth: i64| {
+            let (base, own) = match needs.frame_pointer {
+                true => (stack.frame_pointer, stack.frame_pointer_depth(size)),
+                false => (stack.pointer, size as i64),
+            };
+            Operand::Frame(base, own - depth + stack.bias)
         };
         let mut layout = Self {
             needs,
@@ -237,34 +253,43 @@ impl Layout {
             extent: pushed + size,
             saved,
             has_locals: !pieces.is_empty(),
+            static_size,
             slots: IdVec::filled(address(0), selected.slots.len()),
             spills: IdVec::filled(address(0), selected.code.spills.len()),
         };
-        for (&(.., piece), depth) in pieces.iter().zip(depths) {
+        let stacked = (pieces.iter().zip(depths)).map(|(it, depth)| (it.2, address(depth as i64)));
+        for (piece, place) in stacked.chain(fixed) {
             match piece {
-                Local::Slot(slot) => layout.slots[slot] = address(depth as i64),
-                Local::Spill(spill) => layout.spills[spill] = address(depth as i64),
+                Local::Slot(slot) => layout.slots[slot] = place,
+                Local::Spill(spill) => layout.spills[spill] = place,
             }
         }
-        let incoming = address(-((pushed + stack.linkage) as i64));
-        layout.slots[lowered.incoming] = stack.argument_pointer.unwrap_or(incoming);
-        layout.slots[lowered.outgoing] = (stack.pointer, stack.linkage as i64);
+        layout.slots[lowered.incoming] = match stack.argument_pointer {
+            Some((register, offset)) => Operand::Frame(register, offset),
+            None => address(-((pushed + stack.linkage) as i64)),
+        };
+        layout.slots[lowered.outgoing] =
+            Operand::Frame(stack.pointer, stack.linkage as i64 + stack.bias);
         for (spill, slot, offset) in homes::taken(&selected.code) {
-            let (base, start) = layout.slots[slot];
-            layout.spills[spill] = (base, start + offset);
+            layout.spills[spill] = layout.slot(slot, offset);
         }
         layout
     }
 
     pub fn slot(&self, slot: Slot, offset: i64) -> Operand {
-        let (base, start) = self.slots[slot];
-        Operand::Frame(base, start.wrapping_add(offset))
+        moved(self.slots[slot], offset)
     }
 
     pub fn spill(&self, spill: SpillSlot, offset: u64) -> Operand {
-        let (base, start) = self.spills[spill];
-        Operand::Frame(base, start + offset as i64)
+        moved(self.spills[spill], offset as i64)
     }
+}
+
+fn moved(mut place: Operand, bytes: i64) -> Operand {
+    if let Operand::Frame(_, offset) | Operand::Symbol(_, offset) = &mut place {
+        *offset = offset.wrapping_add(bytes);
+    }
+    place
 }
 
 /// The link, the frame pointer, and then the other preserved registers that change.
@@ -286,12 +311,14 @@ fn registers_to_save(unit: &Unit, needs: &Needs) -> Vec<(Reg, Type)> {
                 .then_some((stack.frame_pointer, pointer)),
         );
     }
-    for part in ((written | needs.withheld(unit)) & unit.preserved).iter() {
-        list.extend(
-            unit.machine
-                .holder(part)
-                .filter(|held| !list.contains(held)),
-        );
-    }
+    let taken = unit
+        .machine
+        .tables
+        .registers
+        .units_of(list.iter().map(|it| it.0).collect());
+    list.extend(
+        unit.machine
+            .holders((written | needs.withheld(unit)) & unit.preserved, taken),
+    );
     list
 }

@@ -40,6 +40,7 @@ pub(crate) struct Lowered {
     pub note: i64,
     pub symbols: LocalSymbols,
     pub care: super::Care,
+    pub storage: super::mir::Storage,
 }
 
 /// A place that an unwinder must know of.

@@ -25,6 +25,10 @@ pub enum Kind {
     /// carry over. After allocation one of them may be `Spilled`: that is a spill or a reload.
     /// In the entry block `from` may be a `Slot`, which can then serve as the value's spill slot.
     Copy,
+    /// Passes an integer between a pair of registers and its halves. Its result is tied to the low
+    /// part of its operand, or has that as its own low part; or the result is plain, and is the upper
+    /// half of the second operand; or it is tied, and the second operand becomes its upper half.
+    Part,
     /// The first instruction of a function: defines the parameters in their registers.
     Entry,
     /// The epilogue and return: uses the results in their registers.

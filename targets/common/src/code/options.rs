@@ -43,6 +43,9 @@ pub struct Options {
     pub function_sections: bool,
     /// Put each object in a section of its own, likewise.
     pub data_sections: bool,
+    /// The module is a whole program, and these are the functions that assembly may call at any time.
+    /// The others are entered only from the module, or by the start-up code.
+    pub called_by_assembly: Option<Vec<String>>,
     /// Where the target has no sections, give each piece of the text a `Heading`, and leave the
     /// header and the footer out.
     #[doc(hidden)]

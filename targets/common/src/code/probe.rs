@@ -2,84 +2,72 @@
 //! which addressing modes exist. So nobody lists these by hand.
 
 use std::cell::RefCell;
+use std::sync::OnceLock;
 
 use burg_expand::{Key, Plan};
 use burg_ir::id::Id;
-use burg_ir::{Op, Shape, Slot, Type};
+use burg_ir::{Op, Shape, Type};
 
 use super::care::Operators;
-use super::mir::{Constraint, DeclId, Inst, Kind, Operand, Role, VReg};
+use super::mir::{Constraint, DeclId, Operand, Role, Storage, VReg};
 use super::reduce::Reducer;
+use super::ways;
 use crate::model::RegSet;
 use crate::model::forest::{Forest, NodeId, Register, SCALE};
-use crate::model::machine::{Abilities, Machine, Probed, Transfer};
-use crate::model::tables::{Action, OperandKind, Pattern, Source};
+use crate::model::machine::{Abilities, Machine, Probed, Shift, SlotAccess, Way};
+use crate::model::tables::{Action, Pattern, STATEMENT};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Direction {
-    Store,
-    Load,
-}
-
-fn any_register(forest: &mut Forest, ty: Type) -> NodeId {
+pub(crate) fn any_register(forest: &mut Forest, ty: Type) -> NodeId {
     forest.register(ty, Register::Dying(VReg::new(0)))
 }
 
 impl Probed {
     pub fn new(machine: &'static Machine) -> Self {
-        let mut reducer = Reducer::new(machine, false);
-        let pointer = machine.pointer();
-        let slot = reducer
-            .forest
-            .leaf(Op::Slot, pointer, Operand::Slot(Slot::new(0), 0));
-        let mut slot_operands =
-            vec![[const { None }; Type::ALL.len()]; machine.tables.nonterminals.len()];
-        let mut transfers = [const { None }; Type::ALL.len()];
-        for &ty in Type::ALL.iter().filter(|&&ty| machine.holds(ty)) {
-            let load = reducer.forest.add(Op::Load, ty, &[slot]);
-            for (index, nonterminal) in (0..).zip(machine.tables.nonterminals) {
-                let rule = nonterminal
-                    .rules
-                    .iter()
-                    .find(|&&rule| reducer.forest.form(load, rule).is_some());
-                let is_plain = |rule: &&u8| machine.is_plain_mode(&reducer.forest, load, **rule);
-                slot_operands[index as usize][ty as usize] =
-                    (rule.filter(is_plain)).map(|&rule| reducer.operand(load, Source(rule, None)));
-            }
-            let held = machine.held(ty);
-            if held.memory.is_none() && held.spill_type == ty {
-                let value = any_register(&mut reducer.forest, ty);
-                let store = reducer.forest.store(slot, value);
-                reducer.statement(store, &[]);
-                reducer.value(load);
-                let transfer = |inst: Inst| Transfer {
-                    decl: match inst.kind {
-                        Kind::Decl(id) => id,
-                        _ => unreachable!("a spill is declared"),
-                    },
-                    operands: reducer.code.operands(&inst).to_vec(),
-                };
-                let both: [Inst; 2] = std::mem::take(&mut reducer.insts)
-                    .try_into()
-                    .expect("the macro checked them");
-                transfers[ty as usize] = Some(both.map(transfer));
-            }
-        }
-        let mut patterns = vec![&[][..]; machine.tables.decls.len()];
-        for form in machine.tables.forms.iter().rev() {
-            let is_plain = !form.mirrored && !matches!(form.action, Action::Store(_));
-            if let Some(id) = form.decl.filter(|_| is_plain) {
+        let (mut reducer, tables) = (Reducer::new(machine, false), &machine.tables);
+        let mut patterns = vec![&[][..]; tables.decls.len()];
+        let (mut wide, mut wholes) = (None, Vec::new());
+        for form in tables.forms.iter().rev().filter(|form| !form.mirrored) {
+            if let Some(id) = form
+                .decl
+                .filter(|_| !matches!(form.action, Action::Store(_)))
+            {
                 patterns[usize::from(id.0)] = form.pattern;
             }
+            for &node in form.pattern {
+                match node {
+                    Pattern::Op(op, _, from) if op.halves().is_some() => wholes.push((op, from)),
+                    Pattern::Op(_, ty, _) if ty.is_int() && !machine.holds(ty) => wide = Some(ty),
+                    _ => {}
+                }
+            }
         }
+        let is_copied = |&ty: &Type| machine.holds(ty) && machine.held(ty).copy_type == ty;
+        let copies: [Vec<Way>; Type::ALL.len()] = std::array::from_fn(|index| {
+            let ty = Some(Type::ALL[index]).filter(is_copied);
+            ty.map_or_else(Vec::new, |ty| ways::copies(machine, ty))
+        });
+        let (stack, facts) = (
+            ways::slot_access(machine, Storage::Stack),
+            tables.plan.facts(),
+        );
+        let is_plain = |&ty: &Type| {
+            !facts.is_paired(ty) && ways::is_direct(machine, &copies[ty as usize], &stack, ty)
+        };
+        let is_irregular = !Type::ALL.iter().all(is_plain)
+            || tables.decls.iter().any(|it| !it.alternatives.is_empty());
+        let copy = machine.decl(machine.held(facts.byte).copy);
         Self {
             patterns,
             bases: bases(&mut reducer),
             abilities: abilities(machine, &mut reducer.forest),
-            slot_operands,
-            transfers,
-            has_delay_slots: machine.tables.decls.iter().any(|decl| decl.delay),
-            copy_cost: u64::from(machine.decl(machine.held(pointer).copy).cost) * SCALE,
+            slots: [stack.into(), OnceLock::new()],
+            copies,
+            shifts: Default::default(),
+            wide,
+            wholes,
+            is_irregular,
+            has_delay_slots: tables.decls.iter().any(|decl| decl.delay),
+            copy_cost: u64::from(copy.cost) * SCALE,
         }
     }
 }
@@ -90,22 +78,27 @@ impl Machine {
         &self.probed().abilities
     }
 
-    fn probed(&'static self) -> &'static Probed {
+    pub(super) fn probed(&'static self) -> &'static Probed {
         self.probed.get_or_init(|| Probed::new(self))
     }
 
-    /// What the nonterminal makes of a value in a slot, if it takes one as it is.
-    pub(crate) fn slot_operand(
-        &'static self,
-        nonterminal: u8,
-        ty: Type,
-    ) -> Option<&'static [Operand]> {
-        self.probed().slot_operands[usize::from(nonterminal)][ty as usize].as_deref()
+    pub(crate) fn slot_access(&'static self, storage: Storage) -> &'static SlotAccess {
+        self.probed().slots[storage as usize].get_or_init(|| ways::slot_access(self, storage))
     }
 
-    /// The spill and the reload of a type that is its own spill type.
-    pub(crate) fn transfers(&'static self, ty: Type) -> &'static [Transfer; 2] {
-        (self.probed().transfers[ty as usize].as_ref()).expect("the type is a spill type")
+    /// The instructions that copy a register with a value of the type, the cheapest first.
+    pub(crate) fn copies(&'static self, ty: Type) -> &'static [Way] {
+        &self.probed().copies[self.held(ty).copy_type as usize]
+    }
+
+    /// See [`Probed::is_irregular`].
+    pub(crate) fn is_irregular(&'static self) -> bool {
+        self.probed().is_irregular
+    }
+
+    /// See [`Probed::wholes`].
+    pub(crate) fn wholes(&'static self) -> &'static [(Op, Type)] {
+        &self.probed().wholes
     }
 
     /// What a declaration computes, at the first of its types; empty if it has a step.
@@ -126,35 +119,11 @@ impl Machine {
     pub(crate) fn copy_cost(&'static self) -> u64 {
         self.probed().copy_cost
     }
-
-    /// Whether the cheapest cover as that rule needs no register and no setup.
-    fn is_plain_mode(&self, forest: &Forest, node: NodeId, nonterminal: u8) -> bool {
-        let Some(index) = forest.form(node, nonterminal) else {
-            return false;
-        };
-        let is_plain =
-            |node, Source(rule, class)| class.is_none() && self.is_plain_mode(forest, node, rule);
-        let form = &self.tables.forms[usize::from(index)];
-        if let Action::Alternative(source) = form.action {
-            return is_plain(node, source);
-        }
-        let decl = self.decl(form.decl.expect("a mode is declared"));
-        let mut nodes = vec![node; decl.operands.len()];
-        (self.tables.reduce)(forest, index, node, &mut nodes);
-        decl.setup_lines == 0
-            && decl
-                .operands
-                .iter()
-                .zip(nodes)
-                .all(|(&(_, kind), node)| match kind {
-                    OperandKind::Tree(source) => is_plain(node, source),
-                    kind => kind == OperandKind::Leaf,
-                })
-    }
 }
 
 fn bases(reducer: &mut Reducer) -> RegSet {
     let (machine, pointer) = (reducer.machine, reducer.machine.pointer());
+    reducer.is_exact = true;
     let address = any_register(&mut reducer.forest, pointer);
     let load = reducer.forest.add(Op::Load, pointer, &[address]);
     reducer.value(load);
@@ -249,12 +218,7 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
             .filter(|&ty| machine.holds(ty) && plan.covers(Key::new(Op::Sqrt, ty)))
             .collect(),
         word,
-        registers: machine
-            .tables
-            .registers
-            .class(machine.home(word))
-            .order
-            .len() as u32,
+        registers: machine.tables.registers.holding(word).len().max(1) as u32,
         select: Type::ALL.iter().copied().filter(selects).collect(),
         multiply_high: ints().filter(multiplies_faster).collect(),
         index_scales,
@@ -295,6 +259,15 @@ fn folds_byte_index(forest: &mut Forest, pointer: Type, byte: Type) -> bool {
     ];
     let [indexed, plain] = addresses.map(|address| forest.add(Op::Load, byte, &[address]));
     (forest.total(indexed).zip(forest.total(plain))).is_some_and(|(a, b)| a <= b)
+}
+
+/// What is known of an integer that no register holds.
+#[derive(Clone, Copy)]
+pub(crate) enum Halves {
+    Any,
+    /// It is this conversion of its low half.
+    Extended(Op),
+    Constant(i64),
 }
 
 /// The costs that the legalizer weighs.
@@ -347,7 +320,52 @@ impl Costs {
             Shape::Store if key.op == Op::Store => forest.store(kids[0], kids[1]),
             _ => forest.add(key.op, key.result(), &kids),
         };
+        let of_whole = |forest: &mut Forest, op: Op| {
+            let whole = forest.add(op, Type::int(2 * key.ty.bits())?, &kids);
+            forest.total_as(whole, STATEMENT)
+        };
+        let mut wholes = key.op.wholes().iter().filter(|_| key.ty.is_int());
+        let cost = (forest.total(root)).or_else(|| wholes.find_map(|&op| of_whole(forest, op)));
+        cost.map(|cost| (cost / SCALE) as u32)
+    }
+
+    /// The cost of a key on integers that are each in two halves, if one instruction covers it.
+    pub fn cost_of_halves(&self, key: Key, operands: &[Halves]) -> Option<u32> {
+        let (wide, word) = (self.wide()?, self.machine.tables.plan.facts().word());
+        if self.detour.as_ref().is_some_and(|it| it.0.has(key)) {
+            return None;
+        }
+        let forest = &mut *self.forest.borrow_mut();
+        forest.clear();
+        let mut operand = |&shape: &Halves| {
+            let halves = [(); 2].map(|()| any_register(forest, word));
+            match shape {
+                Halves::Any => forest.add(Op::Pair, wide, &halves),
+                Halves::Extended(op) => forest.add(op, wide, &halves[..1]),
+                Halves::Constant(value) => forest.leaf(Op::Const, wide, Operand::Imm(value)),
+            }
+        };
+        let mut kids = Vec::from_iter(operands.iter().map(&mut operand));
+        if let Some(compare) = key.compare {
+            kids = vec![forest.add(compare, Type::Bool, &kids)];
+            let chosen = if key.op == Op::Select { 2 } else { 0 };
+            kids.extend((0..chosen).map(|_| any_register(forest, key.ty)));
+        }
+        let root = forest.add(key.op, key.ty, &kids);
         forest.total(root).map(|cost| (cost / SCALE) as u32)
+    }
+
+    /// The integer type that some instructions take in two halves.
+    pub fn wide(&self) -> Option<Type> {
+        self.machine.probed().wide
+    }
+
+    /// How best to shift by a constant, on a machine where that is a question.
+    pub fn shift(&self, op: Op, ty: Type, count: u32) -> Option<(u32, Shift)> {
+        let facts = self.machine.tables.plan.facts();
+        let has_choices =
+            Some(ty) == self.wide() || facts.holds(ty) && facts.is_paired(facts.word());
+        (has_choices && self.detour.is_none()).then(|| self.machine.shift(op, ty, count))?
     }
 
     pub fn plan(&self) -> &Plan<'_> {

@@ -8,7 +8,9 @@ use smallvec::SmallVec;
 
 use super::Care;
 use super::feasible::Search;
-use crate::code::mir::{Code, Constraint, DeclId, Inst, Kind, Operand, RegOperand, Role, VReg};
+use crate::code::mir::{
+    Code, Constraint, DeclId, Inst, Kind, Operand, RegOperand, Role, Storage, VReg,
+};
 use crate::model::Machine;
 use crate::model::forest::{Forest, IN_REGISTER, NodeId, Register};
 use crate::model::register::{ClassId, RegSet};
@@ -35,8 +37,8 @@ pub(crate) struct Reducer {
     pub target: Operand,
     pub constants: Constants,
     pub care: Care,
-    /// The slot of each value whose class is in memory.
-    homes: FxHashMap<VReg, Slot>,
+    /// Each operand keeps the class of the declaration that was chosen, without its alternatives.
+    pub is_exact: bool,
     /// The operands of the instructions being built, innermost last.
     stack: Vec<Operand>,
 }
@@ -65,7 +67,7 @@ impl Reducer {
             target: Operand::Imm(0),
             constants: Constants::default(),
             care: Care::default(),
-            homes: FxHashMap::default(),
+            is_exact: false,
             stack: Vec::new(),
         }
     }
@@ -73,7 +75,7 @@ impl Reducer {
     /// Emits a tree that yields nothing. `extra` follows the operands of its last instruction.
     pub fn statement(&mut self, node: NodeId, extra: &[Operand]) {
         let form = self.feasible_form(node, STATEMENT, extra);
-        self.instruction(form, node, None, extra);
+        self.instruction(form, node, &[], extra);
     }
 
     /// Emits a tree, and gives the register of its value. That may be one of a wider type.
@@ -87,7 +89,10 @@ impl Reducer {
             return vreg;
         }
         let form = self.form(node, self.machine.goal(tree.ty));
-        if tree.op == Op::Trunc && self.machine.tables.forms[usize::from(form)].decl.is_none() {
+        if tree.op == Op::Trunc
+            && self.machine.tables.forms[usize::from(form)].decl.is_none()
+            && self.machine.home(tree.ty) == self.machine.home(tree.from)
+        {
             return self.value(self.forest.kid(node, 0));
         }
         let vreg = self.code.vregs.push(tree.ty);
@@ -105,22 +110,50 @@ impl Reducer {
     /// Emits a tree that is not in a register yet, with its value in this one.
     pub fn value_into(&mut self, node: NodeId, vreg: VReg) {
         let form = self.feasible_form(node, self.machine.goal(self.forest.ty(node)), &[]);
-        self.instruction(form, node, Some(vreg), &[]);
+        self.instruction(form, node, &[vreg], &[]);
+    }
+
+    /// Emits a tree whose instruction has two results, and gives their registers, which are
+    /// consecutive.
+    pub fn halves(&mut self, node: NodeId) -> [VReg; 2] {
+        let half = Type::int(self.forest.ty(node).bits() / 2).expect("a whole has halves");
+        let results = [(); 2].map(|()| self.code.vregs.push(half));
+        let form = self.feasible_form(node, STATEMENT, &[]);
+        self.instruction(form, node, &results, &[]);
+        results
     }
 
     /// Emits a copy between two registers of one class.
     pub fn copy(&mut self, to: VReg, from: VReg) {
-        let ty = self.code.vregs[to];
-        let (held, start) = (self.machine.held(ty), self.stack.len());
-        self.push_register(to, Role::Def, self.machine.home(ty), ty);
-        self.push_register(
-            from,
-            Role::Use,
-            self.machine.home(ty),
-            self.code.vregs[from],
-        );
-        let kind = held.memory.map_or(Kind::Copy, |_| Kind::Decl(held.copy));
-        self.emit(kind, start);
+        let (home, start) = (self.machine.home(self.code.vregs[to]), self.stack.len());
+        for (vreg, role) in [(to, Role::Def), (from, Role::Use)] {
+            let operand =
+                RegOperand::new(vreg, role, Constraint::Class(home), self.code.vregs[vreg]);
+            self.stack.push(Operand::Reg(operand));
+        }
+        self.emit(Kind::Copy, start);
+    }
+
+    /// Emits a conversion that the description leaves to the allocator.
+    fn conversion(&mut self, node: NodeId, nodes: &[NodeId], result: VReg) {
+        let ((op, to, from), machine) = (self.forest.term(node), self.machine);
+        let first = self.value(nodes[1]);
+        if !matches!(op, Op::Trunc | Op::Widen | Op::High | Op::Pair)
+            || machine.home(to) == machine.home(from)
+        {
+            return self.copy(result, first);
+        }
+        let (role, other) = match op {
+            Op::High => (Role::Def, Some(first)),
+            Op::Pair => (Role::Modify(first), Some(self.value(nodes[2]))),
+            _ => (Role::Modify(first), None),
+        };
+        let start = self.stack.len();
+        self.push_register(result, role, machine.home(to), to);
+        if let Some(other) = other {
+            self.push_register(other, Role::Use, machine.home(from), from);
+        }
+        self.emit(Kind::Part, start);
     }
 
     /// The operand that a tree makes as that nonterminal.
@@ -161,27 +194,34 @@ impl Reducer {
         nodes
     }
 
-    fn instruction(&mut self, index: u16, node: NodeId, result: Option<VReg>, extra: &[Operand]) {
+    fn instruction(&mut self, index: u16, node: NodeId, results: &[VReg], extra: &[Operand]) {
         let form = &self.machine.tables.forms[usize::from(index)];
         let nodes = self.operand_nodes(index, node);
         let (start, mut pending) = (self.stack.len(), Pending::new());
-        match (form.action, result) {
-            (Action::Copy, Some(result)) => {
-                let from = self.value(nodes[1]);
-                return self.copy(result, from);
-            }
-            (Action::Value(class), Some(result)) => {
-                let decl = self
-                    .machine
-                    .decl(form.decl.expect("an instruction is declared"));
-                let role = match decl.operands[0].1 {
-                    OperandKind::Result(_, true) => {
-                        self.tie(result, nodes[0], decl.early, &mut pending)
-                    }
-                    _ if decl.early => Role::EarlyDef,
-                    _ => Role::Def,
-                };
-                self.push_register(result, role, class, self.forest.ty(node));
+        match (form.action, results) {
+            (Action::Copy, &[result]) => return self.conversion(node, &nodes, result),
+            (Action::Value(_) | Action::Values, _) => {
+                let decl = (self.machine).decl(form.decl.expect("an instruction is declared"));
+                for ((&result, &(_, kind)), &source) in
+                    results.iter().zip(decl.operands).zip(&nodes)
+                {
+                    let ((Action::Value(class), OperandKind::Result(_, is_tied))
+                    | (_, OperandKind::Result(Source(_, Some(class)), is_tied))) =
+                        (form.action, kind)
+                    else {
+                        unreachable!("a result goes to a class");
+                    };
+                    let ty = self.code.vregs[result];
+                    pending.extend(is_tied.then_some((self.stack.len(), source)));
+                    let role = match (is_tied, decl.early) {
+                        (true, true) => Role::EarlyModify(result),
+                        (true, false) => Role::Modify(result),
+                        // A template may work in a result that is in memory.
+                        (false, false) if self.machine.held(ty).memory.is_none() => Role::Def,
+                        (false, _) => Role::EarlyDef,
+                    };
+                    self.push_register(result, role, class, ty);
+                }
             }
             (Action::Store(place), _) => self.expand(nodes[0], place, &mut pending),
             _ => {}
@@ -190,6 +230,7 @@ impl Reducer {
         self.expand_operands(id, &nodes, &mut pending);
         let reads_registers = !pending.is_empty();
         self.evaluate(pending);
+        self.broaden(id, start);
         let destroyed = self.reserve_clobbers(id, start, extra);
         self.stack.extend_from_slice(extra);
         self.hasten_results(start, destroyed);
@@ -206,18 +247,19 @@ impl Reducer {
         (inst.constant, inst.clobbers) = (is_constant, clobbers);
     }
 
-    /// The role of a destination that is also read. A value in memory is copied there first.
-    fn tie(&mut self, result: VReg, source: NodeId, early: bool, pending: &mut Pending) -> Role {
-        if self.machine.held(self.code.vregs[result]).memory.is_some() {
-            let source = self.value(source);
-            self.copy(result, source);
-        } else {
-            pending.push((self.stack.len(), source));
+    /// Gives the operands the classes of all the alternatives.
+    #[inline]
+    fn broaden(&mut self, id: DeclId, start: usize) {
+        let machine = self.machine;
+        if self.is_exact || !machine.is_irregular() {
+            return;
         }
-        match early {
-            true => Role::EarlyModify(result),
-            false => Role::Modify(result),
-        }
+        machine.each_decl(id, &mut self.stack[start..], |id, operands| {
+            if let Some(group) = machine.group(id, operands, Storage::Stack) {
+                group.broaden(machine, operands);
+            }
+            id
+        });
     }
 
     fn emit(&mut self, kind: Kind, start: usize) -> &mut Inst {
@@ -304,14 +346,8 @@ impl Reducer {
     fn expand(&mut self, node: NodeId, Source(nonterminal, class): Source, pending: &mut Pending) {
         let ty = self.forest.ty(node);
         if let Some(class) = class {
-            let vreg = match self.machine.held(ty).memory {
-                Some(_) => self.value(node),
-                None => {
-                    pending.push((self.stack.len(), node));
-                    VReg::new(0)
-                }
-            };
-            return self.push_register(vreg, Role::Use, class, ty);
+            pending.push((self.stack.len(), node));
+            return self.push_register(VReg::new(0), Role::Use, class, ty);
         }
         let index = self.form(node, nonterminal);
         let form = &self.machine.tables.forms[usize::from(index)];
@@ -344,31 +380,10 @@ impl Reducer {
     #[inline]
     fn push_register(&mut self, vreg: VReg, role: Role, class: ClassId, ty: Type) {
         let constraint = match self.machine.tables.registers.class(class).order {
-            [] => return self.push_home(vreg, ty),
             [only] => Constraint::Fixed(*only),
             _ => Constraint::Class(class),
         };
         self.stack
             .push(Operand::Reg(RegOperand::new(vreg, role, constraint, ty)));
-    }
-
-    fn push_home(&mut self, vreg: VReg, ty: Type) {
-        let size = self.machine.bytes(ty).next_power_of_two();
-        let slot =
-            *(self.homes.entry(vreg)).or_insert_with(|| self.slots.push((size, size as u32)));
-        let rule = self
-            .machine
-            .held(ty)
-            .memory
-            .expect("a class without registers is in memory");
-        let template = self
-            .machine
-            .slot_operand(rule, ty)
-            .expect("the macro checked the rule");
-        self.stack
-            .extend(template.iter().map(|operand| match operand {
-                Operand::Slot(..) => Operand::Slot(slot, 0),
-                other => *other,
-            }));
     }
 }

@@ -1,10 +1,13 @@
 //! Finds, in the description, the instructions that can use a spill slot in place of a register.
 
 use burg_ir::Type;
+use burg_ir::id::Id;
+use smallvec::SmallVec;
 
-use crate::code::mir::{Constraint, DeclId, Inst, Kind, Operand, positions};
-use crate::model::Machine;
+use super::alternatives::Prices;
+use crate::code::mir::{DeclId, Inst, Kind, Operand, SpillSlot, Storage, first, positions};
 use crate::model::tables::{OperandKind, Source};
+use crate::model::{Machine, Reg};
 
 /// What the description says about spilled values.
 pub(crate) trait Spilling {
@@ -14,6 +17,17 @@ pub(crate) trait Spilling {
     /// The instruction to use if this register operand becomes its spill slot, given the
     /// operands that are `Spilled` already.
     fn fold(&self, inst: &Inst, operands: &[Operand], index: usize) -> Option<Kind>;
+
+    /// What the instruction costs with each register as that operand; nothing if all are alike.
+    fn prices(&self, _inst: &Inst, _operands: &[Operand], _index: usize) -> Prices {
+        Prices::new()
+    }
+
+    /// What it costs to copy this register to each other, or else each other to it, by one
+    /// instruction.
+    fn copy_prices(&self, _register: Reg, _is_source: bool, _ty: Type) -> Prices {
+        Prices::new()
+    }
 }
 
 impl Machine {
@@ -38,77 +52,129 @@ impl Machine {
         }
     }
 
+    /// Where the operands of the [`owner`](Self::owner) of that position start.
+    fn owner_start(operands: &[Operand], index: usize) -> usize {
+        let holds = |&at: &usize| index < at + first(&operands[at..]).len();
+        (0..index).rfind(holds).map_or(0, |mode| mode + 1)
+    }
+
     /// What that operand of a declaration is when its value is in a slot.
     pub(crate) fn spilled(
         &'static self,
         id: DeclId,
         number: usize,
         ty: Type,
+        storage: Storage,
     ) -> Option<&'static [Operand]> {
-        match self.decl(id).operands[number].1 {
-            OperandKind::Result(Source(rule, None), _) | OperandKind::Tree(Source(rule, None)) => {
-                self.slot_operand(rule, ty)
-            }
-            _ => None,
-        }
+        let rule = match (self.held(ty).memory, self.decl(id).operands[number].1) {
+            (Some(rule), _)
+            | (
+                _,
+                OperandKind::Result(Source(rule, None), _) | OperandKind::Tree(Source(rule, None)),
+            ) => rule,
+            _ => return None,
+        };
+        self.slot_access(storage).operands[usize::from(rule)][ty as usize].as_deref()
     }
 
     /// Whether that operand of a declaration may be this.
-    pub(crate) fn admits(&'static self, id: DeclId, number: usize, operand: &Operand) -> bool {
-        let (OperandKind::Result(source, _) | OperandKind::Tree(source)) =
+    pub(crate) fn admits(
+        &'static self,
+        id: DeclId,
+        number: usize,
+        operand: &Operand,
+        storage: Storage,
+    ) -> bool {
+        let (OperandKind::Result(Source(rule, _), _) | OperandKind::Tree(Source(rule, _))) =
             self.decl(id).operands[number].1
         else {
             return true;
         };
-        let (registers, nonterminal) = (
-            &self.tables.registers,
-            &self.tables.nonterminals[usize::from(source.0)],
+        let (rules, registers) = (
+            self.tables.nonterminals[usize::from(rule)].rules,
+            self.possible(operand),
         );
-        let allowed = source
-            .1
-            .map_or(nonterminal.registers, |class| registers.class(class).set);
         match *operand {
-            Operand::Spilled { ty, .. } => self.spilled(id, number, ty).is_some(),
-            Operand::Mode { decl, .. } => self
-                .decl(decl)
-                .rule
-                .is_some_and(|rule| nonterminal.rules.contains(&rule)),
-            Operand::Reg(register) => match register.constraint {
-                Constraint::Class(class) => (registers.class(class).set - allowed).is_empty(),
-                Constraint::Fixed(register) => allowed.contains(register),
-            },
+            _ if !registers.is_empty() => (registers - self.accepted(id, number)).is_empty(),
+            Operand::Reg(it) => self.spilled(id, number, it.ty, storage).is_some(),
+            Operand::Spilled { ty, .. } => self.spilled(id, number, ty, storage).is_some(),
+            Operand::Mode { decl, .. } => {
+                self.decl(decl).rule.is_some_and(|it| rules.contains(&it))
+            }
             _ => false,
         }
     }
 }
 
-impl Spilling for &'static Machine {
+/// A machine, for a function that keeps its spills there.
+pub(crate) struct Spills(pub &'static Machine, pub Storage);
+
+impl Spilling for Spills {
     fn spill_type(&self, ty: Type) -> Type {
-        self.held(ty).spill_type
+        self.0.held(ty).spill_type
     }
 
     fn fold(&self, inst: &Inst, operands: &[Operand], index: usize) -> Option<Kind> {
         let (Kind::Decl(id), Operand::Reg(register)) = (inst.kind, operands[index]) else {
             return None;
         };
-        let (owner, number) = self.owner(id, operands, index)?;
+        let &Self(machine, storage) = self;
+        let (owner, number) = machine.owner(id, operands, index)?;
         // An early result must not be written over an operand that shares its slot.
-        if self.decl(id).early && index == 0 {
+        if machine.decl(id).early && index == 0 {
             return None;
         }
-        if self.spilled(owner, number, register.ty).is_some() {
+        if !machine.decl(owner).alternatives.is_empty() {
+            let start = Machine::owner_start(operands, index);
+            let mut changed = SmallVec::<[Operand; 8]>::from_slice(&operands[start..]);
+            changed[index - start] = Operand::Spilled {
+                vreg: register.vreg,
+                role: register.role,
+                ty: register.ty,
+                slot: SpillSlot::new(0),
+            };
+            if let Some(group) = machine.group(owner, &changed, storage) {
+                return group.any().map(|_| inst.kind);
+            }
+        }
+        if machine
+            .spilled(owner, number, register.ty, storage)
+            .is_some()
+        {
             return Some(inst.kind);
         }
         let serves = |&&sibling: &&DeclId| {
-            let own = positions(operands, 0).take(self.decl(id).operands.len());
-            self.spilled(sibling, number, register.ty).is_some()
-                && (own.enumerate())
-                    .all(|(other, at)| at == index || self.admits(sibling, other, &operands[at]))
+            let own = positions(operands, 0).take(machine.decl(id).operands.len());
+            machine
+                .spilled(sibling, number, register.ty, storage)
+                .is_some()
+                && (own.enumerate()).all(|(other, at)| {
+                    at == index || machine.admits(sibling, other, &operands[at], storage)
+                })
         };
-        let siblings = self.decl(owner).siblings;
+        let siblings = machine.decl(owner).siblings;
         siblings
             .iter()
             .find(serves)
             .map(|&sibling| Kind::Decl(sibling))
+    }
+
+    fn prices(&self, inst: &Inst, operands: &[Operand], index: usize) -> Prices {
+        let (Kind::Decl(id), &Self(machine, storage)) = (inst.kind, self) else {
+            return Prices::new();
+        };
+        let start = Machine::owner_start(operands, index);
+        (machine.owner(id, operands, index))
+            .and_then(|(owner, _)| machine.group(owner, &operands[start..], storage))
+            .map_or_else(Prices::new, |group| group.prices(machine, index - start))
+    }
+
+    fn copy_prices(&self, register: Reg, is_source: bool, ty: Type) -> Prices {
+        let ends = self.0.copies(ty).iter().map(|way| match is_source {
+            true => (way.from, way.to, way.cost),
+            false => (way.to, way.from, way.cost),
+        });
+        let known = ends.filter(|(own, ..)| own.contains(register));
+        known.map(|(_, others, cost)| (others, cost)).collect()
     }
 }

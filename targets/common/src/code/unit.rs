@@ -38,6 +38,8 @@ pub(crate) struct Unit<'a> {
     pub interrupts: Option<Interrupts>,
     /// The units that each handler saves, if they have been surveyed. Otherwise each saves all.
     pub surveyed: Option<rustc_hash::FxHashMap<Symbol, RegSet>>,
+    /// For each function with a static frame, the object and the offset at which that starts.
+    pub static_frames: rustc_hash::FxHashMap<Symbol, (Symbol, u64)>,
 }
 
 impl<'a> Unit<'a> {
@@ -91,6 +93,7 @@ impl<'a> Unit<'a> {
             definitions: Definitions::new(module),
             interrupts: target.interrupts(),
             surveyed: None,
+            static_frames: Default::default(),
         })
     }
 

@@ -18,6 +18,8 @@ pub struct Usage {
     /// It takes more stack than that, as it runs.
     pub is_dynamic: bool,
     pub calls: Vec<Call>,
+    /// The bytes of its static frame.
+    pub(crate) static_size: u64,
     /// The units that it may change.
     pub(crate) changed: RegSet,
 }
@@ -79,6 +81,7 @@ impl Usage {
             stack: linkage(unit, listing) + listing.layout.size + listing.pushed,
             is_dynamic: nodes.clone().any(|&node| function[node].op() == Op::Alloca),
             calls: calls.collect(),
+            static_size: listing.layout.static_size,
             changed,
         }
     }

@@ -132,6 +132,8 @@ pub struct Forest {
     pub implied: Implied,
     pub pic: bool,
     pub for_size: bool,
+    /// Declarations that name a reserved register may be chosen.
+    pub is_for_frames: bool,
     machine: &'static Machine,
     nodes: Vec<TreeNode>,
     states: Vec<u64>,
@@ -178,6 +180,8 @@ impl Forest {
     pub fn constant(&self, node: NodeId) -> i64 {
         match self.node(node).leaf {
             Operand::Imm(value) | Operand::Symbol(_, value) => value,
+            // A slot in a static frame is at some distance from a symbol, which nobody knows yet.
+            Operand::Slot(..) => i64::MAX,
             _ => 0,
         }
     }
@@ -237,6 +241,7 @@ impl Forest {
             implied: Implied::default(),
             pic,
             for_size: false,
+            is_for_frames: false,
             machine,
             nodes: Vec::new(),
             states: Vec::new(),
@@ -293,8 +298,11 @@ impl Forest {
             };
             let (left, right) = (need(0), need(1).max(need(2)));
             node.need = left.max(right) + u8::from(left == right);
-            if let Shape::Compare(_) | Shape::Convert | Shape::Store | Shape::TakesValue =
-                node.op.shape()
+            if let Shape::Compare(_)
+            | Shape::Convert
+            | Shape::Join
+            | Shape::Store
+            | Shape::TakesValue = node.op.shape()
             {
                 node.from = self.ty(node.kids[usize::from(node.op == Op::AtomicStore)]);
             }
@@ -346,6 +354,11 @@ impl Forest {
     /// The cost of the cheapest cover that leaves the node's value, if any, in a register.
     pub(crate) fn total(&self, node: NodeId) -> Option<u64> {
         let goal = self.machine.goal(self.ty(node));
+        self.total_as(node, goal)
+    }
+
+    /// The cost of the cheapest cover as that nonterminal.
+    pub(crate) fn total_as(&self, node: NodeId, goal: u8) -> Option<u64> {
         self.form(node, goal).map(|_| self.cost(node, goal.into()))
     }
 }

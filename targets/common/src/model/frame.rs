@@ -72,6 +72,11 @@ pub struct Stack {
     pub(crate) got_pointer: Option<Reg>,
     pub(crate) hardware_saves: bool,
     pub(crate) is_movable: bool,
+    pub(crate) is_indirect: bool,
+    pub(crate) is_unsigned: bool,
+    pub(crate) bias: i64,
+    pub(crate) is_link_high_first: bool,
+    pub(crate) has_static_frames: bool,
 }
 
 impl Frame for Stack {
@@ -97,6 +102,11 @@ impl Stack {
             got_pointer: None,
             hardware_saves: false,
             is_movable: false,
+            is_indirect: false,
+            is_unsigned: false,
+            bias: 0,
+            is_link_high_first: false,
+            has_static_frames: false,
         }
     }
 
@@ -161,6 +171,51 @@ impl Stack {
     pub const fn hardware_saves(mut self) -> Self {
         self.hardware_saves = true;
         self
+    }
+
+    /// The offset of a `Slot` cannot be negative, so the frame pointer is set to the stack pointer once
+    /// the room is made.
+    pub const fn unsigned_offsets(mut self) -> Self {
+        self.is_unsigned = true;
+        self
+    }
+
+    /// No address can count from the stack pointer. A function that has anything in its frame then
+    /// has a frame pointer, which its [`Frame`] sets as for [`unsigned_offsets`](Self::unsigned_offsets).
+    /// For a slot beyond [`reach`](Self::reach) that pointer moves there and back.
+    pub const fn only_through_frame_pointer(mut self) -> Self {
+        self.is_indirect = true;
+        self.unsigned_offsets()
+    }
+
+    /// The stack pointer has the address of the first free byte, and not of the last one taken.
+    pub const fn points_at_free_byte(mut self) -> Self {
+        self.bias = 1;
+        self
+    }
+
+    /// A call leaves the most significant byte of its return address at the lowest address, whatever
+    /// the order of other data.
+    pub const fn return_address_high_first(mut self) -> Self {
+        self.is_link_high_first = true;
+        self
+    }
+
+    /// In a whole program, a function that is never active twice keeps its locals and spills at
+    /// fixed addresses, which it shares with those that are never active with it. The description
+    /// sees such a slot as an `Addr`.
+    pub const fn static_frames(mut self) -> Self {
+        self.has_static_frames = true;
+        self
+    }
+
+    /// How far the frame pointer is below where the stack pointer was on entry, in a frame of that size.
+    pub(crate) fn frame_pointer_depth(&self, size: u64) -> i64 {
+        (if self.is_unsigned {
+            size
+        } else {
+            self.frame_pointer_offset
+        }) as i64
     }
 
     /// Whether the memory directly below a function's stack arguments is the function's own.

@@ -166,10 +166,14 @@ impl FrameWriter<'_> {
     /// Lowers the stack pointer, stores the saved registers and sets the frame pointer.
     pub fn standard_prologue(&mut self) {
         let (stack, size) = (self.stack, self.size as i64);
+        assert!(
+            !stack.is_indirect,
+            "the standard prologue addresses the stack by its pointer: write one that pushes"
+        );
         self.add(stack.pointer, stack.pointer, -size);
         self.commands.push(Command::Save);
         if self.uses_frame_pointer {
-            let above = size - stack.frame_pointer_offset as i64;
+            let above = size - stack.frame_pointer_depth(self.size);
             self.add(stack.frame_pointer, stack.pointer, above);
         }
     }
@@ -178,7 +182,7 @@ impl FrameWriter<'_> {
     pub fn standard_epilogue(&mut self) {
         let (stack, size) = (self.stack, self.size as i64);
         if self.is_dynamic {
-            let below = stack.frame_pointer_offset as i64 - size;
+            let below = stack.frame_pointer_depth(self.size) - size;
             self.add(stack.pointer, stack.frame_pointer, below);
         }
         self.commands.push(Command::Restore);

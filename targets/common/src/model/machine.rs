@@ -96,8 +96,8 @@ impl Machine {
     /// The units of all classes.
     pub(crate) fn allocatable(&self) -> RegSet {
         let registers = &self.tables.registers;
-        registers
-            .units_of((registers.classes.iter()).fold(RegSet::EMPTY, |all, class| all | class.set))
+        let held = Type::ALL.iter().map(|&ty| registers.holding(ty));
+        registers.units_of(held.fold(RegSet::EMPTY, |all, set| all | set))
     }
 
     /// Whether the register is one of these units, or is a pair with one.
@@ -182,20 +182,58 @@ pub struct Abilities {
     pub memory_to_memory: bool,
 }
 
-/// An instruction with one slot and one register among its operands, both to be filled in.
+/// One instruction that moves a value between registers, or between a register and a slot.
 #[derive(Debug)]
-pub(crate) struct Transfer {
+pub(crate) struct Way {
     pub decl: DeclId,
+    /// Its scratch registers are chosen; its ends are to be filled in.
     pub operands: Vec<Operand>,
+    /// The registers that it can write and read. None stand for a slot.
+    pub to: RegSet,
+    pub from: RegSet,
+    /// The other units that it changes.
+    pub destroys: RegSet,
+    pub cost: u32,
 }
+
+/// How a value in a slot is reached.
+pub(crate) struct SlotAccess {
+    /// By nonterminal and type, the operand for it.
+    pub operands: Vec<[Option<Vec<Operand>>; Type::ALL.len()]>,
+    /// By type, the spills and the reloads, the cheapest first.
+    pub ways: [[Vec<Way>; 2]; Type::ALL.len()],
+}
+
+/// How best to shift by some constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shift {
+    /// With an instruction.
+    Whole,
+    /// By this much first, and then by the rest.
+    First(u32),
+    /// By shifting its halves.
+    Halves,
+}
+
+/// For each count, the cost of a shift and the way to it, if instructions can do it.
+pub(crate) type Shifts = Vec<Option<(u32, Shift)>>;
 
 /// What the matcher has answered about sample trees.
 pub(crate) struct Probed {
     pub abilities: Abilities,
-    /// By nonterminal and type, the operand for a value in a slot.
-    pub slot_operands: Vec<[Option<Vec<Operand>>; Type::ALL.len()]>,
-    /// By type, the spill and the reload.
-    pub transfers: [Option<[Transfer; 2]>; Type::ALL.len()],
+    /// By [`Storage`](super::operand::Storage).
+    pub slots: [OnceLock<SlotAccess>; 2],
+    /// By type, the copies, the cheapest first.
+    pub copies: [Vec<Way>; Type::ALL.len()],
+    /// By operator and type.
+    pub shifts: [[OnceLock<Shifts>; Type::ALL.len()]; 3],
+    /// The integer type that some declarations take in two halves.
+    pub wide: Option<Type>,
+    /// The operators with two results that it has, each at its operands' type.
+    pub wholes: Vec<(burg_ir::Op, Type)>,
+    /// Its registers are not all alike: it has alternatives, pairs for integers, or copies that
+    /// need another register.
+    pub is_irregular: bool,
     /// By declaration.
     pub patterns: Vec<&'static [Pattern]>,
     /// The registers that a load takes its address from.

@@ -35,6 +35,15 @@ pub enum Role {
     EarlyModify(VReg),
 }
 
+/// Where a function keeps its slots and spills.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Storage {
+    #[default]
+    Stack,
+    /// At fixed addresses, so that the matcher sees each as an `Addr`.
+    Static,
+}
+
 /// The registers that can serve as an operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Constraint {
@@ -64,6 +73,11 @@ impl RegOperand {
             ty,
             reg: Reg(u8::MAX),
         }
+    }
+
+    /// Its register, if it has one by now.
+    pub fn assigned(&self) -> Option<Reg> {
+        Some(self.reg).filter(|&it| it != Reg(u8::MAX))
     }
 }
 

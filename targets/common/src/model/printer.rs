@@ -56,6 +56,8 @@ pub struct Printer<'a> {
     pub(crate) entry: Option<Block>,
     /// The instruction goes to its operand, so a symbol is a place and not a pointer's value.
     pub(crate) goes_there: bool,
+    /// Which part of its value the rule being printed is asked for.
+    pub(crate) part: usize,
 }
 
 /// For generated code.
@@ -71,6 +73,10 @@ impl Printer<'_> {
 
     pub fn pic(&self) -> bool {
         self.pic
+    }
+
+    pub fn part(&self) -> usize {
+        self.part
     }
 
     pub fn number(&self, number: usize) -> i64 {
@@ -153,7 +159,12 @@ impl<'a> Printer<'a> {
                 self.out.push_str(after);
             }
             Operand::Block(block) => self.block(block),
-            Operand::Mode { decl, .. } => self.print(decl, &operands[1..], Part::Main),
+            Operand::Mode { decl, .. } => {
+                let part = if let View::Part(part) = view { part } else { 0 };
+                let outer = std::mem::replace(&mut self.part, part);
+                self.print(decl, &operands[1..], Part::Main);
+                self.part = outer;
+            }
             Operand::Slot(..) | Operand::Spilled { .. } => unreachable!("the frame is laid out"),
         }
     }

@@ -114,6 +114,8 @@ pub struct RegisterInfo {
     pub units: RegSet,
     /// The parts of a pair in their declared order; empty for a unit.
     pub parts: &'static [Reg],
+    /// The registers that are its first and its second half, if there are such.
+    pub halves: Option<[Reg; 2]>,
     /// How the assembler spells it, by the type that it holds.
     pub spellings: [&'static str; Type::ALL.len()],
 }
@@ -131,6 +133,8 @@ pub struct Class {
     /// Its registers, the preferred first. Empty if its values live in memory.
     pub order: &'static [Reg],
     pub set: RegSet,
+    /// The reserved registers that may stand for an operand of this class.
+    pub reserved: RegSet,
 }
 
 /// The registers of a machine.
@@ -171,5 +175,37 @@ impl Registers {
     #[inline]
     pub fn home(&self, ty: Type) -> Option<ClassId> {
         self.home[ty as usize]
+    }
+
+    /// The registers that hold the type.
+    #[inline]
+    pub fn holding(&self, ty: Type) -> RegSet {
+        (self.home(ty)).map_or(RegSet::EMPTY, |home| self.class(home).set)
+    }
+
+    /// The class of just these registers.
+    pub fn class_of(&self, set: RegSet) -> Option<ClassId> {
+        let position = self.classes.iter().position(|class| class.set == set)?;
+        Some(ClassId(position as u8))
+    }
+
+    /// The low part of a pair that holds a narrower integer, or else the register itself.
+    #[inline]
+    pub fn low_part(&self, register: Reg, ty: Type) -> Reg {
+        let low = |&it: &Reg| self.info(it).halves.map(|[low, _]| low);
+        let mut parts = std::iter::successors(Some(register), low);
+        let holding = self.holding(ty);
+        parts.find(|&it| holding.contains(it)).unwrap_or(register)
+    }
+
+    /// The register for that type whose low bits are those of this one, if there is one.
+    #[inline]
+    pub fn recast(&self, register: Reg, ty: Type) -> Option<Reg> {
+        let first = |it: Reg| self.info(it).parts.first().copied().unwrap_or(it);
+        let holding = self.holding(ty);
+        match holding.contains(register) {
+            true => Some(register),
+            false => holding.iter().find(|&it| first(it) == first(register)),
+        }
     }
 }

@@ -37,7 +37,7 @@ pub struct Tables {
 pub struct Held {
     /// The nonterminal of its class.
     pub nonterminal: u8,
-    /// The instruction that copies a register, and the type at which it does.
+    /// The cheapest instruction that copies a register, and the type at which all can be copied.
     pub copy: DeclId,
     pub copy_type: Type,
     pub spill_type: Type,
@@ -50,7 +50,8 @@ pub struct Nonterminal {
     pub name: &'static str,
     /// The class, if this stands for a value in one of its registers.
     pub class: Option<ClassId>,
-    /// The registers, and the rules with patterns, that it accepts through its alternatives.
+    /// The registers, reserved ones too, and the rules with patterns, that it accepts through its
+    /// alternatives.
     pub registers: RegSet,
     pub rules: &'static [u8],
 }
@@ -114,6 +115,8 @@ pub struct Decl {
     pub computes: bool,
     pub flags: Flags,
     pub step: Option<Step>,
+    /// An operand is a reserved register, so only the frame's code can use it.
+    pub is_for_frames: bool,
     /// A bit for each operand that the processor evaluates exactly once.
     pub evaluates_once: u32,
     /// Its pattern is a `Move` of one operand.
@@ -127,6 +130,9 @@ pub struct Decl {
     pub inline_table: bool,
     /// The instructions that do the same to operands of other kinds.
     pub siblings: &'static [DeclId],
+    /// For the types of its operands, the declarations that do the same to other registers, and
+    /// itself. Selection gives it the union of their classes.
+    pub alternatives: &'static [(&'static [Type], &'static [DeclId])],
     /// The branch or condition that tests the opposite.
     pub inverse: Option<DeclId>,
     /// It compares floats for order, so negating the comparison is wrong where there are NaNs.
@@ -144,10 +150,12 @@ pub enum Action {
     Mode,
     /// Emits an instruction that leaves its result in a register of the class.
     Value(ClassId),
+    /// Emits an instruction that leaves the halves of its result in two registers.
+    Values,
     /// Emits an instruction that leaves its result in memory, addressed by this rule.
     Store(Source),
     Statement,
-    /// Copies its one operand.
+    /// Copies its operand, or moves halves into or out of a pair of registers.
     Copy,
 }
 

@@ -49,7 +49,7 @@ use burg_ir::Loc;
 use crate::code::layout::Needs;
 use crate::code::lowered::Lowered;
 use crate::code::mir::{Code, Constraint, Kind, Operand, Role};
-use crate::code::spilling::Spilling;
+use crate::code::spilling::{Spilling, Spills};
 use crate::code::{self, Selected, Unit, frameless, homes};
 use crate::model::register::{RegSet, Registers};
 
@@ -63,6 +63,10 @@ pub(crate) struct Environment<'a> {
     pub preserved: RegSet,
     /// Preserved units cost nothing, as with register windows.
     pub free_saves: bool,
+    /// A frame costs so much that saving a register is always better than a spill.
+    pub is_frame_dear: bool,
+    /// Registers of one class differ in what they cost.
+    pub is_irregular: bool,
     pub optimize: bool,
     /// Values that are never live together may share a spill slot.
     pub share_slots: bool,
@@ -105,9 +109,11 @@ pub(crate) fn run(
         allocatable: unit.machine.allocatable() - needs.withheld(unit),
         preserved: unit.preserved,
         free_saves: unit.stack.hardware_saves,
+        is_frame_dear: unit.stack.is_indirect,
+        is_irregular: unit.machine.is_irregular(),
         optimize: unit.options.optimize,
         share_slots: !lowered.is_reentered(),
-        spilling: &unit.machine,
+        spilling: &Spills(unit.machine, lowered.storage),
     };
     let before = unit.options.verify.then(|| code.clone());
     let shortage = |culprit: Kind, message| {
@@ -140,6 +146,11 @@ pub(crate) fn run(
         );
         shortage(error.kind, message)
     })?;
+    if unit.stack.is_indirect && !needs.frame_pointer && !code.spills.is_empty() {
+        let (mut care, message) = (needs.care, "it has no frame pointer".to_owned());
+        care.has_frame = true;
+        return Err(code::Error::Shortage { care, message });
+    }
     if let Some(before) = before {
         check(&before, code, &environment)
             .map_err(|fault| unit.internal(function, "allocate", fault.to_string()))?;

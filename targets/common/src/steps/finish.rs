@@ -7,15 +7,17 @@ mod entry;
 mod jumps;
 mod late;
 mod refill;
+mod route;
 mod scavenge;
 mod share;
 mod steps;
 mod tails;
+mod tidy;
 mod wrap;
 mod writer;
 
+use burg_ir::Op;
 use burg_ir::id::IdVec;
-use burg_ir::{Endian, Op};
 use smallvec::SmallVec;
 
 use self::entry::Entry;
@@ -24,7 +26,6 @@ use crate::code::layout::{Layout, Needs};
 use crate::code::listing::{Item, Listing};
 use crate::code::lowered::Lowered;
 use crate::code::mir::{Inst, Kind, Operand};
-use crate::code::probe::Direction;
 use crate::code::reduce::Reducer;
 use crate::code::{Error, Selected, Unit, frameless};
 use crate::model::RegSet;
@@ -32,9 +33,12 @@ use crate::model::RegSet;
 pub(crate) fn run(
     unit: &Unit,
     lowered: &Lowered,
-    selected: Selected,
+    mut selected: Selected,
     needs: Needs,
 ) -> Result<Listing, Error> {
+    let liveness =
+        (unit.machine.is_irregular()).then(|| tidy::run(unit, lowered.storage, &mut selected.code));
+    let parking = route::parking(unit.machine, &mut selected.code, needs.care.parking);
     let mut is_used = IdVec::filled(false, selected.slots.len());
     for operand in &selected.code.operands {
         if let Operand::Slot(slot, _) = *operand {
@@ -75,7 +79,13 @@ pub(crate) fn run(
         pinned: needs.pinned,
         shortage: None,
         pushed: 0,
+        storage: lowered.storage,
+        idle: RegSet::EMPTY,
+        parking: &parking,
+        wants_parking: false,
     };
+    (out.reducer.is_exact, out.reducer.forest.is_for_frames) = (true, true);
+    out.reducer.forest.for_size = unit.options.for_size;
     out.reducer.code = selected.code;
     if let Some(entry) = &entry {
         entry.prepare(&mut out.reducer.code);
@@ -89,7 +99,17 @@ pub(crate) fn run(
         out.items.reserve(insts.len() + 1);
         out.pushed = 0;
         let is_frameless = out.reducer.code.blocks[block].is_frameless;
+        let live = liveness
+            .as_ref()
+            .map(|it| it.after_each(&out.reducer.code, block, &insts));
+        let usable = match is_frameless {
+            true => unit.volatile,
+            false => unit.volatile | needs.written & unit.preserved,
+        };
         for (index, &inst) in insts.iter().enumerate() {
+            if let Some(live) = &live {
+                out.idle = usable - live[index] - needs.withheld(unit);
+            }
             refill::make_room(&mut out, &insts[index..]);
             match &entry {
                 Some(entry) if entry.expand(&mut out, &inst) => {}
@@ -111,6 +131,8 @@ pub(crate) fn run(
     if let Some((wanted, message)) = out.shortage {
         let mut care = needs.more_care(unit);
         care.spare |= wanted;
+        care.parking += u8::from(out.wants_parking && care.parking < route::MOST_PARKED);
+        care.has_frame |= out.wants_parking;
         return Err(Error::Shortage { care, message });
     }
     linked.map_err(|_| fault("it is too long for this target's jumps"))?;
@@ -148,36 +170,8 @@ fn expand(out: &mut Writer, inst: Inst, is_frameless: bool) {
         }
         Kind::Entry => out.frame(free_around(out, &inst), |frame, out| frame.prologue(out)),
         Kind::Return => out.frame(free_around(out, &inst), |frame, out| frame.leave(out)),
-        Kind::Copy => {
-            let code = &out.reducer.code;
-            let (direction, register, slot) = match *code.operands(&inst) {
-                [Operand::Reg(to), Operand::Reg(from)] => {
-                    return out.copy(to.reg, from.reg, to.ty.min(from.ty));
-                }
-                [Operand::Spilled { slot, .. }, Operand::Reg(from)] => {
-                    (Direction::Store, from.reg, slot)
-                }
-                [Operand::Reg(to), Operand::Spilled { slot, .. }] => {
-                    (Direction::Load, to.reg, slot)
-                }
-                [Operand::Reg(to), Operand::Slot(slot, offset)] => {
-                    return out.transfer(
-                        Direction::Load,
-                        to.reg,
-                        to.ty,
-                        out.layout.slot(slot, offset),
-                    );
-                }
-                [Operand::Spilled { .. }, Operand::Slot(..)] => return,
-                _ => unreachable!("a copy has a register on one side"),
-            };
-            out.transfer(
-                direction,
-                register,
-                code.spills[slot],
-                out.layout.spill(slot, 0),
-            );
-        }
+        Kind::Copy => copy(out, inst),
+        Kind::Part => unreachable!("tidying has made copies of these"),
         Kind::Decl(_) | Kind::Asm(_) => {
             if !is_frameless
                 && matches!(inst.kind, Kind::Decl(id) if unit.machine.decl(id).root == Some(Op::TailCall))
@@ -188,6 +182,29 @@ fn expand(out: &mut Writer, inst: Inst, is_frameless: bool) {
             out.place(inst);
         }
     }
+}
+
+fn copy(out: &mut Writer, mut inst: Inst) {
+    let &[to, from] = out.reducer.code.operands(&inst) else {
+        unreachable!("a copy has two operands");
+    };
+    let ty = match (to, from) {
+        (Operand::Reg(to), Operand::Reg(from)) => to.ty.min(from.ty),
+        (Operand::Reg(it), _) | (_, Operand::Reg(it)) => it.ty,
+        (Operand::Spilled { ty, .. }, Operand::Spilled { .. }) => {
+            inst.kind = Kind::Decl(out.unit.machine.held(ty).copy);
+            return expand(out, inst, false);
+        }
+        // A parameter's place has become its spill slot.
+        _ => return,
+    };
+    let [to, from] = [to, from].map(|end| match end {
+        Operand::Reg(it) => Operand::Physical(it.reg),
+        Operand::Spilled { slot, .. } => out.spilled(slot, ty),
+        Operand::Slot(slot, offset) => out.layout.slot(slot, offset),
+        other => other,
+    });
+    route::write(out, to, from, ty);
 }
 
 /// The instruction with its slots and spilled operands as addresses in the frame.
@@ -210,12 +227,9 @@ fn address_frame(out: &mut Writer, inst: Inst) -> Inst {
         let Operand::Spilled { ty, slot, .. } = operands[index] else {
             continue;
         };
-        let offset = match out.unit.module.layout.endian {
-            Endian::Big => machine.bytes(code.spills[slot]) - machine.bytes(ty),
-            _ => 0,
-        };
+        let place = out.spilled(slot, ty);
         let template = (machine.owner(id, &operands, index))
-            .and_then(|(owner, number)| machine.spilled(owner, number, ty))
+            .and_then(|(owner, number)| machine.spilled(owner, number, ty, out.storage))
             .expect("the allocator folds only where the description allows");
         for (start, operand) in operands[..index].iter_mut().enumerate() {
             if let Operand::Mode { len, .. } = operand
@@ -228,10 +242,10 @@ fn address_frame(out: &mut Writer, inst: Inst) -> Inst {
         operands.insert_many(
             index,
             template.iter().map(|operand| match operand {
-                Operand::Slot(..) => layout.spill(slot, offset),
+                Operand::Slot(..) => place,
                 other => *other,
             }),
         );
     }
-    code.with_operands(&inst, &operands)
+    out.reducer.code.with_operands(&inst, &operands)
 }

@@ -31,17 +31,19 @@ mod transfer;
 mod unwind;
 mod variadic;
 mod walk;
+mod wide;
 
 use burg_expand::{Key, Plan};
 use burg_ir::{Function, Loc, Module, Op, TlsModel, Type};
 
 use self::rebuild::Operand;
 use crate::code::lowered::Lowered;
-use crate::code::probe::Costs;
+use crate::code::mir::Storage;
+use crate::code::probe::{Costs, Halves};
 use crate::code::{self, Care, Definitions, Unit};
 use crate::model::CodeModel;
 use crate::model::abi::Convention;
-use crate::model::machine::Abilities;
+use crate::model::machine::{Abilities, Shift};
 use crate::model::register::Registers;
 use crate::model::{Assembly, Stack};
 use unwind::Unwinding;
@@ -61,6 +63,18 @@ pub(crate) trait Coverage {
     }
     /// What pays on the machine, if a real one stands behind this.
     fn abilities(&self) -> Option<&'static Abilities> {
+        None
+    }
+    /// The integer type that some instructions take in two halves.
+    fn wide(&self) -> Option<Type> {
+        None
+    }
+    /// The cost of such an instruction, if there is one for operands of these kinds.
+    fn cost_of_halves(&self, _key: Key, _operands: &[Halves]) -> Option<u32> {
+        None
+    }
+    /// The cost of a shift by a constant and the best way to it, on a machine where that is a question.
+    fn shift(&self, _op: Op, _ty: Type, _count: u32) -> Option<(u32, Shift)> {
         None
     }
 }
@@ -84,6 +98,18 @@ impl Coverage for Costs {
 
     fn calls(&self, leaf: Op) -> bool {
         self.calls(leaf)
+    }
+
+    fn wide(&self) -> Option<Type> {
+        self.wide()
+    }
+
+    fn cost_of_halves(&self, key: Key, operands: &[Halves]) -> Option<u32> {
+        self.cost_of_halves(key, operands)
+    }
+
+    fn shift(&self, op: Op, ty: Type, count: u32) -> Option<(u32, Shift)> {
+        self.shift(op, ty, count)
     }
 }
 
@@ -202,6 +228,9 @@ pub(crate) fn run(unit: &Unit, function: &Function, care: Care) -> Result<Lowere
         _ => unit.unsupported(function, error.loc, error.to_string()),
     })?;
     pops::merge(unit, &mut lowered);
+    if unit.static_frames.contains_key(&function.symbol) {
+        lowered.storage = Storage::Static;
+    }
     Ok(Lowered { care, ..lowered })
 }
 

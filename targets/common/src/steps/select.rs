@@ -6,6 +6,7 @@
 mod asm;
 mod bases;
 mod cut;
+mod fuse;
 mod hoist;
 mod postpone;
 mod trees;
@@ -17,11 +18,12 @@ use rustc_hash::FxHashMap;
 use crate::code::Placement;
 use crate::code::layout::Needs;
 use crate::code::lowered::{Lowered, LoweredAsm, LoweredCall, Mark};
-use crate::code::mir::{Constraint, Kind, MachineBlock, Operand, RegOperand, Role, VReg};
+use crate::code::mir::{Constraint, Kind, MachineBlock, Operand, RegOperand, Role, Storage, VReg};
 use crate::code::reduce::Reducer;
 use crate::code::{Error, Selected, Unit};
 use crate::model::Link;
 use crate::model::forest::{Implied, Register};
+use crate::model::machine::Way;
 use crate::model::register::{Reg, RegSet};
 use cut::Fate;
 use trees::Trees;
@@ -46,6 +48,8 @@ struct Selector<'a> {
     /// Arguments have been pushed for a call that is still to come.
     has_pushed: bool,
     needs_frame_pointer: bool,
+    /// A register of the stack's that no instruction can copy.
+    uncopied: Option<Reg>,
 }
 
 pub(crate) fn run(
@@ -56,6 +60,7 @@ pub(crate) fn run(
     if unit.options.optimize && unit.machine.abilities().memory_to_memory {
         postpone::run(&mut lowered.function, unit.module);
     }
+    fuse::run(&mut lowered.function, unit.machine);
     let bases = match unit.options.for_size {
         true => bases::run(unit, &mut lowered.function, placement),
         false => Vec::new(),
@@ -79,7 +84,9 @@ pub(crate) fn run(
             function,
             reducer,
             symbols: &mut lowered.symbols,
-            usage: cut::run(function, placement, &unit.machine.abilities().index_scales),
+            usage: cut::run(function, placement, unit.machine),
+            stacked: (lowered.storage == Storage::Static)
+                .then_some([lowered.incoming, lowered.outgoing]),
             held: IdVec::filled(None, function.value_count()),
             header: None,
             place: None,
@@ -96,6 +103,7 @@ pub(crate) fn run(
         has_calls: false,
         has_pushed: false,
         needs_frame_pointer: false,
+        uncopied: None,
     };
 
     for base in bases {
@@ -118,6 +126,11 @@ pub(crate) fn run(
         selector.trees.reducer.code.blocks[block] = selected;
     }
     hoist::load_constants(&mut selector.trees);
+    selector.copy_link();
+    if let Some(register) = selector.uncopied {
+        let name = unit.machine.tables.registers.info(register).name;
+        return Err(unit.inconsistent(function, &format!("no `Move` can copy `{name}`")));
+    }
     let selected = selector.finish();
     if !lowered.asms.is_empty() {
         asm::check_frame_pointer(unit, lowered, Needs::new(unit, lowered, &selected))?;
@@ -130,13 +143,17 @@ fn fixed(vreg: VReg, role: Role, register: Reg, ty: Type) -> Operand {
 }
 
 impl Selector<'_> {
-    fn finish(mut self) -> Selected {
+    /// Copies the link register on entry, if the function asks for its return address.
+    fn copy_link(&mut self) {
         if let (Some(vreg), Link::Register(link)) = (self.return_address, self.unit.stack.link) {
             self.read_physical(vreg, link);
             let reducer = &mut self.trees.reducer;
             let entry = &mut reducer.code.blocks[self.function.entry()];
             entry.insts.splice(1..1, reducer.insts.drain(..));
         }
+    }
+
+    fn finish(self) -> Selected {
         Selected {
             code: self.trees.reducer.code,
             slots: self.trees.reducer.slots,
@@ -145,14 +162,6 @@ impl Selector<'_> {
             has_calls: self.has_calls,
             needs_frame_pointer: self.needs_frame_pointer,
         }
-    }
-
-    fn is_in_memory(&self, value: Value) -> bool {
-        self.unit
-            .machine
-            .held(self.function.ty(value))
-            .memory
-            .is_some()
     }
 
     /// The register of a block's parameter, which an edge may ask for before the block does.
@@ -174,9 +183,7 @@ impl Selector<'_> {
         for &param in &function[block].params {
             let vreg = self.param(param);
             self.trees.held[param] = Some((vreg, self.trees.header));
-            if !self.is_in_memory(param) {
-                selected.params.push(vreg);
-            }
+            selected.params.push(vreg);
         }
         if block == function.entry() {
             let vregs = &self.trees.reducer.code.vregs;
@@ -306,24 +313,50 @@ impl Selector<'_> {
         inst.clobbers = code.clobber_set(units | code.clobbered(inst));
     }
 
-    fn physical_copy(&mut self, operands: [Operand; 2]) {
-        let machine = self.unit.machine;
-        self.pseudo(Kind::Decl(machine.held(machine.pointer()).copy), &operands);
-    }
-
-    fn pointer_operand(&self, vreg: VReg, role: Role) -> Operand {
-        let pointer = self.function.pointer();
-        let class = Constraint::Class(self.unit.machine.home(pointer));
-        Operand::Reg(RegOperand::new(vreg, role, class, pointer))
+    /// Copies between a value and a register that is not the allocator's, or not just now.
+    fn physical_copy(&mut self, register: Reg, vreg: VReg, role: Role) {
+        let (machine, pointer) = (self.unit.machine, self.function.pointer());
+        let (registers, code) = (&machine.tables.registers, &mut self.trees.reducer.code);
+        let ends = |way: &Way| match role {
+            Role::Use => (way.to, way.from),
+            _ => (way.from, way.to),
+        };
+        let found = machine.copies(pointer).iter().find_map(|way| {
+            let (own, other) = ends(way);
+            let class = registers.class_of(other & registers.holding(pointer))?;
+            own.contains(register).then_some((way, class))
+        });
+        let Some((way, class)) = found else {
+            return self.uncopied = Some(register);
+        };
+        let value = Operand::Reg(RegOperand::new(
+            vreg,
+            role,
+            Constraint::Class(class),
+            pointer,
+        ));
+        let mut operands = match role {
+            Role::Use => vec![Operand::Physical(register), value],
+            _ => vec![value, Operand::Physical(register)],
+        };
+        // Its scratch registers, and then what it clobbers.
+        let scratch = way.operands[2..].iter().filter_map(|it| match it {
+            Operand::Reg(it) => Some((it.reg, it.ty)),
+            _ => None,
+        });
+        let clobbered = machine.holders(machine.decl(way.decl).clobbers, RegSet::EMPTY);
+        for (register, ty) in scratch.chain(clobbered) {
+            operands.push(fixed(code.vregs.push(ty), Role::EarlyDef, register, ty));
+        }
+        self.pseudo(Kind::Decl(way.decl), &operands);
     }
 
     fn read_physical(&mut self, to: VReg, from: Reg) {
-        self.physical_copy([self.pointer_operand(to, Role::Def), Operand::Physical(from)]);
+        self.physical_copy(from, to, Role::Def);
     }
 
     fn write_stack_pointer(&mut self, from: VReg) {
-        let to = Operand::Physical(self.unit.stack.pointer);
-        self.physical_copy([to, self.pointer_operand(from, Role::Use)]);
+        self.physical_copy(self.unit.stack.pointer, from, Role::Use);
     }
 
     fn stack(&mut self, value: Value) {
@@ -353,10 +386,14 @@ impl Selector<'_> {
                 self.write_stack_pointer(new);
                 let forest = &mut self.trees.reducer.forest;
                 let base = forest.register(pointer, Register::Dying(new));
-                let offset = forest.leaf(Op::Const, pointer, Operand::Imm(self.call_area as i64));
-                let address = forest.add(Op::Add, pointer, &[base, offset]);
+                let offset = self.call_area as i64 + stack.bias;
+                let constant = forest.leaf(Op::Const, pointer, Operand::Imm(offset));
+                let address = forest.add(Op::Add, pointer, &[base, constant]);
                 let result = self.trees.define(value);
-                self.trees.reducer.value_into(address, result);
+                match offset {
+                    0 => self.trees.reducer.copy(result, new),
+                    _ => self.trees.reducer.value_into(address, result),
+                }
             }
             (op, _) => {
                 let from = if op == Op::StackSave {
@@ -443,20 +480,8 @@ impl Selector<'_> {
 
     fn pass_arguments(&mut self, edge: &Edge, selected: &mut MachineBlock) {
         selected.successors = [edge.block].into_iter().collect();
-        let mut through_memory = Vec::new();
-        for (&arg, &param) in edge.args.iter().zip(&self.function[edge.block].params) {
-            let vreg = self.trees.in_register(arg);
-            if self.is_in_memory(param) {
-                // The parameters are assigned all at once, and one may be another's argument.
-                let temporary = self.trees.reducer.code.vregs.push(self.function.ty(param));
-                self.trees.reducer.copy(temporary, vreg);
-                through_memory.push((self.param(param), temporary));
-            } else {
-                selected.args.push(vreg);
-            }
-        }
-        for (param, temporary) in through_memory {
-            self.trees.reducer.copy(param, temporary);
-        }
+        selected.args = (edge.args.iter())
+            .map(|&arg| self.trees.in_register(arg))
+            .collect();
     }
 }

@@ -45,7 +45,8 @@ pub(super) fn check(target: &dyn Target) -> Result<(), String> {
         let signature = Signature::new(params, Some(result));
         let call = Call::assign(convention, &layout, &signature);
         let result = call.result.as_ref().expect("the signature has one");
-        if result.indirect && *result.declared == layout.pointer.into() {
+        let has_registers = machine.held(layout.pointer).memory.is_none();
+        if has_registers && result.indirect && *result.declared == layout.pointer.into() {
             return Err("it has no register for a result: see `Rules::results`".into());
         }
         let address = Some(result).filter(|result| result.indirect);

@@ -5,6 +5,7 @@
 //! The temporaries of those that went to memory come last, and what they evict starts again.
 
 mod board;
+mod prices;
 mod temporaries;
 
 use std::cmp::Reverse;
@@ -13,8 +14,9 @@ use std::collections::BinaryHeap;
 use smallvec::{SmallVec, smallvec};
 
 pub(super) use board::Board;
+use prices::Refuge;
 
-use super::bundle::{BundleId, Bundles, Purpose};
+use super::bundle::{BundleId, Bundles, MOST_SPLITS, Purpose, State};
 use super::numbering::Numbering;
 use super::occupancy::Occupancy;
 use super::palette::Palette;
@@ -27,8 +29,6 @@ use crate::model::register::RegSet;
 
 /// A bundle that has been evicted this often evicts no other.
 const MOST_EVICTIONS: u8 = 4;
-/// What splits have left outside this often is not split again.
-const MOST_SPLITS: u8 = 4;
 /// The work that eviction and splitting may do for each point of the function.
 const BUDGET: isize = 200;
 
@@ -66,7 +66,7 @@ pub(super) fn run(
         }
     }
     if palette.environment.optimize {
-        assigner.board.mend_hints(assigner.numbering);
+        assigner.board.mend_hints(assigner.code, assigner.numbering);
     }
     Ok(assigner.board.occupancy)
 }
@@ -206,19 +206,23 @@ impl<'p> Assigner<'_, 'p> {
         if self.board.bundles[id].benefit >= 0.0 && self.take_cheap(id, self.board.free(id)) {
             return;
         }
+        let refuge = self.board.refuge(id, self.code, self.numbering);
+        if refuge.is_some_and(|it| it.is_cheap) {
+            return self.give_up(id, refuge);
+        }
         let (bundles, palette) = (&*self.board.bundles, self.board.palette);
         let may_split = palette.environment.optimize
             && self.budget > 0
             && !palette.order(bundles.family(id).ty).is_empty()
             && !matches!(bundles[id].purpose, Purpose::Piece(MOST_SPLITS..));
         if !may_split {
-            return self.spiller().spill(id);
+            return self.give_up(id, refuge);
         }
         let length = bundles[id].length as isize;
         let outcome = self.splitter.split(id, &mut self.board, self.numbering);
         self.budget -= 2 * self.splitter.work() as isize + length / 16;
         let Some(outcome) = outcome else {
-            return self.spiller().spill(id);
+            return self.give_up(id, refuge);
         };
         for &piece in outcome.inside.iter().chain(&outcome.outside) {
             self.board.bundles.weigh(piece, self.numbering);
@@ -231,6 +235,21 @@ impl<'p> Assigner<'_, 'p> {
         }
     }
 
+    /// Sends a bundle to memory, or to a register that only some of its operands can use.
+    fn give_up(&mut self, id: BundleId, refuge: Option<Refuge>) {
+        let refuge = refuge.map(|it| it.register);
+        let left = Spiller {
+            refuge,
+            ..self.spiller()
+        }
+        .spill(id);
+        if let Some(register) = refuge {
+            self.board.bundles[left].state = State::Waiting;
+            self.board.bundles.weigh(left, self.numbering);
+            self.board.assign(left, register);
+        }
+    }
+
     fn spiller(&mut self) -> Spiller<'_, 'p> {
         Spiller {
             code: self.code,
@@ -239,6 +258,7 @@ impl<'p> Assigner<'_, 'p> {
             demands: self.demands,
             palette: self.board.palette,
             temporaries: &mut self.temporaries,
+            refuge: None,
         }
     }
 }

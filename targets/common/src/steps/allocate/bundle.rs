@@ -23,6 +23,9 @@ const STORE: f32 = 0.6;
 const REMAKE: f32 = 0.5;
 pub(super) const MOVE: f32 = 0.4;
 
+/// What splits have left outside this often is not split again.
+pub(super) const MOST_SPLITS: u8 = 4;
+
 /// Added to each bundle's length, so that the weights of short ones follow their frequencies.
 const LENGTH_BIAS: f32 = 40.0;
 
@@ -225,6 +228,11 @@ impl Bundles {
     #[inline]
     pub fn family(&self, id: BundleId) -> &Family {
         &self.families[self[id].family]
+    }
+
+    /// Whether its operands keep it from some registers of its class.
+    pub fn is_narrow(&self, id: BundleId, palette: &Palette) -> bool {
+        self[id].allowed != palette.usable(palette.home(self.family(id).ty))
     }
 
     /// Where a transfer starts.

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Environment;
 use crate::code::mir::{Code, Constraint, Inst, Kind, Operand, Role, SpillSlot, VReg};
-use crate::model::register::{Reg, RegSet};
+use crate::model::register::{Reg, RegSet, Registers};
 
 /// A fault that the checker found in allocated code.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -27,12 +27,23 @@ enum Location {
     Slot(SpillSlot),
 }
 
+impl Location {
+    /// The least part of it that has so many of its low bits.
+    fn holding(self, bits: u32, registers: &Registers) -> Self {
+        match (self, burg_ir::Type::int(bits)) {
+            (Location::Reg(register), Some(ty)) => Location::Reg(registers.low_part(register, ty)),
+            _ => self,
+        }
+    }
+}
+
 /// A register operand after allocation.
 #[derive(Clone, Copy)]
 struct Access {
     location: Location,
     vreg: VReg,
     role: Role,
+    ty: burg_ir::Type,
     bits: u32,
 }
 
@@ -58,6 +69,7 @@ impl Access {
             location,
             vreg,
             role,
+            ty,
             bits,
         })
     }
@@ -117,9 +129,13 @@ impl Claims {
         }
     }
 
-    fn take(&mut self, location: Location) -> Vec<Content> {
+    /// Takes the claims on a location, and those on its low part.
+    fn take(&mut self, location: Location, registers: &Registers) -> Vec<Content> {
         match location {
-            Location::Reg(register) => (self.registers.extract_if(.., |claim| claim.0 == register))
+            Location::Reg(_) => (self.registers)
+                .extract_if(.., |&mut (own, (_, bits))| {
+                    location.holding(bits, registers) == Location::Reg(own)
+                })
                 .map(|(_, content)| content)
                 .collect(),
             Location::Slot(slot) => self.slots.remove(&slot).unwrap_or_default(),
@@ -236,9 +252,9 @@ impl<'a> Checker<'a> {
         let accesses = self.after.operands(inst).iter().filter_map(Access::of);
         let is_move = inst.kind == Kind::Copy && is_added(self.before, inst);
         let mut destroyed = self.after.clobbered(inst);
-        let mut moved = Vec::new();
+        let (mut moved, registers) = (Vec::new(), self.environment.registers);
         for write in accesses.clone().filter(|access| access.role != Role::Use) {
-            for (vreg, bits) in claims.take(write.location) {
+            for (vreg, bits) in claims.take(write.location, registers) {
                 if is_move && bits <= write.bits {
                     moved.push((vreg, bits));
                 } else if is_move || vreg != write.vreg {
@@ -254,12 +270,16 @@ impl<'a> Checker<'a> {
         }
         for access in accesses {
             let Some(vreg) = access.read() else { continue };
+            let mut claim = |content: Content| {
+                claims.add(access.location.holding(content.1, registers), content);
+            };
+            // A register of a narrower class is tied to only a part of a pair.
+            let is_part = access.role != Role::Use
+                && registers.home(self.before.vregs[vreg]) != registers.home(access.ty);
             if is_move {
-                moved
-                    .iter()
-                    .for_each(|&content| claims.add(access.location, content));
+                moved.iter().copied().for_each(claim);
             } else if adds_claims {
-                claims.add(access.location, self.content(vreg, u32::MAX));
+                claim(self.content(vreg, if is_part { access.bits } else { u32::MAX }));
             }
         }
         Ok(())

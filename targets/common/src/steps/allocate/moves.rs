@@ -158,7 +158,7 @@ impl<'a> Sequencer<'a> {
         let readers = self.pending.iter().filter(|next| next.from == from);
         let ty = readers.map(|next| next.ty).max().expect("a move reads it");
         let taken = around.busy | self.unsaved | self.sources();
-        let to = match self.pick(ty, taken) {
+        let to = match self.pick(ty, self.palette.registers.holding(ty), taken) {
             Some(register) => Place::Reg(register),
             None => Place::Slot(self.spare(ty)),
         };
@@ -180,8 +180,8 @@ impl<'a> Sequencer<'a> {
             .collect()
     }
 
-    fn pick(&self, ty: Type, taken: RegSet) -> Option<Reg> {
-        let usable = self.palette.usable(self.palette.home(ty));
+    fn pick(&self, ty: Type, among: RegSet, taken: RegSet) -> Option<Reg> {
+        let usable = self.palette.usable(self.palette.home(ty)) & among;
         self.palette.first(ty, self.palette.avoiding(usable, taken))
     }
 
@@ -200,24 +200,27 @@ impl<'a> Sequencer<'a> {
     fn emit(&mut self, next: Move, around: &Surroundings) {
         let in_memory = self.palette.order(next.ty).is_empty();
         match (next.from, next.to) {
-            (Place::Slot(_), Place::Slot(_)) if !in_memory => self.relay(next, around),
+            (Place::Slot(_), Place::Slot(_)) if !in_memory => {
+                self.relay(next, self.palette.registers.holding(next.ty), around);
+            }
             (Place::Constant(inst), to) => {
-                if !self.remake(inst, to, around.loc) {
-                    self.relay(next, around);
+                if let Err(writable) = self.remake(inst, to, around.loc) {
+                    self.relay(next, writable, around);
                 }
             }
             _ => self.copy(next, around.loc),
         }
     }
 
-    /// Moves to a slot by way of a register.
-    fn relay(&mut self, next: Move, around: &Surroundings) {
+    /// Moves by way of one of these registers.
+    fn relay(&mut self, next: Move, among: RegSet, around: &Surroundings) {
         let targets = self.pending.iter().map(|next| self.units(next.to));
         let unwritten = targets.fold(RegSet::EMPTY, |all, units| all | units);
         let settled = self.settled.iter().map(|&(register, _)| register).collect();
         let taken = (around.busy - unwritten) | self.palette.units_of(settled) | self.sources();
-        let free = (self.pick(next.ty, taken | self.unsaved)).or_else(|| self.pick(next.ty, taken));
-        let register = (free.or_else(|| self.pick(next.ty, RegSet::EMPTY)))
+        let pick = |taken| self.pick(next.ty, among, taken);
+        let free = pick(taken | self.unsaved).or_else(|| pick(taken));
+        let register = (free.or_else(|| pick(self.units(next.to))))
             .expect("a class with values has an allocatable register");
 
         let mut displaced = SmallVec::<[(Reg, Type); 2]>::new();
@@ -279,7 +282,11 @@ impl<'a> Sequencer<'a> {
 
     fn copy(&mut self, next: Move, loc: Loc) {
         let ty = match (next.to, next.from) {
-            (Place::Slot(slot), _) | (_, Place::Slot(slot)) => self.code.spills[slot],
+            (Place::Slot(slot), _) | (_, Place::Slot(slot)) => match self.code.spills[slot] {
+                ty if self.palette.home(ty) == self.palette.home(next.ty) => ty,
+                // The low part of a pair's slot.
+                _ => self.palette.environment.spilling.spill_type(next.ty),
+            },
             _ => next.ty,
         };
         let vreg = VReg::new(0);
@@ -290,8 +297,8 @@ impl<'a> Sequencer<'a> {
         self.output.push(self.code.inst(Kind::Copy, &operands, loc));
     }
 
-    /// Repeats a constant instruction. Fails if it cannot write the slot itself.
-    fn remake(&mut self, position: u32, to: Place, loc: Loc) -> bool {
+    /// Repeats a constant instruction. If it cannot write the place, gives the registers that it can.
+    fn remake(&mut self, position: u32, to: Place, loc: Loc) -> Result<(), RegSet> {
         let mut inst = self.numbering.insts[position as usize];
         let mut operands = SmallVec::<[Operand; 4]>::from_slice(self.code.operands(&inst));
         let (index, result) = (operands.iter().enumerate())
@@ -300,6 +307,13 @@ impl<'a> Sequencer<'a> {
                 _ => None,
             })
             .expect("a constant instruction has a result");
+        let Constraint::Class(class) = result.constraint else {
+            unreachable!("a constant that is repeated has a class");
+        };
+        let class = self.palette.registers.class(class);
+        if matches!(to, Place::Reg(register) if !(class.set | class.reserved).contains(register)) {
+            return Err(class.set);
+        }
         if let Place::Slot(slot) = to {
             let spilling = self.palette.environment.spilling;
             let fits = self.code.spills[slot] == result.ty;
@@ -308,13 +322,13 @@ impl<'a> Sequencer<'a> {
                 .flatten()
             {
                 Some(kind) => inst.kind = kind,
-                None => return false,
+                None => return Err(class.set),
             }
         }
         operands[index] = operand(result.vreg, to, result.role, result.ty);
         inst.loc = loc;
         self.output.push(self.code.with_operands(&inst, &operands));
-        true
+        Ok(())
     }
 }
 

@@ -43,9 +43,14 @@ impl Timeline {
         }
     }
 
-    fn remove(&mut self, segment: Segment, units: RegSet) {
-        for set in &mut self.points[segment.start as usize..segment.end as usize] {
-            *set = *set - units;
+    /// Takes the units out, except where `kept` has them.
+    fn remove(&mut self, segment: Segment, units: RegSet, kept: &Self) {
+        let range = segment.start as usize..segment.end as usize;
+        for (set, &kept) in self.points[range.clone()]
+            .iter_mut()
+            .zip(&kept.points[range])
+        {
+            *set = (*set - units) | kept;
         }
         for chunk in chunks(segment) {
             self.chunks[chunk] = union(&self.points[chunk * CHUNK..][..CHUNK]);
@@ -137,7 +142,7 @@ impl Occupancy {
 
     pub fn remove(&mut self, bundle: BundleId, segments: &[Segment], units: RegSet) {
         for segment in joined(segments) {
-            self.busy.remove(segment, units);
+            self.busy.remove(segment, units, &self.reserved);
             // Each segment has put one tenant in each of its chunks.
             for chunk in chunks(segment) {
                 let (mut previous, mut index) = (None, self.heads[chunk] as usize);

@@ -25,7 +25,7 @@ pub(super) fn run(
     palette: &Palette,
 ) {
     fill_operands(code, bundles, demands);
-    let moves = moves(bundles, stores);
+    let moves = moves(bundles, stores, palette);
     let mut gaps = moves.chunk_by(|a, b| a.0 == b.0).peekable();
 
     let preserved = palette.environment.preserved;
@@ -109,7 +109,7 @@ fn fill_operands(code: &mut Code, bundles: &Bundles, demands: &Demands) {
 }
 
 /// The moves that the transfers and stores come to, by gap.
-fn moves(bundles: &Bundles, stores: &[Store]) -> Vec<(Point, Move)> {
+fn moves(bundles: &Bundles, stores: &[Store], palette: &Palette) -> Vec<(Point, Move)> {
     let slot = |id: BundleId| bundles.family(id).slot.map(Place::Slot);
     let place = |end: End| match end {
         End::Fixed(register) => Place::Reg(register),
@@ -124,8 +124,11 @@ fn moves(bundles: &Bundles, stores: &[Store]) -> Vec<(Point, Move)> {
 
     let mut moves = Vec::new();
     for transfer in bundles.transfers.values() {
-        let (from, to) = (place(bundles.source(transfer)), place(transfer.to));
         let ty = transfer.ty;
+        let [from, to] = [bundles.source(transfer), transfer.to].map(|end| match place(end) {
+            Place::Reg(register) => Place::Reg(palette.registers.low_part(register, ty)),
+            other => other,
+        });
         // A fixed register that is right already is listed too, so that its type is known.
         if matches!(to, Place::Reg(_)) && (from != to || matches!(transfer.to, End::Fixed(_))) {
             moves.push((transfer.gap, Move { from, to, ty }));

@@ -120,7 +120,12 @@ pub(super) fn collect(
         if let &[next] = &block.successors[..] {
             for (&param, &arg) in code.blocks[next].params.iter().zip(&block.args) {
                 if values.all[param].is_used {
-                    collector.pass(arg, End::Value(param), span.points.end - 2);
+                    collector.pass(
+                        arg,
+                        code.vregs[param],
+                        End::Value(param),
+                        span.points.end - 2,
+                    );
                 }
             }
         }
@@ -188,7 +193,7 @@ impl Collector<'_> {
             Role::Def if !early => (point + 1, Touch::Write),
             Role::Def | Role::EarlyDef => (point, Touch::Write),
             Role::Modify(source) | Role::EarlyModify(source) => {
-                self.pass(source, End::Value(name), point);
+                self.pass(source, operand.ty, End::Value(name), point);
                 (point, Touch::Modify)
             }
         };
@@ -253,7 +258,7 @@ impl Collector<'_> {
             self.demands.reserved.push((Segment::point(point), units));
         }
         if let Some(input) = input {
-            self.pass(input, End::Fixed(register), point);
+            self.pass(input, operand.ty, End::Fixed(register), point);
         }
         if operand.role != Role::Use {
             if !(self.outputs & units).is_empty() {
@@ -270,11 +275,13 @@ impl Collector<'_> {
         Some(())
     }
 
-    /// Transfers a value. A constant is made again, which costs no more than a move.
-    fn pass(&mut self, vreg: VReg, to: End, gap: Point) {
-        let name = self.values.name[vreg];
+    /// Transfers a value to a place for that type: of a pair, perhaps only the low part. A constant
+    /// is made again, which costs no more than a move.
+    fn pass(&mut self, vreg: VReg, wanted: Type, to: End, gap: Point) {
+        let (name, own) = (self.values.name[vreg], self.code.vregs[vreg]);
+        let is_part = wanted < own && self.registers.home(wanted) != self.registers.home(own);
         let from = (self.values.all[name].constant).map_or(End::Value(name), End::Constant);
-        self.transfer(from, to, self.code.vregs[vreg], gap);
+        self.transfer(from, to, if is_part { wanted } else { own }, gap);
     }
 
     fn transfer(&mut self, from: End, to: End, ty: Type, gap: Point) {

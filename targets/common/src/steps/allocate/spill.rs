@@ -1,14 +1,15 @@
 //! Sends a bundle to memory. Each operand becomes the spill slot itself where the instruction
-//! allows that, and otherwise gets a temporary.
+//! allows that, and otherwise gets a temporary. A register that does not suit all the operands can
+//! take the place of memory in the same way.
 
 use burg_ir::id::Id;
 
-use super::bundle::{BundleId, Bundles, Purpose, State};
+use super::bundle::{BundleId, Bundles, MOST_SPLITS, Purpose, State};
 use super::numbering::{Numbering, Segment};
 use super::palette::Palette;
 use super::sites::{Demands, End, Site, Touch, TransferId};
 use crate::code::mir::{Code, Operand, RegOperand, SpillSlot, VReg};
-use crate::model::register::RegSet;
+use crate::model::register::{Reg, RegSet};
 
 pub(super) struct Spiller<'a, 'p> {
     pub code: &'a mut Code,
@@ -18,6 +19,8 @@ pub(super) struct Spiller<'a, 'p> {
     pub palette: &'a Palette<'p>,
     /// Receives the temporaries.
     pub temporaries: &'a mut Vec<BundleId>,
+    /// The register that serves in place of memory, if one does.
+    pub refuge: Option<Reg>,
 }
 
 /// What stays in memory.
@@ -30,7 +33,8 @@ struct Rest {
 }
 
 impl Spiller<'_, '_> {
-    pub fn spill(&mut self, id: BundleId) {
+    /// Gives the bundle of what is left once the temporaries are taken out.
+    pub fn spill(&mut self, id: BundleId) -> BundleId {
         let family = self.bundles[id].family;
         self.bundles[id].state = State::Memory;
         let all_sites = self.bundles.sites(id).to_vec();
@@ -45,13 +49,22 @@ impl Spiller<'_, '_> {
             self.segment(family, segment, &sites[..count], &mut rest);
             sites = &sites[count..];
         }
-        let purpose = self.bundles[id].purpose;
-        let memory = (self.bundles).add(family, purpose, &rest.segments, &rest.sites, self.palette);
-        self.bundles[id].state = State::Replaced;
-        self.bundles[memory].state = State::Memory;
-        for reload in rest.reloads {
-            self.bundles.transfers[reload].from = End::Bundle(memory);
+        let mut purpose = self.bundles[id].purpose;
+        if self.refuge.is_some() {
+            // It may yet lose its register, and must then take its transfers along.
+            let gap = |&reload: &TransferId| self.bundles.transfers[reload].gap;
+            rest.sites
+                .extend(rest.reloads.iter().map(|it| Site::ends(*it, gap(it))[0]));
+            rest.sites.sort_by_key(|site| (site.point, site.touch));
+            purpose = Purpose::Piece(MOST_SPLITS);
         }
+        let left = (self.bundles).add(family, purpose, &rest.segments, &rest.sites, self.palette);
+        self.bundles[id].state = State::Replaced;
+        self.bundles[left].state = State::Memory;
+        for reload in rest.reloads {
+            self.bundles.transfers[reload].from = End::Bundle(left);
+        }
+        left
     }
 
     /// Makes a parameter start out in memory, and returns the bundle of the rest of its life.
@@ -180,8 +193,14 @@ impl Spiller<'_, '_> {
 
     /// Makes an operand its spill slot if that is possible and worthwhile, or unavoidable.
     fn fold(&mut self, family: VReg, site: Site, is_worthwhile: bool) -> bool {
-        let ty = self.bundles.families[family].ty;
-        let is_unavoidable = self.palette.order(ty).is_empty();
+        let (ty, class) = (
+            self.bundles.families[family].ty,
+            site.class.expect("it is an operand"),
+        );
+        if let Some(register) = self.refuge {
+            return self.palette.usable(class).contains(register);
+        }
+        let is_unavoidable = self.palette.registers.class(class).order.is_empty();
         let Operand::Reg(operand) = self.code.operands[site.index as usize] else {
             unreachable!("an operand is folded once");
         };

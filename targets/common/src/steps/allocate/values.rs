@@ -21,6 +21,8 @@ pub(super) struct Value {
     pub is_used: bool,
     /// An instruction reads it from a register of the allocator's choice.
     pub is_read: bool,
+    /// It is read from its slot, or in part, so it cannot be made again where it is needed.
+    is_kept: bool,
     /// It lives in a slot of its own, and only in blocks that name it is it known to be live.
     pub is_untracked: bool,
 }
@@ -54,6 +56,7 @@ impl Values {
             home: None,
             is_used: false,
             is_read: false,
+            is_kept: false,
             is_untracked: false,
         });
         let mut this = Self {
@@ -74,7 +77,7 @@ impl Values {
             for index in first..numbering.insts_at(span.points.end - 1).end {
                 let inst = &numbering.insts[index];
                 for (number, operand) in register_operands(code, inst) {
-                    this.note(operand, position as u32);
+                    this.note(operand, position as u32, registers);
                     if offers_home(code, inst) && this.all[operand.vreg].ty == operand.ty {
                         this.all[operand.vreg].home = Some(number);
                     }
@@ -83,6 +86,9 @@ impl Values {
                     }
                 }
             }
+        }
+        for value in this.all.values_mut().iter_mut().filter(|it| it.is_kept) {
+            value.constant = None;
         }
         this
     }
@@ -111,28 +117,31 @@ impl Values {
     }
 
     #[inline]
-    fn note(&mut self, operand: &RegOperand, block: u32) {
+    fn note(&mut self, operand: &RegOperand, block: u32, registers: &Registers) {
         let value = &mut self.all[self.name[operand.vreg]];
         match operand.role {
             Role::Use => {
                 value.is_used = true;
-                value.is_read |= matches!(operand.constraint, Constraint::Class(_));
+                if let Constraint::Class(class) = operand.constraint {
+                    value.is_read = true;
+                    value.is_kept |= registers.class(class).order.is_empty();
+                }
             }
             Role::Def | Role::EarlyDef => value.block = block,
             Role::Modify(source) | Role::EarlyModify(source) => {
                 value.block = block;
-                self.all[self.name[source]].is_used = true;
+                let source = &mut self.all[self.name[source]];
+                source.is_used = true;
+                source.is_kept |= source.ty > operand.ty
+                    && registers.home(source.ty) != registers.home(operand.ty);
             }
         }
     }
 }
 
-/// Whether a constant instruction can write any register of its class, and harms no other.
+/// Whether a constant instruction has a choice of registers, and harms no other.
 fn can_repeat(code: &Code, inst: &Inst, result: &RegOperand, registers: &Registers) -> bool {
-    let home = registers.home(code.vregs[result.vreg]);
     inst.clobbers == Clobbers::NONE
         && register_operands(code, inst).count() == 1
-        && home.is_some_and(|home| {
-            result.constraint == Constraint::Class(home) && !registers.class(home).order.is_empty()
-        })
+        && matches!(result.constraint, Constraint::Class(class) if !registers.class(class).order.is_empty())
 }

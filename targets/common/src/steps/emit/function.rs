@@ -111,6 +111,7 @@ pub(crate) fn run(
             operands: &[],
             serial: 0,
             entry: None,
+            part: 0,
             goes_there: false,
         },
         listing,

@@ -5,10 +5,11 @@ use burg_ir::id::Id;
 use burg_ir::{Function, Handler, Type};
 
 use super::late::{self, Task};
+use super::route;
 use super::writer::Writer;
 use crate::code::listing::Item;
 use crate::code::mir::{Code, Inst, Kind, MachineBlock, Operand};
-use crate::code::probe::Direction;
+use crate::code::ways::Direction;
 use crate::code::{Error, Unit};
 use crate::model::{Interrupts, Reg, RegSet};
 
@@ -155,7 +156,7 @@ impl Wrapper {
         }
         let stack = unit.stack.pointer;
         let before = (out.free, out.may_withhold);
-        (out.free, out.may_withhold) = (RegSet::EMPTY, false);
+        (out.free, out.idle, out.may_withhold) = (RegSet::EMPTY, RegSet::EMPTY, false);
         let shift = |out: &mut Writer, amount: i64| {
             let (to, from) = (stack, stack);
             if amount != 0 {
@@ -164,12 +165,8 @@ impl Wrapper {
         };
         shift(out, if is_store { -(self.size as i64) } else { 0 });
         for &(register, ty, offset) in &self.saved {
-            out.transfer(
-                direction,
-                register,
-                ty,
-                Operand::Frame(stack, offset as i64),
-            );
+            let place = Operand::Frame(stack, offset as i64 + unit.stack.bias);
+            route::transfer(out, direction, register, ty, place);
         }
         shift(out, if is_store { 0 } else { self.size as i64 });
         (out.free, out.may_withhold) = before;

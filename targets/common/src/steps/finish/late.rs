@@ -11,7 +11,7 @@ use crate::model::forest::{NodeId, Register};
 use crate::model::{Link, Reg, RegSet};
 
 /// How many covers of one tree are tried.
-const MOST_COVERS: usize = 6;
+const MOST_COVERS: usize = 8;
 
 /// What is to be written.
 #[derive(Clone, Copy)]
@@ -94,6 +94,9 @@ pub(super) fn write(out: &mut Writer, task: Task, shunned: RegSet) {
     let Some(solution) = found else {
         return out.fail(RegSet::EMPTY, task);
     };
+    // What a copy destroys must not be a value on its way.
+    let idle = out.idle;
+    out.idle = (idle & out.free) - solution.changed - shunned;
     for action in solution.actions {
         match action {
             Action::Copy { to, from } => out.copy(to, from, out.unit.machine.pointer()),
@@ -108,6 +111,7 @@ pub(super) fn write(out: &mut Writer, task: Task, shunned: RegSet) {
             }
         }
     }
+    out.idle = idle;
 }
 
 fn search(out: &mut Writer, task: Task, liberty: &Liberty) -> Option<Solution> {
@@ -169,7 +173,7 @@ fn select(out: &mut Writer, task: Task, tree: Tree, skipped: usize) -> Option<Se
     let is_whole = |inst: &Inst| matches!(inst.kind, Kind::Decl(id) if machine.decl(id).lines == 1);
     let is_safe = match task {
         Task::Sum { to, from, .. } if tree == Tree::Slot && to == from => {
-            insts.iter().all(is_whole)
+            insts.iter().all(is_whole) || machine.held(pointer).memory.is_some()
         }
         _ => true,
     };
@@ -183,7 +187,7 @@ fn select(out: &mut Writer, task: Task, tree: Tree, skipped: usize) -> Option<Se
 
 fn sum(out: &mut Writer, tree: Tree, base: Register, from: Reg, amount: i64) -> Option<NodeId> {
     let (pointer, reach) = (out.unit.machine.pointer(), out.unit.stack.reach);
-    let forest = &mut out.reducer.forest;
+    let (is_unsigned, forest) = (out.unit.stack.is_unsigned, &mut out.reducer.forest);
     let mut constant = |op| {
         let bits = if op == Op::Sub { -amount } else { amount };
         forest.leaf(
@@ -194,6 +198,7 @@ fn sum(out: &mut Writer, tree: Tree, base: Register, from: Reg, amount: i64) -> 
     };
     let (op, kids) = match tree {
         Tree::Slot if reach.is_some_and(|reach| amount.unsigned_abs() > reach) => return None,
+        Tree::Slot if is_unsigned && amount < 0 => return None,
         Tree::Slot => return Some(forest.leaf(Op::Slot, pointer, Operand::Frame(from, amount))),
         Tree::Loaded(op, side) => {
             let node = constant(op);

@@ -76,12 +76,13 @@ impl Problem<'_> {
         let (machine, registers) = (self.machine, &self.machine.tables.registers);
         let class = match constraint {
             Constraint::Fixed(only) => return only == register,
-            Constraint::Class(class) => registers.class(class).set,
+            Constraint::Class(class) => registers.class(class),
         };
-        let whole = registers.class(machine.home(machine.pointer())).set;
-        class.contains(register)
-            || (class == whole || self.is_lenient && (class - whole).is_empty())
-                && !machine.overlaps(register, machine.allocatable())
+        let whole = registers.class(machine.home(machine.pointer()));
+        (class.set | class.reserved).contains(register)
+            || self.is_lenient
+                && (class.set - whole.set).is_empty()
+                && whole.reserved.contains(register)
     }
 
     fn inst(&self, index: usize, mut state: Solution) -> Option<Solution> {

@@ -8,7 +8,7 @@ use burg_ir::{Op, Type};
 use smallvec::SmallVec;
 
 use super::Item;
-use crate::code::mir::{Code, DeclId, Inst, Kind, Operand, Role, positions};
+use crate::code::mir::{Code, DeclId, Inst, Kind, Operand, Role, Storage, positions};
 use crate::model::Machine;
 use crate::model::register::{Reg, RegSet};
 use crate::model::tables::{Form, OperandKind, Pattern, Step};
@@ -188,7 +188,8 @@ impl Merger<'_> {
             return None;
         }
         let admits = |new: &(DeclId, Vec<Operand>)| {
-            self.machine.admits(id, number, &Self::mode(new.0, ty, 0))
+            self.machine
+                .admits(id, number, &Self::mode(new.0, ty, 0), Storage::Stack)
         };
         let (mode, inner) = (self
             .stepped(mode, ty, inner, addition, follows)
@@ -226,7 +227,7 @@ impl Merger<'_> {
         let (_, id, _) = self.forms(addition.amount, ty).find(|&(form, id, step)| {
             matches!(*form.pattern, [Pattern::Op(op, loaded, _), _] if (op, loaded) == (load, ty))
                 && from_old_value == if step.is_first { addition.amount } else { 0 }
-                && self.machine.admits(id, 0, register)
+                && self.machine.admits(id, 0, register, Storage::Stack)
         })?;
         Some((id, vec![*register]))
     }
@@ -300,8 +301,9 @@ impl Merger<'_> {
             };
             let decl = self.machine.decl(id);
             let is_admitted = ty == register.ty
-                && self.machine.admits(id, 0, counter)
-                && (limit.first()).is_none_or(|limit| self.machine.admits(id, 1, limit));
+                && self.machine.admits(id, 0, counter, Storage::Stack)
+                && (limit.first())
+                    .is_none_or(|limit| self.machine.admits(id, 1, limit, Storage::Stack));
             debug_assert_eq!(decl.operands.last()?.1, OperandKind::Target);
             is_admitted.then(|| (id, [&[*counter], &limit[..], &[target]].concat()))
         })

@@ -1,16 +1,16 @@
 //! Writes prologues, epilogues and other code over physical registers, by selecting it from the
 //! description or as text.
 
-use burg_ir::id::Id;
-use burg_ir::{Loc, Op, Type};
+use burg_ir::{Endian, Loc, Op, Type};
 
 use super::late::{self, Task};
+use super::route;
 use crate::code::Unit;
 use crate::code::layout::Layout;
 use crate::code::listing::{Item, Step};
-use crate::code::mir::{Constraint, DeclId, Inst, Kind, Operand, RegOperand, Role, VReg};
-use crate::code::probe::Direction;
+use crate::code::mir::{DeclId, Inst, Kind, Operand, SpillSlot, Storage};
 use crate::code::reduce::Reducer;
+use crate::code::ways::Direction;
 use crate::model::blame::{self, Culprit};
 use crate::model::frame_writer::Command;
 use crate::model::tables::{OperandKind, Pattern};
@@ -32,6 +32,12 @@ pub(super) struct Writer<'a> {
     pub shortage: Option<(RegSet, String)>,
     /// The bytes of arguments that this block has pushed and not yet removed.
     pub pushed: i64,
+    pub storage: Storage,
+    /// The units that a copy may destroy at this point.
+    pub idle: RegSet,
+    /// The slots in which registers can wait during a copy, and whether one more is wanted.
+    pub parking: &'a [SpillSlot],
+    pub wants_parking: bool,
 }
 
 impl Writer<'_> {
@@ -60,11 +66,13 @@ impl Writer<'_> {
         blame::run(Culprit::Part("Frame"), || {
             part(unit.target.frame(), &mut said)
         });
-        (self.free, self.may_withhold) = (free, false);
+        (self.free, self.idle, self.may_withhold) = (free, free, false);
+        let parking = std::mem::take(&mut self.parking);
         said.commands
             .into_iter()
             .for_each(|command| self.obey(command));
-        (self.free, self.may_withhold) = (needs.care.spare, true);
+        (self.free, self.idle, self.may_withhold) = (needs.care.spare, RegSet::EMPTY, true);
+        self.parking = parking;
     }
 
     fn obey(&mut self, command: Command) {
@@ -202,13 +210,6 @@ impl Writer<'_> {
     }
 }
 
-fn physical(register: Reg, role: Role, ty: Type) -> Operand {
-    Operand::Reg(RegOperand {
-        reg: register,
-        ..RegOperand::new(VReg::new(0), role, Constraint::Fixed(register), ty)
-    })
-}
-
 impl Writer<'_> {
     fn word(&self) -> u64 {
         self.unit.machine.bytes(self.unit.machine.pointer())
@@ -226,8 +227,8 @@ impl Writer<'_> {
         }
         for saved in &self.layout.saved {
             let offset = (self.layout.size - saved.depth) as i64;
-            let place = Operand::Frame(self.unit.stack.pointer, offset);
-            self.transfer(direction, saved.register, saved.ty, place);
+            let place = Operand::Frame(self.unit.stack.pointer, offset + self.unit.stack.bias);
+            route::transfer(self, direction, saved.register, saved.ty, place);
             self.record(match direction {
                 Direction::Store => {
                     Step::Save(saved.register, offset, self.unit.machine.bytes(saved.ty))
@@ -242,34 +243,17 @@ impl Writer<'_> {
     }
 
     pub fn copy(&mut self, to: Reg, from: Reg, ty: Type) {
-        if to != from {
-            let held = self.unit.machine.held(ty);
-            let operands = [(to, Role::Def), (from, Role::Use)]
-                .map(|(r, role)| physical(r, role, held.copy_type));
-            let inst = self
-                .reducer
-                .code
-                .inst(Kind::Decl(held.copy), &operands, self.reducer.loc);
-            self.items.push(Item::Inst(inst));
-        }
+        route::write(self, Operand::Physical(to), Operand::Physical(from), ty);
     }
 
-    /// Stores a register in the frame, or loads it from there.
-    pub fn transfer(&mut self, direction: Direction, register: Reg, ty: Type, place: Operand) {
-        let template = &self.unit.machine.transfers(ty)[direction as usize];
-        let inst = self.reducer.code.inst(
-            Kind::Decl(template.decl),
-            &template.operands,
-            self.reducer.loc,
-        );
-        for operand in self.reducer.code.operands_mut(&inst) {
-            match operand {
-                Operand::Reg(operand) => operand.reg = register,
-                Operand::Slot(..) => *operand = place,
-                _ => {}
-            }
-        }
-        self.place(inst);
+    /// The address of the low part of a spill slot that has this type.
+    pub fn spilled(&self, slot: SpillSlot, ty: Type) -> Operand {
+        let machine = self.unit.machine;
+        let offset = match self.unit.module.layout.endian {
+            Endian::Big => machine.bytes(self.reducer.code.spills[slot]) - machine.bytes(ty),
+            _ => 0,
+        };
+        self.layout.spill(slot, offset)
     }
 
     /// Keeps offsets from the stack pointer right while arguments are pushed.
@@ -343,8 +327,45 @@ impl Writer<'_> {
         (self.unit.machine.tables.registers).units_of(registers.collect())
     }
 
+    /// Moves the frame pointer to an instruction's one distant slot and back, if it may move.
+    fn visit(&mut self, inst: Inst) -> Option<()> {
+        let (stack, Kind::Decl(id)) = (self.unit.stack, inst.kind) else {
+            return None;
+        };
+        let (operands, root) = (
+            self.reducer.code.operands(&inst),
+            self.unit.machine.decl(id).root,
+        );
+        let mut slots =
+            (0..operands.len()).filter(|&it| matches!(operands[it], Operand::Frame(..)));
+        let (Some(index), None) = (slots.next(), slots.next()) else {
+            return None;
+        };
+        let Operand::Frame(from, amount) = operands[index] else {
+            return None;
+        };
+        let goes_on =
+            root.is_none_or(|op| op == Op::Store || op.effect() < burg_ir::Effect::Writes);
+        if amount.unsigned_abs() <= stack.reach? || from != stack.frame_pointer || !goes_on {
+            return None;
+        }
+        if let (Some(Op::Slot), [Operand::Reg(result), _]) = (root, operands) {
+            let to = result.reg;
+            late::write(self, Task::Sum { to, from, amount }, RegSet::EMPTY);
+            return Some(());
+        }
+        self.reducer.code.operands_mut(&inst)[index] = Operand::Frame(from, 0);
+        self.add(from, from, amount);
+        self.items.push(Item::Inst(inst));
+        self.add(from, from, -amount);
+        Some(())
+    }
+
     /// Writes an instruction, after bringing its slot within reach.
     pub fn place(&mut self, inst: Inst) {
+        if self.unit.stack.is_indirect && self.visit(inst).is_some() {
+            return;
+        }
         let before = self.pushed;
         self.follow_pushes(&inst);
         let (mut bases, reach) = (RegSet::EMPTY, self.unit.stack.reach);

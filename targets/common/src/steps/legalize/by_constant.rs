@@ -9,6 +9,7 @@ use burg_ir::Type;
 
 use super::multiply;
 use super::rebuild::{Label, Operand, Rebuild};
+use crate::model::machine::Shift;
 
 pub(super) fn run(
     code: &mut Rebuild,
@@ -32,6 +33,20 @@ fn shift(code: &mut Rebuild, op: Op, a: Operand, count: u128) -> Option<Operand>
     if count >= ty.bits().into() {
         return Some(code.immediate(op, a, count % u128::from(ty.bits())));
     }
+    match code
+        .context
+        .coverage
+        .shift(op, ty, count as u32)
+        .map(|it| it.1)
+    {
+        Some(Shift::Whole) => return None,
+        Some(Shift::Halves) => return shift_by_constant(code, op, a, count as u32),
+        Some(Shift::First(first)) => {
+            let shifted = code.immediate(op, a, first);
+            return Some(code.immediate(op, shifted, count - u128::from(first)));
+        }
+        None => {}
+    }
     if !facts.holds(ty) {
         return shift_by_constant(code, op, a, count as u32);
     }
@@ -40,7 +55,8 @@ fn shift(code: &mut Rebuild, op: Op, a: Operand, count: u128) -> Option<Operand>
         return None;
     }
     let wider = (Type::INTS.iter().copied()).find(|&wide| wide > ty && covered(op, wide));
-    if let Some(wide) = wider.or(Some(facts.pointer).filter(|&wide| wide > ty)) {
+    if let Some(wide) = wider.or(Some(facts.pointer).filter(|&it| it > ty && !facts.is_paired(it)))
+    {
         let extension = match op {
             Shl => Widen,
             Shr => Zext,
@@ -84,20 +100,27 @@ fn comparison(
     let rest = &mut rest[..values.len()];
     rest.copy_from_slice(values);
 
-    if !code.facts().holds(ty) {
-        // No low half can tip an order against a constant whose own is at the right extreme.
+    // No low half can tip an order against a constant whose own is at the right extreme.
+    let low_mask = ty.mask() >> (ty.bits() / 2);
+    let extreme = match op {
+        Lt | Ge | LtU | GeU => Some(0),
+        Le | Gt | LeU | GtU => Some(low_mask),
+        _ => None,
+    };
+    if code.facts().has_halves(ty) && extreme == Some(bits & low_mask) {
         let [_, high] = code.split(left);
         let half = high.ty();
-        let extreme = match op {
-            Lt | Ge | LtU | GeU => 0,
-            Le | Gt | LeU | GtU => half.mask(),
-            _ => return None,
-        };
-        if bits & half.mask() != extreme {
-            return None;
+        // The plan could extend a half again in order to compare it.
+        let high_bits = bits >> half.bits();
+        let forms = [Some((op, high_bits)), neighbour(op, half, high_bits)];
+        let is_direct = |(op, bits)| code.covers_constant(key_of(op, half), bits);
+        if !code.facts().holds(ty) || forms.into_iter().flatten().any(is_direct) {
+            rest[..2].copy_from_slice(&[high, code.constant(half, high_bits)]);
+            return Some(code.apply(key_of(op, half), rest, labels));
         }
-        rest[..2].copy_from_slice(&[high, code.constant(half, bits >> half.bits())]);
-        return Some(code.apply(key_of(op, half), rest, labels));
+    }
+    if !code.facts().holds(ty) {
+        return None;
     }
 
     // The constant stays on the right, where instructions take one, in whichever form is covered.
@@ -120,7 +143,7 @@ fn comparison(
 }
 
 /// The same comparison with the next constant: `x <= 4` is `x < 5`.
-fn neighbour(op: Op, ty: Type, bits: u128) -> Option<(Op, u128)> {
+pub(super) fn neighbour(op: Op, ty: Type, bits: u128) -> Option<(Op, u128)> {
     let (other, upward) = match op {
         Le => (Lt, true),
         Gt => (Ge, true),

@@ -1,7 +1,7 @@
 //! The callee's side of a call: its parameters, its returns and its variadic arguments.
 
 use burg_expand::{Emitter, Key};
-use burg_ir::{AbiType, Exit, Node, Op, Signature, Terminator, Type, Value};
+use burg_ir::{AbiType, Endian, Exit, Node, Op, Signature, Terminator, Type, Value};
 use smallvec::SmallVec;
 
 use super::memory::{self, Place};
@@ -115,7 +115,12 @@ pub(super) fn return_address(code: &mut Rebuild) -> Operand {
         code.fail(Lack::ReturnAddress);
         return code.constant(pointer, 0);
     }
-    code.push(Node::new(Op::ReturnAddr, pointer, &[]))
+    let address = code.push(Node::new(Op::ReturnAddr, pointer, &[]));
+    let is_high_first = (code.context.processor).is_some_and(|it| it.stack.is_link_high_first);
+    match is_high_first && code.layout().endian == Endian::Little {
+        true => code.unary(Op::Bswap, address),
+        false => address,
+    }
 }
 
 /// Tells the profiler that the function has been called.

@@ -1,5 +1,5 @@
 //! Folds what splitting and widening lay bare: constants, neutral operands, and conversions
-//! that undo one another. It emits nothing but jumps, so it cannot lead an expansion in a circle.
+//! that undo one another. It emits nothing but jumps and the halves of pairs, so it cannot lead an expansion in a circle.
 
 use burg_expand::{Emitter, Key};
 use burg_ir::Op::{self, *};
@@ -81,6 +81,17 @@ fn unary(code: &mut Rebuild, key: Key, a: Operand) -> Option<Operand> {
         let bits = eval::unary(code.layout(), op, a.ty(), key.ty, bits).defined()?;
         return Some(code.constant(key.ty, bits));
     }
+    if key.op == Trunc && code.facts().is_paired(a.ty()) && key.ty.bits() * 2 == a.ty().bits() {
+        match (node.op(), node.args()) {
+            (Pair, &[low, _]) => return Some(code.operand(low)),
+            (Shr | Sar, &[whole, count])
+                if code.builder[count].as_const() == Some(key.ty.bits().into()) =>
+            {
+                return Some(code.split(code.operand(whole))[1]);
+            }
+            _ => {}
+        }
+    }
     let &[inner] = node.args() else {
         return None;
     };
@@ -92,5 +103,6 @@ fn unary(code: &mut Rebuild, key: Key, a: Operand) -> Option<Operand> {
         }
         _ => false,
     };
-    (undone && source.ty() == key.ty).then(|| code.operand(inner))
+    // The operand of a half may be an instruction with two results, which is no value.
+    (undone && source.ty() == key.ty && code.facts().holds(key.ty)).then(|| code.operand(inner))
 }

@@ -63,7 +63,8 @@ fn is_cheaper(code: &Rebuild, ty: Type, factor: u128, steps: &[(Op, u32)]) -> bo
     }
     if code.covers_constant(multiply, factor) {
         let cost = |&(op, count): &(Op, u32)| match op {
-            Shl => coverage.cost_by_constant(Key::new(Shl, ty), count.into()),
+            Shl => (coverage.shift(Shl, ty, count).map(|it| it.0))
+                .or_else(|| coverage.cost_by_constant(Key::new(Shl, ty), count.into())),
             _ => coverage.cost(Key::new(op, ty)),
         };
         let total = || steps.iter().map(cost).sum::<Option<u32>>();
@@ -76,7 +77,7 @@ fn is_cheaper(code: &Rebuild, ty: Type, factor: u128, steps: &[(Op, u32)]) -> bo
     }
     // A narrow product is widened first, and a wide one made of the machine's own.
     let multiplies = code.plan.covers(Key::new(Mul, facts.pointer));
-    let words = ty.bits() / facts.pointer.bits();
+    let words = (ty.bits() / facts.pointer.bits()).max(facts.is_paired(facts.pointer).into());
     let terms = steps.iter().filter(|&&(op, _)| op != Shl).count() as u32;
     let limit = TERMS_FOR_A_CALL >> (2 * u32::from(code.context.for_size));
     !multiplies && words > 0 && terms * words * words <= limit
@@ -94,7 +95,7 @@ fn by_constant(code: &mut Rebuild, a: Operand, factor: u128) -> Option<Operand> 
 }
 
 /// The low half of a wide integer whose high half only repeats the sign.
-fn signed_half(code: &mut Rebuild, value: Operand) -> Option<Operand> {
+pub(super) fn signed_half(code: &mut Rebuild, value: Operand) -> Option<Operand> {
     let [low, high] = code.split(value);
     let ty = low.ty();
     let extended = match (code.as_constant(value), code.node(high)) {

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::forward::Recent;
 use super::memory::CallArea;
-use super::{Context, Error, Lack, by_constant, caller, fold, memory};
+use super::{Context, Error, Lack, by_constant, caller, fold, memory, wide};
 use crate::code::lowered::{LocalSymbol, LocalSymbols, Lowered, LoweredAsm, LoweredCall};
 use crate::model::Reg;
 use crate::model::abi::operand::Form;
@@ -32,6 +32,8 @@ pub(crate) struct Rebuild<'a> {
     pub call_area: CallArea,
     /// The order of the atomic instructions that are being made.
     pub order: Order,
+    /// The integer type that some instructions take in two halves.
+    pub wide: Option<Type>,
     facts: Facts,
     loc: Loc,
     pairs: Vec<[Operand; 2]>,
@@ -65,6 +67,7 @@ impl<'a> Rebuild<'a> {
         Self {
             context,
             plan,
+            wide: context.coverage.wide(),
             facts: plan.facts(),
             loc: source.loc,
             pairs: Vec::new(),
@@ -104,6 +107,7 @@ impl<'a> Rebuild<'a> {
             note,
             symbols: self.symbols,
             care: Default::default(),
+            storage: Default::default(),
         })
     }
 
@@ -214,6 +218,18 @@ impl<'a> Rebuild<'a> {
         let [low, high] = [(); 2].map(|()| self.compose(half(int), part));
         let whole = self.pair(low, high);
         self.retype(whole, ty)
+    }
+
+    fn pair_of_registers(&mut self, ty: Type, low: Operand, high: Operand) -> Operand {
+        let [first, second] = [low, high].map(|it| self.builder[it.value()]);
+        let extension = Key::conversion(Op::Zext, ty, low.ty);
+        if (first.op(), second.op()) == (Op::Trunc, Op::High) && first.args() == second.args() {
+            self.operand(first.args()[0])
+        } else if second.as_const() == Some(0) && self.plan.covers(extension) {
+            self.instruction(extension, &[low], &[])
+        } else {
+            self.push(Node::new(Op::Pair, ty, &[low.value(), high.value()]))
+        }
     }
 
     /// Appends the nodes that make up an operand, in the order of [`Self::compose`].
@@ -355,6 +371,9 @@ impl Emitter for Rebuild<'_> {
         if let Some(result) = by_constant::run(self, key, values, labels) {
             return result;
         }
+        if let Some(result) = wide::run(self, key, values, labels) {
+            return result;
+        }
         match self.covers(key, values) {
             true => self.instruction(key, values, labels),
             false => self.plan.expand(self, key, values, labels),
@@ -369,15 +388,28 @@ impl Emitter for Rebuild<'_> {
         if let Form::Pair(position) = value.form {
             return self.pairs[position as usize];
         }
-        let bits = (self.as_constant(value)).expect("a wide integer is a pair or a constant");
         let half = half(value.ty);
-        [bits, bits >> half.bits()].map(|bits| self.constant(half, bits))
+        if let Some(bits) = self.as_constant(value) {
+            return [bits, bits >> half.bits()].map(|bits| self.constant(half, bits));
+        }
+        debug_assert!(self.facts.is_paired(value.ty));
+        let node = self.builder[value.value()];
+        match (node.op(), node.args()) {
+            (Op::Pair, &[low, high]) => [low, high].map(|it| self.operand(it)),
+            (Op::Zext, &[low]) if self.builder.ty(low) == half => {
+                [self.operand(low), self.constant(half, 0)]
+            }
+            _ => [Op::Trunc, Op::High].map(|op| self.push(Node::new(op, half, &[value.value()]))),
+        }
     }
 
     fn pair(&mut self, low: Operand, high: Operand) -> Operand {
         let ty = Type::int(2 * low.ty.bits()).expect("halves have a whole");
         if let (Some(low_bits), Some(high_bits)) = (self.as_constant(low), self.as_constant(high)) {
             return self.constant(ty, high_bits << low.ty.bits() | low_bits);
+        }
+        if self.facts.holds(ty) {
+            return self.pair_of_registers(ty, low, high);
         }
         self.pairs.push([low, high]);
         let form = Form::Pair(self.pairs.len() as u32 - 1);

@@ -5,9 +5,10 @@
 //! arithmetic that an addressing mode does for nothing. Every other value is the root of a tree.
 
 use burg_ir::id::IdVec;
-use burg_ir::{Block, Effect, Exit, Function, Node, Op, Value};
+use burg_ir::{Block, Effect, Exit, Function, Node, Op, Shape, Value};
 
 use crate::code::Placement;
+use crate::model::Machine;
 
 /// The depth at which a tree is cut, to bound recursion and the registers that it holds.
 const DEEPEST: u8 = 12;
@@ -56,10 +57,34 @@ struct Site {
 /// The site of a user that is repeated, so that its operands must be roots.
 const ANYWHERE: u32 = 0;
 
-pub fn run(function: &Function, placement: &Placement, scales: &[u64]) -> IdVec<Value, Usage> {
+/// Whether the node is an instruction that leaves two halves, which `Trunc` and `High` then name.
+pub fn has_two_results(node: &Node, machine: &Machine) -> bool {
+    node.op().halves().is_some()
+        || is_wide(node, machine) && matches!(node.op().shape(), Shape::Unary(_) | Shape::Binary(_))
+}
+
+#[inline]
+fn is_wide(node: &Node, machine: &Machine) -> bool {
+    node.ty().is_int() && !machine.holds(node.ty())
+}
+
+/// The node with two results, if the value is one of them.
+#[inline]
+pub fn whole_of(function: &Function, machine: &Machine, value: Value) -> Option<Value> {
+    let node = &function[value];
+    let whole = matches!(node.op(), Op::Trunc | Op::High).then(|| node.args()[0])?;
+    has_two_results(&function[whole], machine).then_some(whole)
+}
+
+pub fn run(
+    function: &Function,
+    placement: &Placement,
+    machine: &'static Machine,
+) -> IdVec<Value, Usage> {
     let mut cutter = Cutter {
         function,
-        scales,
+        machine,
+        scales: &machine.abilities().index_scales,
         extended: None,
         usage: IdVec::filled(Usage::default(), function.value_count()),
     };
@@ -105,6 +130,7 @@ pub fn run(function: &Function, placement: &Placement, scales: &[u64]) -> IdVec<
 
 struct Cutter<'a> {
     function: &'a Function,
+    machine: &'a Machine,
     scales: &'a [u64],
     /// The volatile load that the node just decided extends.
     extended: Option<Value>,
@@ -142,8 +168,15 @@ impl Cutter<'_> {
             Effect::Reads => usage.site.region == here.region && usage.site.epoch == here.epoch,
             _ => false,
         };
-        let is_inner =
-            total == 1 && can_sink && (usage.site.depth < DEEPEST || node.op().is_compare());
+        let is_inner = if has_two_results(node, self.machine)
+            || whole_of(self.function, self.machine, value).is_some()
+        {
+            false
+        } else {
+            // No register holds the wide operand of an instruction, so each user has its own.
+            is_wide(node, self.machine)
+                || total == 1 && can_sink && (usage.site.depth < DEEPEST || node.op().is_compare())
+        };
         usage.repeats = !is_inner && self.repeats(value, &usage, here);
         if !usage.repeats {
             usage.uses = total;

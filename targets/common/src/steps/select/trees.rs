@@ -2,10 +2,10 @@
 //! the register that holds each root.
 
 use burg_expand::Key;
-use burg_ir::id::IdVec;
-use burg_ir::{Block, Effect, Function, Node, Op, Type, Value};
+use burg_ir::id::{Id, IdVec};
+use burg_ir::{Block, Effect, Function, Node, Op, Slot, Type, Value};
 
-use super::cut::{Fate, Usage};
+use super::cut::{self, Fate, Usage};
 use crate::code::Unit;
 use crate::code::explain::Cover;
 use crate::code::lowered::{LocalSymbol, LocalSymbols};
@@ -23,6 +23,8 @@ pub struct Trees<'a> {
     pub held: IdVec<Value, Option<(VReg, Option<Block>)>>,
     /// The header of the innermost loop around the block being selected.
     pub header: Option<Block>,
+    /// In a static frame, the slots that stay on the stack.
+    pub stacked: Option<[Slot; 2]>,
     /// The address and type of the place that the tree being built stores to.
     pub place: Option<(Value, Type, NodeId)>,
 }
@@ -37,12 +39,21 @@ impl Trees<'_> {
 
     /// Emits the tree of a root.
     pub fn emit(&mut self, value: Value) {
+        let (function, machine) = (self.function, self.unit.machine);
+        if let Some(whole) = cut::whole_of(function, machine, value) {
+            let (low, header) = self.held[whole].expect("a definition comes before its uses");
+            let half = VReg::new(low.index() + usize::from(function[value].op() == Op::High));
+            return self.held[value] = Some((half, header));
+        }
         self.reducer.forest.clear();
         self.reducer.loc = self.function.loc_of(value);
         self.reducer.forest.implied.order = self.function[value].order();
         let node = self.operator(value, false);
         self.explain(node);
         match self.function.ty(value) {
+            _ if cut::has_two_results(&function[value], machine) => {
+                self.held[value] = Some((self.reducer.halves(node)[0], self.header));
+            }
             Type::Void => self.reducer.statement(node, &[]),
             _ => self.held[value] = Some((self.reducer.value(node), self.header)),
         }
@@ -79,7 +90,12 @@ impl Trees<'_> {
                 leaf: &|leaf| self.unit.spell_leaf(self.symbols, leaf),
                 lines: String::new(),
             };
-            cover.write(node, machine.goal(forest.ty(node)), 0);
+            let has_two = forest.op(node).halves().is_some();
+            cover.write(
+                node,
+                machine.goal(if has_two { Type::Void } else { forest.ty(node) }),
+                0,
+            );
             self.reducer.code.covers.push(cover.lines);
         }
     }
@@ -192,13 +208,12 @@ impl Trees<'_> {
     fn constant(&mut self, value: Value, node: &Node) -> NodeId {
         let (op, ty) = (node.op(), node.ty());
         let (constants, forest) = (&self.reducer.constants, &mut self.reducer.forest);
-        let is_in_memory = self.reducer.machine.held(ty).memory.is_some();
         let is_shared = constants.anchor.is_some_and(|anchor| {
             constants.is_hoisting || constants.loaded.contains_key(&(anchor, value))
         });
         let marked = |tree| TreeNode {
-            constant: (!is_in_memory).then_some(value),
-            register: if is_shared && !is_in_memory {
+            constant: Some(value),
+            register: if is_shared {
                 Register::Shared
             } else {
                 Register::None
@@ -217,9 +232,10 @@ impl Trees<'_> {
                 .or_else(slot)
                 .expect("a floating node is a constant or an address");
             let is_local = matches!(leaf, Operand::Symbol(symbol, _) if self.unit.is_local(self.symbols, symbol));
+            let is_static = matches!((leaf, self.stacked), (Operand::Slot(slot, _), Some(stacked)) if !stacked.contains(&slot));
             return forest.push(marked(TreeNode {
-                is_local,
-                ..TreeNode::leaf(op, ty, leaf)
+                is_local: is_local || is_static,
+                ..TreeNode::leaf(if is_static { Op::Addr } else { op }, ty, leaf)
             }));
         };
         if let Ok(number) = i64::try_from(ty.signed(bits)) {

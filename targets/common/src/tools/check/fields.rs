@@ -35,8 +35,9 @@ fn is_address(tree: &Tree) -> bool {
 fn significant(tree: &Tree) -> Option<Type> {
     use Op::*;
     let mut least = tree.ty;
-    for kid in &tree.kids {
+    for (number, kid) in tree.kids.iter().enumerate() {
         match (significant(kid)?, &tree.kind) {
+            (_, Kind::Op(Shl | Shr | Sar | Rol)) if number == 1 && kid.is(Widen) => {}
             (ty, Kind::Op(Widen)) => least = ty,
             (ty, _) if ty == kid.ty => {}
             (ty, Kind::Op(Add | Sub | Mul | And | Or | Xor | Neg | Not | Trunc | Sext | Zext)) => {

@@ -4,7 +4,8 @@
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
-use burg_ir::{Block, Function, Loc, Op, Slot, Symbol, Type};
+use burg_ir::id::Id;
+use burg_ir::{Block, Endian, Function, Loc, Op, Slot, Symbol, Type};
 use rustc_hash::FxHashMap;
 
 use super::case::{Body, Case, Probe};
@@ -360,7 +361,25 @@ impl Graft<'_> {
     /// Stores the tree's result, if it has one.
     fn store(&mut self, result: Option<VReg>) {
         let case = self.site.case;
-        if let Some((vreg, field)) = result.zip(case.result) {
+        let Some((vreg, field)) = result.zip(case.result) else {
+            return;
+        };
+        if case.tree().has_two_results(self.setting.machine) {
+            let (ty, layout) = (self.reducer.code.vregs[vreg], self.setting.layout);
+            for half in 0..2 {
+                let position = half ^ usize::from(layout.endian == Endian::Big);
+                let offset = case.fields[field].offset + position as u64 * layout.width_of(ty);
+                let forest = &mut self.reducer.forest;
+                let address = forest.leaf(
+                    Op::Slot,
+                    layout.pointer,
+                    Operand::Slot(self.record, offset as i64),
+                );
+                let value = forest.register(ty, Register::Dying(VReg::new(vreg.index() + half)));
+                let store = forest.store(address, value);
+                self.reducer.statement(store, &[]);
+            }
+        } else {
             let (vreg, ty) = (case.after.iter())
                 .fold((vreg, case.tree().ty), |value, &(op, ty)| {
                     self.apply(op, value, ty)
@@ -390,8 +409,9 @@ impl Graft<'_> {
         let node = tree.force(&mut forest, self.setting.machine, &mut leaves);
         let node = node.expect("the plan has checked the tree");
         (self.reducer.forest, self.reducer.loc.line) = (forest, MARK);
+        self.reducer.is_exact = true;
         let result = tree.reduce(&mut self.reducer, node);
-        self.reducer.loc = Loc::default();
+        (self.reducer.loc, self.reducer.is_exact) = (Loc::default(), false);
         result
     }
 
@@ -432,22 +452,29 @@ fn share(unit: &Unit, code: &mut Code, inst: &Inst, number: usize) -> Option<()>
         })
         .collect();
     let uses = (0..operands.len()).filter(|&index| operands[index].role == Role::Use);
+    let is_second_try = number >= uses.clone().count();
     let pair = [
         operands
             .iter()
             .position(|operand| operand.role == Role::Def)?,
-        uses.clone().nth(number)?,
+        uses.clone().cycle().nth(number)?,
     ];
     for (index, operand) in operands.iter().enumerate() {
         if let (false, Constraint::Fixed(register)) = (pair.contains(&index), operand.constraint) {
             taken |= registers.units(register);
         }
     }
-    let both = allowed(operands[pair[0]].constraint) & allowed(operands[pair[1]].constraint);
-    let register = both
-        .iter()
-        .find(|&register| (registers.units(register) & taken).is_empty())?;
-    for index in pair {
+    let [results, inputs] = pair.map(|index| {
+        let is_free = move |&it: &Reg| (registers.units(it) & taken).is_empty();
+        allowed(operands[index].constraint).iter().filter(is_free)
+    });
+    let meets = |&[a, b]: &[Reg; 2]| {
+        let [first, second] = [a, b].map(|it| registers.units(it));
+        let starts_alike = first.iter().next() == second.iter().next();
+        !(first & second).is_empty() && starts_alike != is_second_try
+    };
+    let chosen = (results.flat_map(|a| inputs.clone().map(move |b| [a, b]))).find(meets)?;
+    for (index, register) in pair.into_iter().zip(chosen) {
         operands[index].constraint = Constraint::Fixed(register);
     }
     Some(())

@@ -36,7 +36,7 @@ pub fn cases(settings: &[Setting]) -> Vec<Vec<Case>> {
     for (index, form) in (0..).zip(machine.tables.forms) {
         let Some(decl) = form
             .decl
-            .filter(|_| tree::is_operand(form) || tree::is_graftable(form))
+            .filter(|_| tree::is_operand(form) || tree::is_graftable(machine, form))
         else {
             continue;
         };
@@ -218,7 +218,10 @@ impl Planner<'_> {
                 .nodes()
                 .into_iter()
                 .filter(|node| node.kind == tree::Kind::Register);
-            probes.extend((0..registers.count()).map(Probe::Shares));
+            // A result and an operand may also have only a part in common.
+            let facts = self.settings[setting].machine.tables.plan.facts();
+            let ways = 1 + usize::from(facts.is_paired(facts.word()));
+            probes.extend((0..ways * registers.count()).map(Probe::Shares));
         }
         for probe in probes {
             if let Some(case) = Case::of_tree(self.settings[setting], model.tree(), subject, probe)

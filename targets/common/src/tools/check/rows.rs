@@ -324,6 +324,25 @@ impl Reference<'_> {
             false => self.value(kid),
         };
         let args: Vec<Value> = tree.kids.iter().enumerate().map(operand).collect();
-        self.code.push(Node::new(op, tree.ty, &args))
+        match (op, op.halves(), &args[..]) {
+            (Op::Pair, _, &[low, high]) => self.pair([low, high], tree.ty),
+            (_, Some(ops), &[a, b]) => {
+                let halves = ops.map(|op| self.code.binary(op, a, b));
+                self.pair(halves, tree.ty)
+            }
+            (Op::High, _, &[whole]) => {
+                let count = self.code.int(tree.kids[0].ty, tree.ty.bits().into());
+                let high = self.code.binary(Op::Shr, whole, count);
+                self.code.convert(Op::Trunc, high, tree.ty)
+            }
+            _ => self.code.push(Node::new(op, tree.ty, &args)),
+        }
+    }
+
+    fn pair(&mut self, halves: [Value; 2], ty: Type) -> Value {
+        let [low, high] = halves.map(|half| self.code.convert(Op::Zext, half, ty));
+        let count = self.code.int(ty, (ty.bits() / 2).into());
+        let high = self.code.binary(Op::Shl, high, count);
+        self.code.binary(Op::Or, high, low)
     }
 }

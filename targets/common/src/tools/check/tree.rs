@@ -9,7 +9,7 @@ use super::Setting;
 use crate::code::mir::{self, DeclId, Operand, VReg};
 use crate::code::reduce::Reducer;
 use crate::model::forest::{Forest, IN_REGISTER, NodeId, Register, TreeNode};
-use crate::model::tables::{Action, Form, OperandKind, Pattern, Source};
+use crate::model::tables::{Action, Decl, Form, OperandKind, Pattern, Source};
 use crate::model::{Machine, RegSet};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -125,6 +125,15 @@ impl Tree {
             .iter()
             .map(|&index| (form(machine, index).result, index))
             .collect();
+        // A form is also of use where the registers for a cheaper one are not to be had.
+        while let Some(&(nonterminal, index)) = chosen.first()
+            && let Some(rival) = forest.form(node, nonterminal)
+            && self.kind != Kind::Register
+            && let [Some(own), Some(other)] = [index, rival].map(|it| form(machine, it).decl)
+            && asks_less(machine, own, other)
+        {
+            forest.ban(node, rival);
+        }
         match chosen.first() {
             _ if self.kind == Kind::Register => {
                 chosen.insert(0, (machine.goal(self.ty), IN_REGISTER))
@@ -157,7 +166,7 @@ impl Tree {
             self.liveness(setting)?,
             Reducer::new(setting.machine, setting.is_pic()),
         );
-        reducer.forest = forest(setting);
+        (reducer.forest, reducer.is_exact) = (forest(setting), true);
         let mut leaves = Leaves {
             register: &mut |leaf| liveness(reducer.code.vregs.push(leaf.ty)),
             address: &|address| address.operand(Slot::new(0), Symbol::new(0)),
@@ -171,8 +180,17 @@ impl Tree {
         Some((id, code.operands(inst).into(), code.clobbered(inst)))
     }
 
-    /// Emits the tree, which was forced as that node, and gives the register of its result.
+    /// Whether its instruction leaves two halves.
+    pub fn has_two_results(&self, machine: &Machine) -> bool {
+        (self.forms.last()).is_some_and(|&it| form(machine, it).action == Action::Values)
+    }
+
+    /// Emits the tree, which was forced as that node, and gives the register of its result, or of
+    /// the first of two.
     pub fn reduce(&self, reducer: &mut Reducer, node: NodeId) -> Option<VReg> {
+        if self.has_two_results(reducer.machine) {
+            return Some(reducer.halves(node)[0]);
+        }
         let result = (self.ty != Type::Void).then(|| reducer.code.vregs.push(self.ty));
         match result {
             Some(vreg) => reducer.value_into(node, vreg),
@@ -189,6 +207,24 @@ impl Address {
             _ => Operand::Symbol(symbol, self.offset),
         }
     }
+}
+
+/// Whether the first declaration does without a register that the second needs.
+fn asks_less(machine: &Machine, first: DeclId, second: DeclId) -> bool {
+    let [own, other] = [first, second].map(|id| machine.decl(id));
+    let scratch = |decl: &Decl| {
+        let kinds = decl.operands.iter().map(|it| it.1);
+        kinds
+            .filter(|it| matches!(it, OperandKind::Scratch(..)))
+            .count()
+    };
+    let takes_more = |number| {
+        let [own, other] = [first, second].map(|id| machine.accepted(id, number));
+        !other.is_empty() && !(own - other).is_empty()
+    };
+    !(other.clobbers - own.clobbers).is_empty()
+        || scratch(other) > scratch(own)
+        || (0..own.operands.len().min(other.operands.len())).any(takes_more)
 }
 
 /// A forest in which a tie to a value that lives on always loses.
@@ -249,7 +285,7 @@ impl Grammar {
                     .or_default()
                     .push(index);
             }
-            if is_operand(form) || is_graftable(form) {
+            if is_operand(form) || is_graftable(machine, form) {
                 for (position, goal) in grammar.operands(index) {
                     grammar
                         .users
@@ -415,7 +451,7 @@ pub fn reads_code(machine: &'static Machine, id: DeclId) -> bool {
 }
 
 /// Whether it is an instruction that can stand in the middle of a function with no preparation.
-pub fn is_graftable(form: &Form) -> bool {
+pub fn is_graftable(machine: &Machine, form: &Form) -> bool {
     let is_plain = |pattern: &Pattern| match *pattern {
         Pattern::Op(Op::Branch | Op::Unless | Op::Fence, ..) => true,
         Pattern::Op(op, ..) => {
@@ -426,6 +462,7 @@ pub fn is_graftable(form: &Form) -> bool {
                     | Binary(_)
                     | Compare(_)
                     | Convert
+                    | Join
                     | Select
                     | Load
                     | Store
@@ -435,5 +472,7 @@ pub fn is_graftable(form: &Form) -> bool {
         }
         _ => true,
     };
-    form.decl.is_some() && !is_operand(form) && form.pattern.iter().all(is_plain)
+    form.decl.is_some_and(|it| !machine.decl(it).is_for_frames)
+        && !is_operand(form)
+        && form.pattern.iter().all(is_plain)
 }

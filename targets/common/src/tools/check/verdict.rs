@@ -127,23 +127,22 @@ impl Ledger {
     pub fn record(&mut self, case: &Case, trace: &Trace, problem: Option<String>) {
         let machine = self.machine;
         let printed = trace.printed.iter().copied().map(DeclId);
-        let own: Vec<DeclId> = match &case.body {
-            Body::Tree(tree) => tree.decls(machine),
-            Body::Scenario(..) => {
-                let is_grafted = |id| {
-                    machine
-                        .tables
-                        .forms
-                        .iter()
-                        .any(|form| form.decl == Some(id) && tree::is_graftable(form))
-                        && !tree::reads_code(machine, id)
-                };
-                printed
-                    .clone()
-                    .filter(|&id| !is_grafted(id) && machine.decl(id).root != Some(Op::Trap))
-                    .collect()
-            }
-        };
+        let own: Vec<DeclId> =
+            match &case.body {
+                Body::Tree(tree) => tree.decls(machine),
+                Body::Scenario(..) => {
+                    let is_grafted =
+                        |id| {
+                            machine.tables.forms.iter().any(|form| {
+                                form.decl == Some(id) && tree::is_graftable(machine, form)
+                            }) && !tree::reads_code(machine, id)
+                        };
+                    printed
+                        .clone()
+                        .filter(|&id| !is_grafted(id) && machine.decl(id).root != Some(Op::Trap))
+                        .collect()
+                }
+            };
         if !case.rows.is_empty() {
             // A copy is not printed.
             let ran = own

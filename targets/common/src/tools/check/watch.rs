@@ -1,12 +1,13 @@
 //! Stores each register that an instruction or a call should keep, just before it and just after
 //! it. Nothing but its operands is live there, so the others are first given a pattern.
 
+use burg_ir::id::Id;
 use burg_ir::{Block, Loc, Slot, Type};
 
 use super::Setting;
 use super::case::{Case, Content};
-use crate::code::mir::{Code, Inst, Kind, Operand, Role};
-use crate::code::probe::Direction;
+use crate::code::mir::{Code, Constraint, Inst, Kind, Operand, RegOperand, Role, VReg};
+use crate::code::ways::Direction;
 use crate::model::register::{Reg, RegSet};
 
 #[derive(Clone, Copy)]
@@ -80,20 +81,20 @@ pub fn surround(
     let avoids = |it: &Watched, units| (registers.units(it.register) & units).is_empty();
     let watched = Vec::from_iter(case.watched.iter().filter(|it| avoids(it, excused)));
     let transfer = |code: &mut Code, direction: Direction, it: &Watched, offset: u64| -> Inst {
-        let template = &setting.machine.transfers(it.ty)[direction as usize];
-        let inst = code.inst(
-            Kind::Decl(template.decl),
-            &template.operands,
-            Loc::default(),
-        );
-        for operand in code.operands_mut(&inst) {
-            match operand {
-                Operand::Reg(operand) => operand.reg = it.register,
-                Operand::Slot(..) => *operand = Operand::Slot(record, offset as i64),
-                _ => {}
-            }
-        }
-        inst
+        let slot = Operand::Slot(record, offset as i64);
+        let register = |role| {
+            let operand =
+                RegOperand::new(VReg::new(0), role, Constraint::Fixed(it.register), it.ty);
+            Operand::Reg(RegOperand {
+                reg: it.register,
+                ..operand
+            })
+        };
+        let operands = match direction {
+            Direction::Load => [register(Role::Def), slot],
+            Direction::Store => [slot, register(Role::Use)],
+        };
+        code.inst(Kind::Copy, &operands, Loc::default())
     };
 
     // Each arm has instructions of its own, since `finish` rewrites their operands.

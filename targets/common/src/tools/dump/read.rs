@@ -162,6 +162,7 @@ impl Reader<'_> {
             ("inst", [decl]) => Kind::Decl(self.decl(decl)?),
             ("asm", [index]) => Kind::Asm(number(index)?),
             ("copy", []) => Kind::Copy,
+            ("part", []) => Kind::Part,
             ("entry", []) => Kind::Entry,
             ("return", []) => Kind::Return,
             (name, _) => return Err(format!("`{name}` starts no line")),

@@ -80,6 +80,7 @@ impl Writer<'_> {
             Kind::Decl(id) => format!("inst({})", id.0),
             Kind::Asm(number) => format!("asm({number})"),
             Kind::Copy => "copy".to_owned(),
+            Kind::Part => "part".to_owned(),
             Kind::Entry => "entry".to_owned(),
             Kind::Return => "return".to_owned(),
         }];
@@ -166,6 +167,7 @@ impl Writer<'_> {
                 format!("{text}  (line {})", machine.decl(id).line)
             }
             Kind::Copy => all().replace(',', " = "),
+            Kind::Part => format!("part {}", all()),
             Kind::Entry => format!("parameters {}", all()),
             Kind::Return => format!("return {}", all()),
             Kind::Asm(_) => "inline assembly".to_owned(),

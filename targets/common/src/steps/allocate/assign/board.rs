@@ -7,9 +7,9 @@ use crate::code::mir::{Code, Role};
 use crate::model::register::{Reg, RegSet};
 use crate::steps::allocate::bundle::{BundleId, Bundles, MOVE, State};
 use crate::steps::allocate::numbering::{Numbering, Segment};
-use crate::steps::allocate::occupancy::{Occupancy, joined};
+use crate::steps::allocate::occupancy::{Occupancy, Timeline, joined};
 use crate::steps::allocate::palette::Palette;
-use crate::steps::allocate::sites::{Demands, End, Touch};
+use crate::steps::allocate::sites::{Demands, End, Site, Touch};
 use crate::steps::allocate::values::register_operands;
 
 /// The cost of the first use of a preserved register. It is less than that of a store and a
@@ -76,7 +76,10 @@ impl<'a, 'p> Board<'a, 'p> {
             palette,
             occupancy: Occupancy::new(numbering.end(), &demands.reserved),
             unsaved,
-            save_cost: SAVE_COST * numbering.late_frames.unwrap_or(1.0),
+            save_cost: match environment.is_frame_dear {
+                true => 0.0,
+                false => SAVE_COST * numbering.late_frames.unwrap_or(1.0),
+            },
             evicted: Vec::new(),
             latest: vec![None; operands.unwrap_or(0)],
         }
@@ -84,10 +87,48 @@ impl<'a, 'p> Board<'a, 'p> {
 
     /// The registers that suit a bundle and that nothing else has during it.
     pub fn free(&self, id: BundleId) -> RegSet {
-        let allowed = self.bundles[id].allowed;
-        let units = self.palette.units_of(allowed);
+        self.free_among(id, self.bundles[id].allowed)
+    }
+
+    pub fn free_among(&self, id: BundleId, set: RegSet) -> RegSet {
+        let units = self.palette.units_of(set);
         let busy = (self.occupancy.busy).during_all(self.bundles.segments(id), units);
-        self.palette.avoiding(allowed, busy)
+        let free = self.palette.avoiding(set, busy);
+        match self.bundles[id].favourite {
+            Some(it) if (set - free).contains(it) && self.is_only_read(id, it) => free | it,
+            _ => free,
+        }
+    }
+
+    /// Whether a register is taken during a bundle only for instructions to read that very value.
+    fn is_only_read(&self, id: BundleId, register: Reg) -> bool {
+        let (units, sites) = (self.palette.units(register), self.bundles.sites(id));
+        let is_taken = |line: &Timeline, segment| !(line.during(segment, units) & units).is_empty();
+        let is_read = |&(index, site): &(usize, &Site)| {
+            let mut next = sites[index..]
+                .iter()
+                .take_while(|it| it.point <= site.point + 1);
+            site.touch == Touch::Source
+                && self.bundles.partner(*site) == Some(End::Fixed(register))
+                && !is_taken(&self.occupancy.reserved, Segment::point(site.point + 2))
+                && !next.any(|it| it.point > site.point && it.touch < Touch::Read)
+        };
+        let mut reads = (sites.iter().enumerate().filter(is_read))
+            .map(|it| it.1.point + 1)
+            .peekable();
+        reads.peek().is_some()
+            && joined(self.bundles.segments(id)).all(|Segment { mut start, end }| {
+                let is_free = |start, end| {
+                    start >= end || !is_taken(&self.occupancy.busy, Segment::new(start, end))
+                };
+                while let Some(read) = reads.next_if(|&read| read <= end) {
+                    if !is_free(start, read) {
+                        return false;
+                    }
+                    start = read + 1;
+                }
+                is_free(start, end)
+            })
     }
 
     pub fn assign(&mut self, id: BundleId, register: Reg) {
@@ -118,7 +159,10 @@ impl<'a, 'p> Board<'a, 'p> {
         if free.is_empty() {
             return false;
         }
-        let free = self.sparing_the_frame(id, free, numbering).unwrap_or(free);
+        let mut free = self.sparing_the_frame(id, free, numbering).unwrap_or(free);
+        if self.palette.environment.is_irregular {
+            free = self.cheapest(id, free, code, numbering);
+        }
         let register = (self.hints(id, numbering).best(free))
             .or_else(|| self.neighbour(id, free, code, numbering))
             .or_else(|| self.palette.first(self.bundles.family(id).ty, free))
@@ -162,7 +206,13 @@ impl<'a, 'p> Board<'a, 'p> {
                 }
                 _ => continue,
             };
-            hints.add(register, certainty * MOVE * numbering.frequency(site.point));
+            if let Some(register) = self
+                .palette
+                .registers
+                .recast(register, self.bundles.family(id).ty)
+            {
+                hints.add(register, certainty * MOVE * numbering.frequency(site.point));
+            }
         }
         hints
     }
@@ -248,11 +298,24 @@ impl<'a, 'p> Board<'a, 'p> {
     }
 
     /// Moves bundles to registers that save moves, now that their neighbours are placed.
-    pub fn mend_hints(&mut self, numbering: &Numbering) {
+    pub fn mend_hints(&mut self, code: &Code, numbering: &Numbering) {
         for id in self.bundles.all.ids() {
             let State::Register(current) = self.bundles[id].state else {
                 continue;
             };
+            if self.palette.environment.is_irregular {
+                self.unassign(id);
+                let free = self.palette.avoiding(self.free(id), self.unsaved);
+                let free = self
+                    .sparing_the_frame(id, free, numbering)
+                    .unwrap_or_default();
+                let best = self.cheapest(id, free | current, code, numbering);
+                match best.contains(current) {
+                    true => self.assign(id, current),
+                    false => _ = self.take(id, best, code, numbering),
+                }
+                continue;
+            }
             let hints = self.hints(id, numbering);
             let now = hints.of(current);
             let better = hints

@@ -1,6 +1,7 @@
 //! Checks each allocated instruction on its own: that it is the original, in its place, or one
 //! that the allocator may add, and that its registers meet its constraints.
 
+use burg_ir::Type;
 use burg_ir::id::IdVec;
 
 use super::{Access, Fault, Location, is_added, is_renaming};
@@ -103,8 +104,10 @@ impl Comparison<'_> {
                 }
                 Operand::Spilled { role, ty, slot, .. } => {
                     slots += 1;
+                    let home = |ty| self.environment.registers.home(ty);
+                    let fits = |&own: &Type| own == ty || own > ty && home(own) != home(ty);
                     require(
-                        self.after.spills.get(slot) == Some(&ty),
+                        self.after.spills.get(slot).is_some_and(fits),
                         "a copy does not fit its slot",
                     )?;
                     (role, ty)
@@ -194,7 +197,13 @@ impl Comparison<'_> {
             Constraint::Fixed(register) => {
                 require(operand.reg == register, "a fixed operand has moved")
             }
-            Constraint::Class(_) if is_repeat => Ok(()),
+            Constraint::Class(class) if is_repeat => {
+                let class = registers.class(class);
+                require(
+                    (class.set | class.reserved).contains(operand.reg),
+                    "a constant is made outside its class",
+                )
+            }
             Constraint::Class(class) => {
                 let is_member = registers.class(class).set.contains(operand.reg);
                 require(is_member, "a register is not in its operand's class")?;

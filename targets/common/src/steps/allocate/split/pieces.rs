@@ -39,6 +39,7 @@ impl Builder {
         self.sites.sort_by_key(|&(key, _)| key);
 
         let family = bundles[id].family;
+        let is_narrow = palette.environment.is_irregular && bundles.is_narrow(id, palette);
         let depth = match bundles[id].purpose {
             Purpose::Piece(depth) => depth,
             _ => 0,
@@ -64,6 +65,8 @@ impl Builder {
             let purpose = Purpose::Piece(depth + u8::from(!is_inside));
             let piece = bundles.add(family, purpose, &segments, &sites, palette);
             match key {
+                // The operands may want registers that are scarce, where others are to be had.
+                MEMORY if is_narrow => outcome.outside.push(piece),
                 MEMORY => bundles[piece].state = State::Memory,
                 _ if is_inside => outcome.inside.push(piece),
                 _ => outcome.outside.push(piece),

@@ -23,6 +23,7 @@ const fn info(units: &'static [Reg]) -> RegisterInfo {
         name: "",
         units: RegSet::of(units),
         parts: if units.len() > 1 { units } else { &[] },
+        halves: None,
         spellings: [""; Type::ALL.len()],
     }
 }
@@ -32,6 +33,7 @@ const fn class(order: &'static [Reg]) -> Class {
         name: "",
         order,
         set: RegSet::of(order),
+        reserved: RegSet::EMPTY,
     }
 }
 
@@ -89,6 +91,8 @@ pub fn environment(words: u8) -> Environment<'static> {
         allocatable: (0..words).chain(8..11).map(Reg).collect(),
         preserved: RegSet::of(regs![4 5 6 7]),
         free_saves: false,
+        is_frame_dear: false,
+        is_irregular: false,
         optimize: true,
         share_slots: true,
         spilling: &OneInMemory,
