@@ -49,6 +49,13 @@ static DEVICES: [Device; 2] = [
     device!(1, "atmega328p", avr 5, flash 0x8000, ram 0x800, eeprom 0x400, vectors 26, "__AVR_ATmega328P__"),
 ];
 
+/// The routines that the description calls.
+macro_rules! routines {
+    ($($name:literal)*) => {
+        &[$((concat!("__burg_", $name), include_str!(concat!("routines/", $name, ".s")))),*]
+    };
+}
+
 impl Target for Device {
     fn name(&self) -> &'static str {
         "avr"
@@ -80,7 +87,7 @@ impl Target for Device {
     }
 
     fn frame(&self) -> &dyn Frame {
-        &frame::STACK
+        &frame::Pushing
     }
 
     fn unaligned_access(&self) -> bool {
@@ -89,6 +96,7 @@ impl Target for Device {
 
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::ELF;
+        assembly.routines = routines!["mul16" "umul16" "mul32" "udiv8" "div16" "udiv16"];
         assembly.header = include_str!("header.s");
         (assembly.comment, assembly.function_align) = (";", 2);
         assembly.code_address = CodeAddress::new("gs({})", 2);

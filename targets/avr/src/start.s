@@ -75,7 +75,6 @@ __vectors:
 	ldi r29,hi8(__stack-1)
 	out SPH,r29
 	out SPL,r28
-	subi r29,2			; Y is the stack of data, below that of return addresses
 
 ; avr-gcc's objects ask for the first two. The lines that fill RAM are put before the third.
 	.section .init4,"ax",@progbits

@@ -1,0 +1,32 @@
+; Multiplies r25 to r22 by r21 to r18, working in X and Z.
+	mul r22,r18
+	movw r26,r0
+	mul r23,r19
+	movw r30,r0
+	mul r22,r20
+	add r30,r0
+	adc r31,r1
+	mul r24,r18
+	add r30,r0
+	adc r31,r1
+	mul r22,r21
+	add r31,r0
+	mul r23,r20
+	add r31,r0
+	mul r24,r19
+	add r31,r0
+	mul r25,r18
+	add r31,r0
+	clr r25
+	mul r22,r19
+	add r27,r0
+	adc r30,r1
+	adc r31,r25
+	mul r23,r18
+	add r27,r0
+	adc r30,r1
+	adc r31,r25
+	movw r22,r26
+	movw r24,r30
+	clr r1
+	ret
