@@ -15,7 +15,7 @@ pub static M6502: &dyn Target = &Mos6502;
 /// sim65's services and the vectors lie above it.
 const MEMORY: Memory = Memory::ram(0x200, 0xfdf0)
     .stack(256)
-    .areas(&[(".zeropage", 54, 202)])
+    .areas(&[(".zeropage", 58, 198)])
     .copy("\tLcopy {start},{end},{from}")
     .zero("\tLzero {start},{end}");
 

@@ -4,11 +4,13 @@
 	.repeat 48,n
 	.ident(.concat("z",.string(n))) = 2+n
 	.endrepeat
-sp = 50					; the stack of data
-tmp = 52
+fp = 50
+sp = 52					; the stack of data
+tmp = 54
+save = 56
 
-Lkept = z32				; calls preserve these
-Lkept_size = 16
+Lkept = fp				; calls preserve this
+Lkept_size = 2
 	.assert Lkept+Lkept_size = sp,error,"setjmp takes sp to follow the preserved registers"
 
 Lread = $fff6				; sim65's services
