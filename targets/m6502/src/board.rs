@@ -11,7 +11,7 @@ const LINKER_SCRIPT: &str =
     "MEMORY { ALL: start = 0, size = $1000000, file = %O; } SEGMENTS { CODE: load = ALL; }";
 
 /// The format's version, the processor, and `tmp`, through which the services find their arguments.
-const HEADER: &[u8] = b"sim65\x02\x00\x34";
+const HEADER: &[u8] = b"sim65\x02\x00\x36";
 
 /// How the simulator's closing message starts, after an exit and after a fault.
 const CLOSINGS: [&[u8]; 2] = [b"PVExit ($", b"Error: "];

@@ -12,6 +12,7 @@ save = 56
 Lkept = fp				; calls preserve this
 Lkept_size = 2
 	.assert Lkept+Lkept_size = sp,error,"setjmp takes sp to follow the preserved registers"
+	.assert tmp = $36,error,"the header in board.rs has the address of tmp"
 
 Lread = $fff6				; sim65's services
 Lwrite = $fff7
