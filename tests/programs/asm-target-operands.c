@@ -132,7 +132,12 @@ int main(void)
     int n = OPAQUE(int, 3);
 
     /* What no register holds goes to memory, if the constraint allows that. */
+#ifdef __6502__ /* Each operand in memory takes Y. */
+    __asm__("" : "+g"(wide));
+    __asm__("" : "+rm"(real));
+#else
     __asm__("" : "+g"(wide), "+rm"(real));
+#endif
     __asm__("" : "+r,m"(n));
     __asm__("" : "+m,r"(n));
     CHECK(wide == -5 && real == 2 && n == 3);

@@ -135,6 +135,8 @@ pub struct Signature {
     /// For a variadic function, the number of parameters before the `...`. A call without a
     /// prototype counts as variadic, with all its arguments before the `...`.
     pub variadic: Option<u32>,
+    /// The call has no prototype, so the function need not be variadic.
+    pub unprototyped: bool,
     /// How many leading parameters, each an integer no wider than a pointer, travel in registers
     /// under a convention that leaves this to the program. Other conventions ignore it. Unless it
     /// is 0, the signature is not variadic and its result is no aggregate.
@@ -151,9 +153,16 @@ impl Signature {
             params,
             result,
             variadic: None,
+            unprototyped: false,
             register_params: 0,
             callee_pops: false,
         }
+    }
+
+    /// Whether the function is declared with a `...`. A convention that treats the named parameters
+    /// of such a function differently asks this.
+    pub fn is_known_variadic(&self) -> bool {
+        self.variadic.is_some() && !self.unprototyped
     }
 
     /// Whether the result is an aggregate.

@@ -19,6 +19,13 @@ const MEMORY: Memory = Memory::ram(0x200, 0xfdf0)
     .copy("\tLcopy {start},{end},{from}")
     .zero("\tLzero {start},{end}");
 
+/// The routines that the description calls.
+macro_rules! routines {
+    ($($name:literal)*) => {
+        &[$((concat!("L", $name), include_str!(concat!("routines/", $name, ".s")))),*]
+    };
+}
+
 struct Mos6502;
 
 impl Target for Mos6502 {
@@ -56,6 +63,7 @@ impl Target for Mos6502 {
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::FLAT;
         assembly.comment = ";";
+        assembly.routines = routines!["mul8" "mul16" "udiv8" "div16" "udiv16"];
         assembly.integers = [".byte", ".word", ".dword", ".error"];
         (assembly.space, assembly.align) = (".res {}", "Lalign {}");
         (assembly.origin, assembly.immediate_prefix) = (Some(".org {}"), "#");

@@ -22,7 +22,8 @@ burg_codegen::machine! {
 
     // Addressing modes for a byte.
     rule k    = Const.i16(n)                        => "{m}", let m = n & 0xffff;
-    rule k    = Addr(s)                             => "{s}";
+    rule k    = Addr(s) if matches!(s.offset, 0..16) => "{s}";
+    rule k    = Addr(s)                             => ".loword({s})";
     rule via  = p: pair                             => "({p}),y", setup "ldy #0", scratch t: y, cost 4;
     rule via  = Add(p: pair, Const(n in 1..=254))   => "({p}),y", setup "ldy #{n}", scratch t: y, cost 4;
     rule via  = Slot(s)                             => "({s:base}),y", setup "ldy #{s}", scratch t: y, cost 4;
@@ -54,7 +55,7 @@ burg_codegen::machine! {
     inst Store.i8(Slot(s), v: a)                    => "sty save; ldy #{s}; sta ({s:base}),y; ldy save", cost 13;
     inst d: pair = Move.i16(s: srcs)                => "ld{t} {s:0}; st{t} {d:0}; ld{t} {s:1}; st{t} {d:1}", scratch t: axy, cost 12;
     inst d: abss = Move.i16(s: regs)                => "ld{t} {s:0}; st{t} {d:0}; ld{t} {s:1}; st{t} {d:1}", scratch t: axy, cost 12;
-    inst d: mems = Const.i16(0)                     => "ld{t} #0; st{t} {d:0}; st{t} {d:1}", scratch t: axy, cost 8;
+    inst d: mems = Const.i16(n in -1..=0)           => "ld{t} #<{n}; st{t} {d:0}; st{t} {d:1}", scratch t: axy, cost 8;
     inst d: pair = Load.i16(p: via)                 => "lda {p}; sta {d:0}; iny; lda {p}; sta {d:1}", clobbers [a], early, cost 16;
     inst Store.i16(p: via, s: regs)                 => "lda {s:0}; sta {p}; iny; lda {s:1}; sta {p}", clobbers [a], cost 16;
     inst d: pair = Slot(s)                          => "clc; lda {s:base}; adc #<({s}); sta {d:0}; lda {s:base}+1; adc #>({s}); sta {d:1}",
@@ -82,6 +83,13 @@ burg_codegen::machine! {
         inst d: mems = Op.i16(d, Const(n in 0..=255))     => "lda {d:0}; {op} #{n}; sta {d:0}", clobbers [a], cost 8;
     }
     inst d: a = Neg.i8(d)                           => "eor #255; clc; adc #1", sets sign, cost 6;
+
+    // Products and quotients are left to routines, which change few registers.
+    inst d: a = Mul.i8(l: z24, s: z26)              => "jsr Lmul8", clobbers [z24, z26], cost 100, size 3;
+    inst d: z28_z29 = Mul.i16(l: z24_z25, s: z26_z27)          => "jsr Lmul16", clobbers [a, y, z24..z27], cost 250, size 3;
+    inst q: z24, r: a = DivRemU.i8(q, s: z26)                  => "jsr Ludiv8", clobbers [y], early, cost 180, size 3;
+    inst q: z24_z25, r: z28_z29 = DivRemU.i16(q, s: z26_z27)   => "jsr Ludiv16", clobbers [a, x, y], early, cost 400, size 3;
+    inst q: z24_z25, r: z28_z29 = DivRem.i16(q, s: z26_z27)    => "jsr Ldiv16", clobbers [a, x, y, z26, z27], early, cost 500, size 3;
 
     // Steps.
     for (n, step, memory, carry, op) in [(1, "in", "inc", "clc", "adc"), (-1, "de", "dec", "sec", "sbc")] {
@@ -128,7 +136,12 @@ burg_codegen::machine! {
             rule cond = Op.i8(l: R, s: S)           => "{cc}", setup "{compare} {s}", cost 3;
         }
     }
-    for (Op, cc) in [(Eq, "eq"), (Ne, "ne")] {
+    for (Op, cc) in [(Lt, "mi"), (Ge, "pl")] {
+        rule cond = Op.i8(l: mem, 0)                => "{cc}", setup "bit {l}", cost 3;
+    }
+    for (Op, cc, top) in [(Eq, "eq", "pl"), (Ne, "ne", "mi")] {
+        rule cond = Op.i8(And(l: mem, -128), 0)     => "{top}", setup "bit {l}", cost 3;
+        rule cond = Op.i8(And(l: a, -128), 0)       => "{top}", setup "cmp #0", cost 2;
         rule cond = Op.i16(l: mems, 0)              => "{cc}", setup "lda {l:0}; ora {l:1}", scratch t: a, cost 6;
         rule cond = Op.i16(l: mems, s: srcs)        => "{cc}", setup "lda {l:0}; cmp {s:0}; bne :+; lda {l:1}; cmp {s:1}; :", scratch t: a, cost 12;
         rule cond = Op.i32(l: mems + mems, 0)       => "{cc}", setup "lda {l:0}; ora {l:1}; ora {l:2}; ora {l:3}", scratch t: a, cost 12;

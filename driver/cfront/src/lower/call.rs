@@ -101,14 +101,17 @@ impl FunctionLowering<'_, '_> {
             return signature;
         }
         let defined = global.filter(|it| matches!(it.definition, Definition::Function(_)));
-        let variadic = match defined.and_then(|it| types.signature(it.ty)) {
+        let actual = defined.and_then(|it| types.signature(it.ty));
+        let variadic = match actual {
             _ if declared.prototyped => Some(declared.parameters.len()),
             Some(actual) => actual
                 .variadic
                 .then_some(actual.parameters.len().min(arguments.len())),
             None => Some(arguments.len()),
         };
-        Arc::new(self.outer.signature(given, declared.result, variadic))
+        let mut signature = self.outer.signature(given, declared.result, variadic);
+        signature.unprototyped = !declared.prototyped && actual.is_none();
+        Arc::new(signature)
     }
 
     fn returns_twice(&self, global: &Global) -> bool {

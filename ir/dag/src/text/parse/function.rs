@@ -124,6 +124,7 @@ impl<'a> Parser<'a> {
         }
         signature.register_params = self.maybe_count("registers")?.unwrap_or(0);
         signature.callee_pops = self.lexer.accept("callee_pops")?;
+        signature.unprototyped = self.lexer.accept("unprototyped")?;
         if self.lexer.accept("->")? {
             signature.result = Some(self.abi_type()?);
         }

@@ -192,7 +192,13 @@ impl<'a> Writer<'a> {
         if signature.register_params > 0 {
             write!(f, " registers={}", signature.register_params)?;
         }
-        flags(f, &[(signature.callee_pops, "callee_pops")])?;
+        flags(
+            f,
+            &[
+                (signature.callee_pops, "callee_pops"),
+                (signature.unprototyped, "unprototyped"),
+            ],
+        )?;
         self.result(signature, place, f)
     }
 

@@ -174,7 +174,10 @@ impl Merger<'_> {
         addition: Addition,
         follows: bool,
     ) -> Option<Vec<Operand>> {
-        let (decl, units) = (self.machine.decl(id), addition.register.into());
+        let (decl, units) = (
+            self.machine.decl(id),
+            self.machine.tables.registers.units(addition.register),
+        );
         let holds_it = |&(_, at): &(usize, usize)| {
             self.mentions(crate::code::mir::first(&operands[at..]), units) > 0
         };

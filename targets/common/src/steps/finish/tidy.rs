@@ -24,7 +24,8 @@ pub fn run(unit: &Unit, storage: Storage, code: &mut Code) -> Liveness {
         });
         code.blocks[block].insts = plain.collect();
     }
-    if unit.options.optimize {
+    // A register variable may change in any call or interrupt.
+    if unit.options.optimize && unit.fixed.is_empty() {
         contents::propagate(machine, storage, code);
     }
     let liveness = Liveness::new(machine, code);

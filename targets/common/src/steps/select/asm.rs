@@ -110,7 +110,10 @@ fn memory(trees: &mut Trees, address: Value) -> Vec<Operand> {
         }
     };
     let reducer = &mut trees.reducer;
-    let load = reducer.forest.add(Op::Load, ty, &[address]);
+    // Where a pointer is a pair, more registers can address a byte than a pointer.
+    let facts = reducer.machine.tables.plan.facts();
+    let loaded = if facts.is_paired(ty) { facts.byte } else { ty };
+    let load = reducer.forest.add(Op::Load, loaded, &[address]);
     reducer.value(load);
     let inst = reducer.insts.pop().expect("a load is an instruction");
     let (operands, Kind::Decl(id)) = (reducer.code.operands(&inst), inst.kind) else {
