@@ -232,5 +232,17 @@ fn closure(grammar: &Grammar, ty: Type) -> Vec<usize> {
             }
         }
     }
-    order
+    // Each has those between the same two nonterminals behind it, for when it is banned.
+    let ends = |step: usize| {
+        (
+            grammar.forms[step].chain_source(),
+            grammar.forms[step].result,
+        )
+    };
+    let with_others = |&step: &usize| {
+        let others = chains.iter().map(|&(index, ..)| index);
+        let others = others.filter(move |&other| other != step && ends(other) == ends(step));
+        std::iter::once(step).chain(others)
+    };
+    order.iter().flat_map(with_others).collect()
 }
