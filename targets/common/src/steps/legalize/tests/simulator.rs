@@ -256,7 +256,7 @@ impl<'a> Simulator<'a> {
                 return self.on_memory(op, ty, args);
             }
             op => {
-                return match eval::node(self.layout, node, operand, args) {
+                return match eval::run(self.layout, node, operand, args) {
                     Some(Outcome::Defined(bits)) => bits,
                     Some(Outcome::Unspecified(_)) => self.rng.u128(..),
                     _ => panic!("{op} faults on {args:x?}"),
