@@ -1,4 +1,4 @@
-# needs: linux
+# needs: float-flags
 for level in -O0 -O2; do
     cc $level --verify --run "$here/floats/exceptions.c" -lm
 done

@@ -38,6 +38,11 @@ static long call(long number, long a, long b, long c, long d, long e, long f)
                      : "r"(o1), "r"(o2), "r"(o3), "r"(o4), "r"(o5)
                      : "f0", "f1", "cc", "memory");
     return o0;
+#elif defined __m68k__
+    register long d0 __asm__("d0") = number, d1 __asm__("%d1") = a, d2 __asm__("d2") = b;
+    register long d3 __asm__("d3") = c, d4 __asm__("d4") = d, d5 __asm__("d5") = e, a0 __asm__("a0") = f;
+    __asm__ volatile("trap #0" : "+d"(d0) : "d"(d1), "d"(d2), "d"(d3), "d"(d4), "d"(d5), "a"(a0) : "memory");
+    return d0;
 #else
     register long a7 __asm__("x17") = number, a0 __asm__("a0") = a, a1 __asm__("x11") = b;
     register long a2 __asm__("a2") = c, a3 __asm__("a3") = d, a4 __asm__("a4") = e, a5 __asm__("a5") = f;

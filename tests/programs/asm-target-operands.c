@@ -103,6 +103,25 @@ static void own(void)
     __asm__ volatile("li ra,0; li s1,0; fmv.d.x fs0,zero" : : : "x1", "x9", "f8");
     CHECK(seven == 7);
 }
+#elif defined __m68k__
+static void own(void)
+{
+    int n = 1, cell = 5, *next;
+    long long wide = 0x100000002;
+    long double real = 1.5;
+
+    __asm__("addq.l %1,%0; add.l %2,%0" : "+d"(n) : "I"(8), "Q"(cell) : "cc");
+    __asm__("lea %c2(%1),%0" : "=a"(next) : "a"(&cell), "J"(4));
+    CHECK(n == 14 && next == &cell + 1);
+    __asm__("addq.l #1,%R0; addq.l #2,%0" : "+d"(wide) : : "cc");
+    CHECK(wide == 0x300000003);
+    __asm__("fadd%.x %0,%0" : "+f"(real));
+    __asm__("move%.l %1,%-; move%.l %@,%/d1; add%.l %+,%/d1; add%.l %#1,%/d1; move%.l %/d1,%0"
+            : "=d"(n) : "d"(cell) : "d1", "cc");
+    CHECK(real == 3 && n == 11);
+    __asm__ volatile("clr.l %%d2; sub.l %%a5,%%a5; fmove.l %%d2,%%fp2" : : : "d2", "%a5", "fp2");
+    CHECK(seven == 7);
+}
 #elif defined __vax__
 static void own(void)
 {

@@ -16,7 +16,7 @@ int main(void)
     int any_address = WORD == 1 || __BIGGEST_ALIGNMENT__ == 1, size = WORD;
 
     CHECK(__atomic_always_lock_free(WORD, (void *)WORD));
-    CHECK(__atomic_always_lock_free(WORD, (void *)(WORD + WORD / 2)) == any_address);
+    CHECK(__atomic_always_lock_free(WORD, (void *)(WORD + WORD / 2)) == (any_address || 2 * __BIGGEST_ALIGNMENT__ <= WORD));
     CHECK(__atomic_always_lock_free(WORD, OPAQUE(char *, bytes)) == any_address);
     CHECK(__atomic_is_lock_free(WORD, OPAQUE(char *, bytes)));
     CHECK(__atomic_is_lock_free(WORD, bytes + 1) == any_address);

@@ -33,7 +33,11 @@ int main(void)
 
     CHECK(sizeof(struct lowered) == 5 && sizeof(struct raised) == 64 && sizeof packed == 9);
     CHECK(offsetof(struct by_pragma, i) == 2 && sizeof(struct by_pragma) == 12);
+#ifdef __m68k__
+    CHECK(offsetof(struct after_pragma, d) == 2 && _Alignof(struct after_pragma) == 2);
+#else
     CHECK(offsetof(struct after_pragma, d) == 4 && _Alignof(struct after_pragma) == 1);
+#endif
     CHECK(sizeof(byte_mode) == 1 && (byte_mode)-1 == 255 && sizeof(wide_mode) == 8);
     CHECK(sizeof(enum small) == 1 && sizeof(enum signed_small) == 2);
     CHECK(OPAQUE(uintptr_t, (uintptr_t)local) % 128 == 0 && __alignof__(local) == 128);

@@ -1,4 +1,4 @@
-// needs: linux machine
+// needs: float-flags machine
 /* An operation raises its exceptions if the program reaches it, and only then. */
 #include <fenv.h>
 #include <math.h>

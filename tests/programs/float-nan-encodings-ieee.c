@@ -7,6 +7,13 @@ typedef unsigned long long word;
 #define SIGN 0x8000000000000000
 #define TOP 0x8000000000000
 
+/* The 68881 quiets a NaN as it loads it. */
+#ifdef __m68k__
+#define KEEPS_SIGNALLING 0
+#else
+#define KEEPS_SIGNALLING 1
+#endif
+
 APART word bits(double value)
 {
     return (union { double value; word bits; }){ value }.bits;
@@ -26,9 +33,9 @@ int main(void)
     CHECK(bits(__builtin_nan("")) == (quiet ? 0x7ff8000000000000 : 0x7ff7ffffffffffff));
     CHECK(float_bits(__builtin_nanf("")) == (quiet ? 0x7fc00000 : 0x7fbfffff));
     CHECK(bits(__builtin_nan("0x123")) == (0x7ff0000000000123 | quiet));
-    CHECK(bits(__builtin_nans("0x123")) == (0x7ff8000000000123 ^ quiet));
+    CHECK(!KEEPS_SIGNALLING || bits(__builtin_nans("0x123")) == (0x7ff8000000000123 ^ quiet));
     CHECK(bits(__builtin_nan("0")) == (quiet ? 0x7ff8000000000000 : 0x7ff4000000000000));
-    CHECK(bits(__builtin_nans("")) == (quiet ? 0x7ff4000000000000 : 0x7fffffffffffffff));
+    CHECK(!KEEPS_SIGNALLING || bits(__builtin_nans("")) == (quiet ? 0x7ff4000000000000 : 0x7fffffffffffffff));
     CHECK(bits(widened) == bits(__builtin_nan("")));
     CHECK(bits(sum) == bits(__builtin_nan("7")));
     CHECK((bits(quotient) & TOP) == quiet);
@@ -36,7 +43,7 @@ int main(void)
     CHECK((bits(infinity - infinity) & TOP) == quiet);
     CHECK((bits(OPAQUE(float, __builtin_nanf(""))) & TOP) == quiet);
 
-    for (int signals = 0; signals < 2; signals++) {
+    for (int signals = 0; signals <= KEEPS_SIGNALLING; signals++) {
         volatile double nan = signals ? __builtin_nans("5") : __builtin_nan("5");
         volatile float narrow = signals ? __builtin_nansf("5") : __builtin_nanf("5");
 

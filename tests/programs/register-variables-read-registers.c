@@ -6,7 +6,7 @@
 #define STACK "%esp"
 #elif defined __mips__
 #define STACK "$29"
-#elif defined __sparc__ || defined __riscv || defined __vax__ || defined __pdp11__
+#elif defined __sparc__ || defined __riscv || defined __vax__ || defined __pdp11__ || defined __m68k__
 #define STACK "sp"
 #endif
 

@@ -96,7 +96,7 @@ impl Program {
         let outcome = watcher.link(ours).run()?;
         let raised = watcher.exceptions(&outcome);
         self.judge(outcome)?;
-        let Some(raised) = raised? else {
+        let (Some(raised), true) = (raised?, target.has("float-flags")?) else {
             return Ok(());
         };
         let expected = match self.stated("exceptions:") {

@@ -114,6 +114,8 @@ impl Target {
             "gdb" => self.has("linux dwarf")? && !self.defines("__sparc__"),
             // Nor does it restore SPARC's state after a signal: GCC's programs fail under them too.
             "signals" => self.is_linux() && !self.defines("__sparc__"),
+            // It keeps no exception flags for the 68881.
+            "float-flags" => self.is_linux() && !self.defines("__m68k__"),
             "misaligned" => self.defines("__x86_64__") || self.defines("__i386__"),
             "bare" => !self.is_linux(),
             _ => {
@@ -177,9 +179,10 @@ impl Target {
     pub fn gcc(&self) -> Result<Process> {
         let gcc = self.plain_gcc()?;
         let gcc = gcc.args(self.reference()?.is_cross.then_some("-static"));
-        Ok(match self.defines("__i386__") {
-            true => gcc.args(["-msse2", "-mfpmath=sse"]),
-            false => gcc,
+        Ok(if self.defines("__i386__") {
+            gcc.args(["-msse2", "-mfpmath=sse"])
+        } else {
+            gcc.args(self.defines("__m68k__").then_some("-m68040"))
         })
     }
 

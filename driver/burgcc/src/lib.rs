@@ -55,6 +55,7 @@ pub static TARGETS: &[&dyn Target] = &[
     burg_riscv::RISCV64,
     burg_riscv::RISCV32,
     burg_pdp11::PDP11,
+    burg_m68k::M68K,
     burg_avr::AVR,
     burg_m6502::M6502,
 ];
