@@ -230,24 +230,33 @@ fn multiplier(toy: &Target) -> Result {
     Ok(())
 }
 
-/// A block of the tutorial whose first line is a comment that names one of the crate's files
-/// has only lines of that file.
+/// A block of a page whose first line is a comment that names a file, of the tutorial's crate or of
+/// a target, has only lines of that file.
 fn quotations() -> Result {
-    let tutorial = fs::read_to_string(path("../docs/porting.md"))?;
+    ["porting.md", "irregular.md"]
+        .into_iter()
+        .try_for_each(quotations_in)
+}
+
+fn quotations_in(page: &str) -> Result {
+    let text = fs::read_to_string(path("../docs").join(page))?;
     let mut checked = 0;
-    for block in tutorial.split("```").skip(1).step_by(2) {
+    for block in text.split("```").skip(1).step_by(2) {
         let mut lines = block.lines().skip(1).map(str::trim);
-        let Some((_, name)) = lines.next().and_then(|line| line.split_once(" src/")) else {
-            continue;
+        let (directory, name) = match lines.next().and_then(|line| line.split_once(' ')) {
+            Some((_, name)) if name.starts_with("src/") => ("../docs/tutorial", name),
+            Some((_, name)) if name.starts_with("targets/") => ("..", name),
+            _ => continue,
         };
-        let file = fs::read_to_string(path("../docs/tutorial/src").join(name))?;
-        if let Some(line) = lines.find(|line| !file.contains(line)) {
-            return Err(format!("docs/porting.md quotes `{line}`, which {name} lacks").into());
+        let words = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
+        let file = words(&fs::read_to_string(path(directory).join(name))?);
+        if let Some(line) = lines.find(|line| !file.contains(&words(line))) {
+            return Err(format!("{page} quotes `{line}`, which {name} lacks").into());
         }
         checked += 1;
     }
     if checked == 0 {
-        return Err("docs/porting.md quotes no file".into());
+        return Err(format!("{page} quotes no file").into());
     }
     Ok(())
 }

@@ -25,11 +25,15 @@ pub struct Checked {
 
 /// Unless the grammar `is_whole`, a fault has removed a part of it, and nothing is concluded from
 /// what it lacks.
-pub fn run(grammar: Grammar, is_whole: bool, errors: &mut Errors) -> Option<Checked> {
+pub fn run(mut grammar: Grammar, is_whole: bool, errors: &mut Errors) -> Option<Checked> {
     let before = errors.count;
+    let can_match = rules::check_chains(&grammar, errors);
+    if can_match {
+        crate::derive::widen_operands(&mut grammar);
+    }
     limits::check(&grammar, errors);
     constraints::check(&grammar, errors);
-    if !rules::check_chains(&grammar, errors) {
+    if !can_match {
         return None;
     }
     let matcher = Matcher::new(&grammar);

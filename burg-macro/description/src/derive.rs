@@ -85,6 +85,10 @@ pub fn run(grammar: &mut Grammar, mut damaged: Vec<usize>, errors: &mut Errors) 
     let needed = reachable(grammar, &forms);
     forms.retain(|form| needed.contains(&(form.result, form.tree.ty())));
     grammar.forms = forms;
+}
+
+/// Lets operands take more than is declared. The chain rules must have no free cycle.
+pub fn widen_operands(grammar: &mut Grammar) {
     in_slots::run(grammar);
     alternatives::add_classes(grammar);
 }

@@ -90,6 +90,10 @@ impl Target for Device {
         &frame::Pushing
     }
 
+    fn ports(&self) -> std::ops::Range<u64> {
+        0x20..0x40
+    }
+
     fn unaligned_access(&self) -> bool {
         true
     }

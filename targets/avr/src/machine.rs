@@ -35,6 +35,7 @@ burg_codegen::machine! {
     rule rom  = LoadCode.i8(p: Z)                   => "Z";
     rule rom  = LoadCode.i8(p: Z)                   => "Z+", then p += size;
     rule port = Const(n in 0x20..=0x5f)             => "{n}-0x20";
+    rule bits = Load.i8(Const(n in 0x20..=0x3f))    => "{n}-0x20";
 
     // Data transfer. A register of 16 bits is written from its high byte, and read from its low.
     inst d: byte   = Move.i8(a: bz)                 => "mov {d},{a}", keeps flags;
@@ -56,6 +57,7 @@ burg_codegen::machine! {
     inst d: pair = Load.i16(a: near)                => "ldd {d:0},{a}; ldd {d:1},{a}+1", keeps flags, cost 3, early;
     inst Store.i16(a: k, v: pz)                     => "sts {a}+1,{v:1}; sts {a},{v:0}", keeps flags, cost 4, size 8;
     inst Store.i16(a: near, v: pz)                  => "std {a}+1,{v:1}; std {a},{v:0}", keeps flags, cost 3;
+    inst Store.i16(a: near, Zext.i8.i16(v: byte))   => "std {a}+1,r1; std {a},{v}", keeps flags, cost 3;
     inst Push.i8(a: bz)                             => "push {a}";
     inst Push.i16(a: pz)                            => "push {a:1}; push {a:0}", cost 2;
     inst d: pair = Move.i16(a: sp)                  => "in {d:0},__SP_L__; in {d:1},__SP_H__", cost 2;
@@ -81,6 +83,7 @@ burg_codegen::machine! {
         inst d: pair = Op.i16(d, b: low)            => "{op} {d:0},{b}; {carry} {d:1},r1", cost 2;
         inst d: long = Op.i32(d, b: pz + pz)        => "{op} {d:0},{b:0}; {carry} {d:1},{b:1}; {carry} {d:2},{b:2}; {carry} {d:3},{b:3}", cost 4;
     }
+    inst d: pair   = Add.i16(d, Sext.i8.i16(b: byte)) => "sbrc {b},7; dec {d:1}; add {d:0},{b}; adc {d:1},r1", early, cost 4;
     inst d: byte   = Add.i8(d, 1)                   => "inc {d}", sets zero;
     inst d: byte   = Add.i8(d, -1)                  => "dec {d}", sets zero;
     inst d: upper  = Add.i8(d, Const(n))            => "subi {d},lo8(-({n}))", sets zero;
@@ -110,6 +113,8 @@ burg_codegen::machine! {
         inst d: uppers = Op.i16(d, Const(n)) if n & 0xff == neutral      => "{op} {d:1},hi8({n})";
         inst d: uppers = Op.i16(d, Const(n))        => "{op} {d:0},lo8({n}); {op} {d:1},hi8({n})", cost 2;
     }
+    inst d: bits = Or.i8(d, Const(n)) if (n as u8).is_power_of_two()   => "sbi {d},{bit}", let bit = n.trailing_zeros(), keeps flags;
+    inst d: bits = And.i8(d, Const(n)) if (!n as u8).is_power_of_two() => "cbi {d},{bit}", let bit = n.trailing_ones(), keeps flags;
     inst d: byte = Not.i8(d)                        => "com {d}", sets sign;
     inst d: pair = Not.i16(d)                       => "com {d:0}; com {d:1}", cost 2;
 
@@ -180,8 +185,8 @@ burg_codegen::machine! {
 
     // Control. A skip tests one bit.
     inst Branch(c: cond)                            => "br{c} {target}", reach 126;
-    for (Op, skip) in [(Ne, "sbrc"), (Eq, "sbrs")] {
-        inst Branch(Op.i8(And(a: byte, Const(n)), 0)) if (n as u8).is_power_of_two()
+    for (Op, A, skip) in [(Ne, byte, "sbrc"), (Eq, byte, "sbrs"), (Ne, bits, "sbic"), (Eq, bits, "sbis")] {
+        inst Branch(Op.i8(And(a: A, Const(n)), 0)) if (n as u8).is_power_of_two()
                                                     => "{skip} {a},{bit}; rjmp {target}", let bit = n.trailing_zeros(), reach 4000, cost 2;
     }
     inst Jump                                       => "rjmp {target}", reach 4000;

@@ -29,7 +29,7 @@ burg_codegen::machine! {
     rule via  = Slot(s)                             => "({s:base}),y", setup "ldy #{s}", scratch t: y, cost 4;
     rule imm  = Const.i8(n)                         => "#{m}", let m = n & 0xff;
     rule abs  = Load.i8(p: k)                       => "{p}", cost 1, size 2;
-    rule far  = Load.i8(Add(Zext.i8.i16(i: xy), p: k))    => "{p},{i}", cost 2, size 1;
+    rule far  = Load.i8(Add(Zext.i8.i16(i: xy), p: k))    => "a:{p},{i}", cost 2, size 1;
     rule far  = Load.i8(Add(p: pair, Zext.i8.i16(i: y)))  => "({p}),y", cost 3;
     rule far  = Load.i8(p: via)                     => "{p}";
     rule mem  = zp | abs;

@@ -1,6 +1,7 @@
 burg_description_tests::toy! {
     registers {
-        class special = [r0, sp];
+        class freg: f32 = [f0..f3];
+        class special = [r0, f0];
     }
 }
 

@@ -4,7 +4,7 @@ burg_description_tests::toy! {
     }
     inst d: freg = Move.f32(a: freg) => "fmov {d},{a}";
     inst d: freg = Load.f32(a: addr) => "ldf {d},{a}";
-    inst Store.f32(a: addr, v: f0) => "stf {a}";
+    inst Store.f32(a: reg, v: freg) => "stf {v},[{a}]";
 }
 
 fn main() {}

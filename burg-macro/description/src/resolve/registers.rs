@@ -356,7 +356,7 @@ impl RegisterFile {
 
     /// Whether the class is a reserved register's own.
     pub fn is_reserved(&self, class: usize) -> bool {
-        self.classes[class].set() & self.reserved != 0
+        self.classes[class].types.is_empty() && self.classes[class].set() & self.reserved != 0
     }
 
     /// How many parts the registers for the widest integer have, or 1.

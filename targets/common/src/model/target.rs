@@ -112,4 +112,10 @@ pub trait Target: Sync {
     fn unaligned_access(&self) -> bool {
         false
     }
+
+    /// The addresses at which even a volatile load may be an operand, as in an instruction that sets or
+    /// tests one bit of a port. Each declaration that can take such a load must read exactly once.
+    fn ports(&self) -> std::ops::Range<u64> {
+        0..0
+    }
 }

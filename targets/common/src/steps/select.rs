@@ -84,7 +84,7 @@ pub(crate) fn run(
             function,
             reducer,
             symbols: &mut lowered.symbols,
-            usage: cut::run(function, placement, unit.machine),
+            usage: cut::run(function, placement, unit.machine, unit.target.ports()),
             stacked: (lowered.storage == Storage::Static)
                 .then_some([lowered.incoming, lowered.outgoing]),
             held: IdVec::filled(None, function.value_count()),

@@ -124,7 +124,16 @@ fn comparison(
     }
 
     // The constant stays on the right, where instructions take one, in whichever form is covered.
-    let forms = [Some((op, bits)), neighbour(op, ty, bits)];
+    let mut forms = [Some((op, bits)), neighbour(op, ty, bits)];
+    if code.facts().is_paired(code.facts().pointer) {
+        // With so few registers, even a constant that could be loaded into one is worth avoiding.
+        let cost = |(op, bits)| {
+            code.context
+                .coverage
+                .cost_by_constant(key_of(op, ty).general(), bits)
+        };
+        forms.sort_by_cached_key(|form| form.and_then(cost).unwrap_or(u32::MAX));
+    }
     let direct = forms.into_iter().flatten().map(|form| (form, false));
     let negated = (direct.clone().filter(|_| key.op != Zext))
         .filter_map(|((op, bits), _)| Some(((op.negated()?, bits), true)));

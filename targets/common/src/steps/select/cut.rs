@@ -4,6 +4,8 @@
 //! a call or move a load over a write. A comparison is repeated in each user, and so is address
 //! arithmetic that an addressing mode does for nothing. Every other value is the root of a tree.
 
+use std::ops::Range;
+
 use burg_ir::id::IdVec;
 use burg_ir::{Block, Effect, Exit, Function, Node, Op, Shape, Value};
 
@@ -80,11 +82,13 @@ pub fn run(
     function: &Function,
     placement: &Placement,
     machine: &'static Machine,
+    ports: Range<u64>,
 ) -> IdVec<Value, Usage> {
     let mut cutter = Cutter {
         function,
         machine,
         scales: &machine.abilities().index_scales,
+        ports,
         extended: None,
         usage: IdVec::filled(Usage::default(), function.value_count()),
     };
@@ -132,6 +136,7 @@ struct Cutter<'a> {
     function: &'a Function,
     machine: &'a Machine,
     scales: &'a [u64],
+    ports: Range<u64>,
     /// The volatile load that the node just decided extends.
     extended: Option<Value>,
     usage: IdVec<Value, Usage>,
@@ -166,6 +171,10 @@ impl Cutter<'_> {
             _ if extends_volatile || is_extended => is_extended,
             Effect::Pure | Effect::Faults => usage.site.region == here.region,
             Effect::Reads => usage.site.region == here.region && usage.site.epoch == here.epoch,
+            // Reading it ended an epoch, so nothing with an effect lies between.
+            Effect::Writes if is_volatile_load(node) && self.is_port(node.args()[0]) => {
+                usage.site.region == here.region && usage.site.epoch + 1 == here.epoch
+            }
             _ => false,
         };
         let is_inner = if has_two_results(node, self.machine)
@@ -215,6 +224,10 @@ impl Cutter<'_> {
                 self.count(arg, site, is_address);
             }
         }
+    }
+
+    fn is_port(&self, address: Value) -> bool {
+        (self.function[address].as_const()).is_some_and(|it| self.ports.contains(&(it as u64)))
     }
 
     fn repeats(&self, value: Value, usage: &Usage, here: Site) -> bool {
