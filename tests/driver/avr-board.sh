@@ -30,6 +30,21 @@ exits 7 '' avr 'static int four(void) { return 4; } int (*volatile held)(void) =
     first: return 1;
     second: return held() + 3 * (made == held); }'
 
+# avr-libc's headers, which are largely inline assembly, serve as they are.
+exits 0 '' avr '#define F_CPU 1000000UL
+    #include <avr/pgmspace.h>
+    #include <avr/sleep.h>
+    #include <avr/wdt.h>
+    #include <util/atomic.h>
+    #include <util/crc16.h>
+    #include <util/delay.h>
+    const long table[] PROGMEM = { 1, 0x12345678 }; volatile char one = 1;
+    int main(void) {
+        wdt_enable(WDTO_1S); wdt_reset(); wdt_disable(); _delay_us(30); _delay_ms(2);
+        ATOMIC_BLOCK(ATOMIC_RESTORESTATE) sleep_disable();
+        return pgm_read_dword(&table[one]) != 0x12345678 || pgm_read_word(&table[one]) != 0x5678
+            || pgm_read_byte(PSTR("ab") + one) != 98 || _crc16_update(0, one) != 0xc0c1; }'
+
 # avr-gcc links our objects, and copies their data.
 cc --target=avr -Os -c program.c
 avr-gcc -mmcu=atmega1284p program.o -o linked

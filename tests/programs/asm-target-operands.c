@@ -140,6 +140,30 @@ static void own(void)
     __asm__("ashc %1,%0" : "+r"(wide) : "L"(1) : "r0");
     CHECK(wide == 0x30004 && seven == 7);
 }
+#elif defined __AVR__
+static void own(void)
+{
+    unsigned long wide = 0x11223344;
+    unsigned word = 0x1234;
+    char cells[] = { 5, 6 }, *next = cells, byte;
+
+    __asm__("mov __tmp_reg__,%A0\n\tmov %A0,%D0\n\tmov %D0,__tmp_reg__\n\tinc %C0" : "+r"(wide) : : "r0");
+    __asm__("adiw %0,%1\n\tswap %B0" : "+w"(word) : "I"(2));
+    CHECK(wide == 0x44233311 && word == 0x2136);
+    __asm__("ld %0,%a1+\n\tandi %0,%2" : "=&d"(byte), "+e"(next) : "M"(0xfe) : "memory");
+    CHECK(byte == 4 && *next == 6);
+    __asm__ volatile("out %i1,%2\n\tin %0,%i1" : "=l"(byte) : "n"(0x3e), "a"((char)9) : "r24", "r31");
+    CHECK(byte == 9 && seven == 7);
+}
+#elif defined __6502__
+static void own(void)
+{
+    char byte = 3, index = 1, cells[] = { 5, 6 };
+
+    __asm__("asl %0" : "+r"(byte));
+    __asm__("clc\n\tadc (%1),y" : "+a"(byte) : "r"(cells), "y"(index) : "x", "memory");
+    CHECK(byte == 12 && seven == 7);
+}
 #else
 static void own(void) {}
 #endif

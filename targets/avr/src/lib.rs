@@ -1,6 +1,7 @@
 //! The AVR target of burgcc: a bare ATmega1284P or ATmega328P, with avr-gcc's data layout.
 
 mod abi;
+mod asm;
 mod board;
 mod frame;
 mod libgcc;
@@ -8,7 +9,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{BitFieldStyle, DataLayout, Endian, Type};
-use burg_codegen::{Assembly, CodeAddress, Frame, Machine, Memory, Target, Toolchain};
+use burg_codegen::{Assembly, Frame, Machine, Memory, Target, Toolchain};
 
 /// The target.
 pub static AVR: &dyn Target = &DEVICES[0];
@@ -48,13 +49,6 @@ static DEVICES: [Device; 2] = [
         "__AVR_ATmega1284P__" "__AVR_HAVE_ELPM__" "__AVR_HAVE_ELPMX__" "__AVR_HAVE_RAMPZ__"),
     device!(1, "atmega328p", avr 5, flash 0x8000, ram 0x800, eeprom 0x400, vectors 26, "__AVR_ATmega328P__"),
 ];
-
-/// The routines that the description calls.
-macro_rules! routines {
-    ($($name:literal)*) => {
-        &[$((concat!("__burg_", $name), include_str!(concat!("routines/", $name, ".s")))),*]
-    };
-}
 
 impl Target for Device {
     fn name(&self) -> &'static str {
@@ -99,12 +93,7 @@ impl Target for Device {
     }
 
     fn assembly(&self) -> Assembly {
-        let mut assembly = Assembly::ELF;
-        assembly.routines = routines!["mul16" "umul16" "mul32" "udiv8" "div16" "udiv16"];
-        assembly.header = include_str!("header.s");
-        (assembly.comment, assembly.function_align) = (";", 2);
-        assembly.code_address = CodeAddress::new("gs({})", 2);
-        assembly
+        asm::assembly()
     }
 
     fn toolchain(&self) -> Toolchain {

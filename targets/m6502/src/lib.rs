@@ -67,6 +67,7 @@ impl Target for Mos6502 {
         assembly.integers = [".byte", ".word", ".dword", ".error"];
         (assembly.space, assembly.align) = (".res {}", "Lalign {}");
         (assembly.origin, assembly.immediate_prefix) = (Some(".org {}"), "#");
+        assembly.constraints = &[('r', "zp"), ('a', "a"), ('x', "x"), ('y', "y")];
         assembly
     }
 

@@ -26,6 +26,8 @@ pub enum Modifier {
     HighWord,
     /// The register of a pair that is not printed without a modifier.
     SecondWord,
+    /// One of the smallest registers that hold the operand, counted from the least significant.
+    Part(usize),
 }
 
 /// An integer register that an operand may ask for, though the allocator cannot give it: a

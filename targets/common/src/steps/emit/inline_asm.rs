@@ -3,9 +3,9 @@
 use burg_ir::InlineAsm;
 
 use crate::code::mir::{Operand, positions};
-use crate::model::Assembly;
 use crate::model::inline_template::{Piece, pieces, spelling, unsupported};
 use crate::model::printer::{Printer, View};
+use crate::model::{Assembly, Modifier};
 
 /// Prints a statement as legalization has left it.
 pub fn print<'a>(
@@ -28,6 +28,13 @@ pub fn print<'a>(
                 let position = positions(operands, 0).nth(number);
                 let operands = &operands[position.expect("each operand is selected")..];
                 match (operands[0], modifier) {
+                    (Operand::Reg(operand), Some(letter))
+                        if let Some(Modifier::Part(part)) = assembly.modifier(letter) =>
+                    {
+                        let count = machine.tables.registers.info(operand.reg).parts.len();
+                        printer.first(operands, View::Part(part % count.max(1)));
+                        continue;
+                    }
                     (Operand::Reg(operand), Some(letter)) => {
                         let info = machine.tables.registers.info(printer.renamed(operand.reg));
                         let text = spelling(assembly, info, operand.ty, modifier);

@@ -17,19 +17,20 @@ pub(super) fn rewrite(
     bound: &[Bound],
     args: &[Option<Operand>],
 ) -> Result<String, String> {
-    let chosen = (statement.processor.assembly.has_dialects).then(|| first_dialect(&asm.template));
+    let assembly = statement.processor.assembly;
+    let chosen = (assembly.has_dialects).then(|| first_dialect(&asm.template));
     let template = chosen.as_deref().unwrap_or(&asm.template);
     let mut out = String::new();
     // The memory operand that each operand is the address of, once `%a` has asked for it.
     let mut addressed = vec![None; bound.len()];
-    for piece in pieces(statement.processor.assembly, template)? {
+    for piece in pieces(assembly, template)? {
         match piece {
             Piece::Text(text) => out += &text.replace('%', "%%"),
             Piece::Unique => out += "%=",
             Piece::Operand(number, _) if number >= bound.len() => {
                 return Err(format!("`%{number}` in the template names no operand"));
             }
-            Piece::Operand(number, Some('a')) => {
+            Piece::Operand(number, Some('a')) if assembly.modifier('a').is_none() => {
                 let word = statement.processor.word;
                 let address = args[number].filter(|arg| arg.ty() == word);
                 let memory = address.filter(|_| !asm.operands[number].memory);
@@ -78,6 +79,19 @@ fn reference(
 ) -> Option<String> {
     let (processor, assembly) = (statement.processor, statement.processor.assembly);
     let modifier = letter.and_then(|letter| assembly.modifier(letter));
+    if let Some(Modifier::Part(part)) = modifier {
+        let registers = processor.registers;
+        let any = registers.class(registers.home(bound.ty)?).order.first()?;
+        let each = registers.info(*any).parts.len().max(1);
+        let Spot::Operand(number) = *bound.spots.get(part / each)? else {
+            return None;
+        };
+        let is_register = !matches!(
+            statement.lowered.places[number],
+            AsmPlace::Memory | AsmPlace::Symbol
+        );
+        return is_register.then(|| format!("%{}{number}", String::from_iter(letter)));
+    }
     let leading = usize::from(assembly.pairs_start_high);
     let word = match modifier {
         Some(Modifier::LowWord) => Some(0),
