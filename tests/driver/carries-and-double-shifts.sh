@@ -13,5 +13,5 @@ uses pdp11 long 'a >> n' ashc
 
 # One division gives both results.
 echo 'int f(int a, int b) { return a / b ^ a % b; }' > both.c
-same 1 "$(cc --target=i386 -O2 -S -o - both.c | grep -c idiv)"
-same 1 "$(cc --target=avr -O2 -S -o - both.c | grep -c 'call __burg_div16')"
+same 1 "$(cc --target=i386 -O2 -S -o - both.c | grep -c 'idiv\|imul')"
+same 1 "$(cc --target=avr -O2 -S -o - both.c | sed '/ret/q' | grep -c 'call\|mul')"

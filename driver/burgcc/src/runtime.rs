@@ -153,6 +153,10 @@ pub(crate) fn modules(user: &Session) -> Result<Vec<Module>> {
     let mut members = members(&runtime_session(user), user.threads, |_| Ok(()))?;
     for member in &mut members {
         member.layout = user.layout.clone();
+        // Inlined and unrolled, the library alone could fill 64 KB.
+        for function in &mut member.functions {
+            function.attributes.for_size = user.layout.pointer.bits() <= 16;
+        }
     }
     Ok(members)
 }

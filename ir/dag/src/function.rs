@@ -102,6 +102,8 @@ pub struct Attributes {
     pub integer_addresses: bool,
     /// Its calls are not counted for a profiler, even when those of others are.
     pub no_profile: bool,
+    /// The optimizer keeps it small at every level.
+    pub for_size: bool,
     /// It handles interrupts. It then has no parameters and no result, its symbol is
     /// [`used`](crate::SymbolData::used), and it is [never](Inlining::Never) inlined.
     pub handler: Option<Handler>,

@@ -150,13 +150,15 @@ pub struct Context<'a> {
     pub program: &'a Program<'a>,
     pub layout: &'a DataLayout,
     pub tuning: &'a Tuning,
+    for_size: bool,
     graph: RefCell<Option<Rc<Graph>>>,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(program: &'a Program<'a>) -> Self {
+    pub fn new(program: &'a Program<'a>, function: &Function) -> Self {
         Self {
             program,
+            for_size: function.attributes.for_size,
             layout: program.layout(),
             tuning: &program.options.tuning,
             graph: RefCell::new(None),
@@ -165,7 +167,7 @@ impl<'a> Context<'a> {
 
     /// Whether code may grow to become faster.
     pub fn favors_speed(&self) -> bool {
-        self.program.options.level == Level::O2
+        self.program.options.level == Level::O2 && !self.for_size
     }
 
     /// The graph of the function as it now is. Unreachable blocks are empty afterwards.

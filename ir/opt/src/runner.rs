@@ -111,8 +111,8 @@ pub fn each(
 fn run_stage(program: &Program, unit: &mut Unit, stage: impl Fn(&mut Runner)) -> Result<(), Error> {
     let symbol = unit.function.symbol;
     let mut runner = Runner {
+        context: Context::new(program, &unit.function),
         unit,
-        context: Context::new(program),
         current: "unused",
     };
     let outcome = catch_unwind(AssertUnwindSafe(|| {

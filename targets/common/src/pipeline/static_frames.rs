@@ -33,15 +33,18 @@ pub(super) fn run(unit: &mut Unit, route: Route) -> Result<Option<Frames>, Error
 
     // An interrupt can come at any time, and so can what the compiler does not see called.
     let is_hidden = |&it: &Symbol| module[it].used || module[it].section.is_some();
-    let named = outside.iter().filter_map(|name| module.lookup(name));
-    let mut work = Vec::from_iter(
-        (module
-            .functions
-            .iter()
-            .map(|it| it.symbol)
-            .filter(is_hidden))
-        .chain(named),
-    );
+    let prefix = unit.assembly.symbol_prefix;
+    let written =
+        (module.assembly.iter().flat_map(|it| words(it))).filter_map(|it| it.strip_prefix(prefix));
+    let named =
+        (outside.iter().map(String::as_str).chain(written)).filter_map(|it| module.lookup(it));
+    // Assembly that names an object may call any function whose address is in it.
+    let named = named.map(|it| match module[it].kind {
+        SymbolKind::Object if unit.definitions.has(it) => Symbol::new(module.symbols.len()),
+        _ => it,
+    });
+    let functions = module.functions.iter().map(|it| it.symbol);
+    let mut work = Vec::from_iter(functions.filter(is_hidden).chain(named));
     let mut is_reentered = IdVec::filled(false, graph.sizes.len());
     while let Some(function) = work.pop() {
         if !std::mem::replace(&mut is_reentered[function], true) {
@@ -73,7 +76,11 @@ pub(super) fn run(unit: &mut Unit, route: Route) -> Result<Option<Frames>, Error
     Ok(Some((module, frames)))
 }
 
-/// The routines of the start-up code call nothing.
+fn words(assembly: &str) -> impl Iterator<Item = &str> {
+    assembly.split(|c: char| !c.is_alphanumeric() && !"_.$".contains(c))
+}
+
+/// The routines of the start-up code are given no function to call.
 fn is_startup(name: &str) -> bool {
     name.starts_with("__burg_") || matches!(name, "setjmp" | "longjmp")
 }
@@ -101,8 +108,7 @@ impl Graph {
                 .calls
                 .iter()
                 .any(|it| it.callee.as_deref().is_some_and(is_self));
-            let words = text.split(|c: char| !c.is_alphanumeric() && !"_.$".contains(c));
-            let named = words.filter_map(|word| spelled.get(word).copied());
+            let named = words(&text).filter_map(|word| spelled.get(word).copied());
             let callees = &mut graph.callees[function.symbol];
             callees.extend(named.filter(|&it| it != function.symbol || calls_itself));
             let is_indirect = usage.calls.iter().any(|it| it.callee.is_none());

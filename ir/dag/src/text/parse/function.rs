@@ -202,6 +202,8 @@ impl<'a> Body<'_, 'a> {
                 attributes.calls_setjmp = true;
             } else if lexer.accept("integer_addresses")? {
                 attributes.integer_addresses = true;
+            } else if lexer.accept("for_size")? {
+                attributes.for_size = true;
             } else if lexer.accept("no_profile")? {
                 attributes.no_profile = true;
             } else {

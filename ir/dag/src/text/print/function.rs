@@ -226,7 +226,13 @@ impl<'a> Writer<'a> {
         flags(f, &[(attributes.naked, "naked")])?;
         flags(f, &[(attributes.calls_setjmp, "calls_setjmp")])?;
         flags(f, &[(attributes.integer_addresses, "integer_addresses")])?;
-        flags(f, &[(attributes.no_profile, "no_profile")])?;
+        flags(
+            f,
+            &[
+                (attributes.no_profile, "no_profile"),
+                (attributes.for_size, "for_size"),
+            ],
+        )?;
         writeln!(f, "{} {{", at(function.loc))?;
         for &label in &function.labels {
             f.write_str("    ")?;

@@ -16,6 +16,7 @@ pub fn run(function: &mut Function, machine: &'static Machine) {
     };
     let key = |op, node: &Node| (op, node.args()[0], node.args()[1]);
     let mut forest = Forest::new(machine, false);
+    restore_remainders(function, machine);
     for block in function
         .blocks
         .ids()
@@ -57,6 +58,52 @@ pub fn run(function: &mut Function, machine: &'static Machine) {
             }
             function[block].nodes.push(value);
         }
+    }
+}
+
+/// Makes `a - a / b * b` a remainder again, beside its quotient, where one instruction gives both.
+fn restore_remainders(function: &mut Function, machine: &'static Machine) {
+    let remainder = |function: &Function, value: Value| {
+        let (Op::Sub, &[a, product]) = (function[value].op(), function[value].args()) else {
+            return None;
+        };
+        let (Op::Mul, &[x, y]) = (function[product].op(), function[product].args()) else {
+            return None;
+        };
+        [(x, y), (y, x)].into_iter().find_map(|(quotient, b)| {
+            let (node, ty) = (&function[quotient], function[quotient].ty());
+            let whole = match node.op() {
+                Op::Div => Op::DivRem,
+                Op::DivU => Op::DivRemU,
+                _ => return None,
+            };
+            (node.args() == [a, b] && machine.wholes().contains(&(whole, ty)))
+                .then(|| (quotient, Node::new(halves(whole)[1], ty, &[a, b])))
+        })
+    };
+    let mut moved = FxHashMap::<Value, Vec<Value>>::default();
+    for block in function
+        .blocks
+        .ids()
+        .filter(|_| !machine.wholes().is_empty())
+    {
+        let mut nodes = std::mem::take(&mut function[block].nodes);
+        nodes.retain(|&value| {
+            let Some((quotient, node)) = remainder(function, value) else {
+                return true;
+            };
+            function.replace(value, node);
+            moved.entry(quotient).or_default().push(value);
+            false
+        });
+        function[block].nodes = nodes;
+    }
+    for block in function.blocks.ids().filter(|_| !moved.is_empty()) {
+        let nodes = std::mem::take(&mut function[block].nodes).into_iter();
+        let followers = |value| moved.get(&value).into_iter().flatten().copied();
+        function[block].nodes = nodes
+            .flat_map(|it| std::iter::once(it).chain(followers(it)))
+            .collect();
     }
 }
 
