@@ -63,7 +63,7 @@ impl Target for Mos6502 {
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::FLAT;
         assembly.comment = ";";
-        assembly.routines = routines!["mul8" "mul16" "udiv8" "div16" "udiv16"];
+        assembly.routines = routines!["mul8" "mul16" "mul32" "udiv8" "div16" "udiv16"];
         assembly.integers = [".byte", ".word", ".dword", ".error"];
         (assembly.space, assembly.align) = (".res {}", "Lalign {}");
         (assembly.origin, assembly.immediate_prefix) = (Some(".org {}"), "#");

@@ -87,6 +87,8 @@ burg_codegen::machine! {
     // Products and quotients are left to routines, which change few registers.
     inst d: a = Mul.i8(l: z24, s: z26)              => "jsr Lmul8", clobbers [z24, z26], cost 100, size 3;
     inst d: z28_z29 = Mul.i16(l: z24_z25, s: z26_z27)          => "jsr Lmul16", clobbers [a, y, z24..z27], cost 250, size 3;
+    inst d: z28_z29 + z30_z31 = Mul.i32(l: z20_z21 + z22_z23, s: z24_z25 + z26_z27)
+                                                               => "jsr Lmul32", clobbers [a, x, y, z20..z27], cost 1200, size 3;
     inst q: z24, r: a = DivRemU.i8(q, s: z26)                  => "jsr Ludiv8", clobbers [y], early, cost 180, size 3;
     inst q: z24_z25, r: z28_z29 = DivRemU.i16(q, s: z26_z27)   => "jsr Ludiv16", clobbers [a, x, y], early, cost 400, size 3;
     inst q: z24_z25, r: z28_z29 = DivRem.i16(q, s: z26_z27)    => "jsr Ldiv16", clobbers [a, x, y, z26, z27], early, cost 500, size 3;
@@ -120,10 +122,11 @@ burg_codegen::machine! {
         inst d: pair = Op.i16(d, Const(n in 3..=7)) => "ld{t} #{n}; :; {two}; de{t}; bne :-", scratch t: xy, cost 29;
         inst d: long = Op.i32(d, Const(n in 2..=7)) => "ld{t} #{n}; :; {four}; de{t}; bne :-", scratch t: xy, cost 41;
     }
+    inst d: pair = Sar.i16(s: mems, 15)             => "lda {s:1}; ora #127; bmi :+; lda #0; :; sta {d:0}; sta {d:1}", clobbers [a], cost 14;
     inst d: pair = Sar.i16(d, 1)                    => "lda {d:1}; asl a; ror {d:1}; ror {d:0}", clobbers [a], cost 15;
     inst d: long = Sar.i32(d, 1)                    => "lda {d:3}; asl a; ror {d:3}; ror {d:2}; ror {d:1}; ror {d:0}", clobbers [a], cost 25;
     inst d: pair = Sar.i16(d, Const(n in 2..=7))    => "ld{t} #{n}; :; lda {d:1}; asl a; ror {d:1}; ror {d:0}; de{t}; bne :-",
-        scratch t: xy, clobbers [a], cost 31;
+        scratch t: xy, clobbers [a], cost 22;
     inst d: long = Sar.i32(d, Const(n in 2..=7))    => "ld{t} #{n}; :; lda {d:3}; asl a; ror {d:3}; ror {d:2}; ror {d:1}; ror {d:0}; de{t}; bne :-",
         scratch t: xy, clobbers [a], cost 49;
 

@@ -23,6 +23,14 @@ pub(super) fn run(
             let count = code.as_constant(count)?;
             shift(code, key.op, a, count)
         }
+        (Sext, &[a]) if key.compare.is_none() && !code.facts().holds(key.ty) => {
+            // The plan may have no shift to spread the sign with, where one by this constant exists.
+            let top = key.from.bits() - 1;
+            let is_half = 2 * key.from.bits() == key.ty.bits();
+            (is_half.then(|| code.context.coverage.shift(Sar, key.from, top))).flatten()?;
+            let sign = code.immediate(Sar, a, top);
+            Some(code.pair(a, sign))
+        }
         _ if key.compare.is_some() && key.from.is_int() => comparison(code, key, values, labels),
         _ => None,
     }
