@@ -39,7 +39,9 @@ pub enum Verdict {
     Agrees,
     /// The reference did not finish, so there is nothing to compare with.
     Skipped,
-    /// The compiler said that the program is too large for a machine of 64 KB.
+    /// So did every level at which it fits the machine, but it does not fit at all of them.
+    AgreesWhereItFits,
+    /// The compiler said at every level that the program is too large for a machine of 16 bits.
     TooLarge,
 }
 
@@ -79,15 +81,21 @@ impl Trial<'_> {
         if expected == UNFINISHED {
             return Ok(Verdict::Skipped);
         }
+        let mut too_large = 0;
         for &level in self.levels {
             let outcome = self.ours(target, level)?.arg(source).run()?;
             if target.is_small()? && outcome.stderr.contains("does not fit") {
-                return Ok(Verdict::TooLarge);
+                too_large += 1;
+                continue;
             }
             let actual = outcome.success()?;
             expect_same(&expected, &actual).map_err(|fault| format!("{level}: {fault}"))?;
         }
-        Ok(Verdict::Agrees)
+        Ok(match too_large {
+            0 => Verdict::Agrees,
+            _ if too_large < self.levels.len() => Verdict::AgreesWhereItFits,
+            _ => Verdict::TooLarge,
+        })
     }
 
     fn ours(&self, target: &Target, level: &str) -> Result<Process> {

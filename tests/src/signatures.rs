@@ -134,7 +134,7 @@ pub fn check(target: &Target, seed: u64, source: &Path) -> Result {
     for level in ["-O0", "-O2"] {
         let flags = ["-w", "--verify", "-DOWN=burgcc_", "-DOTHER=gcc_", "-DMAIN"];
         let run = target.burgcc().args(flags).args([level, "--run"]);
-        let run = run.args([source, &object]).args(target.libgcc()?);
+        let run = run.args([source, &object]).args(target.gcc_libraries()?);
         expect_same("done\n", &run.output()?)
             .map_err(|mismatch| format!("at {level}: {mismatch}"))?;
     }
@@ -158,7 +158,11 @@ fn program(target: &Target, seed: u64) -> Result<String> {
         let leaves = vec![(String::new(), kind)];
         generator.define(name, leaves, may_be_variadic);
     }
-    for (element, kind, count) in VECTORS {
+    for (mut element, kind, count) in VECTORS {
+        // avr-gcc cannot pass two `long long` even to its own code.
+        if (element, count) == ("long long", 2) && target.defines("__AVR__") {
+            element = "long";
+        }
         let spelling =
             format!("{element} __attribute__((vector_size(sizeof({element}) * {count})))");
         let leaves = (0..count).map(|index| (format!("[{index}]"), kind));

@@ -166,13 +166,18 @@ impl Target {
         Ok(Process::new(&words[0]).args(&words[1..]))
     }
 
-    /// What a bare machine's GCC calls unasked. On Linux, burgcc finds that by itself.
-    pub(crate) fn libgcc(&self) -> Result<Option<String>> {
+    /// The libraries that a bare machine's GCC calls unasked. On Linux, burgcc finds them by itself.
+    pub(crate) fn gcc_libraries(&self) -> Result<Vec<String>> {
         if self.is_linux() || self.origin == Origin::Port {
-            return Ok(None);
+            return Ok(Vec::new());
         }
-        let path = self.plain_gcc()?.arg("-print-libgcc-file-name").output()?;
-        Ok(Some(path.trim().to_owned()))
+        // avr-gcc leaves its floats to the C library.
+        let floats = self.defines("__AVR__").then_some("libm.a");
+        let find = |name| {
+            let gcc = self.plain_gcc()?.arg(format!("-print-file-name={name}"));
+            Ok(gcc.output()?.trim().to_owned())
+        };
+        ["libgcc.a"].into_iter().chain(floats).map(find).collect()
     }
 
     /// A call of its GCC, for a program that runs here and rounds each result to its type.

@@ -58,8 +58,14 @@ fn compare(generator: Generator, target: &Target, seed: u64, cache: &Cache) -> R
         patience: PATIENCE,
         cache,
     };
-    match trial.check(std::slice::from_ref(target), seed, &source)? {
-        Verdict::Agrees => Ok(()),
+    let check = |seed| trial.check(std::slice::from_ref(target), seed, &source);
+    let verdict = match check(seed)? {
+        // A small machine gets another program in the place of one that it cannot hold.
+        Verdict::TooLarge if generator == Generator::Own => check(seed + OWN_SEEDS.end)?,
+        verdict => verdict,
+    };
+    match verdict {
+        Verdict::Agrees | Verdict::AgreesWhereItFits => Ok(()),
         Verdict::Skipped => Err("the reference did not finish".into()),
         Verdict::TooLarge => Err("the program does not fit".into()),
     }

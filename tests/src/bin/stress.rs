@@ -63,6 +63,7 @@ fn run(words: &[&str]) -> Result<u64> {
             try_seeds(&name, "c", parse_seeds(seeds)?, |seed, source| {
                 Ok(match trial.check(&targets, seed, source)? {
                     Verdict::Agrees => "agreed",
+                    Verdict::AgreesWhereItFits => "agreed at the levels that fit",
                     Verdict::Skipped => "skipped as the reference did not finish",
                     Verdict::TooLarge => "too large for the machine",
                 })
