@@ -26,7 +26,6 @@ pub fn tuning(target: &dyn Target) -> Tuning {
     tuning.barrel_shifter = abilities.barrel_shifter;
     tuning.byte_index = abilities.byte_index;
     tuning.signed_extension = abilities.signed_extension;
-    tuning.prefers_bases = abilities.prefers_bases;
     tuning.select = &abilities.select;
     tuning.multiply_high = &abilities.multiply_high;
     tuning.index_scales = &abilities.index_scales;
@@ -38,7 +37,7 @@ pub fn tuning(target: &dyn Target) -> Tuning {
     tuning
 }
 
-pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
+fn optimizer_options(session: &Session) -> burg_opt::Options {
     let code = &session.call.code;
     let mut options = burg_opt::Options::new(code.level, tuning(session.target));
     options.verify = code.verify;
@@ -58,8 +57,32 @@ pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
     options.strict_aliasing = !code.no_strict_aliasing;
     options.trapping_math = code.math_traps();
     options.keep_slots = session.shows_locals();
+    options
+}
+
+pub(crate) fn optimize(session: &Session, module: &mut Module) -> Result {
+    run_optimizer(module, &optimizer_options(session))
+}
+
+/// Simplifies the calls of the C library in a part of a whole program. Once that is joined with
+/// the library, they are calls like any others.
+pub(crate) fn fold_library_calls(session: &Session, module: &mut Module) -> Result {
+    const NEEDED: [&str; 7] = [
+        "unused", "promote", "simplify", "dead", "flow", "compact", "inline",
+    ];
+    let mut options = optimizer_options(session);
+    options.builtins = session.call.code.knows_library();
+    let others = burg_opt::PASSES.iter().filter(|it| !NEEDED.contains(it));
+    options.disabled.extend(others.map(|&pass| pass.into()));
+    match options.builtins && options.level != Level::O0 && options.stop_after.is_none() {
+        true => run_optimizer(module, &options),
+        false => Ok(()),
+    }
+}
+
+fn run_optimizer(module: &mut Module, options: &burg_opt::Options) -> Result {
     stage("the optimizer", || {
-        burg_opt::optimize(module, &options).map_err(|error| match error {
+        burg_opt::optimize(module, options).map_err(|error| match error {
             burg_opt::Error::Internal { .. } => internal(error),
             _ => Error::fault(error),
         })

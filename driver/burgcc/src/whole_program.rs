@@ -57,6 +57,9 @@ impl<'a> Program<'a> {
         if program.modules.is_empty() {
             program.modules.push(Module::new(session.layout.clone()));
         }
+        for module in &mut program.modules {
+            compile::fold_library_calls(session, module)?;
+        }
         let texts = program
             .assembly
             .iter()

@@ -16,6 +16,7 @@ mod analysis {
     pub mod uses;
 }
 mod branch {
+    pub mod heads;
     pub mod ranges;
     pub mod recursion;
     pub mod roots;
@@ -45,6 +46,7 @@ mod loops {
 mod module {
     pub mod inline;
     pub mod order;
+    pub mod signatures;
     pub mod summary;
     pub mod tables;
     pub mod unused;
@@ -54,11 +56,13 @@ mod pipeline;
 mod program;
 mod runner;
 mod scalar {
+    pub mod bounds;
     pub mod compact;
     pub mod dead;
     pub mod extend;
     pub mod flow;
     pub mod isolate;
+    pub mod merge;
     pub mod narrow;
     pub mod promote;
     pub mod simplify;

@@ -14,7 +14,14 @@ pub enum Routine {
     Strcmp,
     Strncmp,
     Strchr,
+    Strrchr,
+    Memchr,
+    Strstr,
+    Strspn,
+    Strcspn,
+    Strpbrk,
     Strlen,
+    Strcpy,
     /// `abs` and its kin for wider integers.
     Abs,
     /// `fabs` and its kin for other floats.
@@ -31,8 +38,9 @@ impl Routine {
     pub fn effects(self) -> Effects {
         use Routine::*;
         match self {
-            Memcpy | Memmove | Memset | Sqrt => Effects::Unknown,
-            Memcmp | Strcmp | Strncmp | Strchr | Strlen | Query => Effects::Reads,
+            Memcpy | Memmove | Memset | Strcpy | Sqrt => Effects::Unknown,
+            Memcmp | Strcmp | Strncmp | Strchr | Strrchr | Memchr | Strstr | Strspn | Strcspn
+            | Strpbrk | Strlen | Query => Effects::Reads,
             Abs | Fabs | Formula => Effects::None,
         }
     }
@@ -82,13 +90,17 @@ impl Prototype {
             "memmove" => (Memmove, Address, &[Address; 3]),
             "memset" => (Memset, Address, &[Address, Int, Address]),
             "memcmp" => (Memcmp, Int, &[Address; 3]),
-            "memchr" => (Query, Address, &[Address, Int, Address]),
+            "memchr" => (Memchr, Address, &[Address, Int, Address]),
             "strcmp" => (Strcmp, Int, &[Address; 2]),
             "strncmp" => (Strncmp, Int, &[Address; 3]),
             "strchr" => (Strchr, Address, &[Address, Int]),
-            "strrchr" => (Query, Address, &[Address, Int]),
+            "strrchr" => (Strrchr, Address, &[Address, Int]),
             "strlen" => (Strlen, Address, &[Address]),
-            "strspn" | "strcspn" | "strpbrk" | "strstr" => (Query, Address, &[Address; 2]),
+            "strspn" => (Strspn, Address, &[Address; 2]),
+            "strcspn" => (Strcspn, Address, &[Address; 2]),
+            "strpbrk" => (Strpbrk, Address, &[Address; 2]),
+            "strstr" => (Strstr, Address, &[Address; 2]),
+            "strcpy" => (Strcpy, Address, &[Address; 2]),
             "tolower" | "toupper" => (Query, Int, &[Int]),
             "abs" => (Abs, Int, &[Int]),
             "labs" => (Abs, Long, &[Long]),

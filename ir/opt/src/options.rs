@@ -41,8 +41,6 @@ pub struct Tuning {
     pub barrel_shifter: bool,
     /// Whether an `i32` becomes a word more cheaply by its sign than by zeros.
     pub signed_extension: bool,
-    /// Whether small code reaches an object better through a register than by its name.
-    pub prefers_bases: bool,
     /// Whether a signed division is faster than an unsigned one.
     pub signed_division: bool,
     /// Whether a misaligned access is allowed, and about as fast as any other.
@@ -68,7 +66,6 @@ impl Tuning {
             byte_index: false,
             barrel_shifter: true,
             signed_extension: false,
-            prefers_bases: false,
             signed_division: false,
             unaligned_access: false,
             rotate: false,

@@ -2,15 +2,15 @@
 
 use burg_ir::{Inlining, Linkage, Module, Symbol};
 
-use crate::branch::{ranges, recursion, roots, select, tails, thread};
+use crate::branch::{heads, ranges, recursion, roots, select, tails, thread};
 use crate::edit::scopes::forget_slots;
 use crate::loops::{close, hoist, reduce, rotate, unroll, widen};
 use crate::module::inline::{self, Callees, Round};
-use crate::module::{order, tables, unused};
+use crate::module::{order, signatures, tables, unused};
 use crate::program::Program;
 use crate::runner::{Runner, Unit, admits, each};
 use crate::scalar::{
-    compact, dead, extend, flow, isolate, narrow, promote, simplify, sink, stores,
+    bounds, compact, dead, extend, flow, isolate, merge, narrow, promote, simplify, sink, stores,
 };
 use crate::{Error, Level, Options};
 
@@ -42,6 +42,10 @@ pub const PASSES: &[&str] = &[
     "sink",
     "tails",
     "tables",
+    "signatures",
+    "bounds",
+    "heads",
+    "merge",
 ];
 
 /// All that is done without optimization. It leaves less for the back end and the assembler.
@@ -97,6 +101,14 @@ fn finish(r: &mut Runner) {
             }
         }
     }
+    let for_size = r.context.favors_size();
+    if for_size {
+        // Parameters may have become constants.
+        clean(r);
+        if r.pass("heads", heads::run) {
+            r.pass("flow", flow::run);
+        }
+    }
     r.pass("roots", roots::run);
     if r.pass("isolate", isolate::run) && r.pass("promote", promote::run) {
         clean(r);
@@ -122,6 +134,9 @@ fn finish(r: &mut Runner) {
             clean(r);
         }
     }
+    if for_size && r.pass("bounds", bounds::run) {
+        clean(r);
+    }
     r.pass("hoist", hoist::run);
     r.pass("widen", widen::run);
     r.pass("close", close::run);
@@ -133,6 +148,9 @@ fn finish(r: &mut Runner) {
     }
     r.pass("specialize", simplify::specialize);
     r.pass("stores", stores::run);
+    if for_size {
+        r.pass("merge", merge::run);
+    }
     r.pass("dead", dead::run);
     r.pass("flow", flow::run);
     r.pass("extend", extend::run);
@@ -175,6 +193,9 @@ pub fn run(module: &mut Module, options: &Options) -> Result<(), Error> {
         bottom_up(&program, &mut units, integrate)?;
         drop_inline_bodies(&mut units);
         prune(&mut units);
+        if options.level == Level::Os && admits(options, &mut units, "signatures") {
+            signatures::run(module, &mut units);
+        }
         each(&program, &mut units, finish)?;
     }
 

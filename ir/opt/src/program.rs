@@ -170,6 +170,11 @@ impl<'a> Context<'a> {
         self.program.options.level == Level::O2 && !self.for_size
     }
 
+    /// Whether time may be spent, compiling and running, to make code smaller.
+    pub fn favors_size(&self) -> bool {
+        self.program.options.level == Level::Os
+    }
+
     /// The graph of the function as it now is. Unreachable blocks are empty afterwards.
     pub fn graph(&self, function: &mut Function) -> Rc<Graph> {
         let mut cached = self.graph.borrow_mut();

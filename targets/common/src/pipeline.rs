@@ -1,6 +1,7 @@
 //! From a module to its assembly.
 
 pub(crate) mod batches;
+mod callees;
 mod static_frames;
 mod survey;
 
@@ -67,6 +68,8 @@ fn planned<T>(
         larger = module;
         unit = Unit::new(&larger, target, options)?;
         unit.static_frames = frames;
+    } else {
+        callees::run(&mut unit, &steps)?;
     }
     // What a handler changes is found while it saves nothing.
     unit.surveyed = Some(Default::default());

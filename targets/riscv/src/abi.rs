@@ -12,6 +12,9 @@ pub(crate) struct Abi(Rules, u64, &'static [Reg]);
 pub(crate) static LP64D: Abi = Abi(
     Rules::new(Type::I64, 16)
         .arguments(&[A0, A1, A2, A3, A4, A5, A6, A7])
+        .extended_arguments()
+        .extended_results()
+        .exact_calls()
         .aligns_arguments(16)
         .preserves(&[
             S0, S1, S2, S3, S4, S5, S6, S7, S8, S9, S10, S11, FS0, FS1, FS2, FS3, FS4, FS5, FS6,
@@ -24,6 +27,9 @@ pub(crate) static LP64D: Abi = Abi(
 pub(crate) static ILP32: Abi = Abi(
     Rules::new(Type::I32, 16)
         .arguments(&[A0, A1, A2, A3, A4, A5, A6, A7])
+        .extended_arguments()
+        .extended_results()
+        .exact_calls()
         .aligns_arguments(16)
         .preserves(&[S0, S1, S2, S3, S4, S5, S6, S7, S8, S9, S10, S11]),
     4,
@@ -33,6 +39,9 @@ pub(crate) static ILP32: Abi = Abi(
 pub(crate) static ILP32E: Abi = Abi(
     Rules::new(Type::I32, 4)
         .arguments(&[A0, A1, A2, A3, A4, A5])
+        .extended_arguments()
+        .extended_results()
+        .exact_calls()
         .preserves(&[S0, S1]),
     4,
     &[],

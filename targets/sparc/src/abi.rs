@@ -15,6 +15,7 @@ pub(crate) const INS: &[Reg] = &[I0, I1, I2, I3, I4, I5];
 static RULES: Rules = Rules::new(Type::I32, 8)
     .arguments(OUTS)
     .reserves(28)
+    .extended_arguments()
     .results(OUTS)
     .result_of(Type::F32, F0)
     .result_of(Type::F64, F0_F1)

@@ -58,6 +58,7 @@ impl Target for Sparc {
 
     fn assembly(&self) -> Assembly {
         let mut assembly = Assembly::ELF;
+        assembly.annul = Some(",a");
         assembly.comment = "!";
         asm::describe(&mut assembly);
         assembly

@@ -31,7 +31,7 @@ burg_codegen::machine! {
     rule addr = Addr(s)                                => "[%g1+%lo({s})]", setup "sethi %hi({s}),%g1", cost 1;
 
     // Constants and addresses.
-    inst d: reg = Move.(i8 | i16 | i32)(a: ri)         => "mov {a},{d}";
+    inst d: reg = Move.(i8 | i16 | i32)(a: ri)         => "mov {a},{d}", keeps flags;
     inst d: reg = Const.(i16 | i32)(n) if n & 0x3ff == 0 => "sethi %hi({n}),{d}";
     // As a setup, the first half stays behind when the second fills a delay slot.
     rule halves = Const.(i16 | i32)(n)                 => "%g1,%lo({n})", setup "sethi %hi({n}),%g1", cost 1;
@@ -53,8 +53,8 @@ burg_codegen::machine! {
     inst d: reg = Zext.i16.i32(a: reg)                 => "sll {a},16,{d}; srl {d},16,{d}", cost 2;
 
     // Arithmetic, logic and shifts.
-    for (Op, op) in [(Add, "add"), (Sub, "sub"), (And, "and"), (Or, "or"), (Xor, "xor")] {
-        inst d: reg = Op.i32(a: rz, b: ri)             => "{op} {a},{b},{d}";
+    for (Op, op, flags) in [(Add, "add", zero), (Sub, "sub", zero), (And, "and", sign), (Or, "or", sign), (Xor, "xor", sign)] {
+        inst d: reg = Op.i32(a: rz, b: ri)             => "{op}cc {a},{b},{d}", sets flags;
     }
     for (Op, op) in [(And, "andn"), (Or, "orn"), (Xor, "xnor")] {
         inst d: reg = Op.i32(a: reg, Not(b: reg))      => "{op} {a},{b},{d}";
@@ -100,6 +100,7 @@ burg_codegen::machine! {
         (Eq, "e"), (Ne, "ne"), (Lt, "l"), (Le, "le"), (Gt, "g"), (Ge, "ge"),
         (LtU, "lu"), (LeU, "leu"), (GtU, "gu"), (GeU, "geu"),
     ] {
+        rule cond = Op.i32(a: reg, 0)                  => "{cc}", setup "cmp {a},0", cost 1;
         rule cond = Op.i32(a: reg, b: ri)              => "{cc}", setup "cmp {a},{b}", cost 1;
     }
     for (Op, cc) in [(Eq, "e"), (Ne, "ne")] {

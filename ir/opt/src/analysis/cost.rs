@@ -21,6 +21,21 @@ pub fn of_node(function: &Function, value: Value) -> u32 {
     }
 }
 
+/// The operands of a node that are more than a field of its instruction: an object's address, or
+/// a constant that is stored.
+pub fn literals(function: &Function, value: Value) -> u32 {
+    let node = &function[value];
+    let is_literal = |(index, &arg): (usize, &Value)| match function[arg].op() {
+        Op::Const => node.op() == Op::Store && index == 1,
+        op => op == Op::Addr,
+    };
+    node.args()
+        .iter()
+        .enumerate()
+        .filter(|&it| is_literal(it))
+        .count() as u32
+}
+
 /// The instructions of a block's nodes.
 pub fn of_nodes(function: &Function, block: Block) -> u32 {
     let nodes = function[block].nodes.iter();

@@ -182,10 +182,14 @@ impl Interval {
         Self::satisfying(op, self.ty(), (bound & self.mask).into())
     }
 
-    /// The extension that restores each value from its low bits, `Zext` if both do.
+    /// Whether an extension restores each value from its low bits.
+    pub fn is_extension_of(self, narrow: Type, op: Op) -> bool {
+        (Self::whole(narrow).converted(op, self.ty())).contains(self)
+    }
+
+    /// The extension that does, `Zext` if both do.
     pub fn extension_from(self, narrow: Type) -> Option<Op> {
-        let restores = |&op: &Op| (Self::whole(narrow).converted(op, self.ty())).contains(self);
-        [Op::Zext, Op::Sext].into_iter().find(restores)
+        ([Op::Zext, Op::Sext].into_iter()).find(|&op| self.is_extension_of(narrow, op))
     }
 
     /// The results of `Zext`, `Sext` or `Trunc`.

@@ -81,7 +81,8 @@ fn convert(function: &mut Function, context: &Context, graph: &Graph, block: Blo
             return None;
         }
     }
-    (price <= BUDGET + 1).then_some(())?;
+    let budget = if context.favors_size() { 2 } else { BUDGET + 1 };
+    (price <= budget).then_some(())?;
 
     let (mut onward, others) = (then.1.clone(), otherwise.1.args.clone());
     for arm in arms {

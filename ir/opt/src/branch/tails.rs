@@ -108,6 +108,12 @@ fn are_alike(function: &Function, a: Value, b: Value) -> bool {
 fn may_differ(function: &Function, user: Option<Value>, index: usize, pair: [Value; 2]) -> bool {
     let is_variable = pair.iter().all(|&value| !function.is_floating(value));
     let takes_any = user.is_none_or(|user| function[user].op() == Op::Call && index > 0);
+    // Until then, an address has its offset for nothing.
+    let is_address =
+        user.is_some_and(|it| index == 0 && matches!(function[it].op(), Op::Load | Op::Store));
+    if is_address && pair.iter().all(|&it| function.base_and_offset(it).0 != it) {
+        return false;
+    }
     let ty = function.ty(pair[0]);
     ty == function.ty(pair[1]) && ty != Type::Bool && (is_variable || takes_any)
 }

@@ -1,6 +1,6 @@
 //! Appends new nodes to a list that will become part of a block.
 
-use burg_ir::{Access, Function, Loc, Node, Op, Type, Value};
+use burg_ir::{Access, Block, Function, Loc, Node, Op, Type, Value};
 
 /// A function, a list of nodes, and the source position to give them.
 pub struct Cursor<'a> {
@@ -16,6 +16,21 @@ impl<'a> Cursor<'a> {
             nodes,
             loc,
         }
+    }
+
+    /// Adds nodes to the end of a block.
+    pub fn at_end<T>(
+        function: &mut Function,
+        block: Block,
+        build: impl FnOnce(&mut Cursor) -> T,
+    ) -> T {
+        let (mut nodes, loc) = (
+            std::mem::take(&mut function[block].nodes),
+            function[block].loc,
+        );
+        let result = build(&mut Cursor::new(function, &mut nodes, loc));
+        function[block].nodes = nodes;
+        result
     }
 
     pub fn push(&mut self, node: Node) -> Value {

@@ -134,7 +134,7 @@ fn close(
     let counters = Counter::all(function, nest, body);
     (counters.len() == function[body.header].params.len()).then_some(())?;
     let ending = Ending::new(function, context, nest, body, &counters).filter(|it| it.is_sole)?;
-    let linears = Linears::new(function, nest, body, &counters);
+    let linears = Linears::new(function, nest, body, &counters, None);
     let transfer = match effects[..] {
         [] => None,
         _ => Some(transfer(function, context, &linears, &effects, aliases)?),

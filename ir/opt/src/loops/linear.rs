@@ -7,6 +7,7 @@ use super::nest::{Body, Nest};
 use crate::analysis::condition::Condition;
 use crate::analysis::graph::edge;
 use crate::analysis::pattern::Patterns;
+use crate::analysis::range::Ranges;
 use crate::edit::cursor::Cursor;
 use crate::program::Context;
 
@@ -56,6 +57,8 @@ pub struct Linear {
     /// The nodes that compute it in each turn, apart from sums with constants.
     pub work: u32,
     pub multiplies: bool,
+    /// It is wider than its counter, and linear only for the values that the counter has in the loop.
+    pub is_extended: bool,
     length: u32,
 }
 
@@ -63,12 +66,20 @@ pub struct Linear {
 pub struct Linears(FxHashMap<Value, Linear>);
 
 impl Linears {
-    pub fn new(function: &Function, nest: &Nest, body: &Body, counters: &[Counter]) -> Self {
+    /// With `ranges`, the extension of a counter that does not wrap is among them.
+    pub fn new(
+        function: &Function,
+        nest: &Nest,
+        body: &Body,
+        counters: &[Counter],
+        ranges: Option<&Ranges>,
+    ) -> Self {
         let itself = |counter| Linear {
             counter,
             factor: Some(1),
             work: 0,
             multiplies: false,
+            is_extended: false,
             length: 0,
         };
         let mut this = Self(
@@ -79,7 +90,9 @@ impl Linears {
         );
         for block in body.own_blocks(&nest.graph) {
             for &value in &function[block].nodes {
-                if let Some(linear) = this.derive(function, nest, body, value) {
+                let ranges = ranges.filter(|_| body.runs_every_turn(&nest.graph, block));
+                let extension = || this.extension(function, ranges?, value, block);
+                if let Some(linear) = this.derive(function, nest, body, value).or_else(extension) {
                     this.0.insert(value, linear);
                 }
             }
@@ -89,6 +102,27 @@ impl Linears {
 
     pub fn get(&self, value: Value) -> Option<Linear> {
         self.0.get(&value).copied()
+    }
+
+    /// A counter with steps of one that never has the last value before it would wrap, never wraps.
+    fn extension(
+        &self,
+        function: &Function,
+        ranges: &Ranges,
+        value: Value,
+        block: Block,
+    ) -> Option<Linear> {
+        let narrow = function.operand_of(value, Op::Zext)?;
+        let inner = self.get(narrow).filter(|it| it.counter.param == narrow)?;
+        let (least, most) = ranges.at(function, narrow, block)?.unsigned();
+        let stays = match function.signed(inner.counter.step)? {
+            1 => u128::from(most) < function.ty(narrow).mask(),
+            step => step == -1 && least > 0,
+        };
+        stays.then_some(Linear {
+            is_extended: true,
+            ..inner
+        })
     }
 
     fn derive(
@@ -120,11 +154,12 @@ impl Linears {
                 scaled(Some(1 << count))
             }
         };
-        Some(Linear {
+        (factor.is_some() || !inner.is_extended).then_some(Linear {
             counter: inner.counter,
             factor,
             work: inner.work + u32::from(op != Op::Add || constant.is_none()),
             multiplies: inner.multiplies || op == Op::Mul,
+            is_extended: inner.is_extended,
             length: inner.length + 1,
         })
     }
@@ -211,6 +246,26 @@ impl Ending {
         let op = if self.back == 0 { Op::Ne } else { Op::Eq };
         let test = nest.append(function, self.latch, |cursor| cursor.binary(op, next, end));
         function[self.latch].terminator.args[0] = test;
+    }
+
+    /// The number of turns, if it is at hand.
+    pub fn turns(&self, function: &mut Function) -> Option<Value> {
+        let Counter { start, step, .. } = self.counter;
+        let (from, rises) = (function.bits(start)?, function.signed(step)? > 0);
+        match function.bits(self.bound) {
+            Some(bound) => {
+                let distance = if rises {
+                    bound.wrapping_sub(from)
+                } else {
+                    from.wrapping_sub(bound)
+                };
+                Some(function.constant(
+                    function.ty(start),
+                    distance.wrapping_add(self.overshoots.into()),
+                ))
+            }
+            None => (rises && from == u128::from(self.overshoots)).then_some(self.bound),
+        }
     }
 
     /// Computes the counter's next value in the last turn.

@@ -2,7 +2,8 @@
 //! or a base from outside the loop plus the scaled counter where the target's addresses have that
 //! form. If the old counter then serves only to end the loop, a new one does that too.
 //! A test of a counter's old value, as in `while (n--)`, becomes one of its new value, so that the
-//! two need not live side by side.
+//! two need not live side by side. For small code or a small machine, a counter that only counts
+//! the turns goes down to zero.
 
 use burg_ir::{Function, Op, Value};
 use rustc_hash::FxHashMap;
@@ -11,6 +12,7 @@ use super::linear::{Counter, Ending, Linear, Linears};
 use super::nest::{Body, Nest};
 use crate::analysis::graph::edge_mut;
 use crate::analysis::pattern::Patterns;
+use crate::analysis::range::Ranges;
 use crate::analysis::table::Table;
 use crate::analysis::uses;
 use crate::edit::substitution::Substitution;
@@ -30,13 +32,17 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     };
     let uses = uses::count(function);
     let mut substitution = Substitution::new(function);
+    let (graph, tuning) = (nest.graph.clone(), context.tuning);
+    // Where pointers are dear, counters stay narrow.
+    let ranges = (tuning.narrowest < function.pointer()).then(|| Ranges::new(function, &graph));
     let mut changed = false;
     for body in std::mem::take(&mut nest.bodies) {
         let counters = Counter::all(function, &nest, &body);
         if !counters.is_empty() {
             let ending = Ending::new(function, context, &nest, &body, &counters);
             let mut reducer = Reducer {
-                linears: Linears::new(function, &nest, &body, &counters),
+                linears: Linears::new(function, &nest, &body, &counters, ranges.as_ref()),
+                ranges: ranges.as_ref(),
                 function,
                 nest: &mut nest,
                 body: &body,
@@ -54,6 +60,7 @@ struct Reducer<'a> {
     nest: &'a mut Nest,
     body: &'a Body,
     linears: Linears,
+    ranges: Option<&'a Ranges<'a>>,
     substitution: &'a mut Substitution,
 }
 
@@ -106,7 +113,14 @@ impl Reducer<'_> {
                 (linear.factor).filter(|&factor| tuning.index_scales.contains(&(factor as u64)));
             match scale {
                 _ if room == 0 || self.function.ty(root.value) > tuning.word => continue,
-                Some(scale) if root.is_address && linear.work > 1 + u32::from(scale > 1) => {
+                _ if tuning.byte_index && root.is_address && self.has_byte_index(context, root) => {
+                    continue;
+                }
+                Some(scale)
+                    if root.is_address
+                        && !linear.is_extended
+                        && linear.work > 1 + u32::from(scale > 1) =>
+                {
                     self.rebase(root, scale);
                 }
                 None if linear.multiplies || (root.is_address && self.body.is_innermost) => {
@@ -120,23 +134,31 @@ impl Reducer<'_> {
         let Some(ending) = ending else {
             return changed;
         };
-        if ending.is_sole {
-            stepped.retain(|(root, _)| root.linear.counter.param == ending.counter.param);
-            let reduced: Vec<Value> = stepped.iter().map(|(root, _)| root.value).collect();
-            // An address that every turn accesses cannot wrap around, and so meets its end once.
-            let can_end = |root: &Root| {
-                root.is_address
-                    && root
-                        .linear
-                        .factor
-                        .is_some_and(|f| (1..4096).contains(&f.unsigned_abs()))
-            };
-            if let Some(&(root, next)) = stepped.iter().find(|(root, _)| can_end(root))
-                && self.only_feeds(&ending, &reduced, uses)
-            {
-                self.replace_test(&ending, root, next);
-                return true;
-            }
+        stepped.retain(|(root, _)| root.linear.counter.param == ending.counter.param);
+        let reduced: Vec<Value> = stepped.iter().map(|(root, _)| root.value).collect();
+        let only_counts = |this: &Self| this.only_feeds(&ending, &reduced, uses);
+        // A narrow counter is cheaper to test than a pointer.
+        if tuning.narrowest < self.function.pointer()
+            && only_counts(self)
+            && self.count_down(&ending)
+        {
+            return true;
+        }
+        // An address that every turn accesses cannot wrap around, and so meets its end once.
+        let can_end = |root: &Root| {
+            let is_near = |factor: i64| (1..4096).contains(&factor.unsigned_abs());
+            root.is_address && !root.linear.is_extended && root.linear.factor.is_some_and(is_near)
+        };
+        if let Some(&(root, next)) = stepped
+            .iter()
+            .find(|(root, _)| ending.is_sole && can_end(root))
+            && only_counts(self)
+        {
+            self.replace_test(&ending, root, next);
+            return true;
+        }
+        if context.favors_size() && only_counts(self) && self.count_down(&ending) {
+            return true;
         }
         if ending.tests_old_value {
             let preheader = self.body.preheader;
@@ -144,6 +166,19 @@ impl Reducer<'_> {
             ending.replace_test(self.function, self.nest, ending.counter.next, end);
         }
         changed || ending.tests_old_value
+    }
+
+    /// Whether an address is a base plus a multiple of the counter that a byte holds.
+    fn has_byte_index(&self, context: &Context, root: Root) -> bool {
+        let Linear {
+            counter, factor, ..
+        } = root.linear;
+        let range = (self.ranges)
+            .and_then(|it| it.at(self.function, counter.param, self.nest.homes[root.value]));
+        range.zip(factor).is_some_and(|(range, factor)| {
+            matches!(factor, 1 | 2 | 4)
+                && u128::from(range.unsigned().1) * factor as u128 <= context.layout.byte.mask()
+        })
     }
 
     fn rebase(&mut self, root: Root, scale: i64) {
@@ -166,7 +201,10 @@ impl Reducer<'_> {
         let (counter, body, ty) = (root.linear.counter, self.body, self.function.ty(root.value));
         let (start, step) = self.nest.append(self.function, body.preheader, |cursor| {
             let step = match root.linear.factor {
-                Some(factor) => cursor.with_constant(Op::Mul, counter.step, factor as u128),
+                Some(factor) => {
+                    let step = cursor.convert(Op::Sext, counter.step, ty);
+                    cursor.with_constant(Op::Mul, step, factor as u128)
+                }
                 None => {
                     let zero = cursor.function.constant(ty, 0);
                     let [to, from] = [counter.step, zero]
@@ -194,6 +232,31 @@ impl Reducer<'_> {
         }
         self.substitution.insert(root.value, param);
         next
+    }
+
+    /// Puts a counter that ends at zero, which most machines test for nothing, in the place of one
+    /// that only counts the turns, unless their number would have to be computed.
+    fn count_down(&mut self, ending: &Ending) -> bool {
+        let (counter, body, ty) = (
+            ending.counter,
+            self.body,
+            self.function.ty(ending.counter.param),
+        );
+        let Some(turns) = ending.turns(self.function) else {
+            return false;
+        };
+        let param = self.function.add_param(body.header, ty);
+        self.nest.homes[param] = body.header;
+        let next = (self.nest).insert_after(self.function, counter.next, |cursor| {
+            cursor.with_constant(Op::Add, param, ty.mask())
+        });
+        (edge_mut(self.function, (body.preheader, 0)).args).push(turns);
+        edge_mut(self.function, (ending.latch, ending.back))
+            .args
+            .push(next);
+        let zero = self.function.constant(ty, 0);
+        ending.replace_test(self.function, self.nest, next, zero);
+        true
     }
 
     fn replace_test(&mut self, ending: &Ending, root: Root, next: Value) {

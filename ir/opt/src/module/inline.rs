@@ -39,6 +39,8 @@ const LARGEST_CALLEE: u32 = 1200;
 const LARGEST_RECURSIVE: u32 = 40;
 /// A function of this size takes only what does not make it grow.
 const LARGEST_CALLER: u32 = 12_000;
+/// The instructions that a function takes beside its body.
+const FUNCTION_OVERHEAD: u32 = 4;
 /// The bytes of slots that inlining may add to a frame, which recursion may multiply.
 const FRAME_ALLOWANCE: u64 = 512;
 
@@ -51,24 +53,9 @@ pub struct Callees {
 
 impl Callees {
     pub fn new(program: &Program, units: &[Unit]) -> Self {
-        let module = program.module;
-        let mut calls = IdVec::<Symbol, u32>::filled(0, module.symbols.len());
-        let mut references = calls.clone();
-        let in_code = units.iter().flat_map(|unit| &unit.summary.references);
-        let in_data = module.data.iter().flat_map(unused::named_by);
-        for symbol in in_code.copied().chain(in_data).chain(unused::roots(module)) {
-            references[symbol] += 1;
-        }
-        for &symbol in units.iter().flat_map(|unit| &unit.summary.callees) {
-            calls[symbol] += 1;
-        }
-        let only_called = |(symbol, &count): (Symbol, &u32)| {
-            (count == references[symbol] && module[symbol].is_local()).then_some(count)
-        };
-        Self {
-            ready: calls.ids().map(|_| None).collect::<Vec<_>>().into(),
-            calls: calls.iter().map(only_called).collect::<Vec<_>>().into(),
-        }
+        let calls = unused::only_called(program.module, units);
+        let ready = calls.ids().map(|_| None).collect::<Vec<_>>().into();
+        Self { ready, calls }
     }
 
     pub fn add(&mut self, unit: Unit) {
@@ -227,6 +214,9 @@ impl<'a> Judge<'a> {
             return false;
         }
         let args = function.args(call);
+        if self.context.favors_size() {
+            return self.saves_space(function, call, callee);
+        }
         let growth = summary.size.saturating_sub(args.len() as u32 + 1);
         if growth == 0 || self.size > LARGEST_CALLER {
             return growth == 0;
@@ -261,6 +251,23 @@ impl<'a> Judge<'a> {
                     || (growth <= LOOP_ALLOWANCE && self.is_in_tight_loop(block, summary))
             }
         }
+    }
+
+    /// Whether the program is likely to shrink, if every call like this one is inlined.
+    fn saves_space(&self, function: &Function, call: Value, callee: &Unit) -> bool {
+        let (symbol, summary) = (callee.function.symbol, &callee.summary);
+        let body = summary.size + summary.literals;
+        // A call also moves its result, or values out of its way.
+        let growth = body.saturating_sub(function.args(call).len() as u32 + 1);
+        let calls = self.callees.calls[symbol].filter(|_| self.round == Round::First);
+        growth == 0
+            || self.size <= LARGEST_CALLER
+                && calls.is_some_and(|calls| match calls {
+                    1 => {
+                        summary.size <= LARGEST_CALLEE && !self.context.program.module[symbol].cold
+                    }
+                    _ => growth.saturating_mul(calls) <= body + FUNCTION_OVERHEAD,
+                })
     }
 
     /// If the block is in a loop, whether some way round the loop must pass through it.

@@ -26,6 +26,8 @@ pub struct Summary {
     pub callees: Vec<Symbol>,
     /// Its estimated instructions.
     pub size: u32,
+    /// The addresses and constants that take further instructions, or long ones.
+    pub literals: u32,
     /// The bytes of its slots.
     pub frame: u64,
     pub obstacle: Obstacle,
@@ -48,6 +50,7 @@ impl Summary {
             for &value in &function[block].nodes {
                 let args = function.args(value).iter().copied();
                 this.references.extend(args.filter_map(symbol));
+                this.literals += cost::literals(function, value);
                 this.callees.extend(function.callee(value));
                 this.obstacle = this.obstacle.max(match function[value].op() {
                     Op::Alloca | Op::FrameAddr | Op::ReturnAddr => Obstacle::Frame,

@@ -27,6 +27,24 @@ pub fn roots(module: &Module) -> impl Iterator<Item = Symbol> {
     declared.chain(hooks.map(|&(symbol, _)| symbol))
 }
 
+/// The number of calls of each function that would not be needed without them.
+pub fn only_called(module: &Module, units: &[Unit]) -> IdVec<Symbol, Option<u32>> {
+    let mut calls = IdVec::<Symbol, u32>::filled(0, module.symbols.len());
+    let mut references = calls.clone();
+    let in_code = units.iter().flat_map(|unit| &unit.summary.references);
+    let in_data = module.data.iter().flat_map(named_by);
+    for symbol in in_code.copied().chain(in_data).chain(roots(module)) {
+        references[symbol] += 1;
+    }
+    for &symbol in units.iter().flat_map(|unit| &unit.summary.callees) {
+        calls[symbol] += 1;
+    }
+    let only_called = |(symbol, &count): (Symbol, &u32)| {
+        (count == references[symbol] && module[symbol].is_local()).then_some(count)
+    };
+    calls.iter().map(only_called).collect::<Vec<_>>().into()
+}
+
 #[derive(Clone, Copy)]
 enum Definition<'a> {
     None,

@@ -3,6 +3,7 @@
 
 use burg_ir::{Function, Node, Op, Type, Value};
 
+use crate::analysis::pattern::{Patterns, Signedness};
 use crate::analysis::table::Table;
 use crate::analysis::uses;
 use crate::edit::cursor::Cursor;
@@ -20,6 +21,9 @@ struct Plan {
 }
 
 pub fn run(function: &mut Function, context: &Context) -> bool {
+    if !context.tuning.narrow_arithmetic && context.layout.int <= context.tuning.narrowest {
+        widen_comparisons(function, context.layout.int);
+    }
     let mut plans = Table::<Value, Option<Plan>>::new(None, 0);
     let mut any = false;
     for &value in function
@@ -83,4 +87,51 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     }
     substitution.apply(function);
     true
+}
+
+/// Makes the extensions explicit that the back end would need to compare a narrow load with a constant.
+fn widen_comparisons(function: &mut Function, int: Type) {
+    let mut is_signed = Table::new(false, 0);
+    let mut tests = Table::new(false, 0);
+    let mut blocks = Vec::new();
+    for (block, data) in function.blocks.iter() {
+        for &value in &data.nodes {
+            match (function[value].op(), function[value].args()) {
+                (Op::Sext, &[load]) if function[load].op() == Op::Load => is_signed[load] = true,
+                (op, &[load, bound])
+                    if op.is_compare()
+                        && (function[load].op(), function[bound].op()) == (Op::Load, Op::Const)
+                        && (Type::I8..int).contains(&function.ty(load)) =>
+                {
+                    tests[value] = true;
+                    blocks.push(block);
+                }
+                _ => {}
+            }
+        }
+    }
+    blocks.dedup();
+    for block in blocks {
+        let mut nodes = Vec::new();
+        for value in std::mem::take(&mut function[block].nodes) {
+            if let (true, op, &[load, bound]) =
+                (tests[value], function[value].op(), function[value].args())
+            {
+                let (bits, loc) = (
+                    function.bits(bound).expect("it is a constant"),
+                    function.loc_of(value),
+                );
+                // Sign extension keeps both orders.
+                let (extension, bits) = match is_signed[load] || op != op.unsigned() {
+                    true => (Op::Sext, function.ty(load).signed(bits) as u128),
+                    false => (Op::Zext, bits),
+                };
+                let wide = Cursor::new(function, &mut nodes, loc).convert(extension, load, int);
+                let args = [wide, function.constant(int, bits)];
+                function.replace(value, Node::new(op, Type::Bool, &args));
+            }
+            nodes.push(value);
+        }
+        function[block].nodes = nodes;
+    }
 }

@@ -354,7 +354,7 @@ impl Plan {
             _ => [(0, narrow / 2), (wide - narrow / 2, wide)],
         };
         function[block].terminator.args[0] =
-            append(function, block, |cursor| low_part(cursor, operand, self.ty));
+            Cursor::at_end(function, block, |cursor| low_part(cursor, operand, self.ty));
         let Terminator { exit, edges, .. } = &mut function[block].terminator;
         let Exit::Switch(cases) = exit else {
             unreachable!("the plan is for a switch");
@@ -397,20 +397,6 @@ fn low_part(cursor: &mut Cursor, value: Value, ty: Type) -> Value {
     }
 }
 
-fn append(
-    function: &mut Function,
-    block: Block,
-    build: impl FnOnce(&mut Cursor) -> Value,
-) -> Value {
-    let (mut nodes, loc) = (
-        std::mem::take(&mut function[block].nodes),
-        function[block].loc,
-    );
-    let value = build(&mut Cursor::new(function, &mut nodes, loc));
-    function[block].nodes = nodes;
-    value
-}
-
 /// Gives the arguments on a block's edges the types of their parameters.
 fn narrow_arguments(function: &mut Function, block: Block) {
     for id in (0..function[block].terminator.edges.len() as u32).map(|number| (block, number)) {
@@ -419,7 +405,7 @@ fn narrow_arguments(function: &mut Function, block: Block) {
             let ty = function.ty(function[edge(function, id).block].params[index]);
             if ty != function.ty(arg) {
                 edge_mut(function, id).args[index] =
-                    append(function, block, |cursor| low_part(cursor, arg, ty));
+                    Cursor::at_end(function, block, |cursor| low_part(cursor, arg, ty));
             }
         }
     }

@@ -17,6 +17,7 @@ mod initial;
 mod known;
 mod memory;
 mod product;
+mod strings;
 mod sum;
 
 use burg_ir::id::IdVec;

@@ -1,7 +1,9 @@
 //! Random loops whose counters start, end and are tested near the limits of narrower types, on
 //! machines that want them narrow.
 
-use burg_ir::{Builder, Edge, Module, Op, Signature, SymbolKind, Terminator, Type, Value};
+use burg_ir::{
+    Access, Builder, Data, Edge, Item, Module, Op, Signature, SymbolKind, Terminator, Type, Value,
+};
 use burg_opt::PASSES;
 use fastrand::Rng;
 
@@ -121,4 +123,65 @@ fn narrowed_counters_keep_the_result() {
         defined += check(&module, &options, "f", &inputs, seed);
     }
     assert!(defined > 0);
+}
+
+/// Loads from where an extended byte points, in each turn of a loop in which that byte may wrap.
+fn indexing(code: &mut Builder, random: &mut Rng, array: Value) {
+    let (pointer, [top, done]) = (code.pointer(), [(); 2].map(|_| code.add_block()));
+    let [counter, sum] = [Type::I8, pointer].map(|ty| code.add_param(top, ty));
+    let byte = |code: &mut Builder, random: &mut Rng| match random.u32(..4) {
+        0 => code.param(0),
+        _ => code.int(Type::I8, near_a_limit(random)),
+    };
+    let (start, bound, zero) = (byte(code, random), byte(code, random), code.int(pointer, 0));
+    code.terminate(Terminator::jump(Edge::new(top, &[start, zero])));
+    code.switch_to(top);
+    let (index, scale) = (
+        code.convert(Op::Zext, counter, pointer),
+        code.int(pointer, random.i64(1..4)),
+    );
+    let offset = code.binary(Op::Mul, index, scale);
+    let address = code.binary(Op::Add, array, offset);
+    let loaded = code.load(Type::I8, address, Access::aligned(1));
+    let loaded = code.convert(Op::Zext, loaded, pointer);
+    let total = code.binary(Op::Add, sum, loaded);
+    let step = code.int(Type::I8, if random.bool() { 1 } else { -1 });
+    let next = code.binary(Op::Add, counter, step);
+    let op = [Op::Ne, Op::LtU, Op::GtU, Op::Lt, Op::Gt][random.usize(..5)];
+    let again = code.binary(op, if random.bool() { next } else { counter }, bound);
+    code.terminate(Terminator::branch(
+        again,
+        Edge::new(top, &[next, total]),
+        done,
+    ));
+    code.switch_to(done);
+    code.terminate(Terminator::ret(Some(total)));
+}
+
+#[test]
+fn byte_indices_keep_the_result() {
+    for seed in seeds(300) {
+        let (layout, mut options) = machine(7 * seed + 5);
+        let mut random = Rng::with_seed(seed);
+        narrow(&mut options.tuning, Type::I8);
+        (options.tuning.byte_index, options.tuning.index_scales) = (random.bool(), &[]);
+        let mut module = Module::new(layout);
+        let [symbol, array] = [("f", SymbolKind::Function), ("array", SymbolKind::Object)]
+            .map(|(name, kind)| module.declare(name, kind));
+        let mut data = Data::zeroed(array, 768, 1);
+        data.items.push((
+            0,
+            Item::bytes(Vec::from_iter((0..768).map(|_| random.u8(..)))),
+        ));
+        module.data.push(data);
+        let mut code = module.build(
+            symbol,
+            Signature::new(vec![Type::I8.into()], Some(Type::I16.into())),
+        );
+        let array = code.symbol_address(array, 0);
+        indexing(&mut code, &mut random, array);
+        module.functions.push(code.finish());
+        let inputs = [0, 1, 128, 255].map(|bits| vec![bits]);
+        assert_eq!(check(&module, &options, "f", &inputs, seed), inputs.len());
+    }
 }

@@ -54,7 +54,7 @@ fn machine(seed: u64) -> (DataLayout, Options) {
     layout.dec_floats = seed % 7 == 4;
     let level = match seed % 11 {
         0 => Level::O0,
-        1 => Level::Os,
+        1..=4 => Level::Os,
         _ => Level::O2,
     };
     let mut options = Options::new(level, tuning(layout.pointer, !seed.is_multiple_of(3)));

@@ -31,7 +31,7 @@ fn each_pass_keeps_the_result() {
 
 #[test]
 fn threads_do_not_change_the_output() {
-    let (layout, mut options) = machine(2);
+    let (layout, mut options) = machine(8);
     let mut size = random::Options::new(&layout);
     size.functions = 60;
     let module = random::program_with(&layout, 1, &size);

@@ -52,6 +52,8 @@ pub(crate) struct Listing {
     pub layout: Layout,
     /// The most bytes that lie on the stack beside the frame: arguments, and what a handler saves.
     pub pushed: u64,
+    /// The blocks whose branches run their delay slots only when they are taken.
+    pub annulled: rustc_hash::FxHashSet<Block>,
 }
 
 /// What the instruction before has done to the frame.

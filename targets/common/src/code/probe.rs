@@ -162,9 +162,12 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
             index = forest.add(Op::Shl, pointer, &[index, count]);
         }
         let sum = forest.add(Op::Add, pointer, &[base, index]);
-        let [indexed, plain] = [sum, base].map(|address| forest.add(Op::Load, fitting, &[address]));
+        let unscaled = forest.add(Op::Add, pointer, &[base, base]);
+        let [indexed, plain, unscaled] =
+            [sum, base, unscaled].map(|address| forest.add(Op::Load, fitting, &[address]));
         let total = |node| forest.total(node).unwrap_or(0);
         total(indexed) < total(plain) + total(sum)
+            && (shift == 0 || total(indexed) < total(unscaled) + total(index))
     };
     let selects =
         |&ty: &Type| machine.holds(ty) && plan.covers(Key::comparing(Op::Select, ty, Op::Ne, word));
@@ -197,7 +200,7 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
             .zip(by_one)
             .is_some_and(|(five, one)| five <= 2 * one + 1),
         signed_extension: word > Type::I32 && extension(Op::Sext) < extension(Op::Zext),
-        prefers_bases: prefers_bases(machine),
+        indexed_offset: folds_three_terms(forest, pointer, byte),
         byte_index: byte < pointer && folds_byte_index(forest, pointer, byte),
         multiplies: ints().any(multiplies_quickly),
         divides: ints().any(divides),
@@ -229,20 +232,20 @@ fn abilities(machine: &'static Machine, forest: &mut Forest) -> Abilities {
     }
 }
 
-/// Whether, in small code, a load from a symbol costs more than one through a register.
-fn prefers_bases(machine: &'static Machine) -> bool {
-    let (mut forest, pointer) = (Forest::new(machine, false), machine.pointer());
-    forest.for_size = true;
-    let addresses = [
-        forest.leaf(
-            Op::Addr,
-            pointer,
-            Operand::Symbol(burg_ir::Symbol::new(0), 0),
-        ),
-        any_register(&mut forest, pointer),
+/// Whether an address can add a constant to two registers.
+fn folds_three_terms(forest: &mut Forest, pointer: Type, byte: Type) -> bool {
+    let registers = [(); 2].map(|_| any_register(forest, pointer));
+    let terms = [
+        forest.add(Op::Add, pointer, &registers),
+        forest.leaf(Op::Const, pointer, Operand::Imm(4)),
     ];
-    let [named, plain] = addresses.map(|address| forest.add(Op::Load, pointer, &[address]));
-    forest.total(named) > forest.total(plain)
+    let addresses = [
+        forest.add(Op::Add, pointer, &terms),
+        forest.add(Op::Add, pointer, &[registers[0], terms[1]]),
+    ];
+    let [three, two] = addresses.map(|address| forest.add(Op::Load, byte, &[address]));
+    let total = |node| forest.total(node).unwrap_or(0);
+    total(three) < total(two) + total(terms[0])
 }
 
 /// Whether a load from a symbol plus an extended byte costs no more than one through a register.

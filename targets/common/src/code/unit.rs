@@ -40,6 +40,8 @@ pub(crate) struct Unit<'a> {
     pub surveyed: Option<rustc_hash::FxHashMap<Symbol, RegSet>>,
     /// For each function with a static frame, the object and the offset at which that starts.
     pub static_frames: rustc_hash::FxHashMap<Symbol, (Symbol, u64)>,
+    /// The units that a call of a function destroys, where that is known to be less than all.
+    pub destroyed: rustc_hash::FxHashMap<Symbol, RegSet>,
 }
 
 impl<'a> Unit<'a> {
@@ -94,6 +96,7 @@ impl<'a> Unit<'a> {
             interrupts: target.interrupts(),
             surveyed: None,
             static_frames: Default::default(),
+            destroyed: Default::default(),
         })
     }
 

@@ -22,6 +22,8 @@ pub struct Usage {
     pub(crate) static_size: u64,
     /// The units that it may change.
     pub(crate) changed: RegSet,
+    /// The same, if every template declares all that it destroys.
+    pub(crate) written: RegSet,
 }
 
 /// A call that a function makes.
@@ -38,9 +40,12 @@ impl Usage {
     pub(crate) fn new(unit: &Unit, lowered: &Lowered, listing: &Listing, text: &str) -> Self {
         let (machine, function) = (unit.machine, &lowered.function);
         let registers = &machine.tables.registers;
-        let mut changed = spelled(unit, text);
+        let (mut changed, mut lines) = (RegSet::EMPTY, String::new());
         let blocks = listing.code.order.iter();
         for item in blocks.flat_map(|&block| &listing.items[block]) {
+            if let Item::Text(line) = item {
+                lines.extend([line, "\n"]);
+            }
             let Item::Inst(inst) = item else { continue };
             changed |= match inst.kind {
                 // A call's other clobbers stand for its callee.
@@ -82,7 +87,8 @@ impl Usage {
             is_dynamic: nodes.clone().any(|&node| function[node].op() == Op::Alloca),
             calls: calls.collect(),
             static_size: listing.layout.static_size,
-            changed,
+            changed: changed | spelled(unit, text),
+            written: changed | spelled(unit, &lines),
         }
     }
 }

@@ -41,6 +41,8 @@ pub struct Assembly {
     pub header: &'static str,
     /// Lines that follow the header unless the code is position-independent.
     pub absolute_header: &'static str,
+    /// What follows the mnemonic of a branch whose delay slot is to run only if it is taken.
+    pub annul: Option<&'static str>,
     /// Lines that close each file.
     pub footer: &'static str,
     /// Routines that templates call, each with its label and its lines. A file gets those that its
@@ -120,6 +122,7 @@ impl Assembly {
         format: ObjectFormat::Elf,
         header: "",
         absolute_header: "",
+        annul: None,
         footer: "",
         routines: &[],
         integers: [".byte", ".2byte", ".4byte", ".8byte"],

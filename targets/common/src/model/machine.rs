@@ -155,8 +155,8 @@ pub struct Abilities {
     pub divides: bool,
     /// Whether an `i32` becomes a word more cheaply by its sign than by zeros.
     pub signed_extension: bool,
-    /// Whether small code reaches an object better through a register than by its name.
-    pub prefers_bases: bool,
+    /// Whether an address can add a constant as well as an index.
+    pub indexed_offset: bool,
     /// The types at which `Select` is an instruction.
     pub select: Vec<Type>,
     /// The types at which the high half of a product costs much less than a quotient.

@@ -67,6 +67,8 @@ pub(crate) struct Environment<'a> {
     pub is_frame_dear: bool,
     /// Registers of one class differ in what they cost.
     pub is_irregular: bool,
+    /// It is a leaf that may do without a register window, if it keeps to the first registers.
+    pub is_windowless: bool,
     pub optimize: bool,
     /// Values that are never live together may share a spill slot.
     pub share_slots: bool,
@@ -111,6 +113,7 @@ pub(crate) fn run(
         free_saves: unit.stack.hardware_saves,
         is_frame_dear: unit.stack.is_indirect,
         is_irregular: unit.machine.is_irregular(),
+        is_windowless: unit.stack.hardware_saves && !selected.has_calls,
         optimize: unit.options.optimize,
         share_slots: !lowered.is_reentered(),
         spilling: &Spills(unit.machine, lowered.storage),

@@ -121,7 +121,11 @@ pub(crate) fn run(
     }
     wrap::cross_borders(&mut out, &mut items);
     // Where a jump needs a register, it cannot stand just anywhere.
-    if unit.options.for_size && needs.care.spare.is_empty() && !lowered.has_landing() {
+    if unit.options.for_size
+        && needs.care.spare.is_empty()
+        && !lowered.has_landing()
+        && entry.is_none()
+    {
         share::run(unit, &mut out.reducer.code, &mut items);
         chain::run(&mut out.reducer.code, &items);
     }
@@ -145,6 +149,7 @@ pub(crate) fn run(
         renames: out.renames,
         pushed: pushed + entry.map_or(0, |entry| entry.stack()),
         layout,
+        annulled: Default::default(),
     };
     if unit.options.optimize && !unit.machine.tables.stepping.is_empty() {
         for block in listing.items.ids() {

@@ -8,6 +8,7 @@ mod bases;
 mod cut;
 mod fuse;
 mod hoist;
+mod offsets;
 mod postpone;
 mod trees;
 
@@ -62,7 +63,10 @@ pub(crate) fn run(
     }
     fuse::run(&mut lowered.function, unit.machine);
     let bases = match unit.options.for_size {
-        true => bases::run(unit, &mut lowered.function, placement),
+        true => {
+            offsets::run(unit, &mut lowered.function, placement);
+            bases::run(unit, &mut lowered.function, placement)
+        }
         false => Vec::new(),
     };
     let function = &lowered.function;
@@ -279,6 +283,18 @@ impl Selector<'_> {
             ));
         }
 
+        let named = function[callee]
+            .as_symbol()
+            .filter(|it| it.1 == 0 && function[callee].op() != Op::GotAddr);
+        let known = named.and_then(|(symbol, _)| self.unit.destroyed.get(&symbol).copied());
+        // A result is among what a call destroys, even if the callee only passes it through.
+        let results =
+            (self.unit.machine.tables.registers).units_of(call.results.iter().copied().collect());
+        let (known, is_reentered) = (
+            known.map(|it| it | results),
+            function.attributes.calls_setjmp,
+        );
+
         // A callee's address is never worth a register of its own.
         let anchor = self.trees.reducer.constants.anchor.take();
         self.trees.reducer.forest.clear();
@@ -298,7 +314,9 @@ impl Selector<'_> {
             let lost = match self.function.attributes.calls_setjmp && self.unit.stack.hardware_saves
             {
                 true => self.unit.volatile | self.unit.preserved,
-                false => self.unit.volatile,
+                false => known
+                    .filter(|_| !is_reentered)
+                    .unwrap_or(self.unit.volatile),
             };
             self.lose(lost);
             (self.has_calls, self.has_pushed) = (true, false);

@@ -7,6 +7,7 @@ use crate::machine::*;
 
 static RULES: Rules = Rules::new(Type::I32, 16)
     .results(&[RAX, RDX])
+    .exact_calls()
     .preserves(&[RBX, RBP, RSI, RDI])
     .aligns_arguments(u32::MAX)
     .pushes_for_size();

@@ -12,6 +12,7 @@ const VECTORS: &[Reg] = &[XMM0, XMM1, XMM2, XMM3, XMM4, XMM5, XMM6, XMM7];
 static RULES: Rules = Rules::new(Type::I64, 16)
     .arguments(INTEGERS)
     .results(&[RAX, RDX])
+    .exact_calls()
     .preserves(&[RBX, RBP, R12, R13, R14, R15])
     .aligns_arguments(u32::MAX);
 

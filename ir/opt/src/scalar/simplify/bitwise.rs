@@ -100,11 +100,11 @@ pub fn or(f: &mut Folder, op: Op, a: Value, b: Value) -> Option<Value> {
 
 /// Rules for a sum, `Or` or `Xor` of values that have no bit in common.
 pub fn join_disjoint(f: &mut Folder, a: Value, b: Value) -> Option<Value> {
-    let width = u128::from(f.ty(a).bits());
+    let (width, tuning) = (u128::from(f.ty(a).bits()), f.context.tuning);
     for (a, b) in [(a, b), (b, a)] {
         if let (Some((x, left)), Some((y, right))) = (f.split(a, Op::Shl), f.split(b, Op::Shr))
             && (x, left.wrapping_add(right)) == (y, width)
-            && f.context.tuning.rotate
+            && (tuning.rotate || (!tuning.barrel_shifter && f.ty(x) == tuning.narrowest))
         {
             return Some(f.with_constant(Op::Rol, x, left));
         }

@@ -1,14 +1,12 @@
 //! Replaces calls of the C library by what they do, and repeated calls by their results.
 
-use std::cmp::Ordering;
-
 use burg_ir::{Access, Block, Node, Op, Type, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::folder::Folder;
 use super::memory::Memory;
-use super::{Paths, initial};
+use super::{Paths, initial, strings};
 use crate::analysis::graph::Graph;
 use crate::analysis::pattern::Patterns;
 use crate::library::Routine;
@@ -62,32 +60,44 @@ pub(super) fn rule(
             add(f, Op::Fill, Type::Void, &[to, byte, size]);
             Some(to)
         }
-        (Routine::Memcmp, &[a, b, size]) if f.bits(size) == Some(1) && ty > layout.byte => {
-            let [a, b] = [a, b].map(|address| {
-                let byte = add(f, Op::Load, layout.byte, &[address]);
-                f.convert(Op::Zext, byte, ty)
-            });
-            Some(f.binary(Op::Sub, a, b))
+        (Routine::Strcpy, &[to, from]) => {
+            let size = strings::text(f, from)?.len() + 1;
+            let size = f.constant(ty, size as u128);
+            // The call takes one argument less than a long copy.
+            (!f.context.favors_size() || word_of_size(f, size).is_some()).then_some(())?;
+            add(f, Op::Copy, Type::Void, &[to, from, size]);
+            Some(to)
         }
         (Routine::Memcmp | Routine::Strncmp | Routine::Strcmp, &[a, b, ref size @ ..]) => {
             let limit = size.first().map_or(Some(u128::MAX), |&size| f.bits(size))?;
-            let order = compare(f, [a, b], limit, routine != Routine::Memcmp)?;
-            Some(f.function.int(ty, order as i64))
-        }
-        (Routine::Strchr, &[string, wanted]) => {
-            let wanted = f.bits(wanted)? & layout.byte.mask();
-            let (offset, found) = (0..)
-                .zip(initial::bytes(f, string))
-                .find(|&(_, byte)| byte == wanted || byte == 0)?;
-            Some(match found == wanted {
-                true => f.with_constant(Op::Add, string, offset),
-                false => f.constant(ty, 0),
+            let are_strings = routine != Routine::Memcmp;
+            if let Some(order) = strings::compare(f, [a, b], limit, are_strings) {
+                return Some(f.function.int(ty, order as i64));
+            }
+            let is_empty = |it| are_strings && initial::bytes(f, it).next() == Some(0);
+            ((limit == 1 || is_empty(a) || is_empty(b)) && ty > layout.byte).then(|| {
+                let [a, b] = [a, b].map(|address| {
+                    let byte = add(f, Op::Load, layout.byte, &[address]);
+                    f.convert(Op::Zext, byte, ty)
+                });
+                f.binary(Op::Sub, a, b)
             })
         }
-        (Routine::Strlen, &[string]) => {
-            let length = initial::bytes(f, string).position(|byte| byte == 0)?;
+        (Routine::Strlen | Routine::Strspn | Routine::Strcspn, _) => {
+            let length = strings::span(f, routine, &args)?;
             Some(f.constant(ty, length as u128))
         }
+        (
+            Routine::Strchr
+            | Routine::Strrchr
+            | Routine::Memchr
+            | Routine::Strstr
+            | Routine::Strpbrk,
+            _,
+        ) => Some(match strings::search(f, routine, &args)? {
+            Some(offset) => f.with_constant(Op::Add, args[0], offset as u128),
+            None => f.constant(ty, 0),
+        }),
         (Routine::Abs, &[x]) if !f.context.tuning.barrel_shifter => {
             let (is_negative, negated) = (f.with_constant(Op::Lt, x, 0), f.unary(Op::Neg, x));
             Some(f.select(is_negative, negated, x))
@@ -100,18 +110,6 @@ pub(super) fn rule(
         (Routine::Fabs, &[x]) => Some(f.unary(Op::Abs, x)),
         _ => None,
     }
-}
-
-/// The order of two constant arrays or strings, going by no more than `limit` bytes.
-fn compare(f: &Folder, addresses: [Value; 2], limit: u128, are_strings: bool) -> Option<Ordering> {
-    let [mut first, mut second] = addresses.map(|address| initial::bytes(f, address));
-    for _ in 0..limit {
-        let (a, b) = (first.next()?, second.next()?);
-        if a != b || (are_strings && a == 0) {
-            return Some(a.cmp(&b));
-        }
-    }
-    Some(Ordering::Equal)
 }
 
 /// The integer type of that many bytes, if one access at any address can move it.

@@ -5,12 +5,25 @@ use burg_ir::{Node, Op, Type, Value};
 use super::folder::{Folder, Stage};
 use super::sum::is_address;
 use super::{bitwise, known};
-use crate::analysis::pattern::Patterns;
+use crate::analysis::pattern::{Patterns, Signedness};
 
 pub fn extend(f: &mut Folder, op: Op, a: Value, to: Type) -> Option<Value> {
     let from = f.ty(a);
     match (f[a].op(), f[a].args()) {
         (Op::Zext, &[x]) => return Some(f.convert(Op::Zext, x, to)),
+        // The outcome of an unsigned comparison is often the carry.
+        (compare, &[x, y])
+            if compare.is_compare()
+                && compare != compare.unsigned()
+                && f.stage == Stage::Late
+                && f.is_single(a)
+                && [x, y]
+                    .iter()
+                    .all(|&it| f.ty(it).is_int() && f.is_nonnegative(it)) =>
+        {
+            let test = f.binary(compare.unsigned(), x, y);
+            return Some(f.convert(op, test, to));
+        }
         (Op::Sext, &[x]) if op == Op::Sext => return Some(f.convert(op, x, to)),
         (Op::Trunc, &[x]) => {
             let is_intact = match op {
@@ -38,7 +51,12 @@ pub fn extend(f: &mut Folder, op: Op, a: Value, to: Type) -> Option<Value> {
         }
         _ => {}
     }
-    let prefers_zeros = f.stage == Stage::Late || to > f.context.tuning.narrowest;
+    let tuning = f.context.tuning;
+    let is_free = tuning.signed_extension && from == Type::I32 && to <= tuning.word;
+    if is_free && op == Op::Zext && f.stage == Stage::Late && f.is_nonnegative(a) {
+        return Some(f.convert(Op::Sext, a, to));
+    }
+    let prefers_zeros = (f.stage == Stage::Late && !is_free) || to > tuning.narrowest;
     (op == Op::Sext && prefers_zeros && f.is_nonnegative(a)).then(|| f.convert(Op::Zext, a, to))
 }
 

@@ -25,6 +25,9 @@ pub struct Rules {
     pub(crate) reserved: u64,
     pub(crate) pushes: bool,
     pub(crate) merges_pops: bool,
+    pub(crate) has_exact_calls: bool,
+    pub(crate) has_extended_arguments: bool,
+    pub(crate) has_extended_results: bool,
     pub(crate) pushes_for_size: bool,
     pub(crate) small_at_end: bool,
     pub(crate) routines: &'static [Routine],
@@ -74,6 +77,9 @@ impl Rules {
             reserved: 0,
             pushes: false,
             merges_pops: false,
+            has_exact_calls: false,
+            has_extended_arguments: false,
+            has_extended_results: false,
             pushes_for_size: false,
             small_at_end: false,
             routines: &[],
@@ -145,6 +151,26 @@ impl Rules {
     /// place of storing them. Nothing may lie below them, and the `Call` is the same.
     pub const fn pushes_for_size(mut self) -> Self {
         self.pushes_for_size = true;
+        self
+    }
+
+    /// A `Call` of a symbol destroys no register but its `clobbers` and those that the callee's
+    /// instructions and frame name. Small code then keeps values in the others, across calls
+    /// within a file.
+    pub const fn exact_calls(mut self) -> Self {
+        self.has_exact_calls = true;
+        self
+    }
+
+    /// A callee may rely on the extension of a narrow argument, as every caller makes it.
+    pub const fn extended_arguments(mut self) -> Self {
+        self.has_extended_arguments = true;
+        self
+    }
+
+    /// A caller may rely on the extension of a narrow result, as every callee makes it.
+    pub const fn extended_results(mut self) -> Self {
+        self.has_extended_results = true;
         self
     }
 

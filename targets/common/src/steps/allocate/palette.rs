@@ -79,7 +79,8 @@ impl<'a> Palette<'a> {
     /// as that leaves the others to the values that need them.
     pub fn first(&self, ty: Type, set: RegSet) -> Option<Reg> {
         let volatile = self.avoiding(set, self.environment.preserved);
-        let set = if volatile.is_empty() { set } else { volatile };
+        let is_any = volatile.is_empty() || self.environment.is_windowless;
+        let set = if is_any { set } else { volatile };
         (self.order(ty).iter().copied()).find(|&register| set.contains(register))
     }
 }

@@ -148,6 +148,9 @@ pub(crate) fn run(
         for (index, item) in items.iter().enumerate() {
             emitter.next = items.get(index + 1);
             emitter.item(lowered, item)?;
+            if listing.annulled.contains(&block) {
+                emitter.annul(&items[..=index]);
+            }
         }
     }
     (unit.routines).note(&unit.assembly, &emitter.printer.out[start..]);
@@ -199,6 +202,24 @@ fn named_blocks(listing: &Listing) -> IdVec<Block, bool> {
 }
 
 impl<'a> Emitter<'a> {
+    /// Marks a branch that has just been printed as annulling. After its slot, nothing is known.
+    fn annul(&mut self, printed: &[Item]) {
+        let is_branch = |item: &Item| {
+            matches!(item, Item::Inst(Inst { kind: Kind::Decl(id), .. })
+                if matches!(self.unit.machine.decl(*id).root, Some(Op::Branch | Op::Unless)))
+        };
+        match (printed, self.unit.assembly.annul) {
+            ([.., last], Some(suffix)) if is_branch(last) => {
+                let out = &mut *self.printer.out;
+                let line = out.trim_end().rfind('\n').map_or(0, |end| end + 1);
+                let operands = out[line..].find(' ').expect("a branch names its target");
+                out.insert_str(line + operands, suffix);
+            }
+            ([.., before, _], _) if is_branch(before) => self.known = Known::Nothing,
+            _ => {}
+        }
+    }
+
     /// Shows the cover of a tree before the first of its instructions.
     fn explain(&mut self, inst: &Inst) {
         let cover = (inst.cover as usize)

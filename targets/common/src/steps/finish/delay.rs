@@ -1,5 +1,5 @@
 //! Fills each delay slot: with an earlier instruction of its block; after a branch, with one from
-//! either way on that does no harm on the other; or else with a `nop`.
+//! either way on that does no harm on the other, or that the machine annuls there; or else with a `nop`.
 //!
 //! The setups of a filler's operands are printed before the transfer of control.
 
@@ -65,6 +65,9 @@ pub fn fill(unit: &Unit, listing: &mut Listing, results: &[Reg]) {
     optimized().for_each(|&it| _ = filler.look_ahead(it, &entries));
     (order.iter()).for_each(|&it| filler.look_back(it, |decl| !is_local(decl)));
     optimized().for_each(|&it| _ = filler.run_on(it, &entries));
+    let annuls =
+        |&block: &Block| unit.assembly.annul.is_some() && filler.annul(block, &entries).is_some();
+    listing.annulled = optimized().copied().filter(annuls).collect();
 }
 
 struct Filler<'a> {
@@ -299,6 +302,22 @@ impl<'a> Filler<'a> {
             .then(|| self.items[block][slot] = Item::Text("".into()))
     }
 
+    /// Fills the slot of a block's branch with the first instruction of its target, which is to run
+    /// only if the branch is taken.
+    fn annul(&mut self, block: Block, entries: &IdVec<Block, u32>) -> Option<()> {
+        let (slot, taken) = self.empty_slot(block).filter(|it| entries[it.1] == 1)?;
+        let (decl, operands) = self.declared(self.items[taken].first()?)?;
+        let is_plain = decl
+            .root
+            .is_none_or(|op| op.effect() < Effect::Writes || op == Op::Store);
+        let writes = self.footprint(decl, operands).writes;
+        (is_plain
+            && decl.lines == 1
+            && (writes - self.unit.volatile - self.unit.preserved).is_empty()
+            && self.setups(operands).next().is_none())
+        .then(|| self.items[block][slot] = self.items[taken].remove(0))
+    }
+
     /// Whether running the operands or an instruction on them when it is not asked for can neither
     /// fault nor raise an exception.
     fn is_quiet(&self, operands: &[Operand]) -> bool {
@@ -342,8 +361,11 @@ impl<'a> Filler<'a> {
             .and_then(|item| self.declared(item));
         first.is_some_and(|(_, operands)| {
             let mut setups = self.setups(operands);
+            let is_scratch =
+                |it: &Operand| matches!(it, Operand::Reg(it) if it.role == Role::EarlyDef);
             setups.next().is_some_and(|rule| rule.setup_lines == 1)
                 && setups.next().is_none()
+                && !operands.iter().any(is_scratch)
                 && self.is_quiet(operands)
         })
     }

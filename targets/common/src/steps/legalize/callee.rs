@@ -179,7 +179,8 @@ fn scalar(code: &mut Rebuild, param: &Argument) -> Operand {
             _ => pieces::words_from(code, ty, start).for_each(|word| read(code, word)),
         }
     }
-    pieces::assemble(code, param, &parts)
+    let is_extended = code.context.convention.rules().has_extended_arguments;
+    pieces::assemble(code, param, &parts, is_extended)
 }
 
 fn receive(code: &mut Rebuild, param: &Argument) -> Operand {

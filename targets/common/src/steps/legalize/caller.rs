@@ -334,7 +334,8 @@ fn take_result(code: &mut Rebuild, result: &Argument, address: Operand) -> Opera
         }
     }
     let Some(shape) = result.aggregate() else {
-        return pieces::assemble(code, result, &parts);
+        let is_extended = code.context.convention.rules().has_extended_results;
+        return pieces::assemble(code, result, &parts, is_extended);
     };
     let to = Place::aligned(address, shape.align);
     pieces::store_parts(code, to, shape.size, &parts);

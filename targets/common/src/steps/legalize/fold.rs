@@ -1,5 +1,6 @@
 //! Folds what splitting and widening lay bare: constants, neutral operands, and conversions
-//! that undo one another. It emits nothing but jumps and the halves of pairs, so it cannot lead an expansion in a circle.
+//! that undo one another. It emits nothing but jumps, truncations and the halves of pairs, so it
+//! cannot lead an expansion in a circle.
 
 use burg_expand::{Emitter, Key};
 use burg_ir::Op::{self, *};
@@ -96,7 +97,14 @@ fn unary(code: &mut Rebuild, key: Key, a: Operand) -> Option<Operand> {
         return None;
     };
     let source = code.builder[inner];
+    if node.op() == Trunc && code.extended.get(&a.value()) == Some(&key.op) && key.ty <= source.ty()
+    {
+        return Some(code.convert(Trunc, code.operand(inner), key.ty));
+    }
+    let is_free = |ty| (code.context.coverage.abilities()).is_some_and(|it| ty <= it.narrowest);
     let undone = match (key.op, node.op()) {
+        // A load that has no other use extends for nothing.
+        (Trunc, Zext | Sext) if source.op() == Load && is_free(a.ty()) => false,
         (Widen, Trunc) | (Trunc, Widen | Zext | Sext) | (Bitcast, Bitcast) => true,
         (Zext | Sext, Trunc) => {
             source.op() == key.op && code.builder.ty(source.args()[0]) <= a.ty()

@@ -105,8 +105,14 @@ pub(super) fn words_from(
     offsets.map(move |offset| (offset, word))
 }
 
-/// The scalar that the IR has for an argument, from all its parts.
-pub(super) fn assemble(code: &mut Rebuild, argument: &Argument, parts: &Parts) -> Operand {
+/// The scalar that the IR has for an argument, from all its parts. If it `is_extended` as its
+/// signature says, that is noted.
+pub(super) fn assemble(
+    code: &mut Rebuild,
+    argument: &Argument,
+    parts: &Parts,
+    is_extended: bool,
+) -> Operand {
     let ty = argument.scalar().expect("only a scalar is assembled");
     let whole = match parts[..] {
         [(_, whole)] if whole.ty() == ty => whole,
@@ -125,8 +131,21 @@ pub(super) fn assemble(code: &mut Rebuild, argument: &Argument, parts: &Parts) -
         }
     };
     match *argument.declared {
-        AbiType::Scalar(declared, _) if !argument.indirect => {
-            code.convert(Op::Trunc, whole, declared)
+        AbiType::Scalar(declared, extension) if !argument.indirect => {
+            let narrow = code.convert(Op::Trunc, whole, declared);
+            if is_extended
+                && declared < code.layout().int
+                && declared < ty
+                && extension != Extension::None
+            {
+                let op = if extension == Extension::Sign {
+                    Op::Sext
+                } else {
+                    Op::Zext
+                };
+                code.extended.insert(narrow.value(), op);
+            }
+            narrow
         }
         _ => whole,
     }

@@ -30,6 +30,8 @@ pub(crate) struct Rebuild<'a> {
     pub builder: Builder,
     pub recent: Recent,
     pub call_area: CallArea,
+    /// The narrow parameters and results that came extended, and how.
+    pub extended: rustc_hash::FxHashMap<Value, Op>,
     /// The order of the atomic instructions that are being made.
     pub order: Order,
     /// The integer type that some instructions take in two halves.
@@ -85,6 +87,7 @@ impl<'a> Rebuild<'a> {
             error: None,
             recent: Recent::default(),
             call_area: CallArea::default(),
+            extended: Default::default(),
             order: Order::default(),
             builder: Builder::new(function),
         }

@@ -10,7 +10,7 @@ use crate::code::{Placement, Unit};
 use crate::model::forest::{Forest, Register, SCALE};
 
 /// With fewer registers, a base would only take the place of something better.
-const LEAST_REGISTERS: u32 = 12;
+pub const LEAST_REGISTERS: u32 = 12;
 /// The most steps up the dominator tree in search of a place for a base.
 const FARTHEST: usize = 64;
 
@@ -26,7 +26,8 @@ struct Uses {
     least_offset: i64,
     /// A block that dominates them.
     block: Block,
-    offsets: Vec<i64>,
+    /// The offset of each, and whether it adds an index.
+    offsets: Vec<(i64, bool)>,
 }
 
 /// Rewrites each chosen object's addresses as sums with its base.
@@ -40,8 +41,10 @@ pub fn run(unit: &Unit, function: &mut Function, placement: &Placement) -> Vec<B
     let saving = u64::from(calls && !unit.stack.hardware_saves) * SCALE;
     let (mut bases, mut chosen) = (Vec::new(), FxHashMap::default());
     for (symbol, uses) in objects {
-        let distances = uses.offsets.iter().map(|offset| offset - uses.least_offset);
-        let gain: u64 = distances.map(|it| costs.gain(uses.op, symbol, it)).sum();
+        let gain = |&(offset, is_indexed): &(i64, bool)| {
+            costs.gain(uses.op, symbol, offset - uses.least_offset, is_indexed)
+        };
+        let gain: u64 = uses.offsets.iter().map(gain).sum();
         if gain > costs.address(uses.op, symbol) + saving {
             let node = Node::symbol_address(uses.op, function.pointer(), symbol, uses.least_offset);
             let (address, block) = (function.add_node(node, Loc::default()), uses.block);
@@ -52,7 +55,9 @@ pub fn run(unit: &Unit, function: &mut Function, placement: &Placement) -> Vec<B
     let mut split = |function: &Function, value: Value| {
         let (symbol, offset) = function[value].as_symbol()?;
         let &(base, op, least) = chosen.get(&symbol)?;
-        (base != value && function[value].op() == op && costs.gain(op, symbol, offset - least) > 0)
+        (base != value
+            && function[value].op() == op
+            && costs.gain(op, symbol, offset - least, false) > 0)
             .then_some((base, offset - least))
     };
     for &block in placement.order.iter().filter(|_| !bases.is_empty()) {
@@ -82,15 +87,27 @@ pub fn run(unit: &Unit, function: &mut Function, placement: &Placement) -> Vec<B
     bases
 }
 
+/// A block that dominates both.
+pub fn dominator(placement: &Placement, a: Block, b: Block) -> Block {
+    let dominators = &placement.dominators;
+    let above = std::iter::successors(Some(a), |&it| Some(dominators.parent(it)));
+    let common = (above.take(FARTHEST)).find(|&it| dominators.dominates(it, b));
+    common.unwrap_or(placement.cfg.order[0])
+}
+
 /// The uses of each object, and whether the function makes calls.
 fn survey(unit: &Unit, function: &Function, placement: &Placement) -> (Vec<(Symbol, Uses)>, bool) {
-    let (dominators, mut calls) = (&placement.dominators, false);
+    let mut calls = false;
     let mut objects = FxHashMap::<Symbol, Uses>::default();
     for &block in &placement.order {
         let data = &function[block];
         calls |= data.nodes.iter().any(|&it| function[it].op() == Op::Call);
-        let operands = data.nodes.iter().flat_map(|&value| function.args(value));
-        for node in (operands.copied().chain(data.terminator.uses())).map(|it| &function[it]) {
+        let operands = data.nodes.iter().flat_map(|&user| {
+            let is_indexed = function[user].op() == Op::Add;
+            function.args(user).iter().map(move |&it| (it, is_indexed))
+        });
+        for (operand, is_indexed) in operands.chain(data.terminator.uses().map(|it| (it, false))) {
+            let node = &function[operand];
             let (op @ (Op::Addr | Op::PicAddr), Some((symbol, offset))) =
                 (node.op(), node.as_symbol())
             else {
@@ -105,11 +122,9 @@ fn survey(unit: &Unit, function: &Function, placement: &Placement) -> (Vec<(Symb
                 block,
                 offsets: Vec::new(),
             });
-            let above = std::iter::successors(Some(uses.block), |&it| Some(dominators.parent(it)));
-            let common = (above.take(FARTHEST)).find(|&it| dominators.dominates(it, block));
-            uses.block = common.unwrap_or(function.entry());
+            uses.block = dominator(placement, uses.block, block);
             uses.least_offset = uses.least_offset.min(offset);
-            uses.offsets.push(offset);
+            uses.offsets.push((offset, is_indexed));
         }
     }
     let mut objects = Vec::from_iter(objects);
@@ -137,15 +152,19 @@ impl Costs {
     }
 
     /// What a load saves by taking its address at that distance from a register.
-    fn gain(&mut self, op: Op, symbol: Symbol, distance: i64) -> u64 {
+    fn gain(&mut self, op: Op, symbol: Symbol, distance: i64, is_indexed: bool) -> u64 {
         let (forest, pointer) = (&mut self.forest, self.pointer);
         forest.clear();
-        let named = forest.leaf(op, pointer, Operand::Symbol(symbol, 0));
-        let terms = [
-            forest.register(pointer, Register::Live(VReg::new(0))),
-            forest.leaf(Op::Const, pointer, Operand::Imm(distance)),
-        ];
-        let based = forest.add(Op::Add, pointer, &terms);
+        let mut named = forest.leaf(op, pointer, Operand::Symbol(symbol, 0));
+        let register = forest.register(pointer, Register::Live(VReg::new(0)));
+        let mut based = register;
+        if is_indexed {
+            [named, based] = [named, based].map(|it| forest.add(Op::Add, pointer, &[register, it]));
+        }
+        if distance != 0 {
+            let distance = forest.leaf(Op::Const, pointer, Operand::Imm(distance));
+            based = forest.add(Op::Add, pointer, &[based, distance]);
+        }
         let [named, based] = [named, based].map(|address| {
             let load = forest.add(Op::Load, pointer, &[address]);
             forest.total(load).unwrap_or(0)

@@ -11,6 +11,7 @@ use burg_ir::{Block, Effect, Exit, Function, Node, Op, Shape, Value};
 
 use crate::code::Placement;
 use crate::model::Machine;
+use crate::model::machine::Abilities;
 
 /// The depth at which a tree is cut, to bound recursion and the registers that it holds.
 const DEEPEST: u8 = 12;
@@ -87,8 +88,8 @@ pub fn run(
     let mut cutter = Cutter {
         function,
         machine,
-        scales: &machine.abilities().index_scales,
         ports,
+        abilities: machine.abilities(),
         extended: None,
         usage: IdVec::filled(Usage::default(), function.value_count()),
     };
@@ -132,11 +133,16 @@ pub fn run(
     cutter.usage
 }
 
+/// Whether an address that is this sum may take in the sums and shifts among its terms.
+pub fn may_fold_terms(function: &Function, abilities: &Abilities, sum: Value) -> bool {
+    abilities.indexed_offset || function[function[sum].args()[1]].op() != Op::Const
+}
+
 struct Cutter<'a> {
     function: &'a Function,
     machine: &'a Machine,
-    scales: &'a [u64],
     ports: Range<u64>,
+    abilities: &'a Abilities,
     /// The volatile load that the node just decided extends.
     extended: Option<Value>,
     usage: IdVec<Value, Usage>,
@@ -161,18 +167,20 @@ impl Cutter<'_> {
         if total == 0 && effect != Effect::Writes {
             return;
         }
-        // A volatile load and its extension, which directly follows it, stay where they are as one.
-        let is_volatile_load = |node: &Node| node.op() == Op::Load && node.access().volatile;
-        let extends_volatile = matches!(node.op(), Op::Zext | Op::Sext)
-            && is_volatile_load(&self.function[node.args()[0]]);
-        let is_extended = self.extended.take() == Some(value);
-        self.extended = extends_volatile.then(|| node.args()[0]);
-        let can_sink = match effect {
-            _ if extends_volatile || is_extended => is_extended,
+        // The extension of a load goes only where the load can follow. If that is volatile and
+        // stands just before, the two stay where they are as one.
+        let is_extension =
+            matches!(node.op(), Op::Zext | Op::Sext) && node.ty() <= self.abilities.narrowest;
+        let load = (node.args().first().copied())
+            .filter(|&it| is_extension && self.function[it].op() == Op::Load);
+        let is_extended = self.extended == Some(value);
+        self.extended = load.filter(|&it| self.function[it].access().volatile);
+        let can_sink = match load.map_or(effect, |it| self.function[it].effect()) {
+            _ if is_extended => true,
             Effect::Pure | Effect::Faults => usage.site.region == here.region,
             Effect::Reads => usage.site.region == here.region && usage.site.epoch == here.epoch,
             // Reading it ended an epoch, so nothing with an effect lies between.
-            Effect::Writes if is_volatile_load(node) && self.is_port(node.args()[0]) => {
+            Effect::Writes if node.op() == Op::Load && self.is_port(node.args()[0]) => {
                 usage.site.region == here.region && usage.site.epoch + 1 == here.epoch
             }
             _ => false,
@@ -212,7 +220,7 @@ impl Cutter<'_> {
         for (index, &arg) in self.function.args(value).iter().enumerate() {
             let is_address = match node.op() {
                 Op::Load | Op::LoadCode | Op::Store | Op::Prefetch => index == 0,
-                Op::Add => is_address,
+                Op::Add => is_address && may_fold_terms(self.function, self.abilities, value),
                 _ => self.function[arg].op().is_compare(),
             };
             self.count(arg, site, is_address);
@@ -234,7 +242,8 @@ impl Cutter<'_> {
         let node = &self.function[value];
         let constant = |index: usize| self.function[node.args()[index]].as_const();
         let is_local = usage.uses == 0 && !usage.is_carried && usage.site.header == here.header;
-        let scales_by = |shift: u128| shift < 8 && self.scales.contains(&(1 << shift));
+        let scales_by =
+            |shift: u128| shift < 8 && self.abilities.index_scales.contains(&(1 << shift));
         usage.address_uses > 0
             && match node.op() {
                 Op::Add if constant(1).is_some() => !usage.feeds_edge,

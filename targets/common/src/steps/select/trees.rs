@@ -161,8 +161,12 @@ impl Trees<'_> {
                 ];
             }
             (_, args) => {
+                let abilities = self.unit.machine.abilities();
+                let is_address = is_address
+                    && op == Op::Add
+                    && cut::may_fold_terms(self.function, abilities, value);
                 for (kid, &arg) in kids.iter_mut().zip(args) {
-                    *kid = self.operand(arg, is_address && op == Op::Add);
+                    *kid = self.operand(arg, is_address);
                 }
                 if let Some(mirrored) = op.mirrored()
                     && self.rank(value, args[0]) > self.rank(value, args[1])

@@ -93,6 +93,7 @@ pub fn environment(words: u8) -> Environment<'static> {
         free_saves: false,
         is_frame_dear: false,
         is_irregular: false,
+        is_windowless: false,
         optimize: true,
         share_slots: true,
         spilling: &OneInMemory,
