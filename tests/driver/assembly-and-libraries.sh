@@ -9,8 +9,8 @@ pdp11) routine() { printf '_%s:\n\tmov $ %s,r0\n\trts pc\n' $1 $2; } ;;
 6502) routine() { printf '_%s:\n\tlda #%s\n\tsta z0\n\trts\n' $1 $2; } ;;
 toy) routine() { printf '_%s:\n\tmov r0, %s\n\tret\n' $1 $2; } ;;
 esac
-routine one 1 > one.s
-{ echo '#define TWO 2'; routine two TWO; } > two.S
+{ echo 'own:'; routine one 1; } > one.s
+{ echo '#define TWO 2'; echo 'own:'; routine two TWO; } > two.S
 routine four 4 > four.s
 echo 'char four(void); static int own = 8; int twelve(void) { return own++ + four(); }' > twelve.c
 echo 'int absent(void); int spare(void) { return absent(); }' > spare.c

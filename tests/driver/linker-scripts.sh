@@ -26,6 +26,12 @@ S
 tail -n 5 plain.s >> own.s
 exits 42 '' rv -nostartfiles main.c own.s --rom=0x80000000,4k --ram=0x80010000,4k --run
 
+# An address holds also for a section whose name a usual pattern would take, and -g adds nothing to an image.
+echo '__attribute__((section(".text.fast"))) int fast(void) { return 1; } const char text[] = "text";
+      int main(void) { return (unsigned)fast == 0x80020000 && (unsigned)text == 0x80030000 ? 9 : 0; }' > parts.c
+exits 9 '' rv parts.c -Wl,--section-start=.text.fast=0x80020000,--section-start=.rodata=0x80030000 --run
+cmp <(rv main.c --emit=bin -o -) <(rv -g main.c --emit=bin -o -)
+
 echo 'int absent(void); int unused(void) { return absent(); }' > unused.c
 exits 1 'undefined reference' rv main.c unused.c -ffunction-sections -o program
 exits 40 '' rv main.c unused.c -ffunction-sections -Wl,--gc-sections --run

@@ -88,19 +88,30 @@ static void own(void)
     CHECK(seven == 7);
 }
 #elif defined __riscv
+/* The register that templates work in. */
+#if __riscv_xlen == 64
+#define LAST "x31"
+#else
+#define LAST "x6"
+#endif
 static void own(void)
 {
     int n, cell = 5;
-    register long last __asm__("x31") = 3;
+    register long last __asm__(LAST) = 3;
 
     __asm__("add%i2 %0,%z1,%2" : "=r"(n) : "rJ"(0), "rI"(9));
     __asm__("add%i1 %0,%0,%1; slli %0,%0,%2" : "+r"(n) : "rI"(5000), "K"(1));
     CHECK(n == 10018);
+#ifdef __riscv_atomic
     __asm__("amoadd.w %0,%2,%1" : "=r"(n), "+A"(cell) : "r"(2));
     CHECK(n == 5 && cell == 7);
-    __asm__("addi t6,%0,1" : "+r"(last));
+#endif
+    __asm__("addi " LAST ",%0,1" : "+r"(last));
     CHECK(last == 4);
-    __asm__ volatile("li ra,0; li s1,0; fmv.d.x fs0,zero" : : : "x1", "x9", "f8");
+    __asm__ volatile("li ra,0; li s1,0" : : : "x1", "x9");
+#ifdef __riscv_flen
+    __asm__ volatile("fmv.d.x fs0,zero" : : : "f8");
+#endif
     CHECK(seven == 7);
 }
 #elif defined __m68k__

@@ -12,7 +12,7 @@
 
 #ifdef __sparc__
 #define THREAD "g7"
-#elif defined __riscv
+#elif defined __riscv && defined __linux__
 #define THREAD "tp"
 #endif
 

@@ -29,6 +29,16 @@ pub(crate) struct Inputs {
     pub is_open: bool,
 }
 
+impl Inputs {
+    /// Whether the program's own files put anything in that section.
+    pub fn has_section(&self, name: &str) -> bool {
+        let has = |module: &Module| {
+            (module.defined_symbols()).any(|it| module[it].section.as_deref() == Some(name))
+        };
+        self.modules.iter().any(has) || self.assembly.iter().any(|piece| piece.section == name)
+    }
+}
+
 pub(crate) struct Program<'a> {
     session: &'a Session,
     modules: Vec<Module>,
@@ -170,14 +180,28 @@ impl<'a> Program<'a> {
     pub fn pieces(&mut self, extra: Option<Module>) -> Result<Vec<Piece>> {
         let mut compiled = Piece::compiled(&self.text(extra)?);
         // The back end defines a weak symbol that the module lacks as 0.
-        let written = BTreeSet::from_iter(self.assembly.iter().flat_map(Piece::labels));
+        let prefix = self.session.target.assembly().symbol_prefix;
+        let sections = BTreeSet::from_iter(compiled.iter().map(|piece| &piece.section));
+        let bounds = sections
+            .iter()
+            .flat_map(|name| ["start", "stop"].map(|it| format!("{prefix}__{it}_{name}")));
+        let mut defined = BTreeSet::from_iter(bounds);
+        defined.extend(
+            self.assembly
+                .iter()
+                .flat_map(Piece::labels)
+                .map(String::from),
+        );
         if let Some(last) = compiled.last_mut().filter(|it| it.label.is_empty()) {
-            last.text = (last.text.split_inclusive('\n'))
-                .filter(|line| {
-                    line.strip_suffix(" = 0\n")
-                        .is_none_or(|it| !written.contains(it))
-                })
-                .collect();
+            let is_wrong = |line: &str| {
+                line.strip_suffix(" = 0\n")
+                    .is_some_and(|it| defined.contains(it))
+            };
+            last.text = (last
+                .text
+                .split_inclusive('\n')
+                .filter(|line| !is_wrong(line)))
+            .collect();
         }
         Ok([self.assembly.clone(), compiled].concat())
     }

@@ -11,10 +11,8 @@ use burg_codegen::{Board, Host, Memory, Outcome, Toolchain};
 
 const SIMULATOR: &str = "qemu-system-riscv32";
 
-/// QEMU puts a device tree in the rest of its 128 MB. The linker reaches what lies near `gp`
-/// with one instruction.
-const MEMORY: Memory =
-    Memory::ram(0x8000_0000, 112 << 20).symbols(&[("__global_pointer$", "__data_start + 0x800")]);
+/// QEMU puts a device tree in the rest of its 128 MB.
+const MEMORY: Memory = Memory::ram(0x8000_0000, 112 << 20);
 
 pub(crate) fn tools(is_embedded: bool) -> Toolchain {
     let startup = match is_embedded {

@@ -92,6 +92,8 @@ impl Target for Riscv32 {
             ("-mabi", "ilp32e") => variant.base = Some('e'),
             // In 32 bits both models reach every address.
             ("-mcmodel", "medlow" | "medany") | ("-mstrict-align" | "-mno-save-restore", "") => {}
+            // These only choose among translations.
+            ("-msmall-data-limit", _) | ("-msave-restore" | "-mrelax", "") => {}
             _ => return None,
         }
         let exists = FORMS.iter().any(|form| variant.fits(form));

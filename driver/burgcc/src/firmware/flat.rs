@@ -5,114 +5,92 @@
 //! constants. Sizes are learned from the assembler, by a table of labels among its output.
 
 mod arrangement;
+mod blocks;
 mod probe;
+mod sources;
+mod text;
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use burg_codegen::{Board, Contents, System};
 
 use self::arrangement::Arrangement;
-use self::probe::Probe;
+use self::blocks::CODE;
+use self::probe::{Probe, Table};
+use self::sources::Sources;
+use self::text::Text;
 use super::map::Map;
-use super::{Piece, Placed, Request, reset};
+use super::{Piece, Placed, Request, request};
 use crate::error::{Error, Result};
 use crate::output::Output;
 use crate::session::Session;
-use crate::whole_program::{Inputs, Program};
+use crate::whole_program::Inputs;
 
 /// Gaps change the sizes of instructions only rarely, so the addresses soon settle.
 const MOST_TRIES: usize = 6;
 
 /// The text of a whole program.
 pub(crate) fn assembly(session: &Session, inputs: Inputs) -> Result<String> {
-    let request = Request::read(&session.call)?;
-    let mut builder = Builder::new(session, &request, inputs)?;
-    if !builder.lays_out() {
-        return Ok(builder.plain());
+    let mut layout = Layout::new(session, inputs)?;
+    if !layout.is_needed() {
+        return Ok(layout.sources.in_order());
     }
-    let mut arrangement = builder.arrange(0)?;
-    if arrangement.has_gaps() {
-        arrangement = builder.settle(arrangement)?.0;
+    let mut arrangement = layout.arrange(0)?;
+    if !layout.is_simple(&arrangement) {
+        layout.settle(&mut arrangement)?;
     }
-    Ok(arrangement.text(None))
+    Ok(layout.text(&arrangement).program(None))
 }
 
 /// The executable, and its places unless nothing asks for them.
 pub(crate) fn program(session: &Session, inputs: Inputs) -> Result<(Vec<u8>, Option<Placed>)> {
-    let request = Request::read(&session.call)?;
-    let mut builder = Builder::new(session, &request, inputs)?;
-    if !builder.lays_out() {
-        return Ok((assemble(session, &builder.plain())?, None));
+    let mut layout = Layout::new(session, inputs)?;
+    if !layout.is_needed() {
+        return Ok((layout.assemble(&layout.sources.in_order())?, None));
     }
-    let first = builder.arrange(0)?;
-    let (arrangement, probe) = builder.settle(first)?;
-    let (sections, map) = (arrangement.sections(), arrangement.map.clone());
-    map.warn(
-        session,
-        &request,
-        &Vec::from_iter(builder.pieces.iter().map(|it| &*it.section)),
-    );
+    let mut arrangement = layout.arrange(0)?;
+    let probe = layout.settle(&mut arrangement)?;
+    let names = Vec::from_iter(layout.sources.pieces.iter().map(|it| &*it.section));
+    arrangement.map.warn(session, &layout.request, &names);
 
-    let is_mapped = session.tools.toolchain.memory.is_some();
-    let (is_bare, octets) = (
-        probe.header == Some(0),
-        session.layout.byte.bits() as usize / 8,
-    );
-    if is_mapped && !is_bare {
-        return Err(Error::fault(
-            "this target states its memory, but 'Board::assemble' gives no bare image",
-        ));
+    let is_bare = probe.header == Some(0);
+    if layout.is_mapped() && !is_bare {
+        let message = "this target states its memory, but 'Board::assemble' gives no bare image";
+        return Err(Error::fault(message));
     }
-    let mut file = match is_mapped && !arrangement.has_gaps() {
-        true => probe.file.clone(),
-        false => assemble(session, &arrangement.text(None))?,
+    let mut file = match layout.is_simple(&arrangement) {
+        true => probe.file,
+        false => layout.assemble(&layout.text(&arrangement).program(None))?,
     };
-    let (origin, entry) = (arrangement.origin, arrangement.entry());
-    let mut contents = None;
-    if is_bare {
-        // An assembler may leave out the zeros at the end.
-        file.resize((arrangement.end() - origin) as usize * octets, 0);
-        let position = |address: u64| (address - origin) as usize * octets;
-        let stretches = arrangement.stretches().into_iter();
-        contents = Some(
-            stretches
-                .map(|it| {
-                    (
-                        it.start,
-                        file[position(it.start)..position(it.end)].to_vec(),
-                    )
-                })
-                .collect(),
-        );
+    let (origin, entry) = (arrangement.origin, arrangement.blocks[CODE].address);
+    let contents = is_bare.then(|| {
+        let stretches = arrangement.stretches();
+        let position =
+            |address| (address - origin) as usize * session.layout.byte.bits() as usize / 8;
+        // This cuts a table off, and adds any zeros that the assembler has left out.
+        file.resize(stretches.last().map_or(0, |it| position(it.end)), 0);
+        let octets = |start, end| file[position(start)..position(end)].to_vec();
+        (stretches
+            .iter()
+            .map(|it| (it.start, octets(it.start, it.end))))
+        .collect()
+    });
+    if layout.is_mapped() {
+        file = layout.board().package(file, origin, entry);
     }
-    if is_mapped {
-        file = board(session).package(file, origin, entry);
-    }
+    let (map, sections) = (arrangement.map.clone(), arrangement.sections());
     let placed = Placed {
         map,
         sections,
         entry,
         contents,
     };
-    if let Some(path) = &request.map_file {
-        Output::create(path)?.write(listing(&placed, &arrangement.symbols(&probe)).as_bytes())?;
+    if let Some(path) = &layout.request.map_file {
+        let symbols = layout.symbols(&arrangement, &probe.values);
+        Output::create(path)?.write(listing(&placed, &symbols).as_bytes())?;
     }
-    placed.report(&request)?;
+    placed.report(&layout.request)?;
     Ok((file, Some(placed)))
-}
-
-fn board(session: &Session) -> &'static dyn Board {
-    match session.tools.toolchain.system {
-        System::Bare { board, .. } => board,
-        System::Linux { .. } => unreachable!("Linux has binutils"),
-    }
-}
-
-fn assemble(session: &Session, text: &str) -> Result<Vec<u8>> {
-    board(session)
-        .assemble(text, &session.tools)
-        .map_err(Error::fault)
 }
 
 /// What `-Map` writes.
@@ -127,154 +105,171 @@ fn listing(placed: &Placed, symbols: &[(u64, &str)]) -> String {
             _ = write!(text, " load address {load:#010x}");
         }
         text.push('\n');
-        let [first, last] =
-            [address, address + size].map(|at| symbols.partition_point(|it| it.0 < at));
-        for (address, name) in &symbols[first..last] {
+        let position = |address| symbols.partition_point(|it| it.0 < address);
+        for (address, name) in &symbols[position(address)..position(address + size)] {
             _ = writeln!(text, "{:15} {address:#010x} {:10} {name}", "", "");
         }
     }
     text
 }
 
-struct Builder<'a> {
+struct Layout<'a> {
     session: &'a Session,
-    request: &'a Request,
-    program: Program<'a>,
-    /// The start-up code that every program gets.
-    startup: String,
-    /// All the rest.
-    pieces: Vec<Piece>,
+    request: Request,
+    sources: Sources<'a>,
+    /// The symbols of the command line.
+    stated: Vec<(String, u64)>,
 }
 
-impl<'a> Builder<'a> {
-    fn new(session: &'a Session, request: &'a Request, mut inputs: Inputs) -> Result<Self> {
-        let (assembly, memory) = (session.target.assembly(), session.tools.toolchain.memory);
-        if memory.is_some_and(|memory| memory.separate.is_some()) {
-            return Err(Error::fault(
-                "this target has separate memories, and so needs binutils",
-            ));
-        }
-        let mut startup = reset::plain_startup(session).to_owned();
-        // An assembler that has no map from us may know sections itself.
-        if memory.is_some() {
-            let (always, parts) = (Piece::written(&startup, &assembly).into_iter())
-                .partition::<Vec<_>, _>(|it| it.section.is_empty());
-            startup = always.iter().map(|piece| &*piece.text).collect();
-            for part in parts {
-                match part.section.starts_with(".text.") {
-                    true => inputs.assembly_members.push(vec![part]),
-                    false => inputs.assembly.push(part),
-                }
-            }
-        }
-        inputs.required = request.required.clone();
-        inputs.provided = request.symbols.iter().map(|it| it.0.clone()).collect();
-        let mut program = Program::new(session, inputs, &startup)?;
-        let pieces = program.pieces(None)?;
+impl<'a> Layout<'a> {
+    fn new(session: &'a Session, inputs: Inputs) -> Result<Self> {
+        let request = Request::read(&session.call)?;
+        let stated = request.symbols.iter().map(|(name, value)| {
+            let fault = format!("without a linker '--defsym' needs a number, not '{value}'");
+            Ok((
+                name.clone(),
+                request::number(value).ok_or(Error::Fault(fault))?,
+            ))
+        });
         Ok(Self {
             session,
+            stated: stated.collect::<Result<_>>()?,
+            sources: Sources::new(session, &request, inputs)?,
             request,
-            program,
-            startup,
-            pieces,
         })
     }
 
-    /// Whether the target, the command line or the program asks for more than the text in order.
-    fn lays_out(&self) -> bool {
-        let (linking, request) = (&self.session.call.linking, self.request);
+    fn is_mapped(&self) -> bool {
         self.session.tools.toolchain.memory.is_some()
+    }
+
+    /// Whether the target, the command line or the program asks for more than the text in order.
+    fn is_needed(&self) -> bool {
+        let (linking, request) = (&self.session.call.linking, &self.request);
+        self.is_mapped()
             || linking.rom.or(linking.ram).is_some()
             || linking.image.is_some()
             || !(request.starts.is_empty() && request.symbols.is_empty())
             || request.shows_usage
             || request.map_file.is_some()
-            || self.pieces.iter().any(|piece| !piece.section.is_empty())
+            || self.sources.pieces.iter().any(|it| !it.section.is_empty())
     }
 
-    /// The start-up code, without the hooks that the program defines itself.
-    fn own_startup(&self) -> String {
-        let prefix = self.session.target.assembly().symbol_prefix;
-        let defined = BTreeSet::from_iter(self.pieces.iter().flat_map(Piece::labels));
-        let is_hook = |name: &str| {
-            name.starts_with("__burg_")
-                || name.starts_with("__vector_")
-                || ["setjmp", "longjmp"].contains(&name)
-        };
-        let mut startup = Piece::plain(&self.startup);
-        startup.yield_labels(|label| {
-            defined.contains(label) && label.strip_prefix(prefix).is_some_and(is_hook)
-        });
-        startup.text
+    /// Whether the text is right before it is measured, and ends in the table when it is.
+    fn is_simple(&self, arrangement: &Arrangement) -> bool {
+        self.is_mapped() && arrangement.runs().len() == 1
     }
 
-    fn plain(&self) -> String {
-        let (mut assembly, startup) = (self.session.target.assembly(), self.own_startup());
-        if !self.session.lays_out_text() {
-            (assembly.header, assembly.absolute_header, assembly.footer) = ("", "", "");
+    fn board(&self) -> &'static dyn Board {
+        match self.session.tools.toolchain.system {
+            System::Bare { board, .. } => board,
+            System::Linux { .. } => unreachable!("Linux has binutils"),
         }
-        let texts = self.pieces.iter().map(|piece| &*piece.text);
-        let start = [&*startup, assembly.header, assembly.absolute_header];
-        start
-            .into_iter()
-            .chain(texts)
-            .chain([assembly.footer])
-            .collect()
     }
 
-    /// For an assembler that starts at `origin`.
-    fn arrange(&mut self, origin: u64) -> Result<Arrangement<'a>> {
-        let (session, request) = (self.session, self.request);
+    fn assemble(&self, text: &str) -> Result<Vec<u8>> {
+        let file = self.board().assemble(text, &self.session.tools);
+        file.map_err(Error::fault)
+    }
+
+    fn text<'t>(&self, arrangement: &'t Arrangement) -> Text<'t> {
+        Text::new(self.session, arrangement, &self.stated)
+    }
+
+    /// For an assembler that starts at `origin` by itself.
+    fn arrange(&mut self, origin: u64) -> Result<Arrangement> {
+        let (session, is_mapped) = (self.session, self.is_mapped());
         if !session.lays_out_text() {
             let message =
                 "this target's board links its programs, so they can have no memory map or image";
             return Err(Error::fault(message));
         }
-        let map = Map::new(session, request, origin)?;
-        let arrange = |startup, pieces: &[Piece]| {
-            Arrangement::new(session, request, map.clone(), origin, startup, pieces)
+        let map = Map::new(session, &self.request, origin)?;
+        let origin = session.target.assembly().origin.is_none().then_some(origin);
+        let word = session.layout.align_of(session.layout.pointer).into();
+        let arrange = |pieces| {
+            let blocks = blocks::sort(&map, is_mapped, pieces)?;
+            Arrangement::new(map.clone(), blocks, origin, word)
         };
-        let mut startup = self.own_startup();
-        let fills = arrange(startup.clone(), &self.pieces)?.fills();
-        let name = format!(
-            "{}{}",
-            session.target.assembly().symbol_prefix,
-            reset::RESET
-        );
-        let is_written =
-            |piece: &&Piece| piece.label.is_empty() || session.call.linking.no_start_files;
-        let is_called = self
-            .pieces
-            .iter()
-            .filter(is_written)
-            .any(|it| it.text.contains(&name));
-        if reset::adapt(session, &mut startup, &fills) || is_called {
-            let routine = reset::routine(session, &fills)?.1;
-            return arrange(startup, &self.program.pieces(Some(routine))?);
-        }
-        arrange(startup, &self.pieces)
+        let fills = arrange(self.sources.all(&map, &[])?)?.fills();
+        arrange(self.sources.all(&map, &fills)?)
+    }
+
+    /// The labels of the image that a map shows, if one is asked for.
+    fn shown<'t>(&self, arrangement: &'t Arrangement) -> Vec<&'t str> {
+        let blocks = arrangement.blocks.iter();
+        let blocks = blocks.filter(|it| it.is_in_image() && self.request.map_file.is_some());
+        let labels = blocks.flat_map(|it| &it.pieces).flat_map(Piece::labels);
+        labels.filter(|it| self.name(it).is_some()).collect()
+    }
+
+    /// The name in C of a label.
+    fn name<'l>(&self, label: &'l str) -> Option<&'l str> {
+        let assembly = self.session.target.assembly();
+        let name = label.strip_prefix(assembly.symbol_prefix);
+        name.filter(|_| !label.starts_with(assembly.local_prefix))
+    }
+
+    /// Each symbol with its address, in their order. The last `values` are those of the shown labels.
+    fn symbols<'t>(&self, arrangement: &'t Arrangement, values: &[u64]) -> Vec<(u64, &'t str)> {
+        let in_image =
+            (values.iter().copied().rev()).zip(self.shown(arrangement).into_iter().rev());
+        let outside = arrangement.blocks.iter().filter(|it| !it.is_in_image());
+        let outside = outside.flat_map(|block| {
+            (block.objects()).map(|(offset, piece)| (block.address + offset, &*piece.label))
+        });
+        let all = in_image.chain(outside);
+        let mut symbols =
+            Vec::from_iter(all.filter_map(|(at, label)| Some((at, self.name(label)?))));
+        symbols.sort();
+        symbols
     }
 
     /// Assembles the program until each part of it is where it should be.
-    fn settle(&mut self, mut arrangement: Arrangement<'a>) -> Result<(Arrangement<'a>, Probe)> {
-        let session = self.session;
+    fn settle(&mut self, arrangement: &mut Arrangement) -> Result<Probe> {
+        // An assembler may take very long to refuse what is far too large.
+        let lines = self.sources.pieces.iter().map(|it| it.text.lines().count());
+        if lines.sum::<usize>() as u64 > arrangement.map.space.end {
+            self.explain(arrangement)?;
+        }
         for _ in 0..MOST_TRIES {
-            let labels = arrangement.labels(self.request.map_file.is_some());
-            let probe = Probe::run(session, &labels, |table| arrangement.text(Some(table)));
-            let probe = probe.or_else(|error| self.explain(&mut arrangement).and(Err(error)))?;
+            let text = self.text(arrangement);
+            let (bounds, constants) = (text.bounds(), text.equations(true));
+            let shown = self.shown(arrangement).into_iter().map(String::from);
+            let table = Table::new(self.session, &[bounds.clone(), shown.collect()].concat());
+            let is_table_last = text.run_before(&table) + 1 == arrangement.runs().len();
+            let probe = match self.assemble(&text.program(Some(&table))) {
+                Ok(file) => table.read(&self.session.layout, file)?,
+                Err(error) => return self.explain(arrangement).and(Err(error)),
+            };
             if probe.origin != arrangement.origin {
-                arrangement = self.arrange(probe.origin)?;
+                *arrangement = self.arrange(probe.origin)?;
                 continue;
             }
-            let is_settled = arrangement.learn(&probe)?;
+            let is_moved = arrangement.runs().iter().any(|it| it.start != probe.origin);
+            if probe.header.is_none() && is_moved {
+                let message = "this target's start-up code gives its own addresses, so the code cannot be moved";
+                return Err(Error::fault(message));
+            }
+
+            let bounds = probe.values[..bounds.len()].as_chunks().0.iter();
+            let mut spans = Vec::from_iter(bounds.map(|&[first, last]| first..last + 1));
+            // What a board adds to the text follows all else.
+            if let (Some(last), false) = (spans.last_mut(), self.is_mapped()) {
+                last.end += if is_table_last && probe.header == Some(0) {
+                    probe.after
+                } else {
+                    0
+                };
+            }
+            let is_in_place = arrangement.learn(spans.into_iter());
             arrangement.map.check(&arrangement.sections())?;
-            if is_settled {
-                return Ok((arrangement, probe));
+            if is_in_place && self.text(arrangement).equations(true) == constants {
+                return Ok(probe);
             }
         }
-        Err(Error::fault(
-            "this target's assembler does not put the program where it is told to",
-        ))
+        let message = "this target's assembler does not put the program where it is told to";
+        Err(Error::fault(message))
     }
 
     /// Fails if the assembler has refused the program for its size. Then no one table can hold its
@@ -282,31 +277,36 @@ impl<'a> Builder<'a> {
     fn explain(&self, arrangement: &mut Arrangement) -> Result {
         /// No line of a function is likely to take more bytes.
         const LONGEST_LINE: u64 = 8;
-        let is_function =
-            |piece: &&Piece| piece.contents == Contents::Code && !piece.label.is_empty();
-        let room = (arrangement.map.space.end / 2 / LONGEST_LINE) as usize;
-        let mut parts = vec![(0, Vec::new())];
-        for function in self.pieces.iter().filter(is_function) {
+        let space = arrangement.map.space.end;
+        let room = (space / 2 / LONGEST_LINE) as usize;
+        let is_function = |it: &&Piece| it.contents == Contents::Code && !it.label.is_empty();
+        let (mut parts, mut taken) = (Vec::<Vec<&str>>::new(), room);
+        for function in self.sources.pieces.iter().filter(is_function) {
             let lines = function.text.lines().count();
-            if parts.last().is_some_and(|(taken, _)| taken + lines > room) {
-                parts.push((0, Vec::new()));
+            taken += lines;
+            match parts.last_mut().filter(|_| taken <= room) {
+                Some(part) => part.push(&function.label),
+                None => {
+                    parts.push(vec![&function.label]);
+                    taken = lines;
+                }
             }
-            let (taken, part) = parts.last_mut().expect("there is a first part");
-            *taken += lines;
-            part.push(&*function.label);
         }
+
+        let (text, table) = (self.text(arrangement), Table::new(self.session, &[]));
         let measure = |functions: &[&str]| {
-            let probe = Probe::run(self.session, &[], |table| {
-                arrangement.excerpt(functions, table)
-            });
-            probe.ok().map(|probe| probe.table - probe.origin)
+            let origin = arrangement.map.text.min(space / 4);
+            let file = self
+                .assemble(&text.excerpt(origin, functions, &table))
+                .ok()?;
+            let probe = table.read(&self.session.layout, file).ok()?;
+            probe.table.checked_sub(probe.origin)
         };
-        let Some(rest) = measure(&[]) else {
-            return Ok(());
-        };
-        let sizes = parts.iter().map(|(_, part)| Some(measure(part)? - rest));
-        let code = sizes.sum::<Option<u64>>().unwrap_or(0);
-        arrangement.estimate(rest + code);
+        let code = measure(&[]).and_then(|rest| {
+            let sizes = parts.iter().map(|part| measure(part)?.checked_sub(rest));
+            Some(rest + sizes.sum::<Option<u64>>()?)
+        });
+        arrangement.estimate(code.unwrap_or(0));
         arrangement.map.check(&arrangement.sections())
     }
 }

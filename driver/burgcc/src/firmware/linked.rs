@@ -23,6 +23,14 @@ const MOST_LINKS: usize = 6;
 
 const LOAD_START: &str = "__data_load_start";
 
+/// Symbols that start-up code finds in ld's own scripts, each as another and an offset. A global
+/// pointer lies in the middle of what a short offset reaches.
+const CUSTOMARY: [(&str, &str, u32); 3] = [
+    ("_edata", "__data_end", 0),
+    ("__global_pointer$", "__data_start", 0x800),
+    ("_gp", "__data_start", 0x7ff0),
+];
+
 /// Holds what the latest link has printed.
 const LOG: &str = "linker-output";
 
@@ -57,7 +65,9 @@ pub(crate) fn link(session: &Session, linker: Linker, output: &Path) -> Result<O
     let (request, linking) = (&Request::read(&session.call)?, &session.call.linking);
     let toolchain = &session.tools.toolchain;
     let is_mapped = toolchain.memory.is_some() || linking.rom.or(linking.ram).is_some();
-    let (map, executable) = if is_mapped {
+    // Flags alone may be a question for the linker.
+    let has_files = session.call.files().next().is_some();
+    let (map, executable) = if is_mapped && has_files {
         let map = Map::new(session, request, 0)?;
         let link = Link {
             session,
@@ -71,13 +81,20 @@ pub(crate) fn link(session: &Session, linker: Linker, output: &Path) -> Result<O
     } else {
         // The linker's own script and the target's flags decide.
         let startup = startup(session, reset::plain_startup(session))?;
-        run(session, linker(&startup, &[], toolchain.linker_flags)?)?;
-        if linking.image.is_none() {
+        let omitted = if request.has_script {
+            &[][..]
+        } else {
+            &request.reporting
+        };
+        run(session, linker(&startup, omitted, toolchain.linker_flags)?)?;
+        if !has_files || linking.image.is_none() && !request.shows_usage {
             return Ok(None);
         }
+        let executable = Executable::read(output)?;
+        let lowest = executable.placed().iter().map(|it| it.address).min();
         (
-            Map::new(session, &Request::default(), 0)?,
-            Executable::read(output)?,
+            Map::new(session, &Request::default(), lowest.unwrap_or(0))?,
+            executable,
         )
     };
     let sections = executable.placed();
@@ -91,7 +108,7 @@ pub(crate) fn link(session: &Session, linker: Linker, output: &Path) -> Result<O
         entry: executable.entry,
         contents: Some(contents),
     };
-    if is_mapped && !request.has_script {
+    if !request.has_script {
         placed.report(request)?;
     }
     Ok(Some(placed))
@@ -100,6 +117,19 @@ pub(crate) fn link(session: &Session, linker: Linker, output: &Path) -> Result<O
 fn run(session: &Session, command: Command) -> Result {
     let tools = &session.tools;
     tools::finish("linker", tools.spawn(&mut tools.shorten(command)?)?)
+}
+
+/// The target's flags, without those that give addresses.
+fn without_places(flags: &[&'static str]) -> Vec<&'static str> {
+    let (mut flags, mut kept) = (flags.iter(), Vec::new());
+    while let Some(&flag) = flags.next() {
+        match flag {
+            "-T" | "-Ttext" | "-Tdata" | "-Tbss" => _ = flags.next(),
+            _ if flag.starts_with("-T") || flag.starts_with("--defsym=__burg_heap_start") => {}
+            _ => kept.push(flag),
+        }
+    }
+    kept
 }
 
 /// The object of this start-up code, if there is any.
@@ -115,7 +145,16 @@ fn startup(session: &Session, text: &str) -> Result<Vec<OsString>> {
 impl Link<'_> {
     fn settle(&self) -> Result<Executable> {
         let survey = self.session.tools.scratch_file("survey")?;
-        let (status, messages) = self.attempt(&Plan::default(), Some(&survey))?;
+        let is_named = |name: &&String| !STANDARD.contains(&name.as_str());
+        let named = self.map.fixed.keys().filter(is_named).map(|name| Named {
+            name: name.clone(),
+            ..Named::default()
+        });
+        let plan = Plan {
+            named: named.collect(),
+            ..Plan::default()
+        };
+        let (status, messages) = self.attempt(&plan, Some(&survey))?;
         if !status.success() {
             tell(messages);
             tools::check("linker", status)?;
@@ -127,7 +166,7 @@ impl Link<'_> {
             if !status.success() && !messages.contains("undefined reference") {
                 // An address that is out of reach is only the symptom of a program that is too large.
                 if self.attempt(&plan, Some(&survey))?.0.success() {
-                    self.check(&Executable::read(&survey)?)?;
+                    self.check(&plan, &Executable::read(&survey)?)?;
                 }
             }
             if status.success() {
@@ -136,7 +175,7 @@ impl Link<'_> {
                 if std::mem::replace(&mut plan, next) != plan {
                     continue;
                 }
-                self.check(&found)?;
+                self.check(&plan, &found)?;
             }
             tell(messages);
             let log = self.session.tools.scratch_file(LOG)?;
@@ -146,10 +185,27 @@ impl Link<'_> {
         Err(Error::fault("the program's addresses do not settle"))
     }
 
-    fn check(&self, executable: &Executable) -> Result {
-        match self.request.has_script {
-            true => Ok(()),
-            false => self.map.check(&executable.placed()),
+    fn check(&self, plan: &Plan, executable: &Executable) -> Result {
+        if self.request.has_script {
+            return Ok(());
+        }
+        let sections = executable.placed();
+        // A pattern for the usual sections may have taken one that is copied.
+        let is_lost = |named: &&Named| {
+            let is_placed = executable
+                .sections
+                .iter()
+                .any(|it| it.section.name == named.name);
+            self.map.fixed.contains_key(&named.name)
+                && named.has_contents
+                && named.is_written
+                && !is_placed
+        };
+        match plan.named.iter().find(is_lost) {
+            Some(Named { name, .. }) => Err(Error::Fault(format!(
+                "the section '{name}' is a part of a usual one, and needs another name to have an address"
+            ))),
+            None => self.map.check(&sections),
         }
     }
 
@@ -157,10 +213,10 @@ impl Link<'_> {
         let (session, prefix) = (self.session, self.session.target.assembly().symbol_prefix);
         let names = |name: &str| survey.names(&format!("{prefix}{name}"));
         let is_named = |name: &str| self.request.has_script || !STANDARD.contains(&name);
-        let named = survey
-            .sections
-            .iter()
-            .filter(|it| is_named(&it.section.name));
+        let named = survey.sections.iter().filter(|it| {
+            is_named(&it.section.name)
+                && (it.section.size > 0 || !self.map.fixed.contains_key(&it.section.name))
+        });
         let named = named.map(|it| Named {
             name: it.section.name.clone(),
             is_written: it.is_written,
@@ -197,7 +253,10 @@ impl Link<'_> {
     /// The plan for a program that lies as `found` does.
     fn revise(&self, mut plan: Plan, found: &Executable) -> Plan {
         let (sections, has_script) = (found.placed(), self.request.has_script);
-        let word = u64::from(self.word());
+        let (word, prefix) = (
+            u64::from(self.word()),
+            self.session.target.assembly().symbol_prefix,
+        );
         (plan.fills, plan.symbols) = (Vec::new(), Vec::new());
         let mut bounds = |stem: &str, name: &str| {
             let exists = !has_script || sections.iter().any(|it| it.name == name);
@@ -244,7 +303,9 @@ impl Link<'_> {
                 (None, _) => false,
             };
             let is_bss = name.starts_with(".bss") || name.starts_with(".sbss");
-            let is_zeroed = load.is_none() && name != NO_INIT && (is_bss || is_fixed);
+            let is_zeroed = load.is_none()
+                && name != NO_INIT
+                && (is_bss || is_fixed && self.map.is_ram(*address));
             if is_copied || is_zeroed {
                 let stem = index.map_or(format!("__{}", &name[1..]), script::stem);
                 index.inspect(|_| bounds(&stem, name));
@@ -281,6 +342,9 @@ impl Link<'_> {
         let align = u64::from(self.session.layout.biggest_align);
         (plan.symbols)
             .extend(stack.map(|it| ("__stack".into(), format!("{:#x}", it - it % align))));
+        let customary = CUSTOMARY
+            .map(|(name, stem, offset)| (name.into(), format!("{prefix}{stem} + {offset:#x}")));
+        plan.symbols.extend(customary);
         let heaps = ["__heap_start", "__burg_heap_start", "_end", "end"];
         plan.symbols
             .extend(heaps.map(|name| (name.into(), heap.clone())));
@@ -305,10 +369,7 @@ impl Link<'_> {
         }
 
         let script = tools.write_scratch_file("memory.ld", self.script(plan).as_bytes())?;
-        let is_placing =
-            |flag: &&str| flag.starts_with("-T") || flag.starts_with("--defsym=__burg_heap_start");
-        let mut flags = tools.toolchain.linker_flags.to_vec();
-        flags.retain(|flag| !is_placing(flag));
+        let flags = without_places(tools.toolchain.linker_flags);
         let mut command = match request.has_script {
             true => (self.linker)(&objects, &[], &flags)?,
             false => (self.linker)(&objects, &request.placing, &flags)?,
@@ -363,14 +424,7 @@ impl Link<'_> {
                 _ = writeln!(text, "PROVIDE({prefix}{name} = 0);");
             }
         }
-        let own = session
-            .tools
-            .toolchain
-            .memory
-            .map_or(&[][..], |memory| memory.symbols);
-        let own = own.iter().copied().filter(|_| !plan.symbols.is_empty());
-        let symbols = plan.symbols.iter().map(|(name, value)| (&**name, &**value));
-        for (name, value) in symbols.chain(own) {
+        for (name, value) in &plan.symbols {
             _ = writeln!(text, "PROVIDE({prefix}{name} = {value});");
         }
         text

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use super::Request;
+use super::script::{NO_INIT, STANDARD};
 use crate::error::{Error, Result, tell};
 use crate::session::Session;
 
@@ -137,6 +138,11 @@ impl Map {
             BTreeMap::from_iter(areas.iter().map(|it| (it.name.to_owned(), it.span.start)));
         fixed.extend(request.starts.clone());
         let (text, data) = (fixed.remove(TEXT), fixed.remove(DATA));
+        if separate.is_some() && fixed.contains_key(".rodata") {
+            return Err(Error::fault(
+                "this target's constants lie among its data, and have no address of their own",
+            ));
+        }
         let data = data.map(|data| if data < offset { data + offset } else { data });
 
         let is_all_ram = rom.is_none();
@@ -174,9 +180,15 @@ impl Map {
         })
     }
 
-    /// Whether a writable section at that address gets its first values from ROM.
+    /// Whether a writable section at that address gets its first values from elsewhere in the image.
     pub fn copies_to(&self, address: u64) -> bool {
-        self.rom.is_some() && self.is_ram(address)
+        self.is_ram(address) && !self.code_region().span.contains(&address)
+    }
+
+    /// Whether the target has an area of that name, which the image does not reach.
+    pub fn is_area_outside_rom(&self, name: &str) -> bool {
+        let area = self.areas.iter().find(|area| area.name == name);
+        area.is_some_and(|area| !self.code_region().span.contains(&area.span.start))
     }
 
     /// Whether the start-up code can write there.
@@ -194,28 +206,26 @@ impl Map {
 
     /// The addresses of the code and what follows it, and those of the data if that is apart.
     fn runs(&self, sections: &[Section]) -> [Range<u64>; 2] {
-        let mut runs = [self.text, self.data.unwrap_or(self.text)].map(|start| start..start);
-        // A run starts where it is told to, or after a section that has been given that address.
+        let (mut code, mut data) = (Vec::new(), Vec::new());
         for section in sections.iter().filter(|it| it.size > 0) {
-            let span = section.span();
-            let is_fixed = self.fixed.contains_key(&section.name);
-            for run in runs
-                .iter_mut()
-                .filter(|run| is_fixed && run.start == span.start)
-            {
-                *run = span.end..run.end.max(span.end);
+            code.extend(section.original());
+            let is_data = [DATA, ".bss", NO_INIT].contains(&&*section.name);
+            match is_data && self.data.is_some() {
+                _ if self.fixed.contains_key(&section.name) => {}
+                true => data.push(section.span()),
+                false => code.push(section.span()),
             }
-            let is_data = self.data.is_some() && section.load != Some(section.address);
-            let run = &mut runs[usize::from(is_data || self.is_in_data(section))];
-            run.end = run.end.max(if is_fixed { 0 } else { span.end });
-            runs[0].end = runs[0].end.max(section.original().map_or(0, |it| it.end));
         }
-        runs
-    }
-
-    /// Whether it is data that is loaded in its place, apart from the code.
-    fn is_in_data(&self, section: &Section) -> bool {
-        self.data.is_some() && section.name == DATA
+        let hull = |spans: Vec<Range<u64>>, start| {
+            let hull = spans
+                .into_iter()
+                .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+            hull.unwrap_or(start..start)
+        };
+        [
+            hull(code, self.text),
+            hull(data, self.data.unwrap_or(self.text)),
+        ]
     }
 
     fn fixed_spans<'a>(
@@ -312,9 +322,8 @@ impl Map {
 
     /// Warns of sections and addresses that have not found one another.
     pub fn warn(&self, session: &Session, request: &Request, names: &[&str]) {
-        let is_absent = |name: &&String| {
-            ![TEXT, DATA, ".bss"].contains(&&***name) && !names.contains(&&***name)
-        };
+        let is_absent =
+            |name: &&String| !STANDARD.contains(&&***name) && !names.contains(&&***name);
         let absent = request.starts.keys().filter(is_absent);
         let absent = absent.map(|name| format!("there is no section '{name}' to give an address"));
         let is_adrift = names.contains(&".vectors")

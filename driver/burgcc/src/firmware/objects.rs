@@ -1,6 +1,7 @@
 //! Objects and libraries where there is no linker. An object holds a module's IR or a file's
 //! assembly, after a line that names the target and the flags that the code must be made with.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -8,7 +9,7 @@ use burg_ir::Module;
 use burg_opt::Level;
 use object::read::archive::ArchiveFile;
 
-use super::Piece;
+use super::piece::{Piece, rename};
 use crate::error::{Error, Result};
 use crate::invocation::{Code, Input, Invocation, Language, Source};
 use crate::session::Session;
@@ -75,6 +76,7 @@ pub(crate) fn gather(session: &Session, modules: Vec<Module>) -> Result<(Inputs,
             ..Inputs::default()
         },
         call: session.call.clone(),
+        private_labels: BTreeMap::new(),
     };
     for input in &session.call.inputs {
         match input {
@@ -116,11 +118,27 @@ struct Gathered<'a> {
     session: &'a Session,
     inputs: Inputs,
     call: Invocation,
+    /// How many files of assembly define each.
+    private_labels: BTreeMap<String, u32>,
 }
 
 impl Gathered<'_> {
     fn add_assembly(&mut self, text: &str, is_member: bool) {
-        let pieces = Piece::written(text, &self.session.target.assembly());
+        let assembly = self.session.target.assembly();
+        let mut text = text.to_owned();
+        // A label that C cannot name is a file's own, if an earlier file has it too.
+        let labels = BTreeSet::from_iter(Piece::plain(&text).labels().map(String::from));
+        for label in labels
+            .into_iter()
+            .filter(|it| !it.starts_with(assembly.symbol_prefix))
+        {
+            let count = self.private_labels.entry(label.clone()).or_default();
+            if *count > 0 {
+                text = rename(&text, &label, &format!("{label}__{count}"));
+            }
+            *count += 1;
+        }
+        let pieces = Piece::written(&text, &assembly);
         match is_member {
             true => self.inputs.assembly_members.push(pieces),
             false => self.inputs.assembly.extend(pieces),

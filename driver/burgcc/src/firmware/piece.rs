@@ -54,6 +54,8 @@ impl Piece {
             let name = match (fields.next(), fields.next()) {
                 (Some(name @ (".text" | ".data" | ".bss")), None)
                 | (Some(".section"), Some(name)) => name,
+                // All labels are shared in any case.
+                (Some(".globl" | ".global" | ".extern" | ".export" | ".import"), _) => continue,
                 _ => {
                     let last = pieces.last_mut().expect("there is a first piece");
                     last.text.extend([line, "\n"]);
@@ -128,23 +130,28 @@ pub(crate) fn words<'a>(
     text: &'a str,
     assembly: &Assembly,
 ) -> impl Iterator<Item = &'a str> + use<'a> {
-    // Such a mark may also stand before a constant.
-    let comment = Some(assembly.comment).filter(|&mark| mark != assembly.immediate_prefix);
+    let mark = assembly.comment;
     text.lines().flat_map(move |line| {
         let line = line.split('"').next().unwrap_or_default();
-        let code = comment
-            .and_then(|mark| line.split(mark).next())
-            .unwrap_or(line);
-        code.split(|c| !is_part(c))
-            .filter(|word| !word.is_empty())
-            .skip(1)
+        // The same mark may stand directly before a constant.
+        let mut marks = line.match_indices(mark).map(|(start, _)| start);
+        let comment = marks.find(|start| line[start + mark.len()..].starts_with([' ', '\t']));
+        let words = line[..comment.unwrap_or(line.len())].split(|c| !is_part(c));
+        words.filter(|word| !word.is_empty()).skip(1)
     })
 }
 
-/// The text with another word in the place of one.
+/// The text with another word in the place of one, outside its strings.
 pub(super) fn rename(text: &str, old: &str, new: &str) -> String {
     let is_whole = |found: &Range<usize>| {
-        !text[..found.start].ends_with(is_part) && !text[found.end..].starts_with(is_part)
+        let (before, after) = (&text[..found.start], &text[found.end..]);
+        let quotes = before
+            .rsplit('\n')
+            .next()
+            .map(|line| line.matches('"').count());
+        !before.ends_with(is_part)
+            && !after.starts_with(is_part)
+            && quotes.is_some_and(|it| it % 2 == 0)
     };
     let found = text
         .match_indices(old)

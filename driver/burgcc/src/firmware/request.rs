@@ -21,6 +21,8 @@ pub(crate) struct Request {
     pub required: Vec<String>,
     /// The positions of the inputs that a script of ours stands in for.
     pub placing: Vec<usize>,
+    /// Those of them that only ask for the summary.
+    pub reporting: Vec<usize>,
     /// The positions of all the inputs that are obeyed without a linker.
     pub obeyed: Vec<usize>,
 }
@@ -78,6 +80,7 @@ impl Request {
             }
             "print-memory-usage" => {
                 self.shows_usage = true;
+                self.reporting.extend(positions);
                 self.placing.extend(positions);
             }
             "gc-sections" | "no-gc-sections" => self.collects_garbage = name == "gc-sections",

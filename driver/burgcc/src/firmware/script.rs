@@ -11,10 +11,19 @@ pub(super) const STARTUP: &str = "burgcc-startup.o";
 
 /// The sections that a script makes of the usual ones.
 pub(super) const STANDARD: [&str; 4] = [".text", ".rodata", ".data", ".bss"];
+/// The sections in which programs have their own start, in the order that they take.
+pub(super) const FIRST: [&str; 6] = [
+    ".vectors",
+    ".init",
+    ".text.init",
+    ".text.start",
+    ".text.entry",
+    ".text.reset",
+];
 pub(super) const NO_INIT: &str = ".noinit";
 
 /// A section that the program names, as a first link has found it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Named {
     pub name: String,
     pub is_written: bool,
@@ -42,166 +51,203 @@ pub(super) fn stem(index: usize) -> String {
 impl Script<'_> {
     /// The command `SECTIONS`. It leaves `__burg_end` after all that follows the data.
     pub fn text(&self) -> String {
-        let (map, word, p) = (self.map, self.word, self.prefix);
-        let is_copied = map.data.is_some() && !self.is_in_place;
-        let mut out = "SECTIONS\n{\n".to_owned();
-        let mut load = "__burg_load".to_owned();
-        self.start_run(map.text, &mut load, &mut out);
-
-        // Where loads cannot read ROM, what is put there on purpose must lie within a pointer's reach.
-        let unfixed = || {
-            self.named
-                .iter()
-                .filter(|it| !map.fixed.contains_key(&it.name))
+        let (map, word) = (self.map, self.word);
+        let mut out = Commands {
+            text: "SECTIONS\n{\n".to_owned(),
+            load: "__burg_load".to_owned(),
         };
-        let constants = || unfixed().filter(|it| !it.is_written);
-        let early = String::from_iter(
-            constants()
-                .filter(|_| map.is_separate)
-                .map(|it| self.whole(it)),
+        // The first command that names an input takes it, so these come before any pattern.
+        let is_apart = |address| address != map.text && Some(address) != map.data;
+        self.place(
+            |named, at| is_apart(at) && !self.is_copied(named, at),
+            &mut out,
         );
-        let inputs = self.inputs(".text .text.* .gnu.linkonce.t.*");
-        _ = writeln!(
-            out,
-            "  .text . : AT(ADDR(.text)) {{
-    KEEP(*{STARTUP}(.vectors)) KEEP(*{STARTUP}(.init)) KEEP(*{STARTUP}(.text)) {vectors}
-    KEEP(*(.init)) KEEP(*(.text.init .text.start .text.entry .text.reset))
-    {flash} {early} {aligned} *(.trampolines*) KEEP(*(SORT(.init[0-9])))
-    {inputs}\n  }}",
-            vectors = if self.named.iter().any(|it| it.name == ".vectors") {
-                ""
-            } else {
-                "KEEP(*(.vectors))"
-            },
-            flash = self.inputs(".progmem* .jumptables*"),
-            aligned = if map.is_separate { ". = ALIGN(2);" } else { "" },
-        );
-        let mut rodata = self.inputs(".rodata .rodata.* .gnu.linkonce.r.*");
-        for list in ["init", "fini"] {
-            _ = write!(
-                rodata,
-                "\n    . = ALIGN({word}); PROVIDE({p}__{list}_array_start = .);
-    KEEP(*(SORT(.{list}_array.*))) KEEP(*(.{list}_array)) PROVIDE({p}__{list}_array_end = .);"
-            );
-        }
-        if !map.is_separate {
-            _ = writeln!(
-                out,
-                "  .rodata : {{\n    {}\n  }}",
-                std::mem::take(&mut rodata)
-            );
-            for named in constants() {
-                _ = writeln!(out, "  \"{}\" : {{ {} }}", named.name, self.whole(named));
-            }
-        }
-        _ = writeln!(
-            out,
-            "  PROVIDE({p}_etext = .);\n  __burg_load = ALIGN({word});"
-        );
-
+        self.start_run(map.text, &mut out);
+        self.code(&mut out);
+        out.line(format!(
+            "PROVIDE({}_etext = .); __burg_load = ALIGN({word});",
+            self.prefix
+        ));
         if let Some(data) = map.data {
-            self.start_run(data, &mut load, &mut out);
+            self.start_run(data, &mut out);
         }
-        let written = |has_contents| {
-            let named =
-                unfixed().filter(move |it| it.is_written && it.has_contents == has_contents);
-            String::from_iter(
-                named
-                    .filter(|it| it.name != NO_INIT)
-                    .map(|it| self.whole(it)),
-            )
-        };
-        let at = match is_copied {
-            true => self.take(".data", &mut load),
-            false => "ADDR(.data)".to_owned(),
-        };
-        let inputs = self.inputs(".data .data.* .gnu.linkonce.d.*");
-        let small = self.inputs(".srodata .srodata.* .sdata .sdata.*");
-        _ = writeln!(
-            out,
-            "  .data ALIGN({word}) : AT({at}) {{
-    {small} {inputs} {rodata} {}\n    . = ALIGN({word});\n  }}",
-            written(true)
+        self.data(&mut out);
+        self.place(
+            |named, at| is_apart(at) && self.is_copied(named, at),
+            &mut out,
         );
-        let bss = map.fixed.get(".bss");
-        _ = writeln!(
-            out,
-            "  __burg_end = .;\n  .bss {} : AT(ADDR(.bss)) {{\n    {} {}\n    . = ALIGN({word});\n  }}",
-            bss.map_or(format!("ALIGN({word})"), |address| format!(
-                "{address:#x} (NOLOAD)"
-            )),
-            self.inputs(".sbss .sbss.* .scommon .bss .bss.* COMMON"),
-            written(false)
-        );
-        out.push_str(bss.map_or("", |_| "  . = __burg_end;\n"));
-        if let Some(named) = unfixed().find(|it| it.name == NO_INIT) {
-            _ = writeln!(
-                out,
-                "  {NO_INIT} (NOLOAD) : AT(ADDR({NO_INIT})) {{ {} }}",
-                self.whole(named)
-            );
-        }
-        out.push_str("  __burg_end = .;\n");
-
-        let is_first = |address| address == map.text || Some(address) == map.data;
-        for (named, address) in self.fixed().filter(|&(_, address)| !is_first(address)) {
-            self.place(named, address, &mut load, &mut out);
-        }
-        out + "  /DISCARD/ : { *(.note.GNU-stack) }\n}\n"
-    }
-
-    fn fixed(&self) -> impl Iterator<Item = (&Named, u64)> {
-        (self.named.iter()).filter_map(|named| Some((named, *self.map.fixed.get(&named.name)?)))
+        out.text + "  /DISCARD/ : { *(.note.GNU-stack) }\n}\n"
     }
 
     /// Goes to an address, and past any section that has been given it.
-    fn start_run(&self, address: u64, load: &mut String, out: &mut String) {
-        _ = writeln!(out, "  . = {address:#x};");
-        for (named, _) in self.fixed().filter(|it| it.1 == address) {
-            self.place(named, address, load, out);
+    fn start_run(&self, address: u64, out: &mut Commands) {
+        out.line(format!(". = {address:#x};"));
+        self.place(|_, at| at == address, out);
+    }
+
+    fn code(&self, out: &mut Commands) {
+        let is_separate = self.map.is_separate;
+        let mut inputs = [".vectors", ".init", ".text"]
+            .map(|it| format!("KEEP(*{STARTUP}({it}))"))
+            .to_vec();
+        let first = FIRST
+            .iter()
+            .filter(|&&name| !self.map.fixed.contains_key(name));
+        inputs.extend(first.map(|name| format!("KEEP(*({name}))")));
+        // Where loads cannot read ROM, what is put there on purpose must lie within a pointer's reach.
+        inputs.push(self.inputs(".progmem* .jumptables*"));
+        if is_separate {
+            inputs.extend([self.unfixed(|it| !it.is_written), ". = ALIGN(2);".into()]);
+        }
+        inputs.push("*(.trampolines*) KEEP(*(SORT(.init[0-9])))".into());
+        inputs.push(self.inputs(".text .text.* .gnu.linkonce.t.*"));
+        out.section(".text", ".", None, &inputs);
+        if is_separate {
+            return;
+        }
+        self.usual(".rodata", "", &self.constants(), out);
+        for named in self
+            .named
+            .iter()
+            .filter(|it| !it.is_written && !self.is_fixed(it))
+        {
+            out.section(&named.name, "", None, &[self.whole(named)]);
         }
     }
 
-    /// Where the contents of a section go that is copied, which is where `load` says ROM is free.
-    fn take(&self, name: &str, load: &mut String) -> String {
-        let next = format!(
-            "ALIGN(LOADADDR(\"{name}\") + SIZEOF(\"{name}\"), {})",
-            self.word
-        );
-        std::mem::replace(load, next)
+    fn constants(&self) -> Vec<String> {
+        let (word, p) = (self.word, self.prefix);
+        let list = |list| {
+            format!(
+                ". = ALIGN({word}); PROVIDE({p}__{list}_start = .); \
+                 KEEP(*(SORT(.{list}.*))) KEEP(*(.{list})) PROVIDE({p}__{list}_end = .);"
+            )
+        };
+        let inputs = self.inputs(".rodata .rodata.* .gnu.linkonce.r.*");
+        vec![inputs, list("init_array"), list("fini_array")]
     }
 
-    fn place(&self, named: &Named, address: u64, load: &mut String, out: &mut String) {
-        let (name, inputs) = (&named.name, self.whole(named));
-        let is_copied = named.is_written && named.has_contents && !self.is_in_place;
-        let at = match is_copied && self.map.copies_to(address) {
-            true => self.take(name, load),
-            false => format!("{address:#x}"),
+    fn data(&self, out: &mut Commands) {
+        let (start, end) = (
+            format!("ALIGN({})", self.word),
+            format!(". = ALIGN({});", self.word),
+        );
+        // Small objects come first, for a machine that reaches those from a register.
+        let mut inputs = vec![
+            self.inputs(".srodata .srodata.* .sdata .sdata.*"),
+            self.inputs(".data .data.* .gnu.linkonce.d.*"),
+        ];
+        if self.map.is_separate {
+            inputs.extend(self.constants());
+        }
+        inputs.extend([
+            self.unfixed(|it| it.is_written && it.has_contents),
+            end.clone(),
+        ]);
+        let is_copied = self.map.data.is_some() && !self.is_in_place;
+        out.section(".data", &start, is_copied.then_some(self.word), &inputs);
+
+        let zeros = self.inputs(".sbss .sbss.* .scommon .bss .bss.* COMMON");
+        let named = self.unfixed(|it| it.is_written && !it.has_contents && it.name != NO_INIT);
+        self.usual(".bss", &start, &[zeros, named, end], out);
+        if self
+            .named
+            .iter()
+            .any(|it| it.name == NO_INIT && !self.is_fixed(it))
+        {
+            let inputs = self.unfixed(|it| it.name == NO_INIT);
+            out.section(NO_INIT, "(NOLOAD)", None, &[inputs]);
+        }
+        out.line("__burg_end = .;".into());
+    }
+
+    /// One of the standard sections, which is passed over if it has an address of its own.
+    fn usual(&self, name: &str, start: &str, inputs: &[String], out: &mut Commands) {
+        let Some(address) = self.map.fixed.get(name) else {
+            return out.section(name, start, None, inputs);
         };
-        _ = writeln!(out, "  \"{name}\" {address:#x} : AT({at}) {{ {inputs} }}");
+        let before = format!("__burg_before_{}", &name[1..]);
+        out.line(format!("{before} = .;"));
+        out.section(name, &format!("{address:#x}"), None, inputs);
+        out.line(format!(". = {before};"));
+    }
+
+    fn is_fixed(&self, named: &Named) -> bool {
+        self.map.fixed.contains_key(&named.name)
+    }
+
+    fn is_copied(&self, named: &Named, address: u64) -> bool {
+        named.is_written && named.has_contents && !self.is_in_place && self.map.copies_to(address)
+    }
+
+    /// Writes those of the sections with addresses that are chosen.
+    fn place(&self, is_chosen: impl Fn(&Named, u64) -> bool, out: &mut Commands) {
+        for named in self.named {
+            let fixed = self.map.fixed.get(&named.name).copied();
+            if let Some(address) = fixed.filter(|&address| is_chosen(named, address)) {
+                let copied = self.is_copied(named, address).then_some(self.word);
+                out.section(
+                    &named.name,
+                    &format!("{address:#x}"),
+                    copied,
+                    &[self.whole(named)],
+                );
+            }
+        }
+    }
+
+    /// The inputs of the chosen sections that have no address.
+    fn unfixed(&self, is_chosen: impl Fn(&Named) -> bool) -> String {
+        let chosen = self
+            .named
+            .iter()
+            .filter(|it| is_chosen(it) && !self.is_fixed(it));
+        chosen.map(|named| self.whole(named) + " ").collect()
     }
 
     /// All of a named section, between the symbols that ld gives one whose name is an identifier.
     fn whole(&self, Named { name, align, .. }: &Named) -> String {
         let (p, inputs) = (self.prefix, format!("KEEP(*(\"{name}\"))"));
-        match name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
-            true => format!(
-                " . = ALIGN({align}); PROVIDE({p}__start_{name} = .); {inputs} PROVIDE({p}__stop_{name} = .);"
-            ),
-            false => format!(" {inputs}"),
+        if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+            return inputs;
         }
+        let [start, stop] = ["start", "stop"].map(|it| format!("PROVIDE({p}__{it}_{name} = .);"));
+        let align = (*align > 1).then(|| format!(". = ALIGN({align});"));
+        format!("{} {start} {inputs} {stop}", align.unwrap_or_default())
     }
 
     fn inputs(&self, sections: &str) -> String {
-        match self.keeps_all {
-            true => {
-                let others = sections
-                    .split(' ')
-                    .map(|it| format!("EXCLUDE_FILE(*{STARTUP}) {it}"));
-                let others = Vec::from_iter(others).join(" ");
-                format!("*{STARTUP}({sections}) KEEP(*({others}))")
-            }
-            false => format!("*({sections})"),
+        if !self.keeps_all {
+            return format!("*({sections})");
         }
+        let others = sections.split(' ');
+        let others = Vec::from_iter(others.map(|it| format!("EXCLUDE_FILE(*{STARTUP}) {it}")));
+        format!("*{STARTUP}({sections}) KEEP(*({}))", others.join(" "))
+    }
+}
+
+struct Commands {
+    text: String,
+    /// Where the image has room for the next section that is copied.
+    load: String,
+}
+
+impl Commands {
+    fn line(&mut self, line: String) {
+        _ = writeln!(self.text, "  {line}");
+    }
+
+    /// A section that is `copied` leaves the room after its contents with that alignment.
+    fn section(&mut self, name: &str, start: &str, copied: Option<u32>, inputs: &[String]) {
+        let name = format!("\"{name}\"");
+        let next = |word| format!("ALIGN(LOADADDR({name}) + SIZEOF({name}), {word})");
+        let load = copied.map(|word| std::mem::replace(&mut self.load, next(word)));
+        let (load, inputs) = (
+            load.unwrap_or(format!("ADDR({name})")),
+            inputs.join("\n    "),
+        );
+        self.line(format!(
+            "{name} {start} : AT({load}) {{\n    {inputs}\n  }}"
+        ));
     }
 }

@@ -36,8 +36,6 @@ pub struct Memory {
     #[doc(hidden)]
     pub areas: &'static [(&'static str, u64, u64)],
     #[doc(hidden)]
-    pub symbols: &'static [(&'static str, &'static str)],
-    #[doc(hidden)]
     pub copy: Option<&'static str>,
     #[doc(hidden)]
     pub zero: Option<&'static str>,
@@ -52,7 +50,6 @@ impl Memory {
             separate: None,
             stack: 0,
             areas: &[],
-            symbols: &[],
             copy: None,
             zero: None,
         }
@@ -79,14 +76,10 @@ impl Memory {
     }
 
     /// Further memories, each with the name of the one section that it holds, its origin and its length.
+    /// Without binutils, the start-up code's part of such a section is used only if the ROM reaches
+    /// there and the program has none, which suits vectors.
     pub const fn areas(mut self, areas: &'static [(&'static str, u64, u64)]) -> Self {
         self.areas = areas;
-        self
-    }
-
-    /// Further symbols, each with the sum that defines it if the program names it.
-    pub const fn symbols(mut self, symbols: &'static [(&'static str, &'static str)]) -> Self {
-        self.symbols = symbols;
         self
     }
 

@@ -49,6 +49,10 @@ pub(crate) fn header(unit: &File, out: &mut String) {
             out.push_str(unit.assembly.absolute_header);
         }
     }
+    if unit.has_lines && !unit.has_threads && !unit.options.unwind_tables {
+        // Only a debugger reads these, so they need no room in a bare machine's memory.
+        out.push_str("\t.cfi_sections .debug_frame\n");
+    }
     if unit.has_lines {
         for (index, file) in unit.module.files.iter().enumerate() {
             _ = write!(out, "\t.file {} ", index + 1);
