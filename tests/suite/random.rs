@@ -12,6 +12,7 @@ use crate::Suite;
 /// Seeds whose programs end quickly.
 const CSMITH_SEEDS: [u64; 3] = [2, 4, 8];
 const OWN_SEEDS: Range<u64> = 0..6;
+const REPLACEMENTS: u64 = 4;
 const PATIENCE: Duration = Duration::from_secs(20);
 const FUZZ_SEEDS: Range<u64> = 0..200;
 
@@ -59,11 +60,13 @@ fn compare(generator: Generator, target: &Target, seed: u64, cache: &Cache) -> R
         cache,
     };
     let check = |seed| trial.check(std::slice::from_ref(target), seed, &source);
-    let verdict = match check(seed)? {
-        // A small machine gets another program in the place of one that it cannot hold.
-        Verdict::TooLarge if generator == Generator::Own => check(seed + OWN_SEEDS.end)?,
-        verdict => verdict,
-    };
+    let mut verdict = check(seed)?;
+    // A small machine gets another program in the place of one that it cannot hold.
+    for round in 1..=REPLACEMENTS {
+        if verdict == Verdict::TooLarge && generator == Generator::Own {
+            verdict = check(seed + round * OWN_SEEDS.end)?;
+        }
+    }
     match verdict {
         Verdict::Agrees | Verdict::AgreesWhereItFits => Ok(()),
         Verdict::Skipped => Err("the reference did not finish".into()),
