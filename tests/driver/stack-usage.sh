@@ -10,7 +10,7 @@ C
 cc -O2 -fstack-usage -c deep.c
 grep -Pq '^deep.c:3:32:leaf\t\d+\tstatic$' deep.su
 cc -O2 --print-stack-usage deep.c -o deep > report
-grep -Eq '^program: [0-9]+ bytes: ' report
+grep -Eq '^program: [0-9]+ bytes, [34] calls deep: ' report
 bound=$(sed -n 's/^stack: at most \([0-9]*\) bytes$/\1/p' report)
 if [ $target != 6502 ]; then # whose frames are static
     taken=0

@@ -153,7 +153,7 @@ fn module(session: &Session, source: &Source) -> Result<Module> {
 fn optimized(session: &Session, source: &Source) -> Result<Module> {
     let mut module = module(session, source)?;
     compile::optimize(session, &mut module)?;
-    stack::report(session, &module, Some(source), None)?;
+    stack::report(session, &module, Some(source), None, "")?;
     Ok(module)
 }
 

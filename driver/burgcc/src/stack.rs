@@ -13,12 +13,14 @@ use crate::invocation::{Goal, Source};
 use crate::output::{self, Output, STANDARD_STREAM};
 use crate::session::Session;
 
-/// Writes what is asked for about the optimized module of a source, or of a whole program.
+/// Writes what is asked for about the optimized module of a source, or of a whole program
+/// that has become this `assembly`.
 pub(crate) fn report(
     session: &Session,
     module: &Module,
     source: Option<&Source>,
     named: compile::Named,
+    assembly: &str,
 ) -> Result {
     let call = &session.call;
     if !call.code.stack_usage && !call.linking.shows_stack {
@@ -37,7 +39,7 @@ pub(crate) fn report(
             .write(table(module, &usages).as_bytes())?;
     }
     match call.linking.shows_stack {
-        true => output::print(Graph::new(module, &usages).summary(session)),
+        true => output::print(Graph::new(module, &usages).summary(session, assembly)),
         false => Ok(()),
     }
 }
@@ -103,6 +105,8 @@ struct Graph<'a> {
 #[derive(Default)]
 struct Depth<'a> {
     bytes: u64,
+    /// The most calls that are active at once.
+    calls: u64,
     /// The deepest chain of calls, with the bytes of each.
     chain: Vec<(&'a str, u64)>,
     /// Why it may be deeper than that, without any bound.
@@ -128,6 +132,7 @@ impl<'a> Graph<'a> {
         let mut depth = Depth::default();
         // For each function that is done: its bytes with its callees', and the call that takes most.
         let mut done = BTreeMap::<&str, (u64, Option<(&str, bool)>)>::new();
+        let mut nesting = BTreeMap::<&str, u64>::new();
         let (mut path, mut active) = (vec![(entry, 0)], BTreeSet::from([entry]));
         while let Some((name, position)) = path.pop() {
             let usage = self.usages[name];
@@ -165,10 +170,15 @@ impl<'a> Graph<'a> {
             });
             let deepest = calls.chain([(usage.stack, None)]).max_by_key(|it| it.0);
             done.extend(deepest.map(|deepest| (name, deepest)));
+            let nested = usage.calls.iter().map(|call| {
+                let callee = call.callee.as_deref().and_then(|it| nesting.get(it));
+                callee.unwrap_or(&1) + u64::from(!call.is_tail)
+            });
+            nesting.insert(name, nested.fold(1, u64::max));
             active.remove(name);
         }
 
-        depth.bytes = done[entry].0;
+        (depth.bytes, depth.calls) = (done[entry].0, nesting[entry]);
         let mut next = Some(entry);
         while let Some(name) = next {
             let call = done[name].1;
@@ -181,7 +191,7 @@ impl<'a> Graph<'a> {
         depth
     }
 
-    fn summary(&self, session: &Session) -> String {
+    fn summary(&self, session: &Session, assembly: &str) -> String {
         let name = |function: &Function| self.module[function.symbol].name();
         let handlers = self
             .module
@@ -221,8 +231,9 @@ impl<'a> Graph<'a> {
             };
             _ = writeln!(
                 text,
-                "{kind}: {least}{} bytes: {}",
+                "{kind}: {least}{} bytes, {} calls deep: {}",
                 depth.bytes,
+                depth.calls,
                 chain.join(" > ")
             );
             let most = &mut most[usize::from(handler.is_some())];
@@ -230,6 +241,9 @@ impl<'a> Graph<'a> {
             all.obstacles.extend(depth.obstacles);
             all.foreign.extend(depth.foreign);
         }
+        let routines = session.target.assembly().routines.iter().map(|it| it.0);
+        all.foreign
+            .extend(routines.filter(|name| assembly.contains(name)));
         if start.is_none() {
             all.obstacles
                 .insert("there is no 'main' to start from".into());
@@ -248,7 +262,7 @@ impl<'a> Graph<'a> {
         for name in all.foreign {
             _ = writeln!(
                 text,
-                "  '{name}' is not counted, as it is not compiled with the program"
+                "  '{name}' is not counted, as it is assembly or lies in an object"
             );
         }
         text

@@ -168,7 +168,7 @@ impl<'a> Program<'a> {
             self.roots.extend(wanted.into_iter().filter(is_lacking));
             if self.roots.len() == known {
                 if extra.is_none() {
-                    stack::report(self.session, &module, None, named)?;
+                    stack::report(self.session, &module, None, named, &text)?;
                 }
                 self.joined = Some(joined);
                 return Ok(text);

@@ -1,8 +1,26 @@
 //! Frames: registers are pushed, and Y points at the rest, since the stack pointer is only a port.
 
-use burg_codegen::{Frame, FrameWriter, Link, Reg, Stack};
+use burg_codegen::ir::Type;
+use burg_codegen::{Frame, FrameWriter, Interrupts, Link, Reg, Stack};
 
-use crate::machine::{R28, R28_R29 as Y, R29, SP};
+use crate::machine::{R28, R28_R29 as Y, R29, R30, SP};
+
+/// An interrupt may come within a multiplication, when `r1` is not zero.
+pub(crate) const INTERRUPTS: Interrupts = Interrupts::new(
+    "push r1; push r0; in r0,__SREG__; push r0; clr r1",
+    "pop r0; out __SREG__,r0; pop r0; pop r1; reti",
+)
+.overhead(3)
+.unmask("sei")
+.pushes(&[(&[], "push {}", "pop {}")])
+.masks("in %0,__SREG__; cli", "out __SREG__,%0", Type::I8);
+
+/// Where flash is larger than Z reaches, code that changes Z may also change its third byte.
+#[rustfmt::skip]
+pub(crate) const FAR_INTERRUPTS: Interrupts = INTERRUPTS.overhead(4).pushes(&[
+    (&[R30], "in r0,0x3b; push r0; push r30", "pop r30; pop r0; out 0x3b,r0"),
+    (&[],    "push {}",                       "pop {}"),
+]);
 
 pub(crate) struct Pushing;
 

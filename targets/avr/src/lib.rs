@@ -9,7 +9,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{BitFieldStyle, DataLayout, Endian, Type};
-use burg_codegen::{Assembly, Frame, Machine, Memory, Target, Toolchain};
+use burg_codegen::{Assembly, Frame, Interrupts, Machine, Memory, Target, Toolchain};
 
 /// The target.
 pub static AVR: &dyn Target = &DEVICES[0];
@@ -86,6 +86,13 @@ impl Target for Device {
 
     fn ports(&self) -> std::ops::Range<u64> {
         0x20..0x40
+    }
+
+    fn interrupts(&self) -> Option<Interrupts> {
+        Some(match self.macros.contains(&"__AVR_HAVE_RAMPZ__") {
+            true => frame::FAR_INTERRUPTS,
+            false => frame::INTERRUPTS,
+        })
     }
 
     fn unaligned_access(&self) -> bool {

@@ -7,7 +7,7 @@ mod machine;
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::{DataLayout, Endian, Type};
-use burg_codegen::{Assembly, Frame, Machine, Memory, Target, Toolchain};
+use burg_codegen::{Assembly, Frame, Interrupts, Machine, Memory, Target, Toolchain};
 
 /// The target.
 pub static M6502: &dyn Target = &Mos6502;
@@ -15,7 +15,7 @@ pub static M6502: &dyn Target = &Mos6502;
 /// sim65's services and the vectors lie above it.
 const MEMORY: Memory = Memory::ram(0x200, 0xfdf0)
     .stack(256)
-    .areas(&[(".zeropage", 58, 198)])
+    .areas(&[(".zeropage", 58, 198), (".vectors", 0xfffa, 6)])
     .copy("\tLcopy {start},{end},{from}")
     .zero("\tLzero {start},{end}");
 
@@ -54,6 +54,10 @@ impl Target for Mos6502 {
 
     fn frame(&self) -> &dyn Frame {
         &frame::STACK
+    }
+
+    fn interrupts(&self) -> Option<Interrupts> {
+        Some(frame::INTERRUPTS)
     }
 
     fn unaligned_access(&self) -> bool {

@@ -68,11 +68,23 @@ Lexit = $fff9
 	jsr service
 	.endmacro
 
-	ldx #$ff
+Lreset:	ldx #$ff
 	txs
 	cld
 	Lpoint sp,___stack
 	jmp ___burg_start
+
+; Only a ROM that reaches the vectors gets these.
+	.section .vectors
+	.word ___vector_nmi,Lreset,___vector_irq
+
+	.section .text.__vector_nmi
+___vector_nmi:
+	rti
+
+	.section .text.__vector_irq
+___vector_irq:
+	rti
 
 	.section .text.__burg_put
 ___burg_put:

@@ -27,12 +27,14 @@ HANDLER
     acknowledge(n);
 }
 
-__attribute__((noinline)) static unsigned long work(unsigned long a)
+__attribute__((noinline)) static unsigned long work(unsigned long a, int is_started)
 {
     unsigned long b = a * 3, c = a ^ 0x5555, d = ~a, e = a << 3, f = a + 99, g = a >> 1, h = -a;
     double x = a & 255;
     for (int n = 0; n < 6; n++) {
         a += b < c ? d : e, b ^= a + f, c -= b | g, d += c * h, e ^= d >> 3;
+        if (is_started)
+            POLL;
         f += e & a, g -= f > b, h ^= g + noise * 0;
     }
     return a + b + c + d + e + f + g + h + (long)(x * 1.5 < 100 ? x : -x);
@@ -48,10 +50,10 @@ static unsigned elapsed(void)
 int main(void)
 {
     volatile unsigned long seed = 12345;
-    unsigned long expected = work(seed), rounds = 0;
+    unsigned long expected = work(seed, 0), rounds = 0;
     start();
     for (; elapsed() < TICKS; rounds++) {
-        if (work(seed) != expected)
+        if (work(seed, 1) != expected)
             return 1;
         bytes++, longs++, twins += 0x100000001;
         unsigned long long seen = twins;

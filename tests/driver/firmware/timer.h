@@ -57,8 +57,22 @@ INLINE void start(void)
 }
 #define TICKS 300
 
+#elif defined __6502__
+
+/* sim65 has no timer, so the work itself asks for interrupts, and claims to change nothing. */
+#define HANDLER __attribute__((interrupt)) static void tick(void)
+#define POLL    __asm__ volatile("brk\n\t.byte 0")
+#define TICKS 100
+HANDLER;
+INLINE void acknowledge(unsigned n) {}
+INLINE void stop(void) {}
+INLINE void start(void) { *(void (*volatile *)(void))0xfffe = tick; }
+
 #endif
 
+#ifndef POLL
+#define POLL
+#endif
 #ifndef TICKS
 #define TICKS 2000
 #endif

@@ -402,7 +402,7 @@ impl Link<'_> {
     }
 
     fn script(&self, plan: &Plan) -> String {
-        let (session, prefix) = (self.session, self.session.target.assembly().symbol_prefix);
+        let prefix = self.session.target.assembly().symbol_prefix;
         let mut text = String::new();
         if !self.request.has_script {
             let script = Script {
