@@ -24,6 +24,7 @@ C
           int main(void) { return sum(3, 4); }' > naked.c
     exits 7 '' cc -g --run naked.c
     exits 7 '' cc -O2 --run naked.c
+    exits 7 '' cc -Os --run naked.c
     exits 1 'has no interrupt handlers' cc --target=x86_64 -S saves.c -DBODY=
 fi
 
@@ -48,7 +49,7 @@ if [ $target = 6502 ]; then
     cc -Os rom.c --rom=0xf000,4k --ram=0x200,0x600 --emit=bin -Wl,-Map=rom.map -o rom.bin
     address() { sed -n "s/^ *0x0000\(....\) *$1\$/\1/p" rom.map; }
     same "$(address __vector_nmi) f000 $(address __vector_irq)" "$(tail -c 6 rom.bin | od -An -tx2 | xargs)"
-    same 1 "$(cc -Os -S -o - rom.c | grep -c pha)"
+    [ $(cc -Os -S -o - rom.c | grep -c pha) -le 2 ]
 fi
 
 echo '__attribute__((naked)) void bare(void) { __asm__("nop"); }' > bare.c

@@ -87,9 +87,7 @@ pub(crate) fn run(
     (out.reducer.is_exact, out.reducer.forest.is_for_frames) = (true, true);
     out.reducer.forest.for_size = unit.options.for_size;
     out.reducer.code = selected.code;
-    if let Some(entry) = &entry {
-        entry.prepare(&mut out.reducer.code);
-    } else if !lowered.care.is_careful {
+    if entry.is_none() && !lowered.care.is_careful {
         frameless::decide(unit, function, &needs, &mut out.reducer.code);
     }
     let mut pushed = 0;
@@ -118,6 +116,9 @@ pub(crate) fn run(
             pushed = pushed.max(out.pushed.max(0) as u64);
         }
         items[block] = std::mem::take(&mut out.items);
+    }
+    if let Some(entry) = &entry {
+        entry.join_exits(&mut out.reducer.code, &mut items);
     }
     wrap::cross_borders(&mut out, &mut items);
     // Where a jump needs a register, it cannot stand just anywhere.

@@ -1,8 +1,8 @@
 //! The functions that are not entered or left as others are: handlers of interrupts, which have
 //! more around their frames, and naked functions, which have no frame.
 
-use burg_ir::id::Id;
-use burg_ir::{Function, Handler, Type};
+use burg_ir::id::{Id, IdVec};
+use burg_ir::{Block, Function, Handler, Type};
 
 use super::late::{self, Task};
 use super::route;
@@ -55,19 +55,16 @@ impl Entry {
         }
     }
 
-    /// A naked function returns by running off its end.
-    pub fn prepare(&self, code: &mut Code) {
+    /// A naked function returns by running off its end, so each of its ways out leads there.
+    pub fn join_exits(&self, code: &mut Code, items: &mut IdVec<Block, Vec<Item>>) {
         if !matches!(self, Self::Naked) {
             return;
         }
         let end = code.blocks.push(MachineBlock::default());
+        items.push(Vec::new());
         for &block in &code.order {
             let block = &mut code.blocks[block];
-            if block
-                .insts
-                .pop_if(|inst| inst.kind == Kind::Return)
-                .is_some()
-            {
+            if block.successors.is_empty() {
                 (block.exits, block.successors) = (0, [end].into_iter().collect());
             }
         }
@@ -79,7 +76,7 @@ impl Entry {
         out.set_loc(inst.loc);
         let free = out.unit.volatile;
         match (self, inst.kind) {
-            (Self::Naked, Kind::Entry) => {}
+            (Self::Naked, Kind::Entry | Kind::Return) => {}
             (Self::Handler(wrapper), Kind::Entry) => {
                 wrapper.enter(out);
                 out.frame(free, |frame, out| frame.prologue(out));
