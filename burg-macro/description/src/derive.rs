@@ -89,6 +89,7 @@ pub fn run(grammar: &mut Grammar, mut damaged: Vec<usize>, errors: &mut Errors) 
 
 /// Lets operands take more than is declared. The chain rules must have no free cycle.
 pub fn widen_operands(grammar: &mut Grammar) {
+    grammar.registers.add_class_of_pairs();
     in_slots::run(grammar);
     alternatives::add_classes(grammar);
 }

@@ -181,11 +181,16 @@ fn check_width(file: &RegisterFile, ty: Type, widest: Type) -> Result<()> {
         let halves = file.halves(register);
         halves.is_some_and(|halves| halves.iter().all(|it| narrow.order.contains(it)))
     };
-    let is_made_of_pairs = !class.order.is_empty() && class.order.iter().all(is_pair);
+    // Beside its pairs, the widest class may have registers that no instruction takes apart.
+    let is_whole = |register: &usize| {
+        ty == widest && file.all[*register].parts.is_empty() && !narrow.order.contains(register)
+    };
+    let is_made_of_pairs = class.order.iter().any(is_pair)
+        && class.order.iter().all(|it| is_pair(it) || is_whole(it));
     let message = match file.is_paired(ty) {
         true if !is_made_of_pairs => {
             format!(
-                "each register of `{}` must be two of `{}`",
+                "the registers of `{}` are no pairs of those of `{}`",
                 class.name, narrow.name
             )
         }
@@ -198,7 +203,7 @@ fn check_width(file: &RegisterFile, ty: Type, widest: Type) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Error::new(class.span, message).help(
-        "an integer shares the class of the next narrower, or has pairs of its registers, the low half first",
+        "an integer shares the class of the next narrower, or has pairs of its registers, the low half first; the widest may have other registers too",
     ))
 }
 

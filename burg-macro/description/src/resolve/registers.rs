@@ -142,7 +142,7 @@ impl RegisterFile {
             return;
         };
         let (order, whole) = (&self.classes[home].order, self.classes[home].set());
-        let parts = order.first().map_or(0, |&it| self.all[it].parts.len());
+        let parts = order.iter().map(|&it| self.all[it].parts.len()).min().unwrap_or(0);
         let alike =
             (0..self.all.len()).filter(|&it| parts == 0 || self.all[it].parts.len() == parts);
         let alike = alike.fold(0, |set, it| set | 1 << it) & self.reserved;
@@ -359,11 +359,20 @@ impl RegisterFile {
         self.classes[class].types.is_empty() && self.classes[class].set() & self.reserved != 0
     }
 
-    /// How many parts the registers for the widest integer have, or 1.
-    pub fn parts_of_word(&self) -> usize {
-        let class = Type::INTS.iter().rev().find_map(|&ty| self.home(ty));
-        let register = class.and_then(|class| self.classes[class].order.first());
-        register.map_or(1, |&it| self.all[it].parts.len().max(1))
+    /// How many parts each register of the class has at least, or 1.
+    pub fn parts_of(&self, class: usize) -> usize {
+        let counts = self.classes[class].order.iter().map(|&it| self.all[it].parts.len());
+        counts.min().unwrap_or(0).max(1)
+    }
+
+    /// Makes a class of the pairs among the registers for the widest integer, where it is taken apart.
+    pub fn add_class_of_pairs(&mut self) {
+        let widest = Type::INTS.iter().rfind(|&&ty| self.home(ty).is_some());
+        if let Some(class) = widest.filter(|&&ty| self.is_paired(ty)).and_then(|&ty| self.home(ty)) {
+            let pairs = self.classes[class].order.iter().filter(|&&it| self.halves(it).is_some());
+            let set = pairs.fold(0, |set, it| set | 1 << it);
+            self.subclass(class, set, format!("{}_pairs", self.classes[class].name));
+        }
     }
 
     /// Whether each register of the class is a pair with a part of that number.

@@ -143,16 +143,22 @@ impl Reducer {
         {
             return self.copy(result, first);
         }
+        // Not every register of the wider class need be a pair, and then a value may lie in one without a low half.
+        let pairs = machine.tables.registers.pairs(to.max(from));
+        let is_low = op == Op::Trunc && pairs != machine.home(from);
+        let class = |ty| if ty == to.max(from) { pairs } else { machine.home(ty) };
         let (role, other) = match op {
+            _ if is_low => (Role::Def, Some(first)),
             Op::High => (Role::Def, Some(first)),
             Op::Pair => (Role::Modify(first), Some(self.value(nodes[2]))),
             _ => (Role::Modify(first), None),
         };
         let start = self.stack.len();
-        self.push_register(result, role, machine.home(to), to);
+        self.push_register(result, role, class(to), to);
         if let Some(other) = other {
-            self.push_register(other, Role::Use, machine.home(from), from);
+            self.push_register(other, Role::Use, class(from), from);
         }
+        self.stack.extend(is_low.then_some(Operand::Imm(0)));
         self.emit(Kind::Part, start);
     }
 

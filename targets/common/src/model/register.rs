@@ -189,6 +189,12 @@ impl Registers {
         Some(ClassId(position as u8))
     }
 
+    /// The class of those registers for an integer that have halves.
+    pub fn pairs(&self, ty: Type) -> ClassId {
+        let pairs = self.holding(ty).iter().filter(|&it| self.info(it).halves.is_some());
+        self.class_of(pairs.collect()).expect("the macro made the class")
+    }
+
     /// The low part of a pair that holds a narrower integer, or else the register itself.
     #[inline]
     pub fn low_part(&self, register: Reg, ty: Type) -> Reg {

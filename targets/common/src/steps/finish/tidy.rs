@@ -50,7 +50,7 @@ pub fn run(unit: &Unit, storage: Storage, code: &mut Code) -> Liveness {
 
 /// The copy of an upper half. A lower half is in its place already.
 fn part(machine: &Machine, code: &mut Code, inst: &Inst) -> Option<Inst> {
-    let &[Operand::Reg(result), Operand::Reg(other)] = code.operands(inst) else {
+    let &[Operand::Reg(result), Operand::Reg(other), ref low @ ..] = code.operands(inst) else {
         return None;
     };
     let upper = |pair| {
@@ -62,6 +62,7 @@ fn part(machine: &Machine, code: &mut Code, inst: &Inst) -> Option<Inst> {
             .expect("the macro checked it")[1]
     };
     let (to, from) = match result.role {
+        Role::Def if !low.is_empty() => (result.reg, machine.tables.registers.low_part(other.reg, result.ty)),
         Role::Def => (result.reg, upper(other.reg)),
         _ => (upper(result.reg), other.reg),
     };
