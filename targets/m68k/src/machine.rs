@@ -144,7 +144,7 @@ burg_codegen::machine! {
     }
     inst d: data = Bswap.i16(d)                         => "ror.w #8,{d}",      sets sign;
     inst d: data = Bswap.i32(d)                         => "ror.w #8,{d}; swap {d}; ror.w #8,{d}", cost 3;
-    inst d: data = Clz.i32(a: dm)                       => "bfffo {a}{{#0:#0}},{d}", cost 2;
+    inst d: data = Clz.i32(a: data)                     => "bfffo {a}{{#0:#0}},{d}", cost 2;
     inst d: data = Shr.i32(a: data, Const(n in 1..=31)) => "bfextu {a}{{#0:#{size}}},{d}", let size = 32 - n, sets zero, cost 2;
     inst d: data = Sar.i32(a: data, Const(n in 1..=31)) => "bfexts {a}{{#0:#{size}}},{d}", let size = 32 - n, sets sign, cost 2;
     inst d: data = And.i32(a: data, Const(m)) if is_field(m, 0)

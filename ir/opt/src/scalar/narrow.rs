@@ -68,7 +68,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
                 };
                 function.replace(value, node);
                 changed = true;
-            } else if node.no_wrap() && used[value] < node.ty().bits() {
+            } else if node.no_wrap() && (used[value] < node.ty().bits() || node.op() == Op::Shl) {
                 // The unused bits of its operands may have changed.
                 function.replace(value, node.with_no_wrap(false));
             }

@@ -5,7 +5,7 @@
 //! slots and unwind tables right by counting. `longjmp` comes back with the pointer that `setjmp`
 //! saw, and needs nothing that lay there.
 
-use burg_ir::{Exit, Op};
+use burg_ir::Op;
 
 use crate::code::Unit;
 use crate::code::lowered::Lowered;
@@ -42,9 +42,6 @@ pub(super) fn merge(unit: &Unit, lowered: &mut Lowered) {
                 Op::Alloca | Op::StackSave | Op::StackRestore | Op::Asm => last = None,
                 _ => {}
             }
-        }
-        if let (Some(last), Exit::Unreachable) = (last, &block.terminator.exit) {
-            calls[last].stack = 0;
         }
     }
 }
