@@ -47,6 +47,19 @@ pub(super) fn runtime(
     code.select(holds, then, otherwise)
 }
 
+/// Calls a routine whose result is a pointer that nothing reads. If that travels in memory, the
+/// routine needs room for it all the same.
+pub(super) fn ignoring_pointer(code: &mut Rebuild, name: &str, args: &[Operand]) {
+    let (context, pointer) = (code.context, code.facts().pointer);
+    let signature = Signature::new(Vec::new(), Some(pointer.into()));
+    let call = Call::assign(context.convention, &context.module.layout, &signature);
+    let result = match call.returns_in_memory() {
+        true => pointer,
+        false => Type::Void,
+    };
+    code.call(name, args, false, result);
+}
+
 /// Whether the epilogue leaves a tail call its arguments and its callee. One that is not named
 /// directly needs a register which neither the arguments nor the epilogue take.
 pub(super) fn can_jump_to(code: &Rebuild, call: &Call, callee: &Node) -> bool {

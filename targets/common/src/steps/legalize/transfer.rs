@@ -3,9 +3,9 @@
 use burg_expand::{Condition, Emitter, Key};
 use burg_ir::{Access, Node, Op, Type};
 
-use super::forward;
 use super::memory::{self, Place};
 use super::rebuild::{Operand, Rebuild};
+use super::{caller, forward};
 
 /// How many stores are worth writing out.
 fn store_limit(code: &Rebuild) -> u64 {
@@ -92,7 +92,7 @@ pub(super) fn copy(code: &mut Rebuild, to: Place, from: Place, size: Operand) {
         .or_else(|| instruction(code, Op::Copy, args, access))
         .is_none()
     {
-        code.call("memcpy", &args, false, Type::Void);
+        caller::ignoring_pointer(code, "memcpy", &args);
     }
 }
 
@@ -178,6 +178,6 @@ pub(super) fn fill(code: &mut Rebuild, to: Place, byte: Operand, size: Operand) 
         .is_none()
     {
         let byte = code.convert(Op::Zext, byte, code.layout().int);
-        code.call("memset", &[to.address, byte, size], false, Type::Void);
+        caller::ignoring_pointer(code, "memset", &[to.address, byte, size]);
     }
 }
