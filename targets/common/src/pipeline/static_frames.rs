@@ -71,7 +71,9 @@ pub(super) fn run(unit: &mut Unit, route: Route) -> Result<Option<Frames>, Error
         }
         size = end.max(size);
     }
-    (module[pool].linkage, module[pool].section) = (Linkage::Internal, Some(".noinit".into()));
+    module[pool].linkage = Linkage::Internal;
+    // Frames need not be zeroed, but without a memory map there is no section to say so.
+    module[pool].section = unit.target.toolchain().memory.map(|_| ".noinit".into());
     module.data.push(Data::zeroed(pool, size, unit.stack_align));
     Ok(Some((module, frames)))
 }
