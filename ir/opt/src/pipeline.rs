@@ -120,6 +120,10 @@ fn finish(r: &mut Runner) {
     if r.pass("ranges", ranges::run) | r.pass("select", select::run) {
         r.pass("flow", flow::run);
     }
+    if r.context.tuning.narrowest < r.context.layout.int {
+        // The test of a narrow counter has left its extension behind, which must not be copied.
+        r.pass("sink", sink::run);
+    }
     if r.pass("rotate", rotate::run) {
         r.pass("flow", flow::run);
         r.pass("thread", thread::run);

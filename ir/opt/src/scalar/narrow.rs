@@ -28,6 +28,7 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
         function,
         graph: &graph,
         narrowest,
+        is_sign_dear: !context.tuning.barrel_shifter,
         ranges: Ranges::new(function, &graph),
         homes: uses::homes(function),
         used: Table::new(0, function.value_count()),
@@ -101,6 +102,7 @@ struct Planner<'a> {
     function: &'a Function,
     graph: &'a Graph,
     narrowest: Type,
+    is_sign_dear: bool,
     ranges: Ranges<'a>,
     homes: Table<Value, Block>,
     /// How many low bits of each value are used.
@@ -176,6 +178,15 @@ impl Planner<'_> {
                 true => Op::Zext,
                 false => range?.extension_from(ty)?,
             };
+            // Spreading the sign would take more than the upper half of the operator does.
+            let saves_half = self.function.ty(value).bits() == 2 * ty.bits();
+            if extension == Op::Sext
+                && saves_half
+                && self.is_sign_dear
+                && self.function[value].op() != Op::Param
+            {
+                return None;
+            }
             Some(Plan::new(self.function[value].op(), ty, extension))
         })
     }

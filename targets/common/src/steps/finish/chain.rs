@@ -21,16 +21,28 @@ pub(super) fn run(code: &mut Code, items: &IdVec<Block, Vec<Item>>) {
             links.extend(successors(block).map(|next| (block, next)));
         }
     }
-    // First come the links that stand in the way of no other, and then those of a block that has
-    // no choice.
+    // A loop whose top tests for its one way out is entered by a jump to that test, which comes last.
+    // That takes no more code than a jump back, and none in each turn.
+    let exit = |top: Block| {
+        let leaves = |&next: &Block| code.blocks[next].depth < code.blocks[top].depth;
+        (successors(top).find(leaves)).filter(|&it| successors(top).len() == 2 && entries[it] == 1)
+    };
+    let closes = |from, to| positions[to] < positions[from] && successors(from).len() == 1;
+    let mut is_turned = IdVec::filled(false, items.len());
+    for &(from, to) in &links {
+        is_turned[to] |= closes(from, to) && exit(to).is_some();
+    }
+    // Then come the links that stand in the way of no other, and those of a block that has no choice.
     links.sort_by_key(|&(from, to)| {
-        let is_back = positions[to] <= positions[from];
         let rank = match (entries[to], successors(from).len()) {
-            (1, _) => 0,
-            (_, 1) => 1,
-            _ => 2,
+            _ if is_turned[to] && closes(from, to) => 0,
+            _ if is_turned[from] && exit(from) == Some(to) => 0,
+            _ if positions[to] <= positions[from] => 4,
+            (1, _) => 1,
+            (_, 1) => 2,
+            _ => 3,
         };
-        (is_back, rank, positions[to].abs_diff(positions[from]))
+        (rank, positions[to].abs_diff(positions[from]))
     });
 
     let mut next = IdVec::<Block, Option<Block>>::filled(None, items.len());

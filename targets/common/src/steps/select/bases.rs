@@ -9,8 +9,6 @@ use crate::code::mir::{Operand, VReg};
 use crate::code::{Placement, Unit};
 use crate::model::forest::{Forest, Register, SCALE};
 
-/// With fewer registers, a base would only take the place of something better.
-pub const LEAST_REGISTERS: u32 = 12;
 /// The most steps up the dominator tree in search of a place for a base.
 const FARTHEST: usize = 64;
 
@@ -30,9 +28,15 @@ struct Uses {
     offsets: Vec<(i64, bool)>,
 }
 
+/// With few registers for addresses, a base would only take the place of something better.
+pub fn has_spare_bases(unit: &Unit) -> bool {
+    const LEAST: usize = 12;
+    !unit.machine.is_irregular() && unit.machine.bases().len() >= LEAST
+}
+
 /// Rewrites each chosen object's addresses as sums with its base.
 pub fn run(unit: &Unit, function: &mut Function, placement: &Placement) -> Vec<Base> {
-    if unit.machine.abilities().registers < LEAST_REGISTERS || !function.asms.is_empty() {
+    if !has_spare_bases(unit) || !function.asms.is_empty() {
         return Vec::new();
     }
     let (objects, calls) = survey(unit, function, placement);

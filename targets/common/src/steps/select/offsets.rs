@@ -5,7 +5,7 @@ use burg_ir::id::{Id, IdVec};
 use burg_ir::{Block, Function, Node, Op, Value};
 use rustc_hash::FxHashMap;
 
-use super::bases::{LEAST_REGISTERS, dominator};
+use super::bases::{dominator, has_spare_bases};
 use crate::code::mir::{Operand, VReg};
 use crate::code::{Placement, Unit};
 use crate::model::forest::{Forest, Register};
@@ -19,8 +19,7 @@ struct Group {
 }
 
 pub fn run(unit: &Unit, function: &mut Function, placement: &Placement) {
-    let Some(reach) = reach(unit).filter(|_| unit.machine.abilities().registers >= LEAST_REGISTERS)
-    else {
+    let Some(reach) = reach(unit).filter(|_| has_spare_bases(unit)) else {
         return;
     };
     let pointer = function.pointer();
