@@ -139,10 +139,14 @@ impl Link<'_> {
             // Beside the runtime lie empty archives for `-lm` and `-lc` to find.
             let archive = runtime::archive(session)?;
             libraries.extend(archive.parent().map(|directory| joined("-L", directory)));
-            let mut trial = self.command(session.tools.toolchain.linker_flags)?;
-            self.add_inputs(&mut trial, &[]);
-            trial.args(&libraries);
-            libraries.extend(tailor::object(session, trial, &archive)?.map(OsString::from));
+            let trial = |startup: &Path| {
+                let mut command = self.command(session.tools.toolchain.linker_flags)?;
+                self.add_inputs(command.arg(startup), &[]);
+                command.args(&libraries);
+                Ok(command)
+            };
+            let tailored = tailor::object(session, &trial, &archive)?;
+            libraries.extend(tailored.map(OsString::from));
             libraries.push(archive.into());
         }
         let linker = |first: &[OsString], omitted: &[usize], flags: &[&str]| {

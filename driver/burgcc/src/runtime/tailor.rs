@@ -24,6 +24,11 @@ use crate::invocation::Input;
 use crate::session::Session;
 use crate::tools::joined;
 
+const START: &str = "__burg_start";
+
+/// The command that links that start-up code and the program's own inputs.
+type Link<'a> = &'a dyn Fn(&Path) -> Result<Command>;
+
 const LENIENT: [&str; 4] = [
     "--noinhibit-exec",
     "--unresolved-symbols=ignore-all",
@@ -100,7 +105,14 @@ pub(crate) fn modules(
         needs.extend(survey::needs(&join()?));
         words.iter().for_each(|word| needs.add_name(word));
     }
-    (names.iter().filter(|&name| name != "main")).for_each(|name| needs.add_name(name));
+    // The runtime's own call of `main` is among the names.
+    let defines_main = |it: &&Module| {
+        it.defined_symbols()
+            .any(|symbol| it[symbol].name() == "main")
+    };
+    let is_compiled = modules.iter().any(defines_main);
+    (names.iter().filter(|&name| name != "main" || !is_compiled))
+        .for_each(|name| needs.add_name(name));
     for input in &user.call.inputs {
         if let Input::LinkerFlag(flag) = input {
             survey::words(&flag.to_string_lossy()).for_each(|word| needs.add_name(word));
@@ -112,9 +124,8 @@ pub(crate) fn modules(
     Ok(members)
 }
 
-/// An object to link before the runtime's `archive`, in place of some of its members. `link` is the
-/// command with the program's own inputs.
-pub(crate) fn object(user: &Session, link: Command, archive: &Path) -> Result<Option<PathBuf>> {
+/// An object to link before the runtime's `archive`, in place of some of its members.
+pub(crate) fn object(user: &Session, link: Link, archive: &Path) -> Result<Option<PathBuf>> {
     if !has_notes(user) {
         return Ok(None);
     }
@@ -135,13 +146,15 @@ pub(crate) fn object(user: &Session, link: Command, archive: &Path) -> Result<Op
 
 /// The linker's map of the program with the whole library. It need not fit, and any other fault is
 /// left to the real link to report.
-fn trial_map(session: &Session, mut trial: Command, archive: &Path) -> Result<Option<String>> {
+fn trial_map(session: &Session, link: Link, archive: &Path) -> Result<Option<String>> {
     let tools = &session.tools;
     let map = tools.scratch_file("trial.map")?;
     let startup = tools.scratch_file("trial-startup.o")?;
     Assembler::start(session, &startup)?.text(plain_startup(session).as_bytes())?;
+    let prefix = session.target.assembly().symbol_prefix;
+    let mut trial = link(&startup)?;
     trial
-        .arg(startup)
+        .arg(format!("--undefined={prefix}{START}"))
         .arg(archive)
         .args(LENIENT)
         .args(["--cref", "-o"]);
@@ -202,6 +215,11 @@ impl Plan {
                 plan.supplied.insert(name.into());
                 plan.roots.extend((!users.is_empty()).then(|| name.into()));
             }
+        }
+        // The routine that fills memory is made later, and goes on to the start.
+        let reset = format!("{prefix}__burg_reset");
+        if symbols.iter().any(|(symbol, _)| *symbol == reset) && plan.supplied.contains(START) {
+            plan.roots.insert(START.into());
         }
         Some(plan)
     }
