@@ -73,6 +73,7 @@ fn runtime_session(user: &Session) -> Session {
     let facts = [
         ("MULTIPLIES", abilities.multiplies),
         ("DIVIDES", abilities.divides),
+        ("INDEXES", abilities.byte_index),
     ];
     for (name, holds) in facts {
         let definition = format!("{name}={}", u8::from(holds));

@@ -51,7 +51,7 @@ F ROUTINE(burg_round_, MODE, )(U significand, int exponent, small sign)
         return LOCAL(signed)(0, sign);
     for (; significand >> (N - 8) == 0; exponent -= 8)
         significand <<= 8;
-    for (; !(significand & TOP); exponent--)
+    for (; !HAS_TOP_BIT(significand); exponent--)
         significand <<= 1;
     if (exponent >= EXPONENT_MAX)
         return LOCAL(signed)(INFINITY_BITS, sign);
@@ -83,7 +83,7 @@ void UNPACK(MODE)(F a, PARTS(MODE) *x)
     if (bits == 0)
         kind = ZERO;
     else
-        for (; !(bits & TOP); exponent--)
+        for (; !HAS_TOP_BIT(bits); exponent--)
             bits <<= 1;
     x->significand = bits;
     x->exponent = exponent;
@@ -159,7 +159,7 @@ F ROUTINE(mul, MODE, 3)(F a, F b)
     U product = 0;
     small lost = 0;
 
-    for (; !(y & TOP); exponent--)
+    for (; !HAS_TOP_BIT(y); exponent--)
         y <<= 1;
     /* An octet of y at a time, from the lowest that can be other than zero. */
     for (y >>= 8; y != 0; y >>= 8) {
@@ -195,7 +195,7 @@ F ROUTINE(div, MODE, 3)(F a, F b)
     int exponent = (int)above - (int)below + (BIAS + N - 1);
     U quotient = 0;
 
-    for (; !(y & TOP >> 8); exponent++)
+    for (; !HAS_BIT(y, N - 9); exponent++)
         y <<= 1;
     /* One more bit than is kept, and a last place for the sticky bit. */
     do {
@@ -206,7 +206,7 @@ F ROUTINE(div, MODE, 3)(F a, F b)
         x <<= 1;
         quotient <<= 1;
         exponent--;
-    } while (!(quotient & (U)2 << P));
+    } while (!HAS_BIT(quotient, P + 1));
     return ROUTINE(burg_round_, MODE, )(x != 0 ? quotient | 1 : quotient, exponent, sign);
 }
 
@@ -253,7 +253,7 @@ signed_si ROUTINE(fix, MODE, si)(F a)
         magnitude >>= 8;
     for (; distance != 0; distance--)
         magnitude >>= 1;
-    return x & TOP ? -magnitude : magnitude;
+    return HAS_TOP_BIT(x) ? -magnitude : magnitude;
 }
 
 unsigned_si ROUTINE(fixuns, MODE, si)(F a)

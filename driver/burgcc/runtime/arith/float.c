@@ -73,3 +73,18 @@ BETWEEN(df, tf)
 #if HAS_XF && HAS_TF
 BETWEEN(xf, tf)
 #endif
+
+/* A target renames the comparisons where those of its GCC's library fill less of the result. Ours still
+ * serve that GCC's code, so they have the usual names too. */
+#ifdef __eqsf2
+#undef __eqsf2
+#undef __nesf2
+#undef __ltsf2
+#undef __lesf2
+#undef __gtsf2
+#undef __gesf2
+#undef __unordsf2
+#define USUAL(relation) \
+    comparison __##relation##sf2(float a, float b) { return __burg_##relation##sf2(a, b); }
+USUAL(eq) USUAL(ne) USUAL(lt) USUAL(le) USUAL(gt) USUAL(ge) USUAL(unord)
+#endif

@@ -37,7 +37,7 @@ U ROUTINE(burg_divide_, MODE, )(U a, U b, _Bool gives_remainder)
 #endif
     do {
         rest <<= 1;
-        if (a & TOP_BIT(MODE))
+        if (HAS_TOP_BIT(a))
             rest |= 1;
         a <<= 1;
         if (rest >= b) {

@@ -21,12 +21,23 @@
 #define BY_OCTETS (__CHAR_BIT__ == 8 && __BIGGEST_ALIGNMENT__ == 1)
 #endif
 
+/* Whether it goes through memory fastest with an index of one octet, and so by pages of 256. */
+#ifndef INDEXES
+#define INDEXES 0
+#endif
+#define BY_PAGES (BY_OCTETS && INDEXES)
+
 /* The quickest type for a number from 0 to 255. */
 #if BY_OCTETS
 typedef unsigned char small;
 #else
 typedef unsigned small;
 #endif
+
+/* Whether a bit of an unsigned number is set, and whether its top one is. Only one octet is looked at. */
+#define HAS_BIT(x, n) \
+    (BY_OCTETS ? ((unsigned char)((x) >> (n) / 8 * 8) & 1 << (n) % 8) != 0 : ((x) & (__typeof__(x))1 << (n)) != 0)
+#define HAS_TOP_BIT(x) HAS_BIT(x, sizeof(x) * __CHAR_BIT__ - 1)
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define NEVER_INLINE __attribute__((noinline))

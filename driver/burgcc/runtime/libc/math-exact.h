@@ -59,7 +59,7 @@ TYPE NAME(__burg_whole)(TYPE a, small direction)
 
     _Bool grows = fraction != 0 && direction == (x.negative ? DOWN : UP);
 
-    if (fraction & TOP && (direction == TO_NEAREST || (direction == TO_EVEN && (fraction != TOP || whole & unit))))
+    if (HAS_TOP_BIT(fraction) && (direction == TO_NEAREST || (direction == TO_EVEN && (fraction != TOP || whole & unit))))
         grows = 1;
     x.significand = grows ? whole + unit : whole;
     if (x.significand == 0) {
@@ -107,7 +107,7 @@ TYPE NAME(fmod)(TYPE a, TYPE b)
     if (rest == 0)
         x.kind = ZERO;
     else
-        for (x.exponent++; !(rest & TOP); x.exponent--)
+        for (x.exponent++; !HAS_TOP_BIT(rest); x.exponent--)
             rest <<= 1;
     x.significand = rest;
     return PACK(MODE)(&x);

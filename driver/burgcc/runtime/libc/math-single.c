@@ -56,7 +56,7 @@ void __burg_single_set(parts *x, fraction significand)
     int exponent = x->exponent;
 
     x->kind = significand != 0 ? FINITE : ZERO;
-    for (; significand != 0 && !(significand & TOP); exponent--)
+    for (; significand != 0 && !HAS_TOP_BIT(significand); exponent--)
         significand <<= 1;
     x->significand = significand;
     x->exponent = exponent;
@@ -137,8 +137,8 @@ single __burg_single_sine(single a, small quarters)
         low = ~low;
     }
     /* What lies beyond the eighths is the distance to the nearest right angle. */
-    for (x.exponent = 2; x.exponent >= 0 || !(high & TOP); x.exponent--) {
-        high = low & TOP ? high << 1 | 1 : high << 1;
+    for (x.exponent = 2; x.exponent >= 0 || !HAS_TOP_BIT(high); x.exponent--) {
+        high = HAS_TOP_BIT(low) ? high << 1 | 1 : high << 1;
         low <<= 1;
     }
     x.significand = high;
@@ -256,7 +256,7 @@ void __burg_single_exp2(parts *x)
     if (x->kind == FINITE) {
         /* From 256 on, all is out of range. */
         for (; x->exponent >= 0 && whole < 256; x->exponent--) {
-            whole = x->significand & TOP ? whole * 2 + 1 : whole * 2;
+            whole = HAS_TOP_BIT(x->significand) ? whole * 2 + 1 : whole * 2;
             x->significand <<= 1;
         }
         f = x->exponent < 0 ? as_fraction(x) : 0;

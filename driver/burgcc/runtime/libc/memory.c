@@ -16,8 +16,19 @@ static void copy_up(unsigned char *to, const unsigned char *from, size_t size)
     if (aligned(to) && aligned(from))
         for (; size >= sizeof(word); size -= sizeof(word), to += sizeof(word), from += sizeof(word))
             *(word *)to = *(const word *)from;
+#if BY_PAGES
+    unsigned char i = 0, last = size;
+
+    for (size_t pages = size >> 8; pages != 0; pages--, to += 256, from += 256)
+        do
+            to[i] = from[i];
+        while (++i != 0);
+    for (; i != last; i++)
+        to[i] = from[i];
+#else
     for (const unsigned char *end = from + size; from != end;)
         *to++ = *from++;
+#endif
 }
 
 void *memcpy(void *to, const void *from, size_t size)
@@ -54,8 +65,19 @@ void *memset(void *block, int value, size_t size)
         for (word pattern = *(word *)to; size >= sizeof(word); size -= sizeof(word), to += sizeof(word))
             *(word *)to = pattern;
     }
+#if BY_PAGES
+    unsigned char i = 0;
+
+    for (size_t pages = size >> 8; pages != 0; pages--, to += 256)
+        do
+            to[i] = value;
+        while (++i != 0);
+    for (i = size; i != 0;)
+        to[--i] = value;
+#else
     for (unsigned char *end = to + size; to != end;)
         *to++ = value;
+#endif
     return block;
 }
 

@@ -12,7 +12,6 @@
 #include "printf-float.h"
 
 enum { INTEGER_BITS = sizeof(integer) * CHAR_BIT };
-#define SIGN_BIT ((integer)1 << (INTEGER_BITS - 1))
 
 /* Divides by the base, and returns the remainder. A bit at a time takes far less code than a
  * division of long integers, and than any division on a small machine. */
@@ -27,7 +26,7 @@ static inline small take_digit(integer *value, small base)
     }
     for (small bits = INTEGER_BITS; bits != 0; bits--) {
         digit <<= 1;
-        if (*value & SIGN_BIT)
+        if (HAS_TOP_BIT(*value))
             digit |= 1;
         *value <<= 1;
         if (digit >= base) {
@@ -67,7 +66,7 @@ static inline char *spell_integer(char *end, struct conversion *conversion, smal
 
     if (!is_signed) {
         conversion->sign = 0;
-    } else if (value & SIGN_BIT) {
+    } else if (HAS_TOP_BIT(value)) {
         conversion->sign = '-';
         value = -value;
     }

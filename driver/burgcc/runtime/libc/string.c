@@ -4,6 +4,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include "../arith/machine.h"
 
 /* A difference overflows where a char is as wide as an int. */
 static inline int order(unsigned char a, unsigned char b)
@@ -11,6 +12,43 @@ static inline int order(unsigned char a, unsigned char b)
     return sizeof(int) > 1 ? a - b : a < b ? -1 : a > b;
 }
 
+#if BY_PAGES
+size_t strlen(const char *text)
+{
+    for (const char *page = text;; page += 256) {
+        unsigned char i = 0;
+
+        do
+            if (!page[i])
+                return page - text + i;
+        while (++i != 0);
+    }
+}
+
+char *strcpy(char *to, const char *from)
+{
+    for (char *page = to;; page += 256, from += 256) {
+        unsigned char i = 0;
+
+        do
+            if (!(page[i] = from[i]))
+                return to;
+        while (++i != 0);
+    }
+}
+
+int strcmp(const char *a, const char *b)
+{
+    for (;; a += 256, b += 256) {
+        unsigned char i = 0;
+
+        do
+            if (a[i] != b[i] || !a[i])
+                return order(a[i], b[i]);
+        while (++i != 0);
+    }
+}
+#else
 size_t strlen(const char *text)
 {
     const char *end = text;
@@ -19,6 +57,25 @@ size_t strlen(const char *text)
         continue;
     return end - 1 - text;
 }
+
+char *strcpy(char *to, const char *from)
+{
+    for (char *at = to; (*at++ = *from++);)
+        continue;
+    return to;
+}
+
+int strcmp(const char *a, const char *b)
+{
+    unsigned char x, y;
+
+    do {
+        x = *a++;
+        y = *b++;
+    } while (x == y && x);
+    return order(x, y);
+}
+#endif
 
 size_t strnlen(const char *text, size_t most)
 {
@@ -33,13 +90,6 @@ char *stpcpy(char *to, const char *from)
 {
     while ((*to = *from++))
         to++;
-    return to;
-}
-
-char *strcpy(char *to, const char *from)
-{
-    for (char *at = to; (*at++ = *from++);)
-        continue;
     return to;
 }
 
@@ -87,17 +137,6 @@ char *strndup(const char *text, size_t most)
 char *strdup(const char *text)
 {
     return strndup(text, SIZE_MAX);
-}
-
-int strcmp(const char *a, const char *b)
-{
-    unsigned char x, y;
-
-    do {
-        x = *a++;
-        y = *b++;
-    } while (x == y && x);
-    return order(x, y);
 }
 
 int strcoll(const char *a, const char *b)
