@@ -249,6 +249,10 @@ impl Cutter<'_> {
                 Op::Add if constant(1).is_some() => !usage.feeds_edge,
                 Op::Add => is_local && scales_by(0),
                 Op::Shl => is_local && constant(1).is_some_and(scales_by),
+                Op::Zext if self.abilities.byte_index => {
+                    let index = &self.function[node.args()[0]];
+                    index.ty().bits() == 8 && index.effect() != Effect::Writes
+                }
                 op => op.is_compare(),
             }
     }
