@@ -28,8 +28,9 @@ impl Target for Cpu {
         "toy"
     }
 
-    /// The tools are `TRIPLE-as`, `TRIPLE-ar` and `TRIPLE-ld`. The linker's flags are the place for
-    /// your memory map, as in `-Ttext=0x80000000`. `--no-relax` keeps it from using `gp`.
+    /// The tools are `TRIPLE-as`, `TRIPLE-ar` and `TRIPLE-ld`. `--no-relax` keeps the linker from
+    /// using `gp`. For a real board add `.memory(Memory::ram(..).rom(..))`, set the stack pointer to
+    /// `__stack` in `start.s`, and delete the free memory there.
     fn toolchain(&self) -> Toolchain {
         Toolchain::bare(&board::Simulated, include_str!("start.s"))
             .binutils("riscv64-linux-gnu")
