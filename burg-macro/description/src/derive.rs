@@ -117,6 +117,7 @@ pub fn plain_form(result: usize, tree: Tree, action: Action) -> Form {
         tree,
         action,
         mirrored: false,
+        toll: 0,
     }
 }
 

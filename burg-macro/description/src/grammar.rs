@@ -302,6 +302,8 @@ pub struct Form {
     pub tree: Tree,
     pub action: Action,
     pub mirrored: bool,
+    /// What it costs if it has no declaration.
+    pub toll: u32,
 }
 
 impl Form {
@@ -390,7 +392,7 @@ impl Grammar {
     /// The cost of a form, unless it is computed.
     pub fn cost(&self, form: &Form) -> Option<u32> {
         match form.decl.map(|decl| &self.decls[decl].cost) {
-            None => Some(0),
+            None => Some(form.toll),
             Some(Cost::Fixed(cost)) => Some(*cost),
             Some(Cost::Computed(_)) => None,
         }

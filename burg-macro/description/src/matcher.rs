@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use burg_ir::{Op, Type};
 
-use crate::grammar::{Form, Grammar, Term, Tree, full_range};
+use crate::grammar::{Form, Grammar, STATEMENT, Term, Tree, full_range};
 
 /// Stands in for a cost that is computed, or that depends on whether a tie needs a copy.
 const UNKNOWN: u64 = 1 << 24;
@@ -135,6 +135,26 @@ impl<'a> Matcher<'a> {
         let pointer = self.grammar.pointer;
         let slot = Tree::Leaf(Term::plain(Op::Slot, pointer), None, full_range(pointer));
         Tree::Op(Term::plain(Op::Load, ty), vec![slot])
+    }
+
+    /// A store of a register to any slot.
+    pub fn spill(&self, ty: Type) -> Tree {
+        let home = self.grammar.home(ty).expect("the type is held");
+        let term = Term {
+            op: Op::Store,
+            ty: Type::Void,
+            from: ty,
+        };
+        Tree::Op(term, vec![self.slot(ty), Tree::Operand(ty, 1, home)])
+    }
+
+    /// What it costs to store a value in a slot and take it from there as that rule, as far as is known.
+    pub fn detour(&self, rule: usize, ty: Type) -> u32 {
+        let cost = |(tree, goal): (Tree, usize)| {
+            let best = self.label(&tree, &|_| true).best[goal];
+            best.map_or(0, |(cost, _)| (cost % UNKNOWN) as u32)
+        };
+        cost((self.spill(ty), STATEMENT)) + cost((self.slot(ty), rule))
     }
 
     /// Whether the rule stands for a value in a slot, with no instruction, setup or register.

@@ -10,7 +10,7 @@ use burg_ir::{Op, Shape, Type};
 
 use super::transfers::Finder;
 use crate::error::{Error, Result};
-use crate::grammar::{Grammar, STATEMENT, Term, Tree, full_range};
+use crate::grammar::{Grammar, STATEMENT, Source, Term, Tree, full_range};
 use crate::matcher::Matcher;
 
 /// The plan, or the keys that the description has yet to cover.
@@ -47,8 +47,11 @@ pub fn plan(grammar: &Grammar, matcher: &Matcher) -> Result<Plan<'static>> {
             !ty.is_int() || grammar.held().all(|other| !is_alike(other) || other <= ty)
         };
         let transfers = (grammar.held().filter(is_widest)).flat_map(|ty| finder.missing(ty));
-        let lines: Vec<String> = (transfers.map(|(_, declaration)| declaration))
-            .chain(missing.iter().map(|&key| declaration(grammar, key)))
+        let mut rules = (0..grammar.nonterminals.len()).skip(1);
+        let known = rules.find(|&it| matcher.takes_slot(it, grammar.pointer));
+        let memory = known.map_or("in_memory", |it| &grammar.nonterminals[it].name);
+        let mut lines: Vec<String> = (transfers.map(|(_, declaration)| declaration))
+            .chain(missing.iter().map(|&key| declaration(grammar, key, memory)))
             .collect();
         let message = match lines.len() {
             1 => format!("`{}` is incomplete: one tree has no cover", grammar.name),
@@ -57,6 +60,9 @@ pub fn plan(grammar: &Grammar, matcher: &Matcher) -> Result<Plan<'static>> {
                 grammar.name
             ),
         };
+        if known.is_none() && lines.iter().any(|line| line.contains(memory)) {
+            lines.insert(0, format!("rule {memory} = Load(Slot(s)) => \"...\";"));
+        }
         Error::new(grammar.name.span(), message).help(format_args!(
             "fill in each, without a guard or a range; the rest can be expanded into them\n    {}",
             lines.join("\n    ")
@@ -96,17 +102,27 @@ pub fn tree_of(grammar: &Grammar, key: Key) -> Tree {
     Tree::Op(term, types.into_iter().enumerate().map(operand).collect())
 }
 
+/// The class of each operand of a tree. A lone register serves only one, a `Store`'s value or else
+/// the first, and the others are that rule for memory.
+fn operand_kinds<'a>(grammar: &'a Grammar, tree: &Tree, memory: &'a str) -> Vec<&'a str> {
+    let sources = Vec::from_iter(tree.sources().into_iter().map(|(_, source)| source));
+    let is_store = tree.term().is_some_and(|term| term.op == Op::Store);
+    let kind = |(index, source): (usize, &Source)| {
+        let (before, after) = (&sources[..index], &sources[index + 1..]);
+        let is_taken = (if is_store { after } else { before }).contains(source);
+        match is_taken && grammar.registers_of(*source).count_ones() == 1 {
+            true => memory,
+            false => grammar.name_of(*source),
+        }
+    };
+    sources.iter().enumerate().map(kind).collect()
+}
+
 /// A declaration that would cover the key, with the template left open.
-fn declaration(grammar: &Grammar, key: Key) -> String {
-    fn spell(grammar: &Grammar, tree: &Tree, names: &mut impl Iterator<Item = char>) -> String {
+fn declaration(grammar: &Grammar, key: Key, memory: &str) -> String {
+    fn spell(tree: &Tree, operands: &mut impl Iterator<Item = String>) -> String {
         match tree {
-            Tree::Operand(_, _, source) => {
-                format!(
-                    "{}: {}",
-                    names.next().unwrap_or('x'),
-                    grammar.name_of(*source)
-                )
-            }
+            Tree::Operand(..) => operands.next().expect("each is spelled"),
             Tree::Leaf(_, None, value) => value.start().to_string(),
             Tree::Leaf(term, ..) if term.op == Op::Const => format!("{term}(n)"),
             Tree::Leaf(term, ..) => format!("{term}(s)"),
@@ -116,13 +132,16 @@ fn declaration(grammar: &Grammar, key: Key) -> String {
                 if term.op == Op::Store {
                     kids[0] = &kids[0].kids()[0];
                 }
-                let kids: Vec<String> = kids.iter().map(|kid| spell(grammar, kid, names)).collect();
+                let kids: Vec<String> = kids.iter().map(|kid| spell(kid, operands)).collect();
                 format!("{term}({})", kids.join(", "))
             }
             Tree::Same(_) => unreachable!("a key has no tie"),
         }
     }
-    let pattern = spell(grammar, &tree_of(grammar, key), &mut "abcefg".chars());
+    let tree = tree_of(grammar, key);
+    let kinds = operand_kinds(grammar, &tree, memory);
+    let mut operands = ("abcefg".chars().zip(kinds)).map(|(name, kind)| format!("{name}: {kind}"));
+    let pattern = spell(&tree, &mut operands);
     match grammar.home(key.result()) {
         Some(home) => format!("inst d: {} = {pattern} => \"...\";", grammar.name_of(home)),
         None => format!("inst {pattern} => \"...\";"),

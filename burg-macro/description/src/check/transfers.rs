@@ -3,17 +3,18 @@
 //! A transfer is one instruction, or two by way of another register. Whatever it destroys on its way
 //! must be able to wait in a slot meanwhile.
 
-use burg_ir::{Op, Type};
+use burg_ir::Type;
 
 use crate::error::{Error, Errors, Result};
-use crate::grammar::{Action, Decl, Form, Grammar, Pattern, STATEMENT, Source, Term, Tree};
+use crate::grammar::{Action, Decl, Form, Grammar, Pattern, STATEMENT, Source, Tree};
 use crate::matcher::Matcher;
 use crate::resolve::registers::Class;
 
 pub struct Transfer {
     pub ty: Type,
     /// The cheapest declaration that copies a register, and the type at which all can be copied.
-    pub copy: (usize, Type),
+    /// A lone register needs none.
+    pub copy: (Option<usize>, Type),
     /// The type at which every register of the class can be stored and loaded.
     pub spill_type: Type,
     /// For a class in memory, the rule that addresses its values.
@@ -127,20 +128,10 @@ impl<'a> Finder<'a> {
 
     /// Each instruction that loads from a slot, or that stores to one, by itself.
     fn accesses(&self, ty: Type, stores: bool) -> Vec<Way<'a>> {
-        let (grammar, home, slot) = (self.grammar, self.home(ty), self.matcher.slot(ty));
+        let grammar = self.grammar;
         let (tree, goal) = match stores {
-            false => (slot, home.nonterminal),
-            true => {
-                let term = Term {
-                    op: Op::Store,
-                    ty: Type::Void,
-                    from: ty,
-                };
-                (
-                    Tree::Op(term, vec![slot, Tree::Operand(ty, 1, home)]),
-                    STATEMENT,
-                )
-            }
+            false => (self.matcher.slot(ty), self.home(ty).nonterminal),
+            true => (self.matcher.spill(ty), STATEMENT),
         };
         let (mut tried, mut ways) = (Vec::new(), Vec::new());
         loop {
@@ -221,14 +212,14 @@ impl<'a> Finder<'a> {
     }
 
     /// The cheapest move of the narrowest type at which each register reaches each other.
-    fn copy(&self, ty: Type) -> Option<(usize, Type)> {
+    fn copy(&self, ty: Type) -> Option<(Option<usize>, Type)> {
         let class = self.class(ty);
         // All the slots of a class in memory have one size.
         let skipped = class
             .memory
             .as_ref()
             .map_or(0, |_| self.widths(ty).count() - 1);
-        self.widths(ty).skip(skipped).find_map(|ty| {
+        let found = self.widths(ty).skip(skipped).find_map(|ty| {
             let after = |set: u128| {
                 let ways = self.usable(ty, 0).filter(|it| it.from & set != 0);
                 ways.fold(0, |all, it| all | it.to)
@@ -248,8 +239,9 @@ impl<'a> Finder<'a> {
                 .order
                 .iter()
                 .all(reaches_all)
-                .then_some((cheapest.0, ty))
-        })
+                .then_some((Some(cheapest.0), ty))
+        });
+        found.or((class.order.len() == 1).then_some((None, ty)))
     }
 
     /// What no instruction does, each with a declaration that would.

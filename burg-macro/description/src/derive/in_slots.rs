@@ -1,10 +1,10 @@
 //! Lets an operand that exists only in memory take any value, which is then put in a spill slot.
-//! That is how an accumulator machine adds two values that it has computed.
+//! That is how an accumulator machine adds two values that it has computed, or follows a pointer.
 
 use burg_ir::{Op, Type};
 
 use super::plain_form;
-use crate::grammar::{Action, Form, Grammar, Nonterminal, OperandKind, Source, Tree};
+use crate::grammar::{Action, Form, Grammar, Nonterminal, OperandKind, Source, Term, Tree};
 use crate::matcher::Matcher;
 
 /// An operand of a declaration, with its rule and its type.
@@ -27,33 +27,35 @@ pub fn run(grammar: &mut Grammar) {
 fn find(grammar: &Grammar) -> Vec<Place> {
     let matcher = Matcher::new(grammar);
     let plain = || grammar.forms.iter().filter(|form| !form.mirrored);
+    let takes_register = |tree: &Tree| {
+        let Tree::Operand(ty, _, source) = *tree else {
+            return false;
+        };
+        let home = grammar.home(ty).map(|home| Tree::Operand(ty, 1, home));
+        home.is_some_and(|home| matcher.covers(&home, source.nonterminal))
+    };
     let mut places = Vec::new();
     for form in plain() {
         let (Some(decl), Some(term)) = (form.decl, form.tree.term()) else {
             continue;
         };
-        if form.action == Action::Mode && term.ty != Type::Bool {
+        if form.action == Action::Mode && term.ty != Type::Bool && term.op != Op::Load {
             continue;
         }
-        for (position, (tree, at)) in operands(form).enumerate() {
+        // A comparison that is a rule serves every operator.
+        let is_alike = |other: &&Form| {
+            other.tree.term() == Some(term) || [term.ty, other.tree.ty()].contains(&Type::Bool)
+        };
+        for (position, tree) in inputs(&form.tree) {
             let &Tree::Operand(ty, operand, rule @ Source { class: None, .. }) = tree else {
                 continue;
             };
-            let takes_register = |other: &Form| {
-                other.tree.term() == Some(term)
-                    && operands(other).nth(position).is_some_and(|(tree, _)| {
-                        let Tree::Operand(ty, _, source) = *tree else {
-                            return false;
-                        };
-                        let home = grammar.home(ty).map(|home| Tree::Operand(ty, 1, home));
-                        home.is_some_and(|home| matcher.covers(&home, source.nonterminal))
-                    })
-            };
-            if at
-                && !grammar.decls[decl].is_result(operand)
+            let mut others = plain().filter(is_alike).flat_map(|it| inputs(&it.tree));
+            if !grammar.decls[decl].is_result(operand)
                 && grammar.home(ty).is_some()
+                && !takes_register(tree)
                 && matcher.takes_slot(rule.nonterminal, ty)
-                && !plain().any(takes_register)
+                && !others.any(|other| other.0 == position && takes_register(other.1))
             {
                 places.push((decl, operand, rule, ty));
             }
@@ -62,13 +64,23 @@ fn find(grammar: &Grammar) -> Vec<Place> {
     places
 }
 
-/// The operands of a form's operator, each with whether it is read. A `Store` reads an address.
-fn operands(form: &Form) -> impl Iterator<Item = (&Tree, bool)> {
-    let is_store = form.tree.term().is_some_and(|term| term.op == Op::Store);
-    (form.tree.kids().iter().enumerate()).map(move |(position, kid)| match kid {
-        Tree::Op(_, address) if is_store && position == 0 => (&address[0], true),
-        _ => (kid, !is_store || position > 0),
-    })
+/// What an operator and its comparison read, each after its operator and its position there. A
+/// `Store` reads an address.
+fn inputs(tree: &Tree) -> Vec<((Term, usize), &Tree)> {
+    let Tree::Op(term, kids) = tree else {
+        return Vec::new();
+    };
+    let mut all = Vec::new();
+    for (position, kid) in kids.iter().enumerate() {
+        match kid {
+            _ if term.op == Op::Store && position == 0 => {
+                all.extend(kid.kids().first().map(|address| ((*term, 0), address)));
+            }
+            Tree::Op(..) if kid.ty() == Type::Bool => all.extend(inputs(kid)),
+            _ => all.push(((*term, position), kid)),
+        }
+    }
+    all
 }
 
 /// A new rule: the old one, or any value by way of its slot, which is a class without registers.
@@ -78,20 +90,24 @@ fn widen(grammar: &mut Grammar, rule: Source, places: &[Place]) -> Source {
         grammar.nonterminals.len(),
     );
     let (name, span) = (old.name.clone(), old.span);
-    let mut alternatives = vec![(rule, span)];
+    let (mut alternatives, mut forms) = (vec![(rule, span)], Vec::new());
     for ty in Vec::from_iter(grammar.held()) {
-        let mut sources = Vec::new();
+        let form = |source| plain_form(index, Tree::Operand(ty, 0, source), Action::Alternative);
         let has_type = |form: &Form| form.result == rule.nonterminal && form.tree.ty() == ty;
-        sources.extend(grammar.forms.iter().any(has_type).then_some(rule));
+        if grammar.forms.iter().any(has_type) {
+            forms.push(form(rule));
+        }
         if places.iter().any(|it| (it.2, it.3) == (rule, ty)) {
             let home = grammar.home(ty).expect("the type is held");
             let parent = home.class.expect("a home is a class");
             let class = Some(grammar.registers.subclass(parent, 0, "slot".to_owned()));
-            sources.push(alternatives.push_mut((Source { class, ..home }, span)).0);
+            forms.push(Form {
+                toll: Matcher::new(grammar).detour(rule.nonterminal, ty),
+                ..form(alternatives.push_mut((Source { class, ..home }, span)).0)
+            });
         }
-        let form = |source| plain_form(index, Tree::Operand(ty, 0, source), Action::Alternative);
-        grammar.forms.extend(sources.into_iter().map(form));
     }
+    grammar.forms.extend(forms);
     grammar.nonterminals.push(Nonterminal {
         name,
         span,

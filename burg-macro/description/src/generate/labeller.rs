@@ -37,8 +37,9 @@ pub fn generate(checked: &Checked) -> TokenStream {
             let from = number(form.chain_source().expect("it is a chain rule"));
             let cost = number(grammar.cost(form).expect("chain rules have fixed costs") as usize);
             let step = code!(state.chain(#to, #from, #index, #cost););
-            match form.decl {
-                Some(_) => code!(if tree.allows(node, #index) { #step }),
+            match form.decl.map(|decl| grammar.decls[decl].is_for_frames) {
+                Some(true) => code!(if tree.is_for_frames && tree.allows(node, #index) { #step }),
+                Some(false) => code!(if tree.allows(node, #index) { #step }),
                 None => step,
             }
         });
@@ -185,17 +186,14 @@ fn offer(grammar: &Grammar, index: usize, form: &Form) -> TokenStream {
     }
 }
 
-/// The chain rules of a type, in an order that has every cheapest path as a subsequence.
+/// The chain rules of a type, in an order that has every cheapest path as a subsequence. Those
+/// that load a reserved register end every path.
 fn closure(grammar: &Grammar, ty: Type) -> Vec<usize> {
     let forms = grammar.forms.iter().enumerate();
-    let chains: Vec<(usize, usize, &Form)> = forms
+    let (for_frames, chains): (Vec<(usize, usize, &Form)>, Vec<_>) = forms
         .filter(|(_, form)| form.tree.ty() == ty && !form.is_move())
-        .filter(|(_, form)| {
-            form.decl
-                .is_none_or(|decl| !grammar.decls[decl].is_for_frames)
-        })
         .filter_map(|(index, form)| Some((index, form.chain_source()?, form)))
-        .collect();
+        .partition(|(.., form)| form.decl.is_some_and(|it| grammar.decls[it].is_for_frames));
     let mut paths = Vec::new();
     for start in 0..grammar.nonterminals.len() {
         let mut best = BTreeMap::from([(start, (0, Vec::new()))]);
@@ -244,5 +242,6 @@ fn closure(grammar: &Grammar, ty: Type) -> Vec<usize> {
         let others = others.filter(move |&other| other != step && ends(other) == ends(step));
         std::iter::once(step).chain(others)
     };
-    order.iter().flat_map(with_others).collect()
+    let last = for_frames.iter().map(|it| it.0);
+    order.iter().flat_map(with_others).chain(last).collect()
 }

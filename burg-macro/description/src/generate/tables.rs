@@ -50,7 +50,7 @@ pub fn generate(checked: &Checked) -> TokenStream {
     let types = Type::ALL.iter().map(|&ty| {
         option(checked.transfers.iter().find(|t| t.ty == ty).map(|transfer| {
             let home = grammar.home(ty).expect("the type is held").nonterminal as u8;
-            let (copy, copy_type) = (decl_id(transfer.copy.0), type_path(transfer.copy.1));
+            let (copy, copy_type) = (option(transfer.copy.0.map(decl_id)), type_path(transfer.copy.1));
             let spill_type = type_path(transfer.spill_type);
             let memory = option(transfer.memory.map(|rule| rule as u8).map(|rule| code!(#rule)));
             code!(__burg::Held {

@@ -19,8 +19,8 @@ impl Resolver {
     pub(super) fn decl(&mut self, written: &syntax::Decl) -> Outcome<Decl> {
         let mut operands = Vec::new();
         self.may_name_reserved = matches!((&written.head, &written.pattern),
-            (Head::Value(..), syntax::Pattern::Op(root, ..))
-                if root == "Move" || root == "Add" || root == "Sub");
+            (Head::Value(..) | Head::Statement, syntax::Pattern::Op(root, ..))
+                if ["Move", "Add", "Sub", "Slot", "Load", "Store"].iter().any(|it| root == it));
         let rule = match &written.head {
             Head::Rule(name) => Some(self.rule_named(name).ok_or(None)?),
             Head::Value(first, second) => {
@@ -137,8 +137,9 @@ impl Resolver {
             .collect();
         let classes = &self.grammar.registers.classes;
         for (index, Operand { name, kind, .. }) in decl.operands.iter().enumerate() {
-            let is_fixed =
-                |class: Option<usize>| class.is_some_and(|c| classes[c].order.len() == 1);
+            let is_fixed = |class: Option<usize>| {
+                class.is_some_and(|c| (classes[c].set() | classes[c].reserved).count_ones() == 1)
+            };
             let mut expressions = decl.lets.iter().map(|(_, value)| value).chain(&decl.guard);
             let (is_implicit, mend) = match kind {
                 OperandKind::Result { source, .. } | OperandKind::Tree(source) => {

@@ -63,7 +63,8 @@ fn is_reload(unit: &Unit, code: &Code, inst: &Inst) -> bool {
         return false;
     };
     let is_fixed = matches!(result.constraint, Constraint::Fixed(_));
-    if is_fixed || unit.machine.held(result.ty).spill_type != result.ty {
+    let held = unit.machine.held(result.ty);
+    if is_fixed || held.memory.is_some() || held.spill_type != result.ty {
         return false;
     }
     let ways = &unit.machine.slot_access(Storage::Stack).ways[result.ty as usize];

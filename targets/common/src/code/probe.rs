@@ -15,6 +15,7 @@ use super::ways;
 use crate::model::RegSet;
 use crate::model::forest::{Forest, NodeId, Register, SCALE};
 use crate::model::machine::{Abilities, Machine, Probed, Shift, SlotAccess, Way};
+use crate::model::register::ClassId;
 use crate::model::tables::{Action, Pattern, STATEMENT};
 
 pub(crate) fn any_register(forest: &mut Forest, ty: Type) -> NodeId {
@@ -54,8 +55,9 @@ impl Probed {
             !facts.is_paired(ty) && ways::is_direct(machine, &copies[ty as usize], &stack, ty)
         };
         let is_irregular = !Type::ALL.iter().all(is_plain)
-            || tables.decls.iter().any(|it| !it.alternatives.is_empty());
-        let copy = machine.decl(machine.held(facts.byte).copy);
+            || tables.decls.iter().any(|it| !it.alternatives.is_empty())
+            || (0..tables.registers.classes.len())
+                .any(|class| tables.registers.is_slot(ClassId(class as u8)));
         Self {
             patterns,
             bases: bases(&mut reducer),
@@ -67,7 +69,7 @@ impl Probed {
             wholes,
             is_irregular,
             has_delay_slots: tables.decls.iter().any(|decl| decl.delay),
-            copy_cost: u64::from(copy.cost) * SCALE,
+            copy_cost: u64::from(machine.cost_of_copy(facts.byte)) * SCALE,
         }
     }
 }

@@ -222,8 +222,13 @@ impl Reducer {
                     let role = match (is_tied, decl.early) {
                         (true, true) => Role::EarlyModify(result),
                         (true, false) => Role::Modify(result),
-                        // A template may work in a result that is in memory.
-                        (false, false) if self.machine.held(ty).memory.is_none() => Role::Def,
+                        // A template may work in a result that is in memory. A frame's never is.
+                        (false, false)
+                            if self.machine.held(ty).memory.is_none()
+                                || self.forest.is_for_frames =>
+                        {
+                            Role::Def
+                        }
                         (false, _) => Role::EarlyDef,
                     };
                     self.push_register(result, role, class, ty);
@@ -369,7 +374,14 @@ impl Reducer {
 
     fn evaluate(&mut self, mut pending: Pending) {
         if pending.len() > 1 {
-            pending.sort_by_key(|&(_, node)| std::cmp::Reverse(self.forest.node(node).need));
+            // What waits in a slot holds no register meanwhile.
+            let goes_to_slot = |position| {
+                matches!(self.stack[position], Operand::Reg(RegOperand { constraint: Constraint::Class(class), .. })
+                    if self.machine.tables.registers.is_slot(class))
+            };
+            pending.sort_by_key(|&(position, node)| {
+                std::cmp::Reverse((goes_to_slot(position), self.forest.node(node).need))
+            });
         }
         for (position, node) in pending {
             let vreg = self.value(node);
@@ -385,8 +397,10 @@ impl Reducer {
 
     #[inline]
     fn push_register(&mut self, vreg: VReg, role: Role, class: ClassId, ty: Type) {
-        let constraint = match self.machine.tables.registers.class(class).order {
-            [only] => Constraint::Fixed(*only),
+        let own = self.machine.tables.registers.class(class);
+        let has_stand_ins = || self.forest.is_for_frames && !(own.reserved - own.set).is_empty();
+        let constraint = match own.order {
+            [only] if !has_stand_ins() => Constraint::Fixed(*only),
             _ => Constraint::Class(class),
         };
         self.stack

@@ -52,7 +52,7 @@ fn by_halves(
 ) -> Option<u32> {
     let facts = machine.tables.plan.facts();
     let half = Type::int(ty.bits() / 2).filter(|&it| facts.has(it) && facts.has_halves(ty))?;
-    let (width, copy) = (half.bits(), machine.decl(machine.held(half).copy).cost);
+    let (width, copy) = (half.bits(), machine.cost_of_copy(half));
     let shift = |op, count| machine.shift(op, half, count).map(|it| it.0);
     if count >= width {
         let emptied = if op == Op::Sar {

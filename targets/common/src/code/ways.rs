@@ -158,15 +158,17 @@ pub(super) fn copies(machine: &'static Machine, ty: Type) -> Vec<Way> {
     ways
 }
 
-/// Each single instruction that covers a load or a store of a slot, as far as any is of use.
+/// Each single instruction that covers a load or a store of a slot, as far as any is of use: those
+/// that name a reserved register, or else the others.
 fn accesses(
     machine: &'static Machine,
     storage: Storage,
     ty: Type,
     direction: Direction,
+    is_for_frames: bool,
 ) -> Vec<Way> {
     let mut reducer = Reducer::new(machine, false);
-    reducer.is_exact = true;
+    (reducer.is_exact, reducer.forest.is_for_frames) = (true, is_for_frames);
     let slot = any_slot(&mut reducer.forest, machine, storage);
     let root = match direction {
         Direction::Load => reducer.forest.add(Op::Load, ty, &[slot]),
@@ -188,10 +190,33 @@ fn accesses(
         }
         if let [inst] = std::mem::take(&mut reducer.insts)[..]
             && let Kind::Decl(id) = inst.kind
+            && machine.decl(id).is_for_frames == is_for_frames
         {
             ways.extend(expand(machine, id, reducer.code.operands(&inst), cost));
         }
         reducer.forest.ban(root, form);
+    }
+    ways
+}
+
+/// Where pointers are kept in memory, the `Move`s between a reserved register and this slot.
+fn moves_of_reserved(
+    machine: &'static Machine,
+    slot: &[Operand],
+    direction: Direction,
+) -> Vec<Way> {
+    let end = usize::from(direction == Direction::Load);
+    let mut ways = copies(machine, machine.pointer());
+    ways.retain(|way| match machine.decl(way.decl).operands[end].1 {
+        OperandKind::Result(Source(_, Some(class)), _)
+        | OperandKind::Tree(Source(_, Some(class))) => {
+            machine.tables.registers.class(class).order.is_empty()
+        }
+        _ => true,
+    });
+    for way in &mut ways {
+        way.operands.splice(end..=end, slot.iter().copied());
+        *[&mut way.to, &mut way.from][end] = RegSet::EMPTY;
     }
     ways
 }
@@ -220,10 +245,23 @@ pub(super) fn slot_access(machine: &'static Machine, storage: Storage) -> SlotAc
             operands[ty as usize] = rule.map(|&rule| reducer.operand(load, Source(rule, None)));
         }
         let held = machine.held(ty);
-        if held.memory.is_none() && held.spill_type == ty {
-            access.ways[ty as usize] =
-                [Direction::Store, Direction::Load].map(|it| accesses(machine, storage, ty, it));
-        }
+        let is_pointer = ty == machine.pointer();
+        let names_reserved = is_pointer && machine.tables.decls.iter().any(|it| it.is_for_frames);
+        let ways = |direction| match held.memory {
+            Some(rule) if is_pointer => {
+                let slot = access.operands[usize::from(rule)][ty as usize].as_deref();
+                moves_of_reserved(machine, slot.expect("the macro checked it"), direction)
+            }
+            None if held.spill_type == ty => {
+                let mut ways = accesses(machine, storage, ty, direction, false);
+                if names_reserved {
+                    ways.extend(accesses(machine, storage, ty, direction, true));
+                }
+                ways
+            }
+            _ => Vec::new(),
+        };
+        access.ways[ty as usize] = [Direction::Store, Direction::Load].map(ways);
     }
     access
 }

@@ -79,6 +79,11 @@ impl Machine {
         self.tables.held[ty as usize].expect("a class holds each legal type")
     }
 
+    /// Where there is one register, a copy is a reload.
+    pub(crate) fn cost_of_copy(&self, ty: Type) -> u32 {
+        self.held(ty).copy.map_or(1, |id| self.decl(id).cost)
+    }
+
     #[inline]
     pub(crate) fn home(&self, ty: Type) -> ClassId {
         self.tables
@@ -231,8 +236,8 @@ pub(crate) struct Probed {
     pub wide: Option<Type>,
     /// The operators with two results that it has, each at its operands' type.
     pub wholes: Vec<(burg_ir::Op, Type)>,
-    /// Its registers are not all alike: it has alternatives, pairs for integers, or copies that
-    /// need another register.
+    /// Its registers are not all alike: it has alternatives, pairs for integers, operands that
+    /// are only memory, or copies that need another register.
     pub is_irregular: bool,
     /// By declaration.
     pub patterns: Vec<&'static [Pattern]>,

@@ -195,6 +195,11 @@ impl Registers {
         self.class_of(pairs.collect()).expect("the macro made the class")
     }
 
+    /// Whether the class stands for the slot of a value that is otherwise kept in a register.
+    pub fn is_slot(&self, class: ClassId) -> bool {
+        self.class(class).order.is_empty() && !self.home.contains(&Some(class))
+    }
+
     /// The low part of a pair that holds a narrower integer, or else the register itself.
     #[inline]
     pub fn low_part(&self, register: Reg, ty: Type) -> Reg {

@@ -38,7 +38,8 @@ pub struct Held {
     /// The nonterminal of its class.
     pub nonterminal: u8,
     /// The cheapest instruction that copies a register, and the type at which all can be copied.
-    pub copy: DeclId,
+    /// A lone register needs none.
+    pub copy: Option<DeclId>,
     pub copy_type: Type,
     pub spill_type: Type,
     /// For a class in memory, the rule that addresses its values.

@@ -198,7 +198,8 @@ fn copy(out: &mut Writer, mut inst: Inst) {
         (Operand::Reg(to), Operand::Reg(from)) => to.ty.min(from.ty),
         (Operand::Reg(it), _) | (_, Operand::Reg(it)) => it.ty,
         (Operand::Spilled { ty, .. }, Operand::Spilled { .. }) => {
-            inst.kind = Kind::Decl(out.unit.machine.held(ty).copy);
+            let copy = out.unit.machine.held(ty).copy;
+            inst.kind = Kind::Decl(copy.expect("a class in memory has a `Move`"));
             return expand(out, inst, false);
         }
         // A parameter's place has become its spill slot.

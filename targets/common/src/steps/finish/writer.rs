@@ -189,7 +189,7 @@ impl Writer<'_> {
         let message = match task {
             Task::Sum { to, from, amount } => format!(
                 "no `Add`, `Sub` or `Slot` can make `{}` = `{}` + {amount} with the registers that are \
-                 free: declare an `Add` of any constant for the whole class, or a `Stack::temporary`",
+                 free: declare an `Add` of any constant for them or for the whole class, or a `Stack::temporary`",
                 name(to),
                 name(from)
             ),

@@ -209,7 +209,8 @@ impl Planner<'_> {
             Flags::SetsZero => vec![Probe::Sets(Op::Eq)],
             Flags::SetsSign => [Op::Eq, Op::Lt, Op::Le].map(Probe::Sets).into(),
         };
-        if with_registers && (decl.rule.is_none() || decl.setup_lines > 0) {
+        let has_registers = !self.settings[setting].machine.allocatable().is_empty();
+        if with_registers && has_registers && (decl.rule.is_none() || decl.setup_lines > 0) {
             probes.push(Probe::Registers);
         }
         if decl.rule.is_none() && decl.lines > 1 && !decl.early {
