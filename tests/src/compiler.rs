@@ -46,12 +46,21 @@ impl Compiler {
         self.probe(name, &self.names()?)
     }
 
-    /// Every target that `--list-targets` prints, and the other forms of the built-in ones.
+    /// Every target that `--list-targets` prints but the [test ports](Self::test_ports), and the
+    /// other forms of the built-in ones.
     pub fn targets(&self) -> Result<Vec<Target>> {
         let names = self.names()?;
         let forms = FORMS.iter().filter(|form| is_built_in(form.1, &names));
         let all = (names.iter().map(String::as_str)).chain(forms.map(|form| form.0));
+        let all = all.filter(|name| !is_test_port(name, &names));
         all.map(|name| self.probe(name, &names)).collect()
+    }
+
+    /// The ports of `tests/machines`, where they stand beside the built-in targets.
+    pub fn test_ports(&self) -> Result<Vec<Target>> {
+        let names = self.names()?;
+        let ports = names.iter().filter(|name| is_test_port(name, &names));
+        ports.map(|name| self.probe(name, &names)).collect()
     }
 
     fn names(&self) -> Result<Vec<String>> {
@@ -85,4 +94,9 @@ impl Compiler {
 fn is_built_in(name: &str, names: &[String]) -> bool {
     let ours = || burgcc::TARGETS.iter().map(|target| target.name());
     ours().any(|ours| ours == name) && ours().all(|ours| names.iter().any(|name| name == ours))
+}
+
+fn is_test_port(name: &str, names: &[String]) -> bool {
+    burg_machines::TARGETS.iter().any(|it| it.name() == name)
+        && names.iter().any(|other| is_built_in(other, names))
 }

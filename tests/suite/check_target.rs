@@ -10,7 +10,7 @@ use self::description::*;
 use crate::Suite;
 
 pub fn add(suite: &mut Suite) -> Result {
-    for target in suite.targets {
+    for target in suite.targets.iter().chain(suite.test_ports) {
         let name = format!("check-target/{}/passes", target.name());
         suite.test(name, move || passes(target.burgcc()));
     }

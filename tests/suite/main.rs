@@ -37,7 +37,9 @@ const TOPICS: &[fn(&mut Suite) -> Result] = &[
 struct Suite {
     compiler: &'static Compiler,
     targets: &'static [Target],
-    /// The same targets in the release build, if one is given.
+    /// These run only the check, and the programs at one level.
+    test_ports: &'static [Target],
+    /// The targets in the release build, if one is given.
     released: &'static [Target],
     cache: &'static Cache,
     trials: Vec<Trial>,
@@ -79,6 +81,7 @@ fn collect() -> Result<Vec<Trial>> {
     let mut suite = Suite {
         released: released.transpose()?.unwrap_or_default().leak(),
         targets: compiler.targets()?.leak(),
+        test_ports: compiler.test_ports()?.leak(),
         compiler: Box::leak(Box::new(compiler)),
         cache: Box::leak(Box::new(cache)),
         trials: Vec::new(),

@@ -51,6 +51,13 @@ pub fn add(suite: &mut Suite) -> Result {
                 }
             }
         }
+        for target in suite.test_ports {
+            if program.fits(target)? {
+                let name = format!("programs/{}/{name}/O2", target.name());
+                let route = Route::Compiled("-O2");
+                suite.test(name, move || check(program, target, route, cache));
+            }
+        }
     }
     Ok(())
 }

@@ -1,5 +1,5 @@
-//! The compiler, with the tutorial's target beside its own, as a binary of this crate so that
-//! Cargo builds it before the tests.
+//! The compiler, with the tutorial's target and the test ports beside its own, as a binary of this
+//! crate so that Cargo builds it before the tests.
 
 use burg_codegen::abi::Convention;
 use burg_codegen::ir::DataLayout;
@@ -63,7 +63,7 @@ impl Target for Unmapped {
 }
 
 fn main() -> std::process::ExitCode {
-    let mut targets = [burgcc::TARGETS, &[toy::TARGET]].concat();
+    let mut targets = [burgcc::TARGETS, &[toy::TARGET], burg_machines::TARGETS].concat();
     if std::env::args_os().any(|word| word == NO_MAP) {
         (targets.iter_mut()).for_each(|target| *target = Box::leak(Box::new(Unmapped(*target))));
     }
