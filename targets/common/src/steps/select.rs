@@ -91,6 +91,7 @@ pub(crate) fn run(
             usage: cut::run(function, placement, unit.machine, unit.target.ports()),
             stacked: (lowered.storage == Storage::Static)
                 .then_some([lowered.incoming, lowered.outgoing]),
+            outgoing: lowered.outgoing,
             held: IdVec::filled(None, function.value_count()),
             header: None,
             place: None,

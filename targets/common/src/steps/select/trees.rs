@@ -25,6 +25,9 @@ pub struct Trees<'a> {
     pub header: Option<Block>,
     /// In a static frame, the slots that stay on the stack.
     pub stacked: Option<[Slot; 2]>,
+    /// The slot for the arguments of calls, which moves with the stack pointer. So no two trees share
+    /// its address.
+    pub outgoing: Slot,
     /// The address and type of the place that the tree being built stores to.
     pub place: Option<(Value, Type, NodeId)>,
 }
@@ -237,10 +240,15 @@ impl Trees<'_> {
                 .expect("a floating node is a constant or an address");
             let is_local = matches!(leaf, Operand::Symbol(symbol, _) if self.unit.is_local(self.symbols, symbol));
             let is_static = matches!((leaf, self.stacked), (Operand::Slot(slot, _), Some(stacked)) if !stacked.contains(&slot));
-            return forest.push(marked(TreeNode {
+            let tree = TreeNode {
                 is_local: is_local || is_static,
                 ..TreeNode::leaf(if is_static { Op::Addr } else { op }, ty, leaf)
-            }));
+            };
+            let is_outgoing = matches!(leaf, Operand::Slot(slot, _) if slot == self.outgoing);
+            return forest.push(match is_outgoing && constants.anchor.is_some() {
+                true => tree,
+                false => marked(tree),
+            });
         };
         if let Ok(number) = i64::try_from(ty.signed(bits)) {
             let leaf = TreeNode::leaf(op, ty, Operand::Imm(number));
