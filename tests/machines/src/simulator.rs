@@ -12,7 +12,7 @@ use crate::assembler;
 pub const SIZE: usize = 1 << 16;
 
 /// A program that runs for longer is taken to loop.
-const MOST_INSTRUCTIONS: u64 = 1 << 27;
+const MOST_INSTRUCTIONS: u64 = 1 << 30;
 
 /// A register is its position in [`Processor::registers`].
 #[derive(Clone, Copy)]
