@@ -1,5 +1,5 @@
 // needs: linux exceptions machine
-// flags: -Os -funwind-tables
+// flags: -funwind-tables
 /* Two paths that have pushed different amounts end in the same instructions. */
 #include "check.h"
 
