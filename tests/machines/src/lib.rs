@@ -1,9 +1,10 @@
-//! Two ports with the fewest registers that a machine can have, written with the public API alone.
+//! Three ports with the fewest registers that a machine can have, written with the public API alone.
 //! They share an assembler and a simulator. Each machine has 65,536 bytes of data and, apart from
 //! them, room for as many instructions.
 
 mod accumulator;
 mod assembler;
+mod indexed;
 mod simulator;
 mod stack;
 
@@ -11,8 +12,8 @@ use burg_codegen::abi::{Convention, Rules};
 use burg_codegen::ir::{DataLayout, Endian, Type};
 use burg_codegen::{Assembly, Board, Frame, Machine, Stack, Target, Toolchain};
 
-/// The targets `accumulator` and `stack`.
-pub static TARGETS: &[&dyn Target] = &[&accumulator::PORT, &stack::PORT];
+/// The targets `accumulator`, `stack` and `indexed`.
+pub static TARGETS: &[&dyn Target] = &[&accumulator::PORT, &stack::PORT, &indexed::PORT];
 
 struct Port {
     name: &'static str,

@@ -27,7 +27,8 @@ pub enum Kind {
     Copy,
     /// Passes an integer between a pair of registers and its halves. Its result is tied to the low
     /// part of its operand, or has that as its own low part; or the result is plain, and is the upper
-    /// half of the second operand, or its low part if a number follows; or it is tied, and the second operand becomes its upper half.
+    /// half of the second operand, or its low part if a number follows; or it is tied, and the second operand becomes its upper half; or it is
+    /// the only pair, and both operands are fixed in its halves.
     Part,
     /// The first instruction of a function: defines the parameters in their registers.
     Entry,

@@ -145,6 +145,17 @@ impl Reducer {
         }
         // Not every register of the wider class need be a pair, and then a value may lie in one without a low half.
         let pairs = machine.tables.registers.pairs(to.max(from));
+        if let (Op::Pair, &[only]) = (op, machine.tables.registers.class(pairs).order) {
+            // There may be no register beside its halves.
+            let operands = [first, self.value(nodes[2])];
+            let halves = machine.tables.registers.info(only).halves.into_iter().flatten();
+            let start = self.stack.len();
+            self.push_register(result, Role::Def, pairs, to);
+            let fixed = |(vreg, half)| RegOperand::new(vreg, Role::Use, Constraint::Fixed(half), from);
+            self.stack.extend(operands.into_iter().zip(halves).map(fixed).map(Operand::Reg));
+            self.emit(Kind::Part, start);
+            return;
+        }
         let is_low = op == Op::Trunc && pairs != machine.home(from);
         let class = |ty| if ty == to.max(from) { pairs } else { machine.home(ty) };
         let (role, other) = match op {
