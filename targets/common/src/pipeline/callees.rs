@@ -42,11 +42,11 @@ pub(super) fn run(unit: &mut Unit, route: Route) -> Result<(), Error> {
         let mut found = Vec::new();
         for usage in file.take_usages() {
             // The back end makes calls of its own, and a jump may take a register to reach far.
-            let callees = usage.calls.iter().map(|call| {
+            let mut callees = usage.calls.iter().map(|call| {
                 let callee = symbols.get(call.callee.as_deref().filter(|_| !call.is_tail)?)?;
                 unit.destroyed.get(callee).copied()
             });
-            let all = callees.fold(Some(usage.written), |all, more| Some(all? | more?));
+            let all = callees.try_fold(usage.written, |all, more| Some(all | more?));
             found.push((
                 usage.function,
                 all.map_or(unit.volatile, |it: RegSet| it & unit.volatile),

@@ -20,7 +20,7 @@ pub(super) enum Entry {
 
 /// What a handler has around the code of an ordinary function.
 pub(super) struct Wrapper {
-    interrupts: Interrupts,
+    interrupts: Box<Interrupts>,
     kind: Handler,
     /// The label of the ordinary function, if that has to be called.
     label: String,
@@ -108,7 +108,7 @@ impl Wrapper {
         };
         let saved = registers.into_iter().map(place).collect();
         Self {
-            interrupts,
+            interrupts: Box::new(interrupts),
             kind,
             label: format!("{}{}h", unit.assembly.local_prefix, function.symbol.index()),
             saved,
