@@ -145,8 +145,8 @@ impl Link<'_> {
                 command.args(&libraries);
                 Ok(command)
             };
-            let tailored = tailor::object(session, &trial, &archive)?;
-            libraries.extend(tailored.map(OsString::from));
+            let tailored = tailor::files(session, &trial, &archive)?;
+            libraries.extend(tailored.into_iter().map(OsString::from));
             libraries.push(archive.into());
         }
         let linker = |first: &[OsString], omitted: &[usize], flags: &[&str]| {

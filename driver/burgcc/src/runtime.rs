@@ -4,6 +4,7 @@
 
 mod cache;
 mod needs;
+mod notes;
 mod survey;
 pub(crate) mod tailor;
 
@@ -168,20 +169,36 @@ pub(crate) fn archive(session: &Session) -> Result<PathBuf> {
     for name in EMPTY_ARCHIVES.iter().filter(|_| session.glibc.is_none()) {
         tools.write_scratch_file(name, b"!<arch>\n")?;
     }
-    tools.write_scratch_file(ARCHIVE, &cache::fetch(session, ARCHIVE, || build(session))?)
+    let archive = cache::fetch(session, ARCHIVE, || build(session, &[], |_| true))?;
+    tools.write_scratch_file(ARCHIVE, &archive)
 }
 
-fn build(user: &Session) -> Result<Vec<u8>> {
+/// An archive whose code leaves the `registers` alone. A member that cannot is left out, unless
+/// one of its names `is_needed`.
+fn build(
+    user: &Session,
+    registers: &[notes::Register],
+    is_needed: impl Fn(&str) -> bool + Sync,
+) -> Result<Vec<u8>> {
     let session = &runtime_session(user);
     let members = members(session, user.threads, |module| {
+        module.registers = registers.to_vec();
         compile::optimize(session, module)
     })?;
     let objects = workers::map(&members, user.threads, |index, member| {
         let object = session.tools.scratch_file(format!("runtime{index}.o"))?;
-        Assembler::start(session, &object)?.module(session, member)?;
-        Ok(object)
+        let is_wanted = || {
+            member
+                .defined_symbols()
+                .any(|it| is_needed(member[it].name()))
+        };
+        match Assembler::start(session, &object)?.module(session, member) {
+            Err(_) if !is_wanted() => Ok(None),
+            result => result.map(|()| Some(object)),
+        }
     });
-    let objects = objects.into_iter().collect::<Result<Vec<_>>>()?;
+    let objects = objects.into_iter().filter_map(Result::transpose);
+    let objects = objects.collect::<Result<Vec<_>>>()?;
     let built = session.tools.scratch_file(ARCHIVE)?;
     let mut command = Command::new(session.tools.binutil("ar")?);
     command.arg("rcsD").arg(&built).args(objects);

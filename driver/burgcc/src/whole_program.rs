@@ -124,7 +124,9 @@ impl<'a> Program<'a> {
         let alone = || {
             // The runtime and the back end may yet call what the program defines in their place.
             let symbols = runtime.iter().flat_map(|member| member.symbols.values());
-            let shared = BTreeSet::from_iter(symbols.map(|about| about.name()));
+            let mut shared = BTreeSet::from_iter(symbols.map(|about| about.name()));
+            let own = defined_names(&self.modules);
+            shared.extend(own.iter().map(|it| &**it).filter(|it| it.starts_with('_')));
             let program = Program {
                 modules: self.modules.clone(),
                 members: self.members.clone(),
@@ -138,7 +140,8 @@ impl<'a> Program<'a> {
                 joined: None,
                 ..*self
             };
-            program.join()
+            // Without the runtime nothing would use the lists of hooks, so those stay the module's.
+            program.optimized(program.linked()?)
         };
         let modules = Vec::from_iter(self.modules.iter().chain(&self.members));
         tailor::modules(self.session, &modules, &names, alone)
@@ -261,6 +264,14 @@ impl<'a> Program<'a> {
 
     /// The joined and optimized module, before the back end has asked for anything.
     pub fn join(&self) -> Result<Module> {
+        let mut module = self.linked()?;
+        if self.session.glibc.is_none() {
+            list_hooks(&mut module);
+        }
+        self.optimized(module)
+    }
+
+    fn linked(&self) -> Result<Module> {
         let mut linker = Linker::new();
         self.modules
             .iter()
@@ -269,11 +280,10 @@ impl<'a> Program<'a> {
             .iter()
             .for_each(|member| linker.add_member(member.clone()));
         self.roots.iter().for_each(|name| linker.require(name));
-        let mut module = linker.finish().map_err(Error::fault)?;
-        if self.session.glibc.is_none() {
-            list_hooks(&mut module);
-        }
+        linker.finish().map_err(Error::fault)
+    }
 
+    fn optimized(&self, mut module: Module) -> Result<Module> {
         // Without `main` this is a library, all of which may be wanted. Calls that the back end
         // makes must find the runtime's names unchanged.
         let own = defined_names(&self.modules);

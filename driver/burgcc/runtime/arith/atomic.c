@@ -61,4 +61,60 @@ ROUTINES(8, unsigned_di)
 ROUTINES(16, unsigned_ti)
 #endif
 
+/* Objects of any other size. */
+typedef __SIZE_TYPE__ size;
+typedef volatile unsigned char *bytes;
+
+void __burg_load(size, bytes, bytes, int) __asm__("__atomic_load");
+void __burg_store(size, bytes, bytes, int) __asm__("__atomic_store");
+void __burg_exchange(size, bytes, bytes, bytes, int) __asm__("__atomic_exchange");
+_Bool __burg_compare_exchange(size, bytes, bytes, bytes, int, int) __asm__("__atomic_compare_exchange");
+
+static inline void copy(size count, bytes to, bytes from)
+{
+    while (count-- > 0)
+        *to++ = *from++;
+}
+
+void __burg_load(size count, bytes at, bytes result, int order)
+{
+    MASK;
+    copy(count, result, at);
+    RESTORE;
+}
+
+void __burg_store(size count, bytes at, bytes new, int order)
+{
+    MASK;
+    copy(count, at, new);
+    RESTORE;
+}
+
+void __burg_exchange(size count, bytes at, bytes new, bytes result, int order)
+{
+    MASK;
+    while (count-- > 0) {
+        unsigned char old = *at;
+
+        *at++ = *new++;
+        *result++ = old;
+    }
+    RESTORE;
+}
+
+_Bool __burg_compare_exchange(size count, bytes at, bytes expected, bytes new, int success, int failure)
+{
+    size same = 0;
+
+    MASK;
+    while (same < count && at[same] == expected[same])
+        same++;
+    if (same == count)
+        copy(count, at, new);
+    else
+        copy(count, expected, at);
+    RESTORE;
+    return same == count;
+}
+
 #endif

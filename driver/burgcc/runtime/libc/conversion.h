@@ -27,6 +27,9 @@
 /* For floats, `l` is LONG and `L` is LONG_LONG. */
 enum { CHAR, SHORT, INT, LONG, LONG_LONG };
 
+/* Whether a character or a text of that length is wide, which only the whole of a family allows. */
+#define IS_WIDE(length) (NEEDS(INVALID) && (length) == LONG)
+
 #define LENGTH_OF(type) (sizeof(type) == sizeof(int) ? INT : sizeof(type) == sizeof(long) ? LONG : LONG_LONG)
 
 /* Whether an integer of that length may be converted. */

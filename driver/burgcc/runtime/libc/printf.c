@@ -101,6 +101,34 @@ static inline void format_flash_text(struct sink *sink, struct conversion *conve
 }
 #endif
 
+/* The conversions %ls and %lc. Returns whether all was ASCII, which is all that the C locale has. */
+static inline _Bool format_wide_text(struct sink *sink, struct conversion *conversion, va_list *arguments)
+{
+    wchar_t single;
+    const wchar_t *text = &single;
+    int length = 0;
+
+    if (conversion->letter == 'c') {
+        single = va_arg(*arguments, __typeof__(+(__WINT_TYPE__)0));
+        length = 1;
+    } else {
+        text = va_arg(*arguments, const wchar_t *);
+        while ((!HAS_PRECISION(conversion) || length < conversion->precision) && text[length])
+            length++;
+    }
+    conversion->sign = conversion->zeros = 0;
+
+    int padding = open_field(sink, conversion, length);
+
+    for (; length > 0; length--, text++) {
+        if (*text & ~(wchar_t)0x7f)
+            return 0;
+        emit(sink, *text);
+    }
+    close_field(sink, padding);
+    return 1;
+}
+
 /* Reads the flags, the width and the precision. */
 static inline void read_options(FORMAT **format, struct conversion *conversion, va_list *arguments)
 {
@@ -154,6 +182,8 @@ static inline _Bool convert(struct sink *sink, FORMAT **format, va_list *argumen
         store_integer(va_arg(*arguments, void *), length, sink->count);
         return 1;
     }
+    if (IS_WIDE(length) && (letter == 's' || letter == 'c'))
+        return format_wide_text(sink, &conversion, arguments);
 #ifdef __FLASH
     if (IS(letter, TEXT, 's') && NEEDS(CAPITALS) && conversion.capitals) {
         format_flash_text(sink, &conversion, va_arg(*arguments, const __flash char *));

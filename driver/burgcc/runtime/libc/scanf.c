@@ -39,6 +39,9 @@ static void take(struct reader *reader)
         reader->room--;
     if (NEEDS(POSITION))
         reader->count++;
+    /* Only a float can be whole, and then no longer, as "1e" is. */
+    if (NEEDS(ANY_FLOAT))
+        reader->accepted = 0;
 }
 
 /* As `look`, for those that want only characters of ASCII, which EOF does not become. */
@@ -78,18 +81,30 @@ static inline _Bool in_set(const char *set, const char *end, unsigned char c)
     return negated;
 }
 
-/* Each scanner stores its value unless `place` is null. */
-static inline void scan_text(struct reader *reader, char *place, char letter, const char *set, const char *end)
+/* Returns the place of the next. */
+ALWAYS_INLINE char *store_character(char *place, _Bool is_wide, unsigned char c)
 {
-    for (int c; (c = look(reader)) != EOF; take(reader)) {
+    if (is_wide)
+        *(wchar_t *)place = c;
+    else
+        *place = c;
+    return place + (is_wide ? sizeof(wchar_t) : 1);
+}
+
+/* Each scanner stores its value unless `place` is null. */
+static inline void scan_text(struct reader *reader, char *place, char letter, _Bool is_wide, const char *set,
+                             const char *end)
+{
+    for (int c; (c = look(reader)) != EOF; take(reader), accept(reader)) {
         if (IS(letter, TEXT, 's') ? is_space(c) : IS(letter, SET, '[') && !in_set(set, end, c))
             break;
-        accept(reader);
         if (!NEEDS(STAR) || place)
-            *place++ = c;
+            place = store_character(place, is_wide, c);
     }
-    if ((!NEEDS(STAR) || place) && reader->accepted && !IS(letter, CHARACTER, 'c'))
-        *place = 0;
+    if (IS(letter, CHARACTER, 'c'))
+        reader->accepted = reader->room == 0;
+    else if ((!NEEDS(STAR) || place) && reader->accepted)
+        store_character(place, is_wide, 0);
 }
 
 static inline void scan_integer(struct reader *reader, void *place, char letter, small length)
@@ -103,15 +118,14 @@ static inline void scan_integer(struct reader *reader, void *place, char letter,
         accept(reader);
         if (small_letter(peek(reader)) == 'x') {
             take(reader);
+            reader->accepted = 0;
             base = 16;
         } else if (is_any) {
             base = 8;
         }
     }
-    for (small digit; (digit = digit_value(peek(reader))) < base; take(reader)) {
+    for (small digit; (digit = digit_value(peek(reader))) < base; take(reader), accept(reader))
         value = value * base + digit;
-        accept(reader);
-    }
     if ((!NEEDS(STAR) || place) && reader->accepted)
         store_integer(place, is_pointer ? LENGTH_OF(void *) : length, negative ? -value : value);
 }
@@ -189,7 +203,7 @@ int __burg_scan(const char *text, const char *format, va_list arguments)
         if (look(&reader) == EOF)
             return stored ? stored : EOF;
         if (IS(letter, TEXT, 's') || IS(letter, CHARACTER, 'c') || IS(letter, SET, '['))
-            scan_text(&reader, place, letter, set, format - 1);
+            scan_text(&reader, place, letter, IS_WIDE(length), set, format - 1);
         else if (IS_FLOAT(letter))
             scan_float(&reader, place, length);
         else if (NEEDS(INVALID) ? IS_INTEGER(letter) : NEEDS(ANY_INTEGER))

@@ -3,7 +3,8 @@
 //!
 //! A whole program is surveyed as IR. An object states its needs by symbols, and a trial link then
 //! tells which objects make up the program. One that states nothing may come from any compiler, and
-//! needs all of each function that it names.
+//! needs all of each function that it names. If an object keeps a register for a variable, all of
+//! the runtime is compiled to leave that alone.
 
 use std::collections::{BTreeSet, HashSet};
 use std::fs;
@@ -16,6 +17,7 @@ use burg_codegen::ObjectFormat;
 use burg_ir::{Linker, Module};
 
 use super::needs::{Family, Needs};
+use super::notes::{self, Register};
 use super::{cache, runtime_session, survey, translate};
 use crate::compile::{self, Assembler};
 use crate::error::{Error, Result};
@@ -55,10 +57,14 @@ pub(crate) fn write_notes(
         return Ok(());
     }
     let needs = survey::needs(module);
-    if needs == Needs::default() && module.lookup("main").is_none() {
+    if needs == Needs::default() && module.lookup("main").is_none() && module.registers.is_empty() {
         return Ok(());
     }
-    (needs.notes()).try_for_each(|note| writeln!(out, "\t.weak {note}\n{note} = 0"))
+    writeln!(out, "{} = 0", notes::ALONE)?;
+    let mut notes = needs
+        .notes()
+        .chain(module.registers.iter().map(notes::keeping));
+    notes.try_for_each(|note| writeln!(out, "\t.weak {note}\n{note} = 0"))
 }
 
 /// Flags for a link that joins objects into one. That may then hold calls which its notes do not cover.
@@ -96,8 +102,8 @@ pub(crate) fn modules(
     let words =
         HashSet::<&str>::from_iter(modules.iter().flat_map(|it| survey::assembly_words(it)));
     let is_named = |module: &&Module| {
-        (module.functions.iter()).any(|function| words.contains(module[function.symbol].name()))
-            || (module.data.iter()).any(|data| words.contains(module[data.symbol].name()))
+        let is_spelled = |name| survey::words(name).all(|word| words.contains(word));
+        (module.defined_symbols()).any(|symbol| is_spelled(module[symbol].name()))
     };
     let has_formats = needs.has_any(Family::Print) || needs.has_any(Family::Scan);
     if has_formats && !modules.iter().any(is_named) {
@@ -124,24 +130,36 @@ pub(crate) fn modules(
     Ok(members)
 }
 
-/// An object to link before the runtime's `archive`, in place of some of its members.
-pub(crate) fn object(user: &Session, link: Link, archive: &Path) -> Result<Option<PathBuf>> {
+/// The files to link before the runtime's `archive`, in place of its members.
+pub(crate) fn files(user: &Session, link: Link, archive: &Path) -> Result<Vec<PathBuf>> {
     if !has_notes(user) {
-        return Ok(None);
+        return Ok(Vec::new());
     }
     let prefix = user.target.assembly().symbol_prefix;
     let trial = trial_map(user, link, archive)?;
     let Some(plan) = trial.and_then(|map| Plan::read(&map, &archive.to_string_lossy(), prefix))
     else {
-        return Ok(None);
+        return Ok(Vec::new());
     };
     let mut hasher = DefaultHasher::new();
     plan.hash(&mut hasher);
-    let name = format!("tailored-{:016x}.o", hasher.finish());
-    let object = cache::fetch(user, &name, || plan.build(&runtime_session(user)))?;
-    (!object.is_empty())
-        .then(|| user.tools.write_scratch_file("libburgcc.o", &object))
-        .transpose()
+    let name = |extension| format!("tailored-{:016x}.{extension}", hasher.finish());
+    let mut files = Vec::new();
+    if !plan.roots.is_empty() {
+        let object = cache::fetch(user, &name("o"), || plan.build(&runtime_session(user)))?;
+        files.push(user.tools.write_scratch_file("libburgcc.o", &object)?);
+    }
+    if !plan.registers.is_empty() {
+        let is_needed = |name: &str| plan.linked.contains(name);
+        let archive = cache::fetch(user, &name("a"), || {
+            super::build(user, &plan.registers, is_needed)
+        })?;
+        files.push(
+            user.tools
+                .write_scratch_file("libburgcc-kept.a", &archive)?,
+        );
+    }
+    Ok(files)
 }
 
 /// The linker's map of the program with the whole library. It need not fit, and any other fault is
@@ -178,6 +196,9 @@ struct Plan {
     /// The names of the families that the archive supplied, and those of them that the program uses.
     supplied: BTreeSet<String>,
     roots: BTreeSet<String>,
+    /// The registers that the program keeps and, if there are any, all that the archive supplied.
+    registers: Vec<Register>,
+    linked: BTreeSet<String>,
 }
 
 impl Plan {
@@ -203,13 +224,17 @@ impl Plan {
                 _ => symbols.push((symbol, vec![file.trim()])),
             }
         }
-        let notes = symbols.iter().filter(|(it, _)| plan.needs.add_note(it));
-        let stating = HashSet::<&str>::from_iter(notes.flat_map(|(_, files)| files).copied());
+        plan.registers = Vec::from_iter(symbols.iter().filter_map(|(it, _)| notes::kept(it)));
+        let stated = symbols.iter().filter(|(it, _)| plan.needs.add_note(it));
+        let stating = notes::trusted(stated.flat_map(|(_, files)| files).copied());
         for (symbol, files) in &symbols {
             let name = symbol.strip_prefix(prefix).unwrap_or(symbol);
             let users = Vec::from_iter(files.iter().filter(|file| !file.starts_with(archive)));
             if users.iter().any(|&file| !stating.contains(file)) {
                 plan.needs.add_name(name);
+            }
+            if files[0].starts_with(archive) && !plan.registers.is_empty() {
+                plan.linked.insert(name.into());
             }
             if files[0].starts_with(archive) && Family::defines(name) {
                 plan.supplied.insert(name.into());
@@ -224,11 +249,8 @@ impl Plan {
         Some(plan)
     }
 
-    /// The object, or nothing if it would define nothing.
+    /// The object that defines the roots.
     fn build(&self, session: &Session) -> Result<Vec<u8>> {
-        if self.roots.is_empty() {
-            return Ok(Vec::new());
-        }
         let mut linker = Linker::new();
         for member in members(session, &self.needs)? {
             let is_replaced = |name: &str| Family::defines(name) && !self.supplied.contains(name);
@@ -238,6 +260,7 @@ impl Plan {
         }
         self.roots.iter().for_each(|name| linker.require(name));
         let mut module = linker.finish().map_err(Error::fault)?;
+        module.registers.clone_from(&self.registers);
         compile::optimize(session, &mut module)?;
         let object = session.tools.scratch_file("tailored.o")?;
         Assembler::start(session, &object)?.module(session, &module)?;
