@@ -44,6 +44,20 @@ static FORMS: [Form; 10] = [
     form!(RV32E,   "ilp32e", "e",             "32e" "abi_rve"),
 ];
 
+/// The letters in a value of `-march`, without versions and the extensions that change nothing.
+fn letters(arch: &str) -> Option<String> {
+    let mut letters = String::new();
+    for part in arch.strip_prefix("rv32")?.split('_') {
+        let pieces = part.split(|c: char| c.is_ascii_digit());
+        match &*String::from_iter(pieces.filter(|&piece| piece != "p")) {
+            "zicsr" | "zifencei" => {}
+            "zmmul" if letters.contains('m') => {}
+            name => letters += name,
+        }
+    }
+    Some(letters)
+}
+
 /// What the flags have asked for. The first form that fits is the one in force.
 #[derive(Clone, Copy)]
 pub(crate) struct Riscv32 {
@@ -82,10 +96,7 @@ impl Target for Riscv32 {
         let mut variant = *self;
         match flag.split_once('=').unwrap_or((flag, "")) {
             ("-march", name) => {
-                let name = name
-                    .trim_end_matches("_zifencei")
-                    .trim_end_matches("_zicsr");
-                let letters = name.strip_prefix("rv32")?;
+                let letters = letters(name)?;
                 variant.arch = Some(FORMS.iter().find(|form| form.letters == letters)?.letters);
             }
             ("-mabi", "ilp32") => variant.base = Some('i'),
