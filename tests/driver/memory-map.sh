@@ -65,3 +65,45 @@ cc -Os empty.c --emit=bin -o whole.bin
 cc -Os empty.c "${split[@]}" -Wl,-Map=empty.map --emit=bin -o split.bin
 ! grep -q __burg_reset empty.map
 [ $(wc -c < split.bin) -le $(($(wc -c < whole.bin) + 8)) ]
+
+# Constants in named sections can be read, and what has an address in RAM comes from the ROM.
+cat > copied.c <<'C'
+__attribute__((section("table"), used)) static const int entry = 10;
+extern const volatile int __start_table[];
+__attribute__((section(".near"))) const int near[2] = { 1, 20 };
+__attribute__((section(".shared"))) volatile int one = 1;
+volatile int zero;
+#ifdef FAST
+__attribute__((section(".fast"), noinline))
+#endif
+int sum(int n) { return n + one + zero; }
+int main(void) { return sum(__start_table[0] + near[one]) + ((__UINTPTR_TYPE__)&zero == BSS); }
+C
+flags=(-Os copied.c "${split[@]}" -DBSS=$(hex ram+0x1e00) -Tbss=$(hex ram+0x1e00) -Wl,--section-start=.shared=$(hex ram+0x1f00))
+flags+=(-Wl,--section-start=.near=$(hex offset+ram+0x1f40))
+fast=(-DFAST -Wl,--section-start=.fast=$(hex offset+ram+0x1f80))
+case $target in
+riscv32 | vax) flags+=("${fast[@]}") ;;
+avr) exits 1 'needs code memory' cc "${flags[@]}" "${fast[@]}" ;;
+*) exits 1 'only objects of C can lie in RAM' cc "${flags[@]}" "${fast[@]}" ;;
+esac
+exits 32 '' cc "${flags[@]}" --run
+cc "${flags[@]}" --emit=bin -o copied.bin
+[ $(wc -c < copied.bin) -lt 2000 ]
+
+case $target in
+6502) exits 6 '' cc -Os data.c -DRAM='(unsigned)&n' --rom=0x8000,16k --ram=0,8k --run ;;
+riscv32)
+    echo 'const int table[2] = { 1, 2 }; volatile int n;
+          int main(void) { return table[n] + ((unsigned)table == 0x80004000); }' > constants.c
+    exits 2 '' cc constants.c -march=rv32i2p1_m_zmmul_zicsr2p0 -Wl,--section-start=.rodata=0x80004000 --run
+    ;;
+avr)
+    echo '__attribute__((section(".eeprom"))) char saved[3] = { 1 };
+          __attribute__((section(".far"))) const __flash char far[2] = { 1, 9 };
+          int main(void) { return *(const volatile __flash char *)&far[1]; }' > memories.c
+    exits 9 '' cc -Os memories.c --run
+    exits 0 "'.eeprom' lies in another memory" cc -Os memories.c --emit=bin -o flash.bin
+    [ $(wc -c < flash.bin) -lt 2000 ]
+    ;;
+esac

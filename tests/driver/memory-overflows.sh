@@ -11,7 +11,7 @@ exits 1 "does not fit in RAM (8192 bytes at $(hex offset+ram)): it needs" sizes 
 exits 1 "lies outside ROM" sizes 1 1 "${split[@]}" -Ttext=$(hex rom+0x7000)
 exits 1 'needs an origin and a length' sizes 1 1 --ram=0x100
 exits 1 'no hexadecimal address' sizes 1 1 -Ttext=here
-exits 0 "there is no section '.absent'" sizes 1 1 -Wl,--section-start=.absent=0x100
+exits 0 "there is no section '.absent'" sizes 1 1 -Wl,--section-start=.absent=0x300
 exits 1 'this call links none' sizes 1 1 --emit=bin -c
 
 echo '__attribute__((section(".a"))) const char a[32] = { 1 }; int main(void) { return 0; }' > named.c
@@ -19,8 +19,23 @@ at() { cc named.c "${split[@]}" -Wl,--section-start=.a=$(hex $1) -o program; }
 exits 1 "overlaps the section '.a' (32 bytes" at rom+2
 exits 1 "the section '.a' does not fit in ROM" at rom+0x5ff0
 
+echo '__attribute__((section(".a"))) char a[32] = { 1 }; int main(void) { return 0; }' > named.c
+exits 0 "the section '.a' lies in ROM" at rom+0x5000
+exits 1 "the section '.bss' at" sizes 1 1 "${split[@]}" -Tbss=$(hex rom+0x5000)
+exits 1 'lies outside RAM' sizes 1 1 "${split[@]}" -Tbss=$(hex ram+0x3000)
+[ $target = avr ] || exits 1 'only a section with another name' sizes 1 1 "${split[@]}" -Wl,--section-start=.rodata=$ram
+
+case $target in
+6502 | avr) exits 1 "the processor's own" sizes 1 1 -Wl,--section-start=.noinit=0x40 ;;
+riscv32 | pdp11) exits 1 'code cannot start at' sizes 1 1 -Ttext=$(hex rom+1) ;;
+esac
+
 case $target in
 pdp11 | 6502 | toy)
+    exits 1 'beyond the last address' sizes 1 1 -Wl,--defsym=board=0x12345
+    cc -c named.c
+    ar rcT thin.a named.o
+    exits 1 'is a thin archive' cc thin.a -o program
     touch script.ld
     exits 1 "'-T' cannot be obeyed" sizes 1 1 -T script.ld
     exits 1 "'--wrap=main' cannot be obeyed" sizes 1 1 -Wl,--wrap=main

@@ -23,8 +23,8 @@ use self::map::{Map, Section};
 pub(crate) use self::objects::{gather, object};
 pub(crate) use self::piece::{Piece, words};
 pub(crate) use self::request::{Request, region};
-pub(crate) use self::reset::plain_startup;
-use crate::error::{Error, Result};
+pub(crate) use self::reset::{RESET, START, fullest_routine, plain_startup};
+use crate::error::{Error, Result, tell};
 use crate::output;
 use crate::session::Session;
 
@@ -48,11 +48,23 @@ impl Placed {
     }
 
     pub fn image(&self, session: &Session, format: Format) -> Result<Vec<u8>> {
-        let contents = self.contents.as_ref().ok_or(Error::fault(
+        let mut contents = self.contents.clone().ok_or(Error::fault(
             "this target's executable is no bare image, so '--emit' cannot make one of it",
         ))?;
+        if matches!(format, Format::Binary | Format::Words) {
+            contents.retain(|&(address, _)| {
+                let apart = self.map.memory_apart(address);
+                if let Some(name) = apart.filter(|_| !session.call.warnings.is_silent()) {
+                    tell(format_args!(
+                        "burgcc: warning: the section '{name}' lies in another memory, \
+                         and so is left out of this image\n"
+                    ));
+                }
+                apart.is_none()
+            });
+        }
         let image = image::Image {
-            contents,
+            contents: &contents,
             entry: self.entry,
             layout: &session.layout,
         };

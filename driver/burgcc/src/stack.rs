@@ -5,10 +5,11 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use burg_codegen::Usage;
-use burg_ir::{Function, Handler, Module};
+use burg_ir::{Function, Handler, Module, Op};
 
 use crate::compile;
 use crate::error::Result;
+use crate::firmware::{self, RESET, START};
 use crate::invocation::{Goal, Source};
 use crate::output::{self, Output, STANDARD_STREAM};
 use crate::session::Session;
@@ -38,10 +39,16 @@ pub(crate) fn report(
         Output::create(&path.unwrap_or(PathBuf::from("a.su")))?
             .write(table(module, &usages).as_bytes())?;
     }
-    match call.linking.shows_stack {
-        true => output::print(Graph::new(module, &usages).summary(session, assembly)),
-        false => Ok(()),
+    if !call.linking.shows_stack {
+        return Ok(());
     }
+    let mut graph = Graph::new(session, module, &usages);
+    if graph.routines.contains_key(START)
+        && let Some((session, reset)) = firmware::fullest_routine(session)?
+    {
+        graph.add_reset(&compile::usage(&session, &reset, None)?[0]);
+    }
+    output::print(graph.summary(session, named.unwrap_or_default(), assembly))
 }
 
 /// A line for each function, as GCC writes it.
@@ -98,7 +105,33 @@ fn column(line: &str, name: &str) -> Option<usize> {
 /// The calls of a whole program.
 struct Graph<'a> {
     module: &'a Module,
-    usages: BTreeMap<&'a str, &'a Usage>,
+    routines: BTreeMap<&'a str, Routine<'a>>,
+    /// The bytes of a return address, where those have a stack of their own.
+    return_stack: u64,
+}
+
+#[derive(Clone, Default)]
+struct Routine<'a> {
+    stack: u64,
+    is_dynamic: bool,
+    has_assembly: bool,
+    calls: Vec<Call<'a>>,
+}
+
+#[derive(Clone)]
+struct Call<'a> {
+    /// Unless the call goes through a pointer.
+    callee: Option<&'a str>,
+    is_tail: bool,
+}
+
+impl<'a> Call<'a> {
+    fn to(callee: &'a str) -> Self {
+        Self {
+            callee: Some(callee),
+            is_tail: false,
+        }
+    }
 }
 
 /// What can happen from one entry on.
@@ -113,19 +146,74 @@ struct Depth<'a> {
     obstacles: BTreeSet<String>,
     /// The callees whose stack is not known.
     foreign: BTreeSet<&'a str>,
+    /// The functions that are counted.
+    reached: BTreeSet<&'a str>,
 }
 
 impl<'a> Graph<'a> {
-    fn new(module: &'a Module, usages: &'a [Usage]) -> Self {
-        let mut usages =
-            BTreeMap::from_iter(usages.iter().map(|it| (module[it.function].name(), it)));
+    fn new(session: &Session, module: &'a Module, usages: &'a [Usage]) -> Self {
+        let routine = |usage: &'a Usage| {
+            let calls = usage.calls.iter().map(|call| Call {
+                callee: call.callee.as_deref(),
+                is_tail: call.is_tail,
+            });
+            let routine = Routine {
+                stack: usage.stack,
+                is_dynamic: usage.is_dynamic,
+                has_assembly: false,
+                calls: calls.collect(),
+            };
+            (module[usage.function].name(), routine)
+        };
+        let mut graph = Self {
+            module,
+            routines: usages.iter().map(routine).collect(),
+            return_stack: usages.first().map_or(0, |usage| usage.return_stack),
+        };
+        graph.add_inline_assembly(session);
         for symbol in module.defined_symbols() {
-            let usage = module[symbol]
+            let routine = module[symbol]
                 .alias
-                .and_then(|it| usages.get(module[it].name()).copied());
-            usages.extend(usage.map(|usage| (module[symbol].name(), usage)));
+                .and_then(|it| graph.routines.get(module[it].name()).cloned());
+            (graph.routines).extend(routine.map(|routine| (module[symbol].name(), routine)));
         }
-        Self { module, usages }
+        graph
+    }
+
+    /// Inline assembly is taken to call each function that it names or is given, but for handlers.
+    fn add_inline_assembly(&mut self, session: &Session) {
+        let (module, assembly) = (self.module, session.target.assembly());
+        let plain = (module.functions.iter()).filter(|it| it.attributes.handler.is_none());
+        let plain = BTreeSet::from_iter(plain.map(|it| it.symbol));
+        for function in &module.functions {
+            let Some(routine) = self.routines.get_mut(module[function.symbol].name()) else {
+                continue;
+            };
+            let nodes = function.blocks.values().iter().flat_map(|it| &it.nodes);
+            let asms = nodes.filter(|&&node| function[node].op() == Op::Asm);
+            for asm in asms.map(|&node| function.asm(node)) {
+                routine.has_assembly |= !asm.template.trim().is_empty();
+                let named = firmware::words(&asm.template, &assembly)
+                    .filter_map(|word| module.lookup(word.strip_prefix(assembly.symbol_prefix)?));
+                let given = (asm.args.iter()).filter_map(|&it| Some(function[it].as_symbol()?.0));
+                let callees = named
+                    .chain(given)
+                    .filter(|&it| plain.contains(&module[it].alias.unwrap_or(it)));
+                (routine.calls).extend(callees.map(|it| Call::to(module[it].name())));
+            }
+        }
+    }
+
+    /// Adds the routine that fills RAM, unless it takes no stack.
+    fn add_reset(&mut self, usage: &Usage) {
+        if usage.stack > 0 || usage.calls.iter().any(|call| !call.is_tail) {
+            let routine = Routine {
+                stack: usage.stack,
+                calls: vec![Call::to(START)],
+                ..Routine::default()
+            };
+            self.routines.insert(RESET, routine);
+        }
     }
 
     fn depth(&self, entry: &'a str) -> Depth<'a> {
@@ -135,10 +223,10 @@ impl<'a> Graph<'a> {
         let mut nesting = BTreeMap::<&str, u64>::new();
         let (mut path, mut active) = (vec![(entry, 0)], BTreeSet::from([entry]));
         while let Some((name, position)) = path.pop() {
-            let usage = self.usages[name];
+            let usage = &self.routines[name];
             if let Some(call) = usage.calls.get(position) {
                 path.push((name, position + 1));
-                match call.callee.as_deref() {
+                match call.callee {
                     None => {
                         _ = depth
                             .obstacles
@@ -147,7 +235,7 @@ impl<'a> Graph<'a> {
                     Some(callee) if active.contains(callee) => {
                         _ = depth.obstacles.insert(format!("'{callee}' is recursive"))
                     }
-                    Some(callee) if !self.usages.contains_key(callee) => {
+                    Some(callee) if !self.routines.contains_key(callee) => {
                         _ = depth.foreign.insert(callee)
                     }
                     Some(callee) if done.contains_key(callee) => {}
@@ -164,14 +252,14 @@ impl<'a> Graph<'a> {
                 ));
             }
             let calls = usage.calls.iter().filter_map(|call| {
-                let callee = call.callee.as_deref()?;
+                let callee = call.callee?;
                 let own = if call.is_tail { 0 } else { usage.stack };
                 Some((own + done.get(callee)?.0, Some((callee, call.is_tail))))
             });
             let deepest = calls.chain([(usage.stack, None)]).max_by_key(|it| it.0);
             done.extend(deepest.map(|deepest| (name, deepest)));
             let nested = usage.calls.iter().map(|call| {
-                let callee = call.callee.as_deref().and_then(|it| nesting.get(it));
+                let callee = call.callee.and_then(|it| nesting.get(it));
                 callee.unwrap_or(&1) + u64::from(!call.is_tail)
             });
             nesting.insert(name, nested.fold(1, u64::max));
@@ -183,34 +271,52 @@ impl<'a> Graph<'a> {
         while let Some(name) = next {
             let call = done[name].1;
             let is_gone = call.is_some_and(|(_, is_tail)| is_tail);
-            depth
-                .chain
-                .push((name, if is_gone { 0 } else { self.usages[name].stack }));
+            depth.chain.push((
+                name,
+                if is_gone {
+                    0
+                } else {
+                    self.routines[name].stack
+                },
+            ));
             next = call.map(|(callee, _)| callee);
         }
+        depth.reached = done.into_keys().collect();
         depth
     }
 
-    fn summary(&self, session: &Session, assembly: &str) -> String {
-        let name = |function: &Function| self.module[function.symbol].name();
-        let handlers = self
-            .module
-            .functions
-            .iter()
-            .filter(|it| it.attributes.handler.is_some());
+    /// The start, and then each handler. A naked function that the program does not call may be one.
+    fn entries(&self, start: Option<&'a str>) -> Vec<(&'a str, Option<Handler>)> {
+        let reached = start.map_or_else(BTreeSet::new, |start| self.depth(start).reached);
+        let handler = |function: &Function| {
+            let name = self.module[function.symbol].name();
+            self.routines.get(name)?;
+            let is_entered = function.attributes.naked
+                && !reached.contains(name)
+                && !self.depth(name).reached.contains("main");
+            let handler = function.attributes.handler;
+            Some((
+                name,
+                Some(handler.or(is_entered.then_some(Handler::Signal))?),
+            ))
+        };
+        let handlers = self.module.functions.iter().filter_map(handler);
+        (start.map(|name| (name, None)).into_iter().chain(handlers)).collect()
+    }
+
+    /// Files of assembly use the names in `named`.
+    fn summary(&self, session: &Session, named: &[String], assembly: &str) -> String {
         let nests = session
             .target
             .interrupts()
             .is_some_and(|it| !it.unmask.is_empty());
-        let start = ["__burg_start", "main"]
+        let start = [RESET, START, "main"]
             .into_iter()
-            .find(|it| self.usages.contains_key(it));
-        let entries = start.map(|name| (name, None)).into_iter();
-        let entries = entries.chain(handlers.map(|it| (name(it), it.attributes.handler)));
+            .find(|it| self.routines.contains_key(it));
 
         let (mut text, mut all) = (String::new(), Depth::default());
-        let mut most = [0, 0];
-        for (entry, handler) in entries.filter(|(name, _)| self.usages.contains_key(name)) {
+        let (mut most, mut most_calls) = ([0, 0], [0, 0]);
+        for (entry, handler) in self.entries(start) {
             let mut depth = self.depth(entry);
             if nests && handler == Some(Handler::Interrupt) {
                 depth
@@ -236,8 +342,10 @@ impl<'a> Graph<'a> {
                 depth.calls,
                 chain.join(" > ")
             );
-            let most = &mut most[usize::from(handler.is_some())];
-            *most = depth.bytes.max(*most);
+            let index = usize::from(handler.is_some());
+            most[index] = depth.bytes.max(most[index]);
+            most_calls[index] = depth.calls.max(most_calls[index]);
+            all.reached.extend(depth.reached);
             all.obstacles.extend(depth.obstacles);
             all.foreign.extend(depth.foreign);
         }
@@ -256,6 +364,14 @@ impl<'a> Graph<'a> {
             total += ", with one handler at a time";
         }
         _ = writeln!(text, "{total}");
+        if self.return_stack > 0 {
+            _ = writeln!(
+                text,
+                "  return addresses are not counted: they take {} bytes of the processor's own stack, \
+                 besides what a handler saves there",
+                self.return_stack * (most_calls[0] + most_calls[1])
+            );
+        }
         all.obstacles
             .iter()
             .for_each(|obstacle| _ = writeln!(text, "  {obstacle}"));
@@ -264,6 +380,18 @@ impl<'a> Graph<'a> {
                 text,
                 "  '{name}' is not counted, as it is assembly or lies in an object"
             );
+        }
+        for (name, routine) in &self.routines {
+            _ = match all.reached.contains(name) {
+                true if routine.has_assembly => writeln!(
+                    text,
+                    "  the inline assembly of '{name}' is not counted, but for the C that it calls"
+                ),
+                false if named.iter().any(|it| it == name) => {
+                    writeln!(text, "  '{name}' is not counted, as only assembly calls it")
+                }
+                _ => continue,
+            };
         }
         text
     }

@@ -34,7 +34,7 @@ macro_rules! device {
             ],
             toolchain: || {
                 let startup = concat!("FLASH = ", $flash, "\nVECTORS = ", $vectors, "\n", include_str!("start.s"));
-                let memory = Memory::ram(0x100, $ram).rom(0, $flash).separate(0x80_0000).stack(32)
+                let memory = Memory::ram(0x100, $ram).rom(0, $flash).separate(0x80_0000).reserved(0x100).stack(32)
                     .areas(&[(".eeprom", 0x81_0000, $eeprom), (".fuse", 0x82_0000, 3)])
                     .copy("\tcopy {start},{end},{from}").zero("\tzero {start},{end}");
                 Toolchain::bare(&DEVICES[$index], startup).memory(memory)

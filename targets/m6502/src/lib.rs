@@ -14,6 +14,7 @@ pub static M6502: &dyn Target = &Mos6502;
 
 /// sim65's services and the vectors lie above it.
 const MEMORY: Memory = Memory::ram(0x200, 0xfdf0)
+    .reserved(0x200)
     .stack(256)
     .areas(&[(".zeropage", 58, 198), (".vectors", 0xfffa, 6)])
     .copy("\tLcopy {start},{end},{from}")

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use object::elf::{FileHeader32, FileHeader64, PT_LOAD, SHF_ALLOC, SHF_WRITE};
+use object::elf::{FileHeader32, FileHeader64, PT_LOAD, SHF_ALLOC, SHF_EXECINSTR, SHF_WRITE};
 use object::read::elf::{ElfFile, FileHeader, ProgramHeader, SectionHeader};
 use object::{Endianness, FileKind, Object, ObjectSection, ObjectSymbol, SectionKind};
 
@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 pub(super) struct Loaded {
     pub section: Section,
     pub is_written: bool,
+    pub is_code: bool,
     pub align: u64,
     pub contents: Vec<u8>,
 }
@@ -62,6 +63,7 @@ impl Executable {
                     load: offset.map(|offset| load_address(offset).unwrap_or(address)),
                 },
                 is_written: flags.contains(SHF_WRITE),
+                is_code: flags.contains(SHF_EXECINSTR),
                 align: section.align().max(1),
                 contents: section.data()?.to_vec(),
             });

@@ -50,8 +50,8 @@ pub(crate) fn program(session: &Session, inputs: Inputs) -> Result<(Vec<u8>, Opt
     }
     let mut arrangement = layout.arrange(0)?;
     let probe = layout.settle(&mut arrangement)?;
-    let names = Vec::from_iter(layout.sources.pieces.iter().map(|it| &*it.section));
-    arrangement.map.warn(session, &layout.request, &names);
+    let named = Vec::from_iter(layout.sources.pieces.iter().map(blocks::named));
+    arrangement.map.warn(session, &layout.request, &named);
 
     let is_bare = probe.header == Some(0);
     if layout.is_mapped() && !is_bare {
@@ -126,10 +126,12 @@ impl<'a> Layout<'a> {
         let request = Request::read(&session.call)?;
         let stated = request.symbols.iter().map(|(name, value)| {
             let fault = format!("without a linker '--defsym' needs a number, not '{value}'");
-            Ok((
-                name.clone(),
-                request::number(value).ok_or(Error::Fault(fault))?,
-            ))
+            let number = request::number(value).ok_or(Error::Fault(fault))?;
+            if u128::from(number) > session.layout.pointer.mask() {
+                let message = format!("'--defsym={name}={value}' lies beyond the last address");
+                return Err(Error::Fault(message));
+            }
+            Ok((name.clone(), number))
         });
         Ok(Self {
             session,

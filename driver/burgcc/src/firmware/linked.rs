@@ -55,7 +55,7 @@ struct Plan {
 struct Link<'a> {
     session: &'a Session,
     request: &'a Request,
-    map: &'a Map,
+    map: Map,
     linker: Linker<'a>,
     output: &'a Path,
 }
@@ -68,16 +68,15 @@ pub(crate) fn link(session: &Session, linker: Linker, output: &Path) -> Result<O
     // Flags alone may be a question for the linker.
     let has_files = session.call.files().next().is_some();
     let (map, executable) = if is_mapped && has_files {
-        let map = Map::new(session, request, 0)?;
-        let link = Link {
+        let mut link = Link {
             session,
             request,
-            map: &map,
+            map: Map::new(session, request, 0)?,
             linker,
             output,
         };
         let executable = link.settle()?;
-        (map, executable)
+        (link.map, executable)
     } else {
         // The linker's own script and the target's flags decide.
         let startup = startup(session, reset::plain_startup(session))?;
@@ -143,7 +142,7 @@ fn startup(session: &Session, text: &str) -> Result<Vec<OsString>> {
 }
 
 impl Link<'_> {
-    fn settle(&self) -> Result<Executable> {
+    fn settle(&mut self) -> Result<Executable> {
         let survey = self.session.tools.scratch_file("survey")?;
         let is_named = |name: &&String| !STANDARD.contains(&name.as_str());
         let named = self.map.fixed.keys().filter(is_named).map(|name| Named {
@@ -160,7 +159,7 @@ impl Link<'_> {
             tools::check("linker", status)?;
         }
         let mut found = Executable::read(&survey)?;
-        let mut plan = self.first_plan(&found);
+        let mut plan = self.first_plan(&found)?;
         for _ in 0..MOST_LINKS {
             let (status, messages) = self.attempt(&plan, None)?;
             if !status.success() && !messages.contains("undefined reference") {
@@ -196,9 +195,9 @@ impl Link<'_> {
                 .sections
                 .iter()
                 .any(|it| it.section.name == named.name);
-            self.map.fixed.contains_key(&named.name)
+            let is_moved = |&at: &u64| named.is_written || self.map.copies_to(at, false);
+            self.map.fixed.get(&named.name).is_some_and(is_moved)
                 && named.has_contents
-                && named.is_written
                 && !is_placed
         };
         match plan.named.iter().find(is_lost) {
@@ -209,7 +208,7 @@ impl Link<'_> {
         }
     }
 
-    fn first_plan(&self, survey: &Executable) -> Plan {
+    fn first_plan(&mut self, survey: &Executable) -> Result<Plan> {
         let (session, prefix) = (self.session, self.session.target.assembly().symbol_prefix);
         let names = |name: &str| survey.names(&format!("{prefix}{name}"));
         let is_named = |name: &str| self.request.has_script || !STANDARD.contains(&name);
@@ -220,6 +219,7 @@ impl Link<'_> {
         let named = named.map(|it| Named {
             name: it.section.name.clone(),
             is_written: it.is_written,
+            is_code: it.is_code,
             has_contents: it.section.load.is_some(),
             align: it.align,
         });
@@ -229,8 +229,8 @@ impl Link<'_> {
             session.call.linking.no_start_files && !wants_reset && !names(LOAD_START);
         let is_in_place = is_unattended && self.map.is_all_ram;
         if !self.request.has_script {
-            let names = Vec::from_iter(named.iter().map(|it| &*it.name));
-            self.map.warn(session, self.request, &names);
+            self.map.suit(&named)?;
+            self.map.warn(session, self.request, &named);
             let has_data = survey.placed().iter().any(|it| it.name == ".data");
             if is_unattended && !is_in_place && has_data && !session.call.warnings.is_silent() {
                 tell(
@@ -247,7 +247,7 @@ impl Link<'_> {
             has_entry,
             ..Plan::default()
         };
-        self.revise(plan, survey)
+        Ok(self.revise(plan, survey))
     }
 
     /// The plan for a program that lies as `found` does.
@@ -295,9 +295,8 @@ impl Link<'_> {
                 // The survey has not put it in its place yet.
                 (Some(_), Some(it)) => {
                     is_fixed
-                        && it.is_written
                         && !plan.is_in_place
-                        && self.map.copies_to(self.map.fixed[name])
+                        && self.map.copies_to(self.map.fixed[name], it.is_written)
                 }
                 (Some(load), None) => load != address && !plan.is_in_place,
                 (None, _) => false,
@@ -406,7 +405,7 @@ impl Link<'_> {
         let mut text = String::new();
         if !self.request.has_script {
             let script = Script {
-                map: self.map,
+                map: &self.map,
                 named: &plan.named,
                 word: self.word(),
                 keeps_all: !self.request.collects_garbage,

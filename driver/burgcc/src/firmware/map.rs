@@ -1,17 +1,19 @@
 //! The memory that a program has, from its target and the command line, and whether it fits there.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::ops::Range;
 
 use super::Request;
-use super::script::{NO_INIT, STANDARD};
+use super::script::{FIRST, NO_INIT, Named, STANDARD};
 use crate::error::{Error, Result, tell};
 use crate::session::Session;
 
 /// The sections that every program has, and whose addresses move all that follows them.
 const TEXT: &str = ".text";
 const DATA: &str = ".data";
+const BSS: &str = ".bss";
+const CONSTANTS: &str = ".rodata";
 
 #[derive(Clone, Debug)]
 pub(super) struct Region {
@@ -39,6 +41,8 @@ pub(super) struct Map {
     pub is_separate: bool,
     /// The ROM is only RAM that `-Tdata` has set apart.
     pub is_all_ram: bool,
+    /// The addresses that are the processor's own.
+    reserved: Range<u64>,
     stack: u64,
 }
 
@@ -131,6 +135,12 @@ impl Map {
             )));
         }
 
+        let reserved = offset..offset + memory.map_or(0, |memory| memory.reserved);
+        if ram.span.end <= reserved.end {
+            return Err(intrusion(&ram.to_string(), &reserved));
+        }
+        ram.span.start = ram.span.start.max(reserved.end);
+
         let areas = memory.map_or(&[][..], |memory| memory.areas).iter();
         let areas =
             Vec::from_iter(areas.map(|&(name, at, size)| Region::new(name, (at, size), true)));
@@ -138,12 +148,16 @@ impl Map {
             BTreeMap::from_iter(areas.iter().map(|it| (it.name.to_owned(), it.span.start)));
         fixed.extend(request.starts.clone());
         let (text, data) = (fixed.remove(TEXT), fixed.remove(DATA));
-        if separate.is_some() && fixed.contains_key(".rodata") {
+        if separate.is_some() && fixed.contains_key(CONSTANTS) {
             return Err(Error::fault(
                 "this target's constants lie among its data, and have no address of their own",
             ));
         }
-        let data = data.map(|data| if data < offset { data + offset } else { data });
+        let in_ram = |at: u64| if at < offset { at + offset } else { at };
+        let data = data.map(in_ram);
+        for name in [BSS, NO_INIT] {
+            fixed.entry(name.into()).and_modify(|at| *at = in_ram(*at));
+        }
 
         let is_all_ram = rom.is_none();
         if data.is_some() && is_all_ram {
@@ -166,7 +180,7 @@ impl Map {
         if let Some(rom) = rom.as_mut().filter(|_| separate.is_none()) {
             part(rom, text, &mut ram, data)?;
         }
-        Ok(Map {
+        let map = Map {
             text: text.unwrap_or(rom.as_ref().unwrap_or(&ram).span.start),
             data: data.or(rom.as_ref().map(|_| ram.span.start)),
             rom,
@@ -176,13 +190,91 @@ impl Map {
             space,
             is_separate: separate.is_some(),
             is_all_ram,
+            reserved,
             stack: memory.map_or(0, |memory| memory.stack),
-        })
+        };
+        let align = u64::from(session.target.assembly().function_align.max(1));
+        let is_chosen = text.is_some() || linking.rom.or(linking.ram).is_some();
+        if is_chosen && !map.text.is_multiple_of(align) {
+            return Err(Error::Fault(format!(
+                "code cannot start at {:#x}, which is no multiple of {align}",
+                map.text
+            )));
+        }
+        map.check_starts(!may_move || linking.ram.is_some())?;
+        Ok(map)
     }
 
-    /// Whether a writable section at that address gets its first values from elsewhere in the image.
-    pub fn copies_to(&self, address: u64) -> bool {
-        self.is_ram(address) && !self.code_region().span.contains(&address)
+    /// Fails if a section cannot work at the address that it has been given.
+    fn check_starts(&self, is_ram_known: bool) -> Result {
+        let fixed = self.fixed.iter().map(|(name, &at)| (&**name, at));
+        let data = self.data.map(|at| (DATA, at));
+        for (name, at) in fixed.chain([(TEXT, self.text)]).chain(data) {
+            let what = format!("the section '{name}' at {at:#x}");
+            if self.reserved.contains(&at) && !self.is_area(name) {
+                return Err(intrusion(&what, &self.reserved));
+            }
+            let (rom, ram) = (self.code_region(), &self.ram);
+            let fault = match name {
+                BSS | NO_INIT if self.is_rom(at) => format!("must be written, but lies in {rom}"),
+                BSS if is_ram_known && !ram.span.contains(&at) && !rom.span.contains(&at) => {
+                    format!("lies outside {ram}")
+                }
+                CONSTANTS if self.copies_to(at, false) => {
+                    format!("lies in {ram}, where only a section with another name is copied")
+                }
+                _ => continue,
+            };
+            return Err(Error::Fault(format!("{what} {fault}")));
+        }
+        Ok(())
+    }
+
+    /// Where both memories have an address, that of a section which is written means RAM.
+    pub fn suit(&mut self, named: &[Named]) -> Result {
+        for Named {
+            name,
+            is_written,
+            is_code,
+            ..
+        } in named.iter().filter(|_| self.is_separate)
+        {
+            let Some(at) = self.fixed.get_mut(name) else {
+                continue;
+            };
+            if *is_written && self.ram.span.contains(&at.saturating_add(self.space.start)) {
+                *at += self.space.start;
+            }
+            if *is_code && self.space.contains(at) {
+                return Err(Error::Fault(format!(
+                    "the section '{name}' needs code memory, but {at:#x} is an address of data"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a section at that address gets its contents from elsewhere in the image. Outside all
+    /// regions, one that is not written is taken to lie in a further ROM.
+    pub fn copies_to(&self, address: u64, is_written: bool) -> bool {
+        let is_lost_at_reset = !self.is_all_ram && self.ram.span.contains(&address);
+        (is_written || is_lost_at_reset)
+            && self.is_ram(address)
+            && !self.code_region().span.contains(&address)
+    }
+
+    fn is_rom(&self, address: u64) -> bool {
+        !self.is_all_ram && self.code_region().span.contains(&address)
+    }
+
+    fn is_area(&self, name: &str) -> bool {
+        self.areas.iter().any(|area| area.name == name)
+    }
+
+    /// The name of the area at that address, if it is a memory that the program does not address.
+    pub fn memory_apart(&self, address: u64) -> Option<&'static str> {
+        let area = self.areas.iter().find(|it| it.span.contains(&address))?;
+        (address >= self.space.end && !self.is_rom(address)).then_some(area.name)
     }
 
     /// Whether the target has an area of that name, which the image does not reach.
@@ -209,7 +301,7 @@ impl Map {
         let (mut code, mut data) = (Vec::new(), Vec::new());
         for section in sections.iter().filter(|it| it.size > 0) {
             code.extend(section.original());
-            let is_data = [DATA, ".bss", NO_INIT].contains(&&*section.name);
+            let is_data = [DATA, BSS, NO_INIT].contains(&&*section.name);
             match is_data && self.data.is_some() {
                 _ if self.fixed.contains_key(&section.name) => {}
                 true => data.push(section.span()),
@@ -320,8 +412,9 @@ impl Map {
         Ok(())
     }
 
-    /// Warns of sections and addresses that have not found one another.
-    pub fn warn(&self, session: &Session, request: &Request, names: &[&str]) {
+    /// Warns of sections and addresses that have not found one another, or that may not suit.
+    pub fn warn(&self, session: &Session, request: &Request, named: &[Named]) {
+        let names = BTreeSet::from_iter(named.iter().map(|it| &*it.name));
         let is_absent =
             |name: &&String| !STANDARD.contains(&&***name) && !names.contains(&&***name);
         let absent = request.starts.keys().filter(is_absent);
@@ -334,8 +427,25 @@ impl Map {
              '-Wl,--section-start=.vectors=ADDRESS' gives it an address"
                 .to_owned()
         });
+        // Tables of vectors are seldom declared `const`, and it is the processor that reads them.
+        let in_rom = named.iter().filter(|it| {
+            self.fixed.get(&it.name).is_some_and(|&at| self.is_rom(at))
+                && !FIRST.contains(&&*it.name)
+        });
+        let misplaced = in_rom.filter_map(|it| {
+            let trouble = match (it.is_written, self.is_separate && !it.is_code) {
+                (_, true) => "only objects in '__flash' can be read",
+                (true, _) => "its variables cannot be written",
+                _ => return None,
+            };
+            let (name, rom) = (&it.name, self.code_region());
+            Some(format!(
+                "the section '{name}' lies in {rom}, where {trouble}"
+            ))
+        });
         for message in absent
             .chain(adrift)
+            .chain(BTreeSet::from_iter(misplaced))
             .filter(|_| !session.call.warnings.is_silent())
         {
             tell(format_args!("burgcc: warning: {message}\n"));
@@ -369,6 +479,13 @@ impl Map {
         }
         text
     }
+}
+
+fn intrusion(what: &str, reserved: &Range<u64>) -> Error {
+    Error::Fault(format!(
+        "{what} lies below {:#x}, among the addresses that are the processor's own",
+        reserved.end
+    ))
 }
 
 /// Makes two regions disjoint, where the code and the data start at those addresses.

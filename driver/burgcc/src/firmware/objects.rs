@@ -150,6 +150,12 @@ impl Gathered<'_> {
         let Ok(archive) = ArchiveFile::parse(&*file) else {
             return self.add_object(&path.display().to_string(), &file, false);
         };
+        if archive.is_thin() {
+            return Err(Error::Fault(format!(
+                "'{}' is a thin archive, which needs a linker; make it without ar's 'T'",
+                path.display()
+            )));
+        }
         let damaged = |error| Error::Fault(format!("'{}' is damaged: {error}", path.display()));
         for member in archive.members() {
             let member = member.map_err(damaged)?;

@@ -17,8 +17,8 @@ use crate::front::Unit;
 use crate::invocation::Invocation;
 use crate::session::Session;
 
-const START: &str = "__burg_start";
-pub(super) const RESET: &str = "__burg_reset";
+pub(crate) const START: &str = "__burg_start";
+pub(crate) const RESET: &str = "__burg_reset";
 
 /// A range that is not empty, by the names of its symbols.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -93,6 +93,18 @@ pub(super) fn adapt(session: &Session, startup: &mut String, fills: &[Fill]) -> 
         startup.insert_str(position, &String::from_iter(lines));
     }
     false
+}
+
+/// A `__burg_reset` with every kind of fill, if a program may get one. Which fills it has is known
+/// only after its stack has been reported.
+pub(crate) fn fullest_routine(session: &Session) -> Result<Option<(Session, Module)>> {
+    let kinds = [[false, false], [false, true], [true, false], [true, true]];
+    let fills = kinds.map(|[is_copied, by_words]| {
+        Fill::new(&format!("__{is_copied}_{by_words}"), is_copied, by_words)
+    });
+    let has_lines = fills.iter().all(|fill| fill.lines(session).is_some());
+    let is_possible = !has_lines || session.call.linking.no_start_files;
+    is_possible.then(|| routine(session, &fills)).transpose()
 }
 
 /// `__burg_reset`, optimized.

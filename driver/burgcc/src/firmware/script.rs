@@ -27,6 +27,8 @@ pub(super) const NO_INIT: &str = ".noinit";
 pub(super) struct Named {
     pub name: String,
     pub is_written: bool,
+    /// It has code, or objects that are declared to lie in code memory.
+    pub is_code: bool,
     pub has_contents: bool,
     pub align: u64,
 }
@@ -97,7 +99,8 @@ impl Script<'_> {
         // Where loads cannot read ROM, what is put there on purpose must lie within a pointer's reach.
         inputs.push(self.inputs(".progmem* .jumptables*"));
         if is_separate {
-            inputs.extend([self.unfixed(|it| !it.is_written), ". = ALIGN(2);".into()]);
+            let named = self.unfixed(|it| it.is_code && !it.is_written);
+            inputs.extend([named, ". = ALIGN(2);".into()]);
         }
         inputs.push("*(.trampolines*) KEEP(*(SORT(.init[0-9])))".into());
         inputs.push(self.inputs(".text .text.* .gnu.linkonce.t.*"));
@@ -139,6 +142,7 @@ impl Script<'_> {
         ];
         if self.map.is_separate {
             inputs.extend(self.constants());
+            inputs.push(self.unfixed(|it| !it.is_code && !it.is_written));
         }
         inputs.extend([
             self.unfixed(|it| it.is_written && it.has_contents),
@@ -177,7 +181,7 @@ impl Script<'_> {
     }
 
     fn is_copied(&self, named: &Named, address: u64) -> bool {
-        named.is_written && named.has_contents && !self.is_in_place && self.map.copies_to(address)
+        named.has_contents && !self.is_in_place && self.map.copies_to(address, named.is_written)
     }
 
     /// Writes those of the sections with addresses that are chosen.

@@ -17,6 +17,8 @@ pub struct Usage {
     pub stack: u64,
     /// It takes more stack than that, as it runs.
     pub is_dynamic: bool,
+    /// The bytes of its return address, where those have a stack of their own.
+    pub return_stack: u64,
     pub calls: Vec<Call>,
     /// The bytes of its static frame.
     pub(crate) static_size: u64,
@@ -81,9 +83,17 @@ impl Usage {
             callee: (function[function.args(node)[0]].as_symbol()).and_then(|it| name(it.0)),
             is_tail: lowered.calls[function[node].number() as usize].tail,
         });
+        // The listing counts each push once, also that of a loop which copies a large argument.
+        let pushes = unit.target.convention().rules().pushes;
+        let popped = lowered.calls.iter().filter(|call| pushes && !call.tail);
+        let pushed = popped.map(|call| call.stack).fold(listing.pushed, u64::max);
         Self {
             function: function.symbol,
-            stack: linkage(unit, listing) + listing.layout.size + listing.pushed,
+            stack: linkage(unit, listing) + listing.layout.size + pushed,
+            return_stack: match unit.stack.link {
+                Link::ReturnStack => machine.bytes(machine.pointer()),
+                _ => 0,
+            },
             is_dynamic: nodes.clone().any(|&node| function[node].op() == Op::Alloca),
             calls: calls.collect(),
             static_size: listing.layout.static_size,

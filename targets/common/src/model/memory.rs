@@ -34,6 +34,8 @@ pub struct Memory {
     #[doc(hidden)]
     pub stack: u64,
     #[doc(hidden)]
+    pub reserved: u64,
+    #[doc(hidden)]
     pub areas: &'static [(&'static str, u64, u64)],
     #[doc(hidden)]
     pub copy: Option<&'static str>,
@@ -49,6 +51,7 @@ impl Memory {
             rom: None,
             separate: None,
             stack: 0,
+            reserved: 0,
             areas: &[],
             copy: None,
             zero: None,
@@ -72,6 +75,13 @@ impl Memory {
     /// A program must leave this many bytes of RAM for its stack.
     pub const fn stack(mut self, bytes: u64) -> Self {
         self.stack = bytes;
+        self
+    }
+
+    /// The addresses of data below `end` are the processor's own, but for the [`areas`](Self::areas).
+    /// A program has only that part of its RAM which lies above them.
+    pub const fn reserved(mut self, end: u64) -> Self {
+        self.reserved = end;
         self
     }
 

@@ -7,7 +7,7 @@ use burg_codegen::Contents;
 use crate::error::{Error, Result};
 use crate::firmware::Piece;
 use crate::firmware::map::Map;
-use crate::firmware::script::{FIRST, NO_INIT};
+use crate::firmware::script::{FIRST, NO_INIT, Named};
 
 /// The positions of the blocks that every program has.
 pub(super) const CODE: usize = 0;
@@ -75,6 +75,15 @@ impl Block {
     }
 }
 
+/// What a piece says about its section.
+pub(super) fn named(piece: &Piece) -> Named {
+    Named {
+        name: piece.section.clone(),
+        is_written: is_written(piece),
+        ..Named::default()
+    }
+}
+
 fn is_written(piece: &Piece) -> bool {
     matches!(piece.contents, Contents::Variable | Contents::Zeros)
 }
@@ -115,7 +124,7 @@ pub(super) fn sort(map: &Map, is_mapped: bool, mut pieces: Vec<Piece>) -> Result
         let index = match (known, map.fixed.get(name), piece.contents) {
             (Some(index), ..) => index,
             (None, Some(&address), _) => {
-                let is_copied = written.contains(name) && map.copies_to(address);
+                let is_copied = map.copies_to(address, written.contains(name));
                 let place = if is_copied {
                     Place::Copied
                 } else {

@@ -65,7 +65,10 @@ pub fn named(module: &Module, pic: bool) -> FxHashMap<&str, Uses> {
         let symbol = &module[data.symbol];
         if let Some(name) = &symbol.section {
             let is_address = |(_, item): &(u64, Item)| matches!(item, Item::Address(..));
-            all.entry(name).or_default().is_written |= !data.constant
+            let uses = all.entry(name).or_default();
+            // This flag is all that tells a linker's script what belongs in code memory.
+            uses.is_run |= data.in_code;
+            uses.is_written |= !data.constant
                 || symbol.kind == SymbolKind::ThreadLocal
                 || pic && data.items.iter().any(is_address);
         }
