@@ -14,7 +14,7 @@ END
 for level in -O0 -O2; do
     for stage in select allocate; do
         cc $level --dump-after=$stage a.c > a.mir
-        has ' = Div.i32(' "$(cat a.mir)"
+        has ' = Mul.i32(' "$(cat a.mir)"
         same '10 18517.5' "$(cc --verify --run a.mir)"
     done
 done

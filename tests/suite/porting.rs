@@ -245,7 +245,9 @@ fn quotations_in(page: &str) -> Result {
         let mut lines = block.lines().skip(1).map(str::trim);
         let (directory, name) = match lines.next().and_then(|line| line.split_once(' ')) {
             Some((_, name)) if name.starts_with("src/") => ("../docs/tutorial", name),
-            Some((_, name)) if name.starts_with("targets/") || name.starts_with("tests/") => ("..", name),
+            Some((_, name)) if name.starts_with("targets/") || name.starts_with("tests/") => {
+                ("..", name)
+            }
             _ => continue,
         };
         let words = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");

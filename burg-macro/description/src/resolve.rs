@@ -185,8 +185,8 @@ fn check_width(file: &RegisterFile, ty: Type, widest: Type) -> Result<()> {
     let is_whole = |register: &usize| {
         ty == widest && file.all[*register].parts.is_empty() && !narrow.order.contains(register)
     };
-    let is_made_of_pairs = class.order.iter().any(is_pair)
-        && class.order.iter().all(|it| is_pair(it) || is_whole(it));
+    let is_made_of_pairs =
+        class.order.iter().any(is_pair) && class.order.iter().all(|it| is_pair(it) || is_whole(it));
     let message = match file.is_paired(ty) {
         true if !is_made_of_pairs => {
             format!(

@@ -167,11 +167,18 @@ impl Typer<'_> {
         let meets = |home: Source| {
             let (own, other) = (source.class?, home.class?);
             let is_wider = classes[classes[own].parent].types.iter().any(|&it| it > ty);
-            Some(self.grammar.registers.has_part(if is_wider { own } else { other }, 1))
+            Some(
+                self.grammar
+                    .registers
+                    .has_part(if is_wider { own } else { other }, 1),
+            )
         };
         match self.grammar.home(ty) {
             Some(home)
-                if ty.is_int() && holds_integers && home.nonterminal != source.nonterminal && meets(home) == Some(true) =>
+                if ty.is_int()
+                    && holds_integers
+                    && home.nonterminal != source.nonterminal
+                    && meets(home) == Some(true) =>
             {
                 home
             }

@@ -142,7 +142,11 @@ impl RegisterFile {
             return;
         };
         let (order, whole) = (&self.classes[home].order, self.classes[home].set());
-        let parts = order.iter().map(|&it| self.all[it].parts.len()).min().unwrap_or(0);
+        let parts = order
+            .iter()
+            .map(|&it| self.all[it].parts.len())
+            .min()
+            .unwrap_or(0);
         let alike =
             (0..self.all.len()).filter(|&it| parts == 0 || self.all[it].parts.len() == parts);
         let alike = alike.fold(0, |set, it| set | 1 << it) & self.reserved;
@@ -361,15 +365,24 @@ impl RegisterFile {
 
     /// How many parts each register of the class has at least, or 1.
     pub fn parts_of(&self, class: usize) -> usize {
-        let counts = self.classes[class].order.iter().map(|&it| self.all[it].parts.len());
+        let counts = self.classes[class]
+            .order
+            .iter()
+            .map(|&it| self.all[it].parts.len());
         counts.min().unwrap_or(0).max(1)
     }
 
     /// Makes a class of the pairs among the registers for the widest integer, where it is taken apart.
     pub fn add_class_of_pairs(&mut self) {
         let widest = Type::INTS.iter().rfind(|&&ty| self.home(ty).is_some());
-        if let Some(class) = widest.filter(|&&ty| self.is_paired(ty)).and_then(|&ty| self.home(ty)) {
-            let pairs = self.classes[class].order.iter().filter(|&&it| self.halves(it).is_some());
+        if let Some(class) = widest
+            .filter(|&&ty| self.is_paired(ty))
+            .and_then(|&ty| self.home(ty))
+        {
+            let pairs = self.classes[class]
+                .order
+                .iter()
+                .filter(|&&it| self.halves(it).is_some());
             let set = pairs.fold(0, |set, it| set | 1 << it);
             self.subclass(class, set, format!("{}_pairs", self.classes[class].name));
         }

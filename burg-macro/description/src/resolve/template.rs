@@ -103,8 +103,15 @@ impl Scope<'_> {
     /// The parts of an operand in two halves count on from the one into the other.
     fn part_of_halves(&self, index: usize, modifier: &str) -> Option<Piece> {
         self.operands.get(index + 1).filter(|it| it.is_high)?;
-        let word = Type::INTS.iter().rev().find_map(|&ty| self.registers.home(ty))?;
-        let halves = self.operands.windows(2).filter(|it| it[1].is_high).flatten();
+        let word = Type::INTS
+            .iter()
+            .rev()
+            .find_map(|&ty| self.registers.home(ty))?;
+        let halves = self
+            .operands
+            .windows(2)
+            .filter(|it| it[1].is_high)
+            .flatten();
         let counts = halves.filter_map(|it| Some(self.registers.parts_of(it.source()?.class?)));
         let each = counts.min().unwrap_or(self.registers.parts_of(word));
         let part = modifier.parse::<usize>().ok()?;

@@ -80,10 +80,20 @@ fn calls(function: &Function) -> Vec<Value> {
 fn candidates(module: &Module, units: &[Unit]) -> IdVec<Symbol, Option<Trim>> {
     let calls = unused::only_called(module, units);
     let mut trims = IdVec::filled(None, module.symbols.len());
+    let is_apart = |c: char| !c.is_alphanumeric() && c != '_';
+    let words = module.assembly.iter().flat_map(|text| text.split(is_apart));
+    let written = rustc_hash::FxHashSet::from_iter(words.map(|it| it.trim_start_matches('_')));
+    // The back end and assembly call by name, which no node shows.
+    let has_hidden_calls = |name: &str| {
+        matches!(name, "memcpy" | "memmove" | "memset" | "memcmp" | "abort")
+            || name.starts_with("__")
+            || written.contains(name.trim_start_matches('_'))
+    };
     for Unit { function, .. } in units {
         let (signature, attributes) = (&function.signature, &function.attributes);
         let mut types = signature.params.iter().chain(&signature.result);
         if calls[function.symbol].is_some()
+            && !has_hidden_calls(module[function.symbol].name())
             && **signature == Signature::new(signature.params.clone(), signature.result.clone())
             && types.all(|ty| matches!(ty, AbiType::Scalar(..)))
             && !(attributes.naked || attributes.handler.is_some())

@@ -24,6 +24,8 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
     if !context.tuning.narrow_arithmetic && context.layout.int <= context.tuning.narrowest {
         widen_comparisons(function, context.layout.int);
     }
+    // This empties the blocks that nothing reaches, whose nodes must not count.
+    context.graph(function);
     let mut plans = Table::<Value, Option<Plan>>::new(None, 0);
     let mut any = false;
     for &value in function

@@ -148,16 +148,35 @@ impl Reducer {
         if let (Op::Pair, &[only]) = (op, machine.tables.registers.class(pairs).order) {
             // There may be no register beside its halves.
             let operands = [first, self.value(nodes[2])];
-            let halves = machine.tables.registers.info(only).halves.into_iter().flatten();
+            let halves = machine
+                .tables
+                .registers
+                .info(only)
+                .halves
+                .into_iter()
+                .flatten();
             let start = self.stack.len();
             self.push_register(result, Role::Def, pairs, to);
-            let fixed = |(vreg, half)| RegOperand::new(vreg, Role::Use, Constraint::Fixed(half), from);
-            self.stack.extend(operands.into_iter().zip(halves).map(fixed).map(Operand::Reg));
+            let fixed =
+                |(vreg, half)| RegOperand::new(vreg, Role::Use, Constraint::Fixed(half), from);
+            self.stack.extend(
+                operands
+                    .into_iter()
+                    .zip(halves)
+                    .map(fixed)
+                    .map(Operand::Reg),
+            );
             self.emit(Kind::Part, start);
             return;
         }
         let is_low = op == Op::Trunc && pairs != machine.home(from);
-        let class = |ty| if ty == to.max(from) { pairs } else { machine.home(ty) };
+        let class = |ty| {
+            if ty == to.max(from) {
+                pairs
+            } else {
+                machine.home(ty)
+            }
+        };
         let (role, other) = match op {
             _ if is_low => (Role::Def, Some(first)),
             Op::High => (Role::Def, Some(first)),

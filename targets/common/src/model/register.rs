@@ -191,8 +191,12 @@ impl Registers {
 
     /// The class of those registers for an integer that have halves.
     pub fn pairs(&self, ty: Type) -> ClassId {
-        let pairs = self.holding(ty).iter().filter(|&it| self.info(it).halves.is_some());
-        self.class_of(pairs.collect()).expect("the macro made the class")
+        let pairs = self
+            .holding(ty)
+            .iter()
+            .filter(|&it| self.info(it).halves.is_some());
+        self.class_of(pairs.collect())
+            .expect("the macro made the class")
     }
 
     /// Whether the class stands for the slot of a value that is otherwise kept in a register.

@@ -63,7 +63,10 @@ fn part(machine: &Machine, code: &mut Code, inst: &Inst) -> Option<Inst> {
     };
     let (to, from) = match result.role {
         Role::Def if result.ty > other.ty => return None,
-        Role::Def if !low.is_empty() => (result.reg, machine.tables.registers.low_part(other.reg, result.ty)),
+        Role::Def if !low.is_empty() => (
+            result.reg,
+            machine.tables.registers.low_part(other.reg, result.ty),
+        ),
         Role::Def => (result.reg, upper(other.reg)),
         _ => (upper(result.reg), other.reg),
     };
