@@ -15,3 +15,7 @@ for size in 1 256 5001; do
     cc --target=6502 -Os -DN=$size --run zeros.c -o zeros
     [ $(wc -c < zeros) -lt 1000 ]
 done
+
+# A function that no assembler could place is still refused for its size.
+{ echo 'volatile long a, b; int main(void) {'; printf 'a += b;%.0s\n' $(seq 1200); echo '}'; } > huge.c
+exits 1 'does not fit' cc --target=6502 huge.c -o huge

@@ -129,6 +129,8 @@ impl Fuzzer {
         for program in crate::files(&crate::path("programs"), "c")? {
             corpus.push(match reader {
                 Reader::Preprocessor | Reader::C => fs::read(program)?,
+                // The host has no code memory.
+                Reader::Ir if fs::read(&program)?.starts_with(b"// needs: flash") => continue,
                 Reader::Ir => {
                     let emit = compiler.command().args(["-O1", "--emit=ir", "-o", "-"]);
                     emit.arg(program).output()?.into_bytes()

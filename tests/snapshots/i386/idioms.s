@@ -9,12 +9,12 @@ byte_register:
 	movb %al,(%ecx)
 	ret
 x87_result:
-	subl $28,%esp
-	movsd 32(%esp),%xmm0
-	mulsd 40(%esp),%xmm0
+	subl $12,%esp
+	movsd 16(%esp),%xmm0
+	mulsd 24(%esp),%xmm0
 	movsd %xmm0,0(%esp)
 	fldl 0(%esp)
-	addl $28,%esp
+	addl $12,%esp
 	ret
 pops_its_address:
 	movl 4(%esp),%eax

@@ -12,9 +12,8 @@ call:
 	addiu $sp,$sp,24
 high_and_low:
 	lui $at,%hi(global)
-	lw $v0,%lo(global)($at)
 	jr $ra
-	nop
+	lw $v0,%lo(global)($at)
 field:
 	jr $ra
 	ext $v0,$a0,5,6

@@ -10,8 +10,7 @@ below:
 	retl
 	nop
 carry:
-	add %o1,%o3,%o1
-	cmp %o1,%o3
+	addcc %o1,%o3,%o1
 	addx %o0,%o2,%o0
 	retl
 	nop
@@ -27,8 +26,8 @@ quotient:
 window:
 	save %sp,-96,%sp
 	call other
-	add %i0,1,%o0
-	add %o0,%i0,%i0
+	addcc %i0,1,%o0
+	addcc %o0,%i0,%i0
 	ret
 	restore
 size_after_call:

@@ -18,6 +18,6 @@ rest:
 	restore
 by_ten:
 	sll %o0,2,%g2
-	add %g2,%o0,%g2
+	addcc %g2,%o0,%g2
 	retl
 	sll %g2,1,%o0

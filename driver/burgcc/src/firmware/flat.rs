@@ -308,6 +308,17 @@ impl<'a> Layout<'a> {
             let sizes = parts.iter().map(|part| measure(part)?.checked_sub(rest));
             Some(rest + sizes.sum::<Option<u64>>()?)
         });
+        // One function may be more than the assembler takes, and then has no size in bytes.
+        let functions = self.sources.pieces.iter().filter(is_function);
+        let longest = functions
+            .map(|it| (it.text.lines().count(), &it.label))
+            .max();
+        if let Some((lines, name)) = longest.filter(|it| code.is_none() && it.0 as u64 > space / 3)
+        {
+            return Err(Error::Fault(format!(
+                "the program does not fit in {space} bytes: '{name}' alone is {lines} lines of assembly"
+            )));
+        }
         arrangement.estimate(code.unwrap_or(0));
         arrangement.map.check(&arrangement.sections())
     }
