@@ -45,8 +45,8 @@ impl Routine {
             Some(Self { op, params, result })
         };
         let (stem, ty) = match name {
-            "memcpy" => return routine(Copy, &[pointer; 3], Void),
-            "memset" => return routine(Fill, &[pointer, int, pointer], Void),
+            "memcpy" => return routine(Copy, &[pointer; 3], pointer),
+            "memset" => return routine(Fill, &[pointer, int, pointer], pointer),
             "putchar" => return routine(Deliver, &[int], int),
             "fflush" => return routine(Fence, &[pointer], int),
             "abort" => return routine(Trap, &[], Void),
