@@ -67,7 +67,8 @@ pub fn add(suite: &mut Suite) -> Result {
     for library in LIBRARIES {
         let targets = suite.targets_with(library.needs)?;
         for target in targets.into_iter().filter(|target| !target.is_form()) {
-            for level in library.levels {
+            let repeats_mips = |level| target.name() == "mipsel" && level == "-O0";
+            for level in library.levels.iter().filter(|&&level| !repeats_mips(level)) {
                 let name = format!(
                     "libraries/{}/{}/{}",
                     target.name(),

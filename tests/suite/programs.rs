@@ -37,6 +37,8 @@ pub fn add(suite: &mut Suite) -> Result {
                 let is_open = match route {
                     Route::Compiled(level) if target.is_form() => level != "-O0",
                     _ if target.is_form() => false,
+                    // These would repeat the work for `mips`, whose description is the same.
+                    Route::ThroughIrText | Route::Watched if target.name() == "mipsel" => false,
                     Route::Compiled(_) | Route::ThroughIrText => true,
                     Route::Interpreted => program.is_interpretable(),
                     Route::Watched => target.is_linux(),
@@ -45,6 +47,8 @@ pub fn add(suite: &mut Suite) -> Result {
                     let name = format!("programs/{}/{name}/{label}", target.name());
                     let target = match route {
                         Route::Compiled("-O2") | Route::Watched => suite.released(target),
+                        // With its library, a whole program takes longest to compile.
+                        Route::ThroughIrText if !target.has("objects")? => suite.released(target),
                         _ => target,
                     };
                     suite.test(name, move || check(program, target, route, cache));
