@@ -208,7 +208,15 @@ impl<'a> Finder<'a> {
 
     fn spill_type(&self, ty: Type) -> Option<Type> {
         let all = self.class(ty).set();
-        (self.widths(ty)).find(|&ty| all & !(self.reloaded(ty) & self.spilled(ty)) == 0)
+        let plain = |ty, kind| {
+            (self.usable(ty, kind)).filter(|it| it.decls.iter().all(|it| it.is_self_contained()))
+        };
+        // A wider slot is better than a way that needs other registers.
+        let is_direct = |&ty: &Type| {
+            plain(ty, 1).any(|it| all & !it.to == 0) && plain(ty, 2).any(|it| all & !it.from == 0)
+        };
+        let is_possible = |&ty: &Type| all & !(self.reloaded(ty) & self.spilled(ty)) == 0;
+        (self.widths(ty).find(is_direct)).or_else(|| self.widths(ty).find(is_possible))
     }
 
     /// The cheapest move of the narrowest type at which each register reaches each other.
